@@ -11,6 +11,9 @@
 
   <modules>
     <module>cipher</module>
+    <module>cli</module>
+    <module>demo</module>
+    <module>it</module>
   </modules>
 
   <properties>
