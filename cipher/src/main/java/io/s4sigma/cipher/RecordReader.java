@@ -1,0 +1,98 @@
+package io.s4sigma.cipher;
+
+import io.s4sigma.cipher.internal.Header;
+import io.s4sigma.cipher.internal.Layout;
+import io.s4sigma.cipher.internal.Receiver;
+import java.util.HexFormat;
+import java.util.Objects;
+import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Opens records, from any number of sessions and in any order. A record with a window can be read
+ * alone; for the others, the reader synchronizes itself on the records that it has seen. Threads
+ * may share a reader.
+ */
+public final class RecordReader {
+  /** How many sessions a reader remembers. Past that, it forgets the one unseen for longest. */
+  public static final int MAX_SESSIONS = Receiver.MAX_SESSIONS;
+
+  private final LongFunction<@Nullable S4Key> keys;
+  private final Receiver receiver = new Receiver();
+
+  /** A reader with one key. */
+  public RecordReader(S4Key key) {
+    long keyId = key.id();
+    this.keys = id -> id == keyId ? key : null;
+  }
+
+  /** A reader that asks {@code keys} for each record's key id. Null means no such key. */
+  public RecordReader(LongFunction<@Nullable S4Key> keys) {
+    this.keys = Objects.requireNonNull(keys);
+  }
+
+  /** Opens a record that is bound to nothing. */
+  public byte[] open(byte[] record) {
+    return open(record, Context.NONE);
+  }
+
+  /**
+   * Opens a record. A schema prefix in the clear comes back as part of the value.
+   *
+   * @throws S4Exception with the outcome of the first check that fails
+   */
+  public byte[] open(byte[] record, Context context) {
+    return open(record, 0, record.length, context);
+  }
+
+  /** Opens a record that is part of an array, which must not change during the call. */
+  public byte[] open(byte[] bytes, int offset, int length, Context context) {
+    Objects.checkFromIndexSize(offset, length, bytes.length);
+    Header header = Header.parse(bytes, offset, length);
+    S4Key key = key(header);
+    return receiver.open(key.schedule, bytes, header, context.topic, items(header, context));
+  }
+
+  /**
+   * Verifies a record and synchronizes on it, without decrypting it. The record need not be
+   * readable yet.
+   *
+   * @throws S4Exception if it is not an authentic record
+   */
+  public void observe(byte[] record, Context context) {
+    Header header = Header.parse(record);
+    S4Key key = key(header);
+    receiver.observe(key.schedule, record, header, context.topic, items(header, context));
+  }
+
+  private S4Key key(Header header) {
+    S4Key key = keys.apply(header.keyId());
+    if (key == null) {
+      throw new S4Exception(
+          Outcome.UNKNOWN_KEY,
+          "No key has the id " + HexFormat.of().toHexDigits(header.keyId()) + ".");
+    }
+    return key;
+  }
+
+  private static byte[] items(Header header, Context context) {
+    int bound = header.flags() & (Layout.TOPIC | Layout.KEY);
+    int lacking = bound & ~context.available();
+    if (lacking != 0) {
+      throw new S4Exception(
+          Outcome.NOT_AUTHENTIC,
+          "The record is bound to its " + name(lacking) + ", which the reader was not given.");
+    }
+    int unbound = context.bound & ~bound;
+    if (unbound != 0) {
+      throw new S4Exception(
+          Outcome.NOT_AUTHENTIC,
+          "The record is not bound to its " + name(unbound) + ", as the reader requires.");
+    }
+    return context.items(bound);
+  }
+
+  private static String name(int flags) {
+    return (flags & Layout.TOPIC) != 0 ? "topic" : "record key";
+  }
+}

@@ -1,0 +1,99 @@
+package io.s4sigma.cipher.internal;
+
+import static io.s4sigma.cipher.internal.Bytes.putWord;
+import static io.s4sigma.cipher.internal.Bytes.word;
+import static io.s4sigma.cipher.internal.Field.high;
+import static io.s4sigma.cipher.internal.Field.low;
+
+import java.util.Arrays;
+
+/** The transmitter. π(p) is one bulk call a chunk; π(s) must wait for the block before it. */
+final class Encryption {
+  private Encryption() {}
+
+  /** Pads {@code value}, from {@code valueAt} on, to {@code length} bytes and encrypts it. */
+  static void encrypt(
+      KeySchedule key,
+      Engine engine,
+      State state,
+      byte[] value,
+      int valueAt,
+      byte[] body,
+      int bodyAt,
+      int length) {
+    for (int done = 0; done < length; done += Engine.CHUNK_BYTES) {
+      int chunk = Math.min(Engine.CHUNK_BYTES, length - done);
+      pad(value, valueAt + done, engine.in, chunk);
+      encryptChunk(key, engine, state, chunk, body, bodyAt + done);
+    }
+  }
+
+  /** Encrypts the t_s = 2 blocks of zeros that open a session. */
+  static void warmUp(KeySchedule key, Engine engine, State state, byte[] lead, int at) {
+    Arrays.fill(engine.in, 0, Layout.WARM_UP_BYTES, (byte) 0);
+    encryptChunk(key, engine, state, Layout.WARM_UP_BYTES, lead, at);
+  }
+
+  private static void encryptChunk(
+      KeySchedule key, Engine engine, State state, int length, byte[] body, int at) {
+    mask(key, engine.in, length);
+    engine.permute(engine.in, length, engine.out);
+    for (int i = 0; i < length; i += Layout.BLOCK_BYTES) {
+      step(key, engine, state, i, body, at + i);
+    }
+  }
+
+  /** Copies a chunk of the padded value: its bytes, one 80, then zeros. */
+  private static void pad(byte[] value, int from, byte[] chunk, int length) {
+    int left = value.length - from;
+    if (left > 0) {
+      System.arraycopy(value, from, chunk, 0, Math.min(left, length));
+    }
+    if (left < length) {
+      Arrays.fill(chunk, Math.max(left, 0), length, (byte) 0);
+      if (left >= 0) {
+        chunk[left] = (byte) 0x80;
+      }
+    }
+  }
+
+  /** XORs the mask into each symbol, which also takes it out again. */
+  static void mask(KeySchedule key, byte[] symbols, int length) {
+    long low = key.maskLow;
+    long high = key.maskHigh;
+    for (int i = 0; i < length; i += 16) {
+      putWord(symbols, i, word(symbols, i) ^ low);
+      putWord(symbols, i + 8, word(symbols, i + 8) ^ high);
+    }
+  }
+
+  /** Encrypts the block whose π(p) is at {@code i} in the engine's output. */
+  private static void step(KeySchedule key, Engine engine, State s, int i, byte[] body, int at) {
+    int j = s.mode();
+    int a = key.a[j];
+    int f = key.f[j];
+
+    // z = L_j s + B_j π(s)
+    byte[] permuted = engine.stateOut;
+    s.copyTo(engine.stateIn, 0);
+    engine.permute(engine.stateIn, Layout.BLOCK_BYTES, permuted);
+    long z0l = s.s0l ^ low(s.s1l, s.s1h, a) ^ word(permuted, 0);
+    long z0h = s.s0h ^ high(s.s1l, s.s1h, a) ^ word(permuted, 8);
+    long z1l = s.s1l ^ word(permuted, 16);
+    long z1h = s.s1h ^ word(permuted, 24);
+
+    // c' = z + F_j π(p)
+    long p0l = word(engine.out, i);
+    long p0h = word(engine.out, i + 8);
+    long c0l = z0l ^ p0l;
+    long c0h = z0h ^ p0h;
+    long c1l = z1l ^ (low(p0l, p0h, f) ^ word(engine.out, i + 16));
+    long c1h = z1h ^ (high(p0l, p0h, f) ^ word(engine.out, i + 24));
+
+    s.advance(key, c0l, c0h, c1l, c1h);
+    putWord(body, at, c0l);
+    putWord(body, at + 8, c0h);
+    putWord(body, at + 16, c1l);
+    putWord(body, at + 24, c1h);
+  }
+}

@@ -1,0 +1,86 @@
+package io.s4sigma.cipher.internal;
+
+import io.s4sigma.cipher.Outcome;
+import io.s4sigma.cipher.S4Exception;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Verifies records, follows their sessions and decrypts them. Thread-safe. */
+public final class Receiver {
+  /** At about 1.2 KiB each, a full memory is 20 MiB. */
+  public static final int MAX_SESSIONS = 16_384;
+
+  private record SessionName(String topic, long keyId, long sessionId) {}
+
+  private final Map<SessionName, Trail> trails = new Lru<>(MAX_SESSIONS);
+
+  // Records come in runs from one session, and this spares them the map.
+  private @Nullable SessionName lastName;
+  private @Nullable Trail lastTrail;
+
+  /**
+   * Opens a parsed record.
+   *
+   * @param topic where the record was read, or the empty string
+   * @param items the encoded context, without the schema prefix
+   */
+  public byte[] open(KeySchedule key, byte[] record, Header header, String topic, byte[] items) {
+    Engine engine = verified(key, record, header, items);
+    if (!follow(record, header, topic, engine.window)) {
+      key.giveBack(engine);
+      throw new S4Exception(
+          Outcome.NOT_SYNCHRONIZED,
+          "Record "
+              + header.sequence()
+              + " of session "
+              + HexFormat.of().toHexDigits(header.sessionId())
+              + " has no window, and the records just before it were not read.");
+    }
+    byte[] value = Decryption.decrypt(key, engine, record, header);
+    key.giveBack(engine);
+    return value;
+  }
+
+  /** Verifies a record and learns from it, without decrypting it. */
+  public void observe(KeySchedule key, byte[] record, Header header, String topic, byte[] items) {
+    Engine engine = verified(key, record, header, items);
+    follow(record, header, topic, engine.window);
+    key.giveBack(engine);
+  }
+
+  private static Engine verified(KeySchedule key, byte[] record, Header header, byte[] items) {
+    Engine engine = key.borrow();
+    if (!engine.tag.matches(record, header.magicAt(), header.tagAt(), header.prefixed(), items)) {
+      key.giveBack(engine);
+      throw new S4Exception(
+          Outcome.NOT_AUTHENTIC,
+          "The tag does not match: the record was changed, or moved from what it is bound to.");
+    }
+    return engine;
+  }
+
+  private synchronized boolean follow(byte[] record, Header header, String topic, byte[] window) {
+    SessionName name = lastName;
+    Trail trail = lastTrail;
+    if (name == null
+        || trail == null
+        || name.sessionId != header.sessionId()
+        || name.keyId != header.keyId()
+        || !name.topic.equals(topic)) {
+      name = new SessionName(topic, header.keyId(), header.sessionId());
+      trail = trails.computeIfAbsent(name, unused -> new Trail());
+      lastName = name;
+      lastTrail = trail;
+    }
+    return trail.follow(record, header, window);
+  }
+
+  /** A session's first window is the zero IV and the warm-up; later ones are whole in the lead. */
+  static void copyWindow(byte[] record, Header header, byte[] window) {
+    int lead = header.bodyAt() - header.leadAt();
+    Arrays.fill(window, 0, Layout.WINDOW_BYTES - lead, (byte) 0);
+    System.arraycopy(record, header.leadAt(), window, Layout.WINDOW_BYTES - lead, lead);
+  }
+}

@@ -1,0 +1,103 @@
+package io.s4sigma.cipher.internal;
+
+import io.s4sigma.cipher.Outcome;
+import io.s4sigma.cipher.S4Exception;
+import java.security.SecureRandom;
+import java.util.Arrays;
+
+/** One session's running state, and the records made from it. Not thread-safe. */
+public final class Session {
+  private static final SecureRandom RANDOM = new SecureRandom();
+
+  private final KeySchedule key;
+  private final long id;
+  private final State state;
+  private final byte[] window = new byte[Layout.WINDOW_BYTES];
+  private long link;
+  private long sequence;
+
+  /** Set while a record is half made, so that a session that failed there is not used again. */
+  private boolean torn;
+
+  public static Session open(KeySchedule key) {
+    byte[] random = new byte[Layout.BLOCK_BYTES + 8];
+    RANDOM.nextBytes(random);
+    Session session = new Session(key, Bytes.getLong(random, Layout.BLOCK_BYTES), random);
+    Arrays.fill(random, (byte) 0);
+    return session;
+  }
+
+  /** A session with fixed randomness, which is safe only in tests. */
+  public Session(KeySchedule key, long id, byte[] initialState) {
+    this.key = key;
+    this.id = id;
+    this.state = State.starting(initialState);
+  }
+
+  /** The next record's sequence number. */
+  public long sequence() {
+    return sequence;
+  }
+
+  /** Lets a test reach the end of a session. */
+  public void skipTo(long next) {
+    sequence = next;
+  }
+
+  public boolean ended() {
+    return torn || sequence > Layout.LAST_SEQUENCE;
+  }
+
+  /**
+   * Makes the next record.
+   *
+   * @param prefixed whether the value's first five bytes stay in the clear
+   * @param flags the record's flags, which must include WINDOW at sequence 0
+   * @param minBlocks the least number of blocks in the body
+   * @param items the encoded context, without the schema prefix
+   */
+  public byte[] seal(byte[] value, boolean prefixed, int flags, int minBlocks, byte[] items) {
+    if (value.length > Layout.MAX_VALUE_BYTES) {
+      throw tooLarge(value.length);
+    }
+    int magicAt = prefixed ? Layout.PREFIX_BYTES : 0;
+    int leadAt = magicAt + Layout.LEAD_AT;
+    int bodyAt = leadAt + Layout.leadBytes(flags, sequence);
+    int blocks = Math.max(minBlocks, (value.length - magicAt) / Layout.BLOCK_BYTES + 1);
+    int bodyBytes = blocks * Layout.BLOCK_BYTES;
+    int tagAt = bodyAt + bodyBytes;
+    byte[] record = new byte[tagAt + Layout.TAG_BYTES];
+
+    System.arraycopy(value, 0, record, 0, magicAt);
+    Bytes.putInt(record, magicAt, Layout.MAGIC_AND_VERSION);
+    record[magicAt + Layout.FLAGS_AT] = (byte) flags;
+    Bytes.putLong(record, magicAt + Layout.KEY_ID_AT, key.id());
+    Bytes.putLong(record, magicAt + Layout.SESSION_ID_AT, id);
+    Bytes.putInt(record, magicAt + Layout.SEQUENCE_AT, (int) sequence);
+
+    Engine engine = key.borrow();
+    torn = true;
+    if (sequence == 0) {
+      Encryption.warmUp(key, engine, state, record, leadAt);
+      Layout.slide(window, record, leadAt, Layout.WARM_UP_BYTES);
+    } else if ((flags & Layout.WINDOW) != 0) {
+      System.arraycopy(window, 0, record, leadAt, Layout.WINDOW_BYTES);
+    } else {
+      Bytes.putLong(record, leadAt, link);
+    }
+    Encryption.encrypt(key, engine, state, value, magicAt, record, bodyAt, bodyBytes);
+    engine.tag.write(record, magicAt, tagAt, prefixed, items);
+    key.giveBack(engine);
+
+    Layout.slide(window, record, bodyAt, bodyBytes);
+    link = Bytes.getLong(record, tagAt);
+    sequence++;
+    torn = false;
+    return record;
+  }
+
+  static S4Exception tooLarge(int bytes) {
+    return new S4Exception(
+        Outcome.TOO_LARGE, "The value has " + bytes + " bytes, and the limit is 128 MiB.");
+  }
+}

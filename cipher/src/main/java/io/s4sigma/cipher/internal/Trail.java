@@ -1,0 +1,108 @@
+package io.s4sigma.cipher.internal;
+
+/**
+ * What a reader knows of one session: the ciphertext up to the end of the last four distinct
+ * records that it saw, and of the one with the highest sequence number.
+ */
+final class Trail {
+  private static final int RECENT = 4;
+
+  /** Four recent records, the highest if it is not among them, and room for the next. */
+  private static final int SLOTS = RECENT + 2;
+
+  private final long[] links = new long[SLOTS];
+
+  /** When each slot was last seen. Zero marks one that is not among the recent. */
+  private final long[] seen = new long[SLOTS];
+
+  /** How many bytes at the end of each slot's window are known. */
+  private final int[] known = new int[SLOTS];
+
+  private final byte[][] windows = new byte[SLOTS][];
+  private long clock;
+  private int highest = -1;
+  private long highestSequence = -1;
+
+  /**
+   * Learns from an authentic record.
+   *
+   * @param window receives the ciphertext before the record, as far as it is known
+   * @return whether that is a whole window
+   */
+  boolean follow(byte[] record, Header header, byte[] window) {
+    int before = lead(record, header, window);
+    int after = Math.min(Layout.WINDOW_BYTES, before + header.bodyBytes());
+    long link = Bytes.getLong(record, header.tagAt());
+    int slot = find(link);
+    if (slot < 0) {
+      slot = freeSlot();
+      links[slot] = link;
+      known[slot] = 0;
+    }
+    if (after > known[slot]) {
+      System.arraycopy(window, 0, windows[slot], 0, Layout.WINDOW_BYTES);
+      Layout.slide(windows[slot], record, header.bodyAt(), header.bodyBytes());
+      known[slot] = after;
+    }
+    seen[slot] = ++clock;
+    forgetAllButRecent();
+    if (header.sequence() > highestSequence) {
+      highestSequence = header.sequence();
+      highest = slot;
+    }
+    return before == Layout.WINDOW_BYTES;
+  }
+
+  private int lead(byte[] record, Header header, byte[] window) {
+    if (header.has(Layout.WINDOW)) {
+      Receiver.copyWindow(record, header, window);
+      return Layout.WINDOW_BYTES;
+    }
+    int linked = find(Bytes.getLong(record, header.leadAt()));
+    if (linked < 0) {
+      return 0;
+    }
+    System.arraycopy(windows[linked], 0, window, 0, Layout.WINDOW_BYTES);
+    return known[linked];
+  }
+
+  private int find(long link) {
+    for (int slot = 0; slot < SLOTS; slot++) {
+      if (links[slot] == link && inUse(slot)) {
+        return slot;
+      }
+    }
+    return -1;
+  }
+
+  private int freeSlot() {
+    int slot = 0;
+    while (inUse(slot)) {
+      slot++;
+    }
+    if (windows[slot] == null) {
+      windows[slot] = new byte[Layout.WINDOW_BYTES];
+    }
+    return slot;
+  }
+
+  private boolean inUse(int slot) {
+    return seen[slot] != 0 || slot == highest;
+  }
+
+  private void forgetAllButRecent() {
+    int recent = 0;
+    int oldest = -1;
+    for (int slot = 0; slot < SLOTS; slot++) {
+      if (seen[slot] != 0) {
+        recent++;
+        if (oldest < 0 || seen[slot] < seen[oldest]) {
+          oldest = slot;
+        }
+      }
+    }
+    if (recent > RECENT) {
+      seen[oldest] = 0;
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package io.s4sigma.cipher;
+
+import static io.s4sigma.cipher.Records.KEY;
+import static io.s4sigma.cipher.Records.bytes;
+
+import com.code_intelligence.jazzer.junit.FuzzTest;
+import io.s4sigma.cipher.internal.Layout;
+import io.s4sigma.cipher.internal.Session;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Runs its seeds as a plain test, and fuzzes from them when JAZZER_FUZZ=1. */
+class RecordFuzzTest {
+  private static final byte[] VALUE = {0, 0, 0, 0, 1, 2, 3};
+  private static final List<byte[]> GENUINE = genuine();
+
+  private static List<byte[]> genuine() {
+    Session session = new Session(KEY.schedule, 1, bytes(2, 32));
+    List<byte[]> records = new ArrayList<>();
+    for (int i = 0; i < 6; i++) {
+      records.add(session.seal(VALUE, i >= 3, i % 2 == 0 ? Layout.WINDOW : 0, 2, new byte[0]));
+    }
+    return records;
+  }
+
+  static Stream<Arguments> seeds() {
+    return GENUINE.stream().map(record -> Arguments.of((Object) record));
+  }
+
+  @MethodSource("seeds")
+  @FuzzTest(maxExecutions = 200_000, maxDuration = "30s")
+  void onlyGenuineRecordsOpenAndAllElseHasAnOutcome(byte[] input) {
+    if (input == null) {
+      return;
+    }
+    byte[] value;
+    try {
+      value = new RecordReader(KEY).open(input);
+    } catch (S4Exception refused) {
+      return;
+    }
+    if (!Arrays.equals(value, VALUE) || GENUINE.stream().noneMatch(r -> Arrays.equals(r, input))) {
+      throw new AssertionError("A record that was never written was opened.");
+    }
+  }
+}

@@ -1,0 +1,117 @@
+package io.s4sigma.cipher;
+
+import static io.s4sigma.cipher.Records.KEY;
+import static io.s4sigma.cipher.Records.bytes;
+import static io.s4sigma.cipher.Records.outcome;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.s4sigma.cipher.internal.Layout;
+import io.s4sigma.cipher.internal.Session;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import net.jqwik.api.Example;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import net.jqwik.api.constraints.Size;
+
+class RoundTripTest {
+  @Property(seed = "1", tries = 200)
+  void anyValuesComeBackUnderAnyKeyAndInterval(
+      @ForAll @Size(32) byte[] secret,
+      @ForAll @IntRange(max = 5) int interval,
+      @ForAll @Size(max = 10) List<byte[]> values) {
+    S4Key key = S4Key.of(secret);
+    SessionWriter writer = SessionWriter.ordered(key, interval);
+    RecordReader reader = new RecordReader(key);
+    for (byte[] value : values) {
+      assertThat(reader.open(writer.seal(value))).isEqualTo(value);
+    }
+  }
+
+  @Example
+  void everyLengthComesBackEvenIfItLooksLikePadding() {
+    SessionWriter writer = SessionWriter.ordered(KEY, 0);
+    RecordReader reader = new RecordReader(KEY);
+    for (int length = 0; length < 4200; length++) {
+      byte[] value = length % 2 == 0 ? bytes(length, length) : new byte[length];
+      if (length % 3 == 1) {
+        value[length - 1] = (byte) 0x80;
+      }
+      assertThat(reader.open(writer.seal(value))).isEqualTo(value);
+      if (length >= 5) {
+        value[0] = 0;
+        assertThat(reader.open(writer.sealAfterSchemaPrefix(value, Context.NONE))).isEqualTo(value);
+      }
+    }
+  }
+
+  @Property(seed = "2", tries = 100)
+  void anyAmountOfPaddingIsRead(
+      @ForAll @IntRange(max = 5000) int length, @ForAll @IntRange(min = 1, max = 400) int blocks) {
+    byte[] value = bytes(length, length);
+    byte[] record =
+        Session.open(KEY.schedule).seal(value, false, Layout.WINDOW, blocks, new byte[0]);
+    assertThat(new RecordReader(KEY).open(record)).isEqualTo(value);
+  }
+
+  @Property(seed = "3", tries = 50)
+  void aReaderThatJoinsAnywhereMissesAtMostTwoRecords(
+      @ForAll @Size(12) List<@IntRange(max = 200) Integer> lengths) {
+    SessionWriter writer = SessionWriter.ordered(KEY, 0);
+    List<byte[]> records = lengths.stream().map(n -> writer.seal(bytes(n, n))).toList();
+    for (int join = 0; join < records.size(); join++) {
+      RecordReader reader = new RecordReader(KEY);
+      for (int i = join; i < records.size(); i++) {
+        byte[] record = records.get(i);
+        if (i >= join + 2 || outcome(() -> reader.open(record)) != Outcome.NOT_SYNCHRONIZED) {
+          assertThat(reader.open(record)).isEqualTo(bytes(lengths.get(i), lengths.get(i)));
+        }
+      }
+    }
+  }
+
+  @Property(seed = "4", tries = 100)
+  void noOrderOfReadingGivesAWrongValue(@ForAll long seed) {
+    Random random = new Random(seed);
+    SessionWriter writer = SessionWriter.ordered(KEY, random.nextInt(8));
+    List<byte[]> values = new ArrayList<>();
+    for (int i = 0; i < 12; i++) {
+      values.add(bytes(random.nextLong(), random.nextInt(150)));
+    }
+    List<byte[]> records = values.stream().map(writer::seal).toList();
+    RecordReader reader = new RecordReader(KEY);
+    for (int step = 0; step < 100; step++) {
+      int i = random.nextInt(records.size());
+      Outcome outcome =
+          outcome(() -> assertThat(reader.open(records.get(i))).isEqualTo(values.get(i)));
+      assertThat(outcome).isIn(null, Outcome.NOT_SYNCHRONIZED);
+    }
+  }
+
+  @Example
+  void aRecordInsideALargerArrayIsReadAndLeftAsItWas() {
+    byte[] value = {0, 0, 0, 0, 7, 1, 2, 3};
+    byte[] record = SessionWriter.unordered(KEY).sealAfterSchemaPrefix(value, Context.NONE);
+    byte[] batch = bytes(5, record.length + 30);
+    System.arraycopy(record, 0, batch, 13, record.length);
+    byte[] before = batch.clone();
+    assertThat(new RecordReader(KEY).open(batch, 13, record.length, Context.NONE)).isEqualTo(value);
+    assertThat(batch).isEqualTo(before);
+  }
+
+  @Example
+  void threadsMayShareAWriterAndAReader() {
+    SessionWriter writer = SessionWriter.unordered(KEY);
+    RecordReader reader = new RecordReader(KEY);
+    assertThat(
+            IntStream.range(0, 20_000)
+                .parallel()
+                .filter(i -> Arrays.equals(reader.open(writer.seal(bytes(i, 90))), bytes(i, 90)))
+                .count())
+        .isEqualTo(20_000);
+  }
+}

@@ -1,0 +1,57 @@
+package io.s4sigma.cipher.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Arrays;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+/**
+ * An attacker who has the matrices computes the state s from a window and has its bytes encrypted.
+ * Unmasked, π(p) cancels π(s), and the first body symbol is s₀ + x^a·s₁.
+ */
+class MaskTest {
+  private static final int TRIALS = 200;
+
+  @Test
+  void encryptingTheStateDoesNotCancelTheKeystream() {
+    assertThat(successes(false)).isZero();
+  }
+
+  @Test
+  void theSameAttackAlwaysSucceedsOnceTheMaskIsTakenOut() {
+    assertThat(successes(true)).isEqualTo(TRIALS);
+  }
+
+  private static int successes(boolean cancelMask) {
+    Random random = new Random(7);
+    int successes = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+      byte[] secret = new byte[32];
+      random.nextBytes(secret);
+      KeySchedule key = new KeySchedule(secret);
+      random.nextBytes(secret);
+      Session session = new Session(key, trial, secret);
+      byte[] seen = session.seal(new byte[200], false, Layout.WINDOW, 1, new byte[0]);
+
+      State s = new State();
+      s.synchronize(key, seen, Header.parse(seen).tagAt() - Layout.WINDOW_BYTES);
+      byte[] chosen = new byte[32];
+      s.copyTo(chosen, 0);
+      if (cancelMask) {
+        Encryption.mask(key, chosen, chosen.length);
+      }
+      byte[] predicted = new byte[16];
+      int a = key.a[s.mode()];
+      Bytes.putWord(predicted, 0, s.s0l ^ Field.low(s.s1l, s.s1h, a));
+      Bytes.putWord(predicted, 8, s.s0h ^ Field.high(s.s1l, s.s1h, a));
+
+      byte[] answer = session.seal(chosen, false, Layout.WINDOW, 1, new byte[0]);
+      int bodyAt = Header.parse(answer).bodyAt();
+      if (Arrays.equals(answer, bodyAt, bodyAt + 16, predicted, 0, 16)) {
+        successes++;
+      }
+    }
+    return successes;
+  }
+}
