@@ -11,6 +11,7 @@
 
   <modules>
     <module>cipher</module>
+    <module>lab</module>
     <module>cli</module>
     <module>demo</module>
     <module>it</module>

@@ -1,0 +1,5 @@
+/** Finite fields, and vectors and matrices over them. Not an API. */
+@NullMarked
+package io.s4sigma.lab.internal.algebra;
+
+import org.jspecify.annotations.NullMarked;
