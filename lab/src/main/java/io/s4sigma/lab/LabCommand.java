@@ -1,0 +1,48 @@
+package io.s4sigma.lab;
+
+import java.io.PrintWriter;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.Spec;
+
+/** The {@code s4 lab} command. It is public for the launcher alone, and is not an API. */
+@Command(
+    name = "lab",
+    description = "Run the paper: its example, its claims and its security game.",
+    subcommands = {
+      ExampleCommand.class,
+      SyncCommand.class,
+      CompareCommand.class,
+      TableCommand.class
+    })
+public final class LabCommand implements Callable<Integer> {
+  static final int OK = 0;
+  static final int FINDING = 1;
+  static final int BAD_USAGE = 2;
+  static final int COULD_NOT_WORK = 3;
+
+  @Spec
+  @SuppressWarnings("NullAway.Init")
+  private CommandSpec spec;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      description = "Show this help.")
+  boolean help;
+
+  /** For picocli. */
+  public LabCommand() {}
+
+  @Override
+  public Integer call() {
+    PrintWriter err = spec.commandLine().getErr();
+    err.println("Name one of the commands below.");
+    spec.commandLine().usage(err);
+    return BAD_USAGE;
+  }
+}

@@ -1,0 +1,138 @@
+package io.s4sigma.lab;
+
+import io.s4sigma.lab.internal.game.Advantage;
+import io.s4sigma.lab.internal.game.IvRelease;
+import io.s4sigma.lab.internal.game.Model;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code s4 lab table}. */
+@Command(
+    name = "table",
+    description = "Play every attack against every system in the six LORBACPA models.")
+final class TableCommand implements Callable<Integer> {
+  private static final String NOTES =
+      """
+      "broken": the interval leaves out zero. "holds": these attacks failed, which proves nothing more.
+      S4 is the cipher that we ship. Adversaries get all matrices of the three S4 systems, but never
+      the permutation or the mask.
+
+      S4-GF256 is the paper's system over GF(256) with n = 16, and the game must break it. The paper
+      bounds collisions of whole blocks, at 2^-128, and keeps L, F and W secret. But its permutation
+      acts on single symbols, which collide at 2^-8, and with the matrices those collisions show.
+      S4-no-mask is S4 without its mask, and the game must break it too: when its own state is
+      encrypted, the two AES outputs cancel.
+      """;
+
+  @Spec
+  @SuppressWarnings("NullAway.Init")
+  private CommandSpec spec;
+
+  @Mixin private final Experiment experiment = new Experiment();
+
+  @Option(names = "--csv", description = "Print system,model,advantage,verdict.")
+  private boolean csv;
+
+  @Override
+  public Integer call() {
+    int trials = experiment.trials(spec, Advantage.MIN_TRIALS);
+    List<Model> models = List.of(Model.values());
+    List<Cell> cells = new ArrayList<>();
+    for (Subject subject : Subject.values()) {
+      cells.addAll(
+          Cell.measure(subject, models, IvRelease.WITH_FIRST_ANSWER, trials, experiment.seed));
+    }
+
+    PrintWriter out = spec.commandLine().getOut();
+    if (csv) {
+      printCsv(out, cells);
+    } else {
+      printTable(out, cells, trials);
+      NOTES.lines().forEach(out::println);
+      printEarlyIv(out, trials);
+    }
+    out.flush();
+    return reportSurprises(spec.commandLine().getErr(), cells);
+  }
+
+  private static void printCsv(PrintWriter out, List<Cell> cells) {
+    out.println("system,model,advantage,verdict");
+    for (Cell cell : cells) {
+      out.println(cell.subject() + "," + cell.model() + "," + value(cell) + "," + cell.verdict());
+    }
+  }
+
+  private void printTable(PrintWriter out, List<Cell> cells, int trials) {
+    out.println(
+        "Each attack played "
+            + trials
+            + " games with b = 0 and "
+            + trials
+            + " with b = 1. Seed: "
+            + experiment.seed
+            + ".");
+    out.println();
+    TextTable table =
+        new TextTable(
+            "system", "model", "advantage", "99.9% interval", "best attack", "verdict", "paper");
+    for (Cell cell : cells) {
+      String claim =
+          cell.subject().claim(cell.model()).map(Subject.Claim::toString).orElse("no claim");
+      table.add(
+          cell.subject(),
+          cell.model(),
+          value(cell),
+          interval(cell),
+          cell.advantage().value() > 0 ? cell.attack() : "-",
+          cell.verdict(),
+          cell.disagreesWithPaper() ? claim + ", differs" : claim);
+    }
+    table.print(out);
+    out.println();
+  }
+
+  /** The one cell of Table 1 that depends on how the paper is read. */
+  private void printEarlyIv(PrintWriter out, int trials) {
+    Cell cell =
+        Cell.measure(
+                Subject.DCBC,
+                List.of(Model.RANDOM_IV_E),
+                IvRelease.AT_OPENING,
+                trials,
+                experiment.seed)
+            .get(0);
+    out.println();
+    out.println(
+        "Above, a delayed oracle tells a random IV with its first answer (Definition 3). If it tells it");
+    out.printf(
+        "at once (Definition 1), DCBC in $IV/E measures %s %s by the %s attack: %s.%n",
+        value(cell), interval(cell), cell.attack(), cell.verdict());
+  }
+
+  static int reportSurprises(PrintWriter err, List<Cell> cells) {
+    List<Cell> surprises = cells.stream().filter(Cell::surprising).toList();
+    for (Cell cell : surprises) {
+      err.printf(
+          "Unexpected: %s in %s measures %s %s: %s. Try more --trials; if it stays, report it.%n",
+          cell.subject(), cell.model(), value(cell), interval(cell), cell.verdict());
+    }
+    return surprises.isEmpty() ? LabCommand.OK : LabCommand.FINDING;
+  }
+
+  private static String value(Cell cell) {
+    return String.format(Locale.ROOT, "%.3f", cell.advantage().value());
+  }
+
+  private static String interval(Cell cell) {
+    return String.format(
+        Locale.ROOT, "[%.3f, %.3f]", cell.advantage().low(), cell.advantage().high());
+  }
+}
