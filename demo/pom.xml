@@ -20,6 +20,10 @@
       <artifactId>s4sigma-cli</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.s4sigma</groupId>
+      <artifactId>s4sigma-lab</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-clients</artifactId>
     </dependency>
