@@ -66,6 +66,7 @@ final class ErrorPlot {
 
   private static XYPlot panel(String label, XYSeriesCollection lines) {
     XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer();
+    renderer.setAutoPopulateSeriesShape(false);
     renderer.setSeriesPaint(0, new Color(0x0072B2));
     renderer.setSeriesStroke(0, new BasicStroke(2));
     renderer.setSeriesPaint(1, new Color(0xD55E00));
