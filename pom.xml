@@ -12,6 +12,7 @@
   <modules>
     <module>cipher</module>
     <module>lab</module>
+    <module>serde</module>
     <module>cli</module>
     <module>demo</module>
     <module>it</module>

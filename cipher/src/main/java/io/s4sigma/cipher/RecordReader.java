@@ -65,6 +65,11 @@ public final class RecordReader {
     receiver.observe(key.schedule, record, header, context.topic, items(header, context));
   }
 
+  /** Returns how many sessions the reader remembers now. */
+  public int sessions() {
+    return receiver.sessions();
+  }
+
   private S4Key key(Header header) {
     S4Key key = keys.apply(header.keyId());
     if (key == null) {

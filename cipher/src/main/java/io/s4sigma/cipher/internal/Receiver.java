@@ -50,6 +50,10 @@ public final class Receiver {
     key.giveBack(engine);
   }
 
+  public synchronized int sessions() {
+    return trails.size();
+  }
+
   private static Engine verified(KeySchedule key, byte[] record, Header header, byte[] items) {
     Engine engine = key.borrow();
     if (!engine.tag.matches(record, header.magicAt(), header.tagAt(), header.prefixed(), items)) {

@@ -1,0 +1,42 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.s4sigma</groupId>
+    <artifactId>s4sigma-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>s4sigma-serde</artifactId>
+  <description>The Kafka serializer, deserializer and interceptors</description>
+
+  <properties>
+    <module.name>io.s4sigma.kafka</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.s4sigma</groupId>
+      <artifactId>s4sigma-cipher</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-clients</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>ch.qos.logback</groupId>
+      <artifactId>logback-classic</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,76 @@
+package io.s4sigma.kafka;
+
+import io.s4sigma.kafka.internal.RecordKey;
+import io.s4sigma.kafka.internal.consumer.Peers;
+import io.s4sigma.kafka.internal.settings.Definitions;
+import io.s4sigma.kafka.internal.settings.SettingNames;
+import io.s4sigma.kafka.internal.settings.Settings;
+import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.kafka.common.ClusterResource;
+import org.apache.kafka.common.ClusterResourceListener;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.serialization.Deserializer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets {@link S4Deserializer} see the bytes of a record's key, which it needs for values that are
+ * bound to their keys. Another deserializer reads the key.
+ *
+ * @param <T> the type of the keys
+ */
+public final class S4KeyDeserializer<T> implements Deserializer<T>, ClusterResourceListener {
+  private final boolean given;
+  private volatile Deserializer<T> wrapped;
+
+  /** Wraps the deserializer that {@code s4.record.key.deserializer} names, or gives byte arrays. */
+  public S4KeyDeserializer() {
+    this.given = false;
+    this.wrapped =
+        Wrapping.deserializer(Settings.parse(Map.of()), Definitions.RECORD_KEY_DESERIALIZER);
+  }
+
+  /** Wraps an instance. */
+  public S4KeyDeserializer(Deserializer<T> wrapped) {
+    this.given = true;
+    this.wrapped = Objects.requireNonNull(wrapped);
+  }
+
+  @Override
+  public void configure(Map<String, ?> configs, boolean isKey) {
+    Wrapping.refuseValue(isKey, S4KeyDeserializer.class, S4Deserializer.class);
+    if (!given) {
+      wrapped = Wrapping.deserializer(Settings.parse(configs), Definitions.RECORD_KEY_DESERIALIZER);
+    }
+    wrapped.configure(SettingNames.others(configs), true);
+  }
+
+  @Override
+  public @Nullable T deserialize(String topic, byte @Nullable [] data) {
+    return wrapped.deserialize(topic, data);
+  }
+
+  @Override
+  public @Nullable T deserialize(String topic, Headers headers, byte @Nullable [] data) {
+    RecordKey.leave(headers, data);
+    return wrapped.deserialize(topic, headers, data);
+  }
+
+  @Override
+  public @Nullable T deserialize(String topic, Headers headers, @Nullable ByteBuffer data) {
+    return deserialize(topic, headers, Wrapping.bytes(data));
+  }
+
+  /** Called by a consumer before its first record, and passed on to the wrapped deserializer. */
+  @Override
+  public void onUpdate(ClusterResource cluster) {
+    Peers.of(cluster).keyDeserializer = true;
+    Wrapping.announce(cluster, wrapped);
+  }
+
+  @Override
+  public void close() {
+    wrapped.close();
+  }
+}

@@ -1,0 +1,70 @@
+package io.s4sigma.kafka;
+
+import io.s4sigma.kafka.internal.producer.Router;
+import io.s4sigma.kafka.internal.settings.ClientSettings;
+import java.util.Map;
+import org.apache.kafka.clients.producer.ProducerInterceptor;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.ClusterResource;
+import org.apache.kafka.common.ClusterResourceListener;
+import org.apache.kafka.common.config.ConfigException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells {@link S4Serializer} each record's partition, so that each partition is an ordered session
+ * of its own. Put it last in {@code interceptor.classes}. Encryption does not depend on it: a
+ * record whose partition it cannot know goes into a session for the whole topic.
+ *
+ * @param <K> the type of the keys
+ * @param <V> the type of the values
+ */
+public final class S4ProducerInterceptor<K, V>
+    implements ProducerInterceptor<K, V>, ClusterResourceListener {
+  private volatile @Nullable Router router;
+
+  /** Called by Kafka. */
+  public S4ProducerInterceptor() {}
+
+  @Override
+  public void configure(Map<String, ?> configs) {
+    if (!ClientSettings.text(configs, "value.serializer").equals(S4Serializer.class.getName())) {
+      throw new ConfigException(
+          "S4ProducerInterceptor encrypts nothing by itself, and this producer would send plaintext."
+              + " Set value.serializer to "
+              + S4Serializer.class.getName()
+              + ", and name your own in s4.serializer. In Streams or Connect, remove the interceptor.");
+    }
+    router = new Router(configs);
+  }
+
+  @Override
+  public ProducerRecord<K, V> onSend(ProducerRecord<K, V> record) {
+    Router now = router;
+    return now == null ? record : now.route(record);
+  }
+
+  @Override
+  public void onAcknowledgement(@Nullable RecordMetadata metadata, @Nullable Exception exception) {
+    Router now = router;
+    if (exception != null && now != null) {
+      now.sendFailed();
+    }
+  }
+
+  @Override
+  public void onUpdate(ClusterResource cluster) {
+    Router now = router;
+    if (now != null) {
+      now.metadataUpdated();
+    }
+  }
+
+  @Override
+  public void close() {
+    Router now = router;
+    if (now != null) {
+      now.close();
+    }
+  }
+}

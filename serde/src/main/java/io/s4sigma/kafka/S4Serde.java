@@ -1,0 +1,96 @@
+package io.s4sigma.kafka;
+
+import io.s4sigma.kafka.internal.settings.SettingNames;
+import io.s4sigma.kafka.internal.settings.Settings;
+import java.util.Map;
+import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.serialization.Deserializer;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serializer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An {@link S4Serializer} and an {@link S4Deserializer} for Kafka Streams, as the default value
+ * serde or for one operator. It refuses the settings that cannot work in a state store.
+ *
+ * @param <T> the type of the values
+ */
+public final class S4Serde<T> implements Serde<T> {
+  private final @Nullable Serde<T> wrapped;
+  private final S4Serializer<T> serializer;
+  private final S4Deserializer<T> deserializer;
+
+  /** Wraps what {@code s4.serializer} and {@code s4.deserializer} name, once it is configured. */
+  public S4Serde() {
+    this.wrapped = null;
+    this.serializer = new S4Serializer<>();
+    this.deserializer = new S4Deserializer<>();
+  }
+
+  /** Wraps an instance. Call {@link #configure}, which configures that too; Streams will not. */
+  public S4Serde(Serde<T> wrapped) {
+    this.wrapped = wrapped;
+    this.serializer = new S4Serializer<>(new SerdeHalves<>(wrapped));
+    this.deserializer = new S4Deserializer<>(new SerdeHalves<>(wrapped));
+  }
+
+  /**
+   * Wraps an instance that is ready for use, and is ready itself.
+   *
+   * @throws ConfigException if a setting is wrong
+   */
+  public S4Serde(Serde<T> wrapped, Map<String, ?> settings) {
+    check(settings);
+    this.wrapped = wrapped;
+    this.serializer = new S4Serializer<>(new SerdeHalves<>(wrapped), settings);
+    this.deserializer = new S4Deserializer<>(new SerdeHalves<>(wrapped), settings);
+  }
+
+  @Override
+  public void configure(Map<String, ?> configs, boolean isKey) {
+    Wrapping.refuseKey(isKey, S4Serde.class, S4KeySerializer.class);
+    check(configs);
+    serializer.configure(configs, false);
+    deserializer.configure(configs, false);
+    if (wrapped != null) {
+      wrapped.configure(SettingNames.others(configs), false);
+    }
+  }
+
+  private static void check(Map<String, ?> configs) {
+    Settings settings = Settings.parse(configs);
+    if (settings.syncInterval() != 1) {
+      throw new ConfigException(
+          "S4Serde cannot use stream mode, since a state store reads its values in any order. Remove"
+              + " s4.sync.interval.");
+    }
+    if (settings.skipsUnsynchronized()) {
+      throw new ConfigException(
+          "S4Serde cannot skip records: Streams would take them for tombstones. Remove s4.unsynchronized.");
+    }
+    if (settings.bindsTopic() || settings.bindsKey()) {
+      throw new ConfigException(
+          "S4Serde cannot bind values, since Streams moves them between topics, stores and keys."
+              + " Remove s4.bind. Input that is bound to its topic is still checked.");
+    }
+  }
+
+  @Override
+  public Serializer<T> serializer() {
+    return serializer;
+  }
+
+  @Override
+  public Deserializer<T> deserializer() {
+    return deserializer;
+  }
+
+  @Override
+  public void close() {
+    serializer.close();
+    deserializer.close();
+    if (wrapped != null) {
+      wrapped.close();
+    }
+  }
+}

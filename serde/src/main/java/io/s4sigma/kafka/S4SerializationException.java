@@ -1,0 +1,70 @@
+package io.s4sigma.kafka;
+
+import java.util.Locale;
+import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.SerializationException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A value could not be sealed or opened. A consumer throws it as the cause of a {@code
+ * RecordDeserializationException}, which has the partition and offset. It holds no key, and no
+ * plaintext unless {@code s4.wrapped.errors=show}.
+ */
+public sealed class S4SerializationException extends SerializationException
+    permits S4UnsynchronizedException {
+  private static final long serialVersionUID = 1L;
+
+  /** What went wrong. Later releases may add reasons. */
+  public enum Reason {
+    /** The value is not a record at all. */
+    NOT_ENCRYPTED,
+    /** The record has a format version that this release does not know. */
+    UNSUPPORTED_VERSION,
+    /** The record starts like one, but does not have a record's shape. */
+    MALFORMED,
+    /** The reader lacks the record's key, or may not use it on this topic. */
+    UNKNOWN_KEY,
+    /** The record was changed or moved, or is not bound as the reader requires. */
+    NOT_AUTHENTIC,
+    /** See {@link S4UnsynchronizedException}. */
+    NOT_SYNCHRONIZED,
+    /** The value is larger than 128 MiB. */
+    TOO_LARGE,
+    /** No key writes the topic, or more than one does. */
+    NO_WRITING_KEY,
+    /** A key is needed, and the key provider is down or too slow. */
+    KEYS_UNAVAILABLE,
+    /** The wrapped serde failed. Its exception is the cause. */
+    WRAPPED_SERDE,
+    /** The settings are missing, or do not suit this record or client. */
+    MISCONFIGURED;
+
+    /** The name that messages and metrics use, such as {@code not-authentic}. */
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+  }
+
+  /** What went wrong. */
+  private final Reason reason;
+
+  /** Makes an exception whose message is the reason followed by {@code detail}. */
+  public S4SerializationException(Reason reason, String detail, @Nullable Throwable cause) {
+    super(reason + ": " + detail, cause);
+    this.reason = reason;
+  }
+
+  /** Returns what went wrong. */
+  public Reason reason() {
+    return reason;
+  }
+
+  /**
+   * Returns whether the same call may succeed later with nothing changed: the key provider is down,
+   * or the wrapped serde threw one of Kafka's retriable exceptions.
+   */
+  public boolean retriable() {
+    return reason == Reason.KEYS_UNAVAILABLE || getCause() instanceof RetriableException;
+  }
+}

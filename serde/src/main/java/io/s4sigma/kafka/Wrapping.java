@@ -1,0 +1,80 @@
+package io.s4sigma.kafka;
+
+import io.s4sigma.kafka.internal.settings.Settings;
+import java.nio.ByteBuffer;
+import org.apache.kafka.common.ClusterResource;
+import org.apache.kafka.common.ClusterResourceListener;
+import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.Deserializer;
+import org.apache.kafka.common.serialization.Serializer;
+import org.jspecify.annotations.Nullable;
+
+/** What the classes that wrap another serde have in common. */
+final class Wrapping {
+  private Wrapping() {}
+
+  @SuppressWarnings("unchecked") // As in Kafka, a class in a setting is trusted to suit the type.
+  static <T> Serializer<T> serializer(Settings settings, String setting) {
+    Serializer<?> named = settings.instance(setting, Serializer.class);
+    refuseOurs(named, setting);
+    return (Serializer<T>) (named != null ? named : new ByteArraySerializer());
+  }
+
+  @SuppressWarnings("unchecked")
+  static <T> Deserializer<T> deserializer(Settings settings, String setting) {
+    Deserializer<?> named = settings.instance(setting, Deserializer.class);
+    refuseOurs(named, setting);
+    return (Deserializer<T>) (named != null ? named : new ByteArrayDeserializer());
+  }
+
+  private static void refuseOurs(@Nullable Object named, String setting) {
+    if (named instanceof S4Serializer<?> || named instanceof S4Deserializer<?>) {
+      throw new ConfigException(
+          setting, named.getClass().getName(), "Name the class that you used before s4sigma.");
+    }
+  }
+
+  static void refuseKey(boolean isKey, Class<?> type, Class<?> instead) {
+    if (isKey) {
+      throw new ConfigException(
+          type.getSimpleName()
+              + " is for values. Ciphertext is random, so encrypted record keys"
+              + " would break partitioning and compaction. Use a plain serde for keys, or "
+              + instead.getSimpleName()
+              + " to bind values to them.");
+    }
+  }
+
+  static void refuseValue(boolean isKey, Class<?> type, Class<?> instead) {
+    if (!isKey) {
+      throw new ConfigException(
+          type.getSimpleName()
+              + " is for record keys, and leaves them unencrypted. Use "
+              + instead.getSimpleName()
+              + " for values.");
+    }
+  }
+
+  /** Names a wrapped serde in an error. Its own toString may show its settings. */
+  static String name(Object wrapped) {
+    return wrapped instanceof SerdeHalves<?> ? wrapped.toString() : wrapped.getClass().getName();
+  }
+
+  static void announce(ClusterResource cluster, @Nullable Object wrapped) {
+    if (wrapped instanceof ClusterResourceListener listener) {
+      listener.onUpdate(cluster);
+    }
+  }
+
+  /** A copy of what remains in a buffer, which is left as it is. */
+  static byte @Nullable [] bytes(@Nullable ByteBuffer buffer) {
+    if (buffer == null) {
+      return null;
+    }
+    byte[] bytes = new byte[buffer.remaining()];
+    buffer.duplicate().get(bytes);
+    return bytes;
+  }
+}

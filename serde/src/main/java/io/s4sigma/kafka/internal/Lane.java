@@ -1,0 +1,40 @@
+package io.s4sigma.kafka.internal;
+
+import io.s4sigma.cipher.Context;
+import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.kafka.internal.keys.Keyring;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The records that one thread sends to one place: a session, and after each rotation the next. Not
+ * thread-safe.
+ */
+public final class Lane {
+  final String topic;
+  final boolean ordered;
+
+  // Set by the sealer, which a lane must not refer to: it would keep its own ThreadLocal alive.
+  Context context = Context.NONE;
+  @Nullable Keyring keyring;
+  @Nullable SessionWriter writer;
+  long keyId;
+
+  /** For stream mode: how many of the producer's sends had failed at the last record. */
+  public long failuresSeen;
+
+  /** For stream mode: when the last record's send began, by {@link System#nanoTime}. */
+  public long lastSendAt;
+
+  /** An ordered lane is for a caller that stores its records in one partition, in order. */
+  public Lane(String topic, boolean ordered) {
+    this.topic = topic;
+    this.ordered = ordered;
+  }
+
+  /** Puts a window on the next record. */
+  public void repeatWindow() {
+    if (writer != null) {
+      writer.repeatWindow();
+    }
+  }
+}

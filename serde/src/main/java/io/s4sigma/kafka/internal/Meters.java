@@ -1,0 +1,79 @@
+package io.s4sigma.kafka.internal;
+
+import static java.util.stream.Collectors.joining;
+
+import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
+import io.s4sigma.kafka.internal.keys.KeyEntry;
+import io.s4sigma.kafka.internal.keys.Keyring;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.IntSupplier;
+
+/** What is counted. Kafka's sensors take a lock on each record, and these do not. */
+public final class Meters {
+  public final LongAdder recordsSealed = new LongAdder();
+  public final LongAdder bytesSealed = new LongAdder();
+  public final LongAdder recordsUnordered = new LongAdder();
+  public final LongAdder recordsOpened = new LongAdder();
+  public final LongAdder bytesOpened = new LongAdder();
+  public final LongAdder plaintextAccepted = new LongAdder();
+  public final LongAdder recordsSkipped = new LongAdder();
+  public final LongAdder gaps = new LongAdder();
+  public final LongAdder replays = new LongAdder();
+  public final LongAdder swaps = new LongAdder();
+  public final LongAdder reloadFailures = new LongAdder();
+
+  final Sessions writerSessions = new Sessions();
+  final Sessions readerSessions = new Sessions();
+  volatile String writingKeyIds = "";
+  volatile long lastReloadMs;
+
+  private final Map<Reason, LongAdder> failures = new EnumMap<>(Reason.class);
+
+  /** Adds up the sessions of holders that come and go. */
+  static final class Sessions {
+    private final Set<IntSupplier> holders = Collections.newSetFromMap(new WeakHashMap<>());
+
+    synchronized void add(IntSupplier holder) {
+      holders.add(holder);
+    }
+
+    synchronized long count() {
+      return holders.stream().mapToLong(IntSupplier::getAsInt).sum();
+    }
+  }
+
+  public Meters() {
+    for (Reason reason : Reason.values()) {
+      failures.put(reason, new LongAdder());
+    }
+  }
+
+  /** Counts a failure, and returns it to be thrown. */
+  public S4SerializationException failed(S4SerializationException failure) {
+    failures(failure.reason()).increment();
+    return failure;
+  }
+
+  LongAdder failures(Reason reason) {
+    return Objects.requireNonNull(failures.get(reason));
+  }
+
+  public void keyring(Keyring keyring) {
+    writingKeyIds =
+        keyring.entries().stream()
+            .filter(KeyEntry::writes)
+            .map(entry -> entry.key().toString())
+            .collect(joining(","));
+  }
+
+  public void reloaded() {
+    lastReloadMs = System.currentTimeMillis();
+  }
+}

@@ -1,0 +1,109 @@
+package io.s4sigma.kafka.internal.consumer;
+
+import io.s4sigma.cipher.internal.Header;
+import io.s4sigma.cipher.internal.Layout;
+import io.s4sigma.kafka.S4ConsumerInterceptor;
+import io.s4sigma.kafka.S4KeyDeserializer;
+import io.s4sigma.kafka.internal.Meters;
+import io.s4sigma.kafka.internal.RecordKey;
+import io.s4sigma.kafka.internal.settings.ClientSettings;
+import io.s4sigma.kafka.internal.settings.Settings;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.header.Headers;
+import org.jspecify.annotations.Nullable;
+
+/** What a deserializer knows of the consumer that it runs in, and so what it may rely on. */
+public final class Host {
+  private static final String INTERCEPTOR = S4ConsumerInterceptor.class.getName();
+  private static final String KEY_DESERIALIZER = S4KeyDeserializer.class.getName();
+
+  private final boolean reportsOrder;
+  private final boolean skips;
+  private volatile int pollRecords;
+  private volatile boolean seesKeys;
+  private volatile boolean canDrop;
+  private boolean heard;
+
+  /** Starts from what the settings claim, and refuses those that cannot work. */
+  public Host(Settings settings, Map<String, ?> consumer) {
+    reportsOrder = settings.reportsOrder();
+    skips = settings.skipsUnsynchronized();
+    if (skips && !isFirstInterceptor(consumer)) {
+      throw new ConfigException(
+          "s4.unsynchronized=skip needs a KafkaConsumer whose first interceptor takes the skipped"
+              + " records out, or they would look like tombstones. Put "
+              + INTERCEPTOR
+              + " first in interceptor.classes, or set s4.unsynchronized=fail.");
+    }
+    if (skips && isInside("org.apache.kafka.clients.consumer.KafkaShareConsumer", "<init>")) {
+      throw new ConfigException(
+          "A share consumer runs no interceptor, so it cannot skip. Set s4.unsynchronized=fail.");
+    }
+    String keys = ClientSettings.text(consumer, "key.deserializer");
+    seesKeys = keys.equals(KEY_DESERIALIZER);
+    if (settings.bindsKey() && !seesKeys && !keys.isEmpty()) {
+      throw new ConfigException(
+          "s4.bind=key needs the bytes of each record's key. Set key.deserializer to "
+              + KEY_DESERIALIZER
+              + ", and name your own in s4.record.key.deserializer.");
+    }
+    pollRecords =
+        ClientSettings.interceptors(consumer).contains(INTERCEPTOR) ? pollRecords(consumer) : 0;
+  }
+
+  public static boolean isFirstInterceptor(Map<String, ?> consumer) {
+    List<String> all = ClientSettings.interceptors(consumer);
+    return !all.isEmpty() && all.get(0).equals(INTERCEPTOR);
+  }
+
+  public static int pollRecords(Map<String, ?> consumer) {
+    return (int) ClientSettings.number(consumer, "max.poll.records", 500);
+  }
+
+  /** Learns the truth. Of consumers that share a deserializer, all must have what it relies on. */
+  public synchronized void meet(Peers peers) {
+    canDrop = peers.interceptorIsFirst && (canDrop || !heard);
+    seesKeys = peers.keyDeserializer && (seesKeys || !heard);
+    pollRecords = Math.max(peers.pollRecords, heard ? pollRecords : 0);
+    heard = true;
+  }
+
+  /** The record's key, if known. Kafka does not call the key deserializer for a null one. */
+  public @Nullable RecordKey key(@Nullable Headers headers) {
+    RecordKey key = RecordKey.take(headers);
+    return key == null && headers != null && seesKeys ? RecordKey.NULL : key;
+  }
+
+  /** Tells the interceptor of a value that was accepted, or is authentic and skipped. */
+  public void passed(@Nullable Headers headers, byte[] bytes, int at, int length, Meters meters) {
+    int limit = pollRecords;
+    if (reportsOrder && limit > 0 && headers != null && Header.hasMagic(bytes, at, length)) {
+      Header header = Header.parse(bytes, at, length);
+      if (header.has(Layout.ORDERED)) {
+        Receipts.opened(headers, header, meters, limit);
+      }
+    }
+  }
+
+  /** Has the interceptor drop this record, if skipping is on and it is certain to. */
+  public boolean skip(@Nullable Headers headers) {
+    if (!skips
+        || !canDrop
+        || headers == null
+        || !isInside("org.apache.kafka.clients.consumer.KafkaConsumer", "poll")) {
+      return false;
+    }
+    Receipts.skip(headers);
+    return true;
+  }
+
+  private static boolean isInside(String type, String method) {
+    return StackWalker.getInstance()
+        .walk(
+            frames ->
+                frames.anyMatch(
+                    f -> f.getClassName().equals(type) && f.getMethodName().equals(method)));
+  }
+}

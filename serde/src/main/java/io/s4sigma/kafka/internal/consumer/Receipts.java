@@ -1,0 +1,89 @@
+package io.s4sigma.kafka.internal.consumer;
+
+import io.s4sigma.cipher.internal.Header;
+import io.s4sigma.kafka.internal.Meters;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+import org.apache.kafka.common.header.Headers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the deserializer has learnt during this thread's poll, for the interceptor at its end. A
+ * record is named by the identity of its headers.
+ */
+public final class Receipts {
+  private static final ThreadLocal<@Nullable Receipts> POLL = new ThreadLocal<>();
+
+  /** An authentic record of an ordered session. */
+  record Receipt(Headers headers, Header header, Meters meters) {}
+
+  private final List<Receipt> ordered = new ArrayList<>();
+  private final Set<Headers> skipped = Collections.newSetFromMap(new IdentityHashMap<>(2));
+  private int next;
+  private @Nullable IdentityHashMap<Headers, Integer> index;
+
+  private Receipts() {}
+
+  private static Receipts current() {
+    Receipts receipts = POLL.get();
+    if (receipts == null) {
+      receipts = new Receipts();
+      POLL.set(receipts);
+    }
+    return receipts;
+  }
+
+  /** Notes a record. More than a poll holds means that this thread does not poll. */
+  static void opened(Headers headers, Header header, Meters meters, int pollRecords) {
+    List<Receipt> ordered = current().ordered;
+    if (ordered.size() > 2L * pollRecords) {
+      ordered.subList(0, ordered.size() - pollRecords).clear();
+    }
+    ordered.add(new Receipt(headers, header, meters));
+  }
+
+  static void skip(Headers headers) {
+    current().skipped.add(headers);
+  }
+
+  /** Ends the poll. */
+  public static Receipts take() {
+    Receipts receipts = current();
+    POLL.set(null);
+    return receipts;
+  }
+
+  public boolean anySkipped() {
+    return !skipped.isEmpty();
+  }
+
+  public boolean isSkipped(Headers headers) {
+    return skipped.contains(headers);
+  }
+
+  /** A record's receipt. They are mostly asked for in the order in which they were written. */
+  @SuppressWarnings("ReferenceEquality")
+  @Nullable Receipt find(Headers headers) {
+    if (next < ordered.size() && ordered.get(next).headers == headers) {
+      return ordered.get(next++);
+    }
+    if (ordered.isEmpty()) {
+      return null;
+    }
+    if (index == null) {
+      index = new IdentityHashMap<>(ordered.size());
+      for (int i = 0; i < ordered.size(); i++) {
+        index.put(ordered.get(i).headers, i);
+      }
+    }
+    Integer at = index.get(headers);
+    if (at == null) {
+      return null;
+    }
+    next = at + 1;
+    return ordered.get(at);
+  }
+}

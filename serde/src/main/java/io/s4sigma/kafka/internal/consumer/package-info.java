@@ -1,0 +1,5 @@
+/** Skipping, looking back and checking order. Not an API: it changes without notice. */
+@NullMarked
+package io.s4sigma.kafka.internal.consumer;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,22 @@
+package io.s4sigma.kafka.internal.keys;
+
+/** Where the keys in use come from. Thread-safe. */
+public interface KeySource {
+  /** The last good keyring. It waits or fails only if there has never been one. */
+  Keyring current();
+
+  /**
+   * The keyring after a reload, if one is allowed now. For when a key is missing.
+   *
+   * @throws io.s4sigma.kafka.S4SerializationException marked retriable, if the provider is down
+   */
+  default Keyring refreshed() {
+    return current();
+  }
+
+  /** Called for each new user. Throws a ConfigException if the source is wrong. */
+  default void start() {}
+
+  /** Called when the last user has left. */
+  default void stop() {}
+}

@@ -1,0 +1,51 @@
+package io.s4sigma.kafka.internal.keys;
+
+import io.s4sigma.kafka.internal.Meters;
+import io.s4sigma.kafka.internal.MetricsExport;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The key source and the metrics of all instances with one origin. They end with the last. */
+public final class SharedKeys {
+  private static final Map<KeyOrigin, SharedKeys> OPEN = new HashMap<>();
+
+  public final KeySource keys;
+  public final Meters meters = new Meters();
+
+  private final KeyOrigin origin;
+  private final MetricsExport export;
+  private int users;
+
+  private SharedKeys(KeyOrigin origin) {
+    this.origin = origin;
+    this.keys = origin.source(meters);
+    this.export = new MetricsExport(origin.toString(), meters);
+  }
+
+  static SharedKeys acquire(KeyOrigin origin) {
+    SharedKeys shared;
+    synchronized (OPEN) {
+      shared = OPEN.computeIfAbsent(origin, SharedKeys::new);
+      shared.users++;
+    }
+    // Outside the lock, as a slow provider must not hold up the users of other keys.
+    try {
+      shared.keys.start();
+    } catch (RuntimeException | Error e) {
+      shared.release();
+      throw e;
+    }
+    return shared;
+  }
+
+  void release() {
+    synchronized (OPEN) {
+      if (--users > 0) {
+        return;
+      }
+      OPEN.remove(origin);
+      export.close();
+    }
+    keys.stop();
+  }
+}

@@ -1,0 +1,111 @@
+package io.s4sigma.kafka.internal.producer;
+
+import io.s4sigma.kafka.S4KeySerializer;
+import io.s4sigma.kafka.internal.settings.ClientSettings;
+import io.s4sigma.kafka.internal.settings.Definitions;
+import io.s4sigma.kafka.internal.settings.SettingNames;
+import io.s4sigma.kafka.internal.settings.Settings;
+import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.Set;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.Serializer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Works out the bytes that the producer's key serializer will give, where that is certain: for
+ * Kafka's own serializers. Any other may keep state, read headers or call a registry.
+ */
+final class KeyBytes {
+  private static final String KAFKA = "org.apache.kafka.common.serialization.";
+  private static final Set<String> WITHOUT_SETTINGS =
+      Set.of(
+          "Boolean",
+          "ByteArray",
+          "ByteBuffer",
+          "Bytes",
+          "Double",
+          "Float",
+          "Integer",
+          "Long",
+          "Short",
+          "Void");
+  private static final Set<String> WITH_ENCODING = Set.of("String", "UUID");
+
+  /** A twin of the producer's key serializer. */
+  private final @Nullable Serializer<Object> twin;
+
+  private final boolean nullStaysNull;
+
+  /** Why keys are not certain, with the fix. Empty if they are. */
+  final String doubt;
+
+  KeyBytes(Map<String, ?> producer) {
+    String name = ClientSettings.text(producer, "key.serializer");
+    boolean instance =
+        producer.get("key.serializer") instanceof Class<?> && !builtFromSettingsAlone();
+    if (name.equals(S4KeySerializer.class.getName()) && !instance) {
+      name =
+          Settings.parse(producer).value(Definitions.RECORD_KEY_SERIALIZER)
+                  instanceof Class<?> wrapped
+              ? wrapped.getName()
+              : ByteArraySerializer.class.getName();
+    }
+    String kind =
+        name.startsWith(KAFKA) ? name.substring(KAFKA.length()).replace("Serializer", "") : "";
+    nullStaysNull = WITHOUT_SETTINGS.contains(kind) || WITH_ENCODING.contains(kind);
+    if (WITHOUT_SETTINGS.contains(kind) || (nullStaysNull && !instance)) {
+      twin = make(name, producer);
+      doubt = "";
+    } else {
+      twin = null;
+      doubt =
+          instance && (nullStaysNull || name.equals(S4KeySerializer.class.getName()))
+              ? "the key serializer may be an instance with settings of its own. Give its class name"
+                  + " as text in key.serializer, and pass no instance"
+              : "only the bytes of Kafka's own key serializers can be foreseen. Give each record its"
+                  + " partition";
+    }
+  }
+
+  /** Kafka shows an instance as its class, so a class counts only if no instance can be given. */
+  private static boolean builtFromSettingsAlone() {
+    return StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
+        .walk(
+            frames ->
+                frames
+                    .dropWhile(frame -> !isProducerConstructor(frame))
+                    .takeWhile(KeyBytes::isProducerConstructor)
+                    .anyMatch(frame -> frame.getMethodType().parameterCount() == 1));
+  }
+
+  private static boolean isProducerConstructor(StackWalker.StackFrame frame) {
+    return frame.getClassName().equals("org.apache.kafka.clients.producer.KafkaProducer")
+        && frame.getMethodName().equals("<init>");
+  }
+
+  @SuppressWarnings("unchecked") // A key of the wrong type fails here as it will in the producer.
+  private static Serializer<Object> make(String name, Map<String, ?> producer) {
+    try {
+      Class<?> type = Class.forName(name, true, Serializer.class.getClassLoader());
+      Serializer<Object> twin = Settings.instantiate("key.serializer", type, Serializer.class);
+      twin.configure(SettingNames.others(producer), true);
+      return twin;
+    } catch (ClassNotFoundException e) {
+      throw new IllegalStateException("The producer has loaded this class.", e);
+    }
+  }
+
+  boolean knows(@Nullable Object key) {
+    return key == null ? nullStaysNull : twin != null;
+  }
+
+  /** The bytes of a key that it {@link #knows}. */
+  byte @Nullable [] of(String topic, @Nullable Object key) {
+    if (key == null || twin == null) {
+      return null;
+    }
+    // Some versions of Kafka move a buffer's position.
+    return twin.serialize(topic, key instanceof ByteBuffer buffer ? buffer.duplicate() : key);
+  }
+}

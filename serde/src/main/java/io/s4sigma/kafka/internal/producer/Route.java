@@ -1,0 +1,54 @@
+package io.s4sigma.kafka.internal.producer;
+
+import io.s4sigma.kafka.internal.Sealer;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the interceptor tells the serializer about the record that this thread is sending. It names
+ * the record by the identity of its headers, and adds nothing to them.
+ *
+ * @param partition where the record is certain to go, or {@link Sealer#NO_PARTITION}
+ * @param sticky the choice that picked the partition, for a record without a key
+ * @param keyBytes the size of the key, or 0 if it is not known
+ */
+public record Route(
+    StreamGuard producer, Headers headers, int partition, @Nullable Sticky sticky, int keyBytes) {
+  private static final ThreadLocal<@Nullable Route> NOTE = new ThreadLocal<>();
+
+  /** A record's length, attributes, timestamp, offset and three counts, at their usual most. */
+  private static final int FRAMING_BYTES = 12;
+
+  void leave() {
+    NOTE.set(this);
+  }
+
+  /** The route that was left for this record, if any. */
+  @SuppressWarnings("ReferenceEquality") // Equal headers may belong to another record.
+  public static @Nullable Route take(@Nullable Headers headers) {
+    Route note = NOTE.get();
+    if (note == null) {
+      return null;
+    }
+    NOTE.set(null);
+    return note.headers == headers ? note : null;
+  }
+
+  /** Tells the sticky choice how much of its batch the record takes. */
+  public void serialized(int valueBytes) {
+    if (sticky != null) {
+      sticky.add(size(valueBytes));
+    }
+  }
+
+  /** About how many bytes the record takes in a batch. */
+  long size(int valueBytes) {
+    long size = (long) FRAMING_BYTES + keyBytes + valueBytes;
+    for (Header header : headers.toArray()) {
+      byte[] value = header.value();
+      size += 3L + header.key().length() + (value == null ? 0 : value.length);
+    }
+    return size;
+  }
+}

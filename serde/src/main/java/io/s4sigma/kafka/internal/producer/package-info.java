@@ -1,0 +1,5 @@
+/** Finds a record's partition before it is sealed. Not an API: it changes without notice. */
+@NullMarked
+package io.s4sigma.kafka.internal.producer;
+
+import org.jspecify.annotations.NullMarked;
