@@ -46,6 +46,7 @@ final class MetadataClient implements AutoCloseable {
     settings.put("client.id", ClientSettings.text(producer, "client.id") + "-s4-metadata");
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback passes each outcome on.
   CompletableFuture<Partitions> describe(String topic) {
     CompletableFuture<Partitions> answer = new CompletableFuture<>();
     try {
