@@ -3,12 +3,16 @@ package io.s4sigma.kafka.internal.settings;
 import static org.apache.kafka.common.config.ConfigDef.Importance.HIGH;
 import static org.apache.kafka.common.config.ConfigDef.Importance.LOW;
 import static org.apache.kafka.common.config.ConfigDef.Importance.MEDIUM;
+import static org.apache.kafka.common.config.ConfigDef.Type.CLASS;
+import static org.apache.kafka.common.config.ConfigDef.Type.INT;
+import static org.apache.kafka.common.config.ConfigDef.Type.LIST;
+import static org.apache.kafka.common.config.ConfigDef.Type.PASSWORD;
+import static org.apache.kafka.common.config.ConfigDef.Type.STRING;
 
 import java.util.Collection;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigDef.CaseInsensitiveValidString;
 import org.apache.kafka.common.config.ConfigDef.Range;
-import org.apache.kafka.common.config.ConfigDef.Type;
 
 /** The one definition of each setting. The settings reference is generated from it. */
 public final class Definitions {
@@ -57,29 +61,28 @@ public final class Definitions {
     settings
         .define(
             KEYRING_PATH,
-            Type.STRING,
+            STRING,
             null,
             HIGH,
             "A keyring file, as made by `s4 keys new`. Set exactly one of this, `s4.key`,"
                 + " `s4.keyring` and `s4.key.provider`.")
-        .define(
-            KEY, Type.PASSWORD, null, HIGH, "One key for all topics: 32 random bytes in Base64.")
+        .define(KEY, PASSWORD, null, HIGH, "One key for all topics: 32 random bytes in Base64.")
         .define(
             KEYRING,
-            Type.PASSWORD,
+            PASSWORD,
             null,
             MEDIUM,
             "The text of a keyring, usually from a ConfigProvider. A `;` may stand for a line break.")
         .define(
             KEY_PROVIDER,
-            Type.CLASS,
+            CLASS,
             null,
             MEDIUM,
             "A class that implements `S4KeyProvider`. It gets the settings under"
                 + " `s4.key.provider.`, without that prefix.")
         .define(
             RELOAD_MS,
-            Type.INT,
+            INT,
             5000,
             Range.atLeast(10),
             LOW,
@@ -90,34 +93,34 @@ public final class Definitions {
     settings
         .define(
             SERIALIZER,
-            Type.CLASS,
+            CLASS,
             null,
             HIGH,
             "The serializer whose output is encrypted. It gets every setting but ours. Without"
                 + " one, values are byte arrays.")
         .define(
             DESERIALIZER,
-            Type.CLASS,
+            CLASS,
             null,
             HIGH,
             "The deserializer that reads the decrypted bytes. It gets every setting but ours."
                 + " Without one, values are byte arrays.")
         .define(
             RECORD_KEY_SERIALIZER,
-            Type.CLASS,
+            CLASS,
             null,
             LOW,
             "The serializer that `S4KeySerializer` wraps. Without one, record keys are byte arrays.")
         .define(
             RECORD_KEY_DESERIALIZER,
-            Type.CLASS,
+            CLASS,
             null,
             LOW,
             "The deserializer that `S4KeyDeserializer` wraps. Without one, record keys are byte"
                 + " arrays.")
         .define(
             WRAPPED_ERRORS,
-            Type.STRING,
+            STRING,
             "redact",
             oneOf("redact", "show"),
             LOW,
@@ -129,7 +132,7 @@ public final class Definitions {
     settings
         .define(
             BIND,
-            Type.LIST,
+            LIST,
             "",
             new BindValidator(),
             MEDIUM,
@@ -138,7 +141,7 @@ public final class Definitions {
                 + " `S4KeyDeserializer`.")
         .define(
             TOPIC_ALIASES,
-            Type.LIST,
+            LIST,
             "",
             new Aliases(),
             LOW,
@@ -146,7 +149,7 @@ public final class Definitions {
                 + " in `east.orders=orders`.")
         .define(
             PLAINTEXT,
-            Type.STRING,
+            STRING,
             "reject",
             oneOf("reject", "accept"),
             MEDIUM,
@@ -154,7 +157,7 @@ public final class Definitions {
                 + " anyone who can write to the topic forge values, and is refused with `s4.bind`.")
         .define(
             SCHEMA_PREFIX,
-            Type.STRING,
+            STRING,
             "encrypt",
             oneOf("encrypt", "clear"),
             LOW,
@@ -162,7 +165,7 @@ public final class Definitions {
                 + " authenticated. Readers need no setting.")
         .define(
             ORDER,
-            Type.STRING,
+            STRING,
             "report",
             oneOf("report", "ignore"),
             LOW,
@@ -173,7 +176,7 @@ public final class Definitions {
     settings
         .define(
             SYNC_INTERVAL,
-            Type.INT,
+            INT,
             1,
             Range.atLeast(0),
             MEDIUM,
@@ -183,7 +186,7 @@ public final class Definitions {
                 + " Do not use it on compacted topics, with share groups or for Connect sinks.")
         .define(
             UNSYNCHRONIZED,
-            Type.STRING,
+            STRING,
             "fail",
             oneOf("fail", "skip"),
             MEDIUM,
@@ -192,7 +195,7 @@ public final class Definitions {
                 + " interceptor.")
         .define(
             LOOKBACK_RECORDS,
-            Type.INT,
+            INT,
             10_000,
             Range.atLeast(1),
             LOW,
