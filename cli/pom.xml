@@ -16,6 +16,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>io.s4sigma</groupId>
+      <artifactId>s4sigma-serde</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

@@ -1,13 +1,41 @@
 package io.s4sigma.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
 import java.util.List;
+import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 
 /** Starts the {@code s4} tool. Not an API. */
-@Command(name = "s4", description = "End-to-end encryption for Apache Kafka.")
+@Command(
+    name = "s4",
+    header = "End-to-end encryption for Apache Kafka, on a research cipher without outside review.",
+    mixinStandardHelpOptions = true,
+    exitCodeListHeading = "%nExit codes:%n",
+    exitCodeList = {
+      "0:done",
+      "1:a finding, or a bad record",
+      "2:wrong usage or input",
+      "3:a broker or the machine kept the work from being done"
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  s4 keys new s4.keyring",
+      "  echo hello | s4 produce --bootstrap-server HOST:PORT --topic t --keyring s4.keyring",
+      "  s4 audit --bootstrap-server HOST:PORT --topic t",
+      "  s4 consume --help"
+    })
 public final class Main {
+  private static final int HELP_WIDTH = 100;
+
   /** Commands of other modules. Each is offered when its module is on the class path. */
   private static final List<String> OPTIONAL_COMMANDS =
       List.of(
@@ -23,15 +51,52 @@ public final class Main {
   public static void main(String[] args) {
     System.getProperties().putIfAbsent("org.slf4j.simpleLogger.defaultLogLevel", "off");
     System.getProperties().putIfAbsent("org.slf4j.simpleLogger.log.io.s4sigma", "warn");
+    System.getProperties().putIfAbsent("org.slf4j.simpleLogger.showThreadName", "false");
+    System.getProperties().putIfAbsent("org.slf4j.simpleLogger.showShortLogName", "true");
+    System.exit(run(Stdio.system(), args));
+  }
+
+  /** Runs one command on the given streams, as if they were pipes, and returns its exit code. */
+  public static int run(InputStream in, OutputStream out, OutputStream err, String... args) {
+    return run(new Stdio(in, out, err, false, false), args);
+  }
+
+  static int run(Stdio stdio, String... args) {
+    CommandLine root = commands(stdio);
+    root.setOut(new PrintWriter(new OutputStreamWriter(stdio.out(), UTF_8), true))
+        .setErr(new PrintWriter(new OutputStreamWriter(stdio.err(), UTF_8), true))
+        .setUsageHelpWidth(HELP_WIDTH)
+        // Otherwise "@FILE" would quote a keyring in an error message.
+        .setExpandAtFiles(false)
+        .setParameterExceptionHandler((e, unused) -> Errors.report(stdio, e))
+        .setExecutionExceptionHandler((e, command, parsed) -> Errors.report(stdio, e));
+    if (args.length == 0) {
+      root.usage(root.getErr());
+      return CommandLine.ExitCode.USAGE;
+    }
+    try {
+      int exitCode = root.execute(args);
+      root.getOut().flush();
+      stdio.flush();
+      return exitCode;
+    } catch (IOException | OutOfMemoryError e) {
+      return Errors.report(stdio, e);
+    }
+  }
+
+  private static CommandLine commands(Stdio stdio) {
     CommandLine root = new CommandLine(new Main());
     OPTIONAL_COMMANDS.forEach(name -> addIfPresent(root, name));
+    root.addSubcommand(new CompletionCommand(stdio, root));
     CommandLine demo = root.getSubcommands().get("demo");
     if (demo != null) {
       addIfPresent(demo, "io.s4sigma.demo.connect.ConnectDemo");
       addIfPresent(demo, "io.s4sigma.demo.streams.StreamsDemo");
     }
+    String version = Main.class.getPackage().getImplementationVersion();
+    root.getCommandSpec().version("s4 " + Objects.requireNonNullElse(version, "(unpackaged)"));
     addHelp(root);
-    System.exit(root.execute(args));
+    return root;
   }
 
   private static void addIfPresent(CommandLine parent, String className) {
@@ -45,7 +110,11 @@ public final class Main {
   private static void addHelp(CommandLine command) {
     CommandSpec spec = command.getCommandSpec();
     if (spec.findOption("--help") == null) {
-      spec.mixinStandardHelpOptions(true);
+      spec.addOption(
+          OptionSpec.builder("-h", "--help")
+              .usageHelp(true)
+              .description("Show this help.")
+              .build());
     }
     command.getSubcommands().values().forEach(Main::addHelp);
   }

@@ -1,0 +1,104 @@
+package io.s4sigma.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** A command's three streams. Results go to standard output, and all else to standard error. */
+final class Stdio {
+  private static final int TYPE_MASK = 0xf000;
+  private static final int CHARACTER_DEVICE = 0x2000;
+
+  private final InputStream in;
+  private final OutputStream out;
+  private final PrintStream err;
+  private final boolean outMayBeTerminal;
+  private final boolean errIsTerminal;
+
+  Stdio(
+      InputStream in,
+      OutputStream out,
+      OutputStream err,
+      boolean outMayBeTerminal,
+      boolean errIsTerminal) {
+    this.in = in;
+    this.out = new BufferedOutputStream(out, 1 << 16);
+    this.err = new PrintStream(err, true, UTF_8);
+    this.outMayBeTerminal = outMayBeTerminal;
+    this.errIsTerminal = errIsTerminal;
+  }
+
+  /** System.out would swallow a full disk or a closed pipe, so this writes to the descriptor. */
+  static Stdio system() {
+    return new Stdio(
+        System.in,
+        new FileOutputStream(FileDescriptor.out),
+        System.err,
+        isTerminal(1, true),
+        isTerminal(2, false));
+  }
+
+  /** System.console() cannot tell: it is null whenever standard input is redirected. */
+  private static boolean isTerminal(int descriptor, boolean ifUnknown) {
+    try {
+      int mode = (Integer) Files.getAttribute(Path.of("/dev/fd/" + descriptor), "unix:mode");
+      return (mode & TYPE_MASK) == CHARACTER_DEVICE;
+    } catch (IOException | UnsupportedOperationException | IllegalArgumentException e) {
+      return ifUnknown;
+    }
+  }
+
+  InputStream in() {
+    return in;
+  }
+
+  OutputStream out() {
+    return out;
+  }
+
+  PrintStream err() {
+    return err;
+  }
+
+  boolean outMayBeTerminal() {
+    return outMayBeTerminal;
+  }
+
+  boolean errIsTerminal() {
+    return errIsTerminal;
+  }
+
+  /** Writes a line of the result. */
+  void println(String line) throws IOException {
+    out.write(line.getBytes(UTF_8));
+    out.write('\n');
+  }
+
+  /** Flushes the result. A reader that has left, as "head" does, wants no more and no error. */
+  void flush() throws IOException {
+    try {
+      out.flush();
+    } catch (IOException e) {
+      if (!isClosedPipe(e)) {
+        throw e;
+      }
+    }
+  }
+
+  static boolean isClosedPipe(IOException e) {
+    return String.valueOf(e.getMessage()).contains("pipe");
+  }
+
+  /** Tells the user something that is not part of the result. */
+  void say(String message) {
+    err.println("s4: " + Errors.safe(message));
+  }
+}
