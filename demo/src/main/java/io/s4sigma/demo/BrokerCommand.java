@@ -1,5 +1,6 @@
 package io.s4sigma.demo;
 
+import io.s4sigma.cli.internal.Failure;
 import io.s4sigma.demo.broker.BrokerException;
 import io.s4sigma.demo.broker.EmbeddedKafka;
 import java.io.PrintWriter;
@@ -45,10 +46,9 @@ public final class BrokerCommand implements Callable<Integer> {
       new CountDownLatch(1).await();
       return 0;
     } catch (BrokerException e) {
-      err.println("s4: error: " + e.getMessage());
-      err.println("s4: hint: choose another port with --port N, or a free one with --port 0");
-      err.flush();
-      return 3;
+      throw Failure.unable(
+          String.valueOf(e.getMessage()),
+          "choose another port with --port N, or a free one with --port 0");
     }
   }
 }

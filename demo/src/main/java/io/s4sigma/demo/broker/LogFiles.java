@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.record.internal.MemoryRecords;
 import org.apache.kafka.common.record.internal.Record;
+import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a topic from a broker's disk, as whoever runs the broker can. */
@@ -55,6 +56,25 @@ public final class LogFiles {
       }
     }
     return false;
+  }
+
+  /** The value at an offset, as it is in a segment. */
+  public static byte[] value(List<Path> logDirectories, String topic, int partition, long offset) {
+    for (Path segment : segments(logDirectories, topic)) {
+      if (segment.endsWith(Path.of(topic + "-" + partition).resolve(segment.getFileName()))) {
+        for (Record record : MemoryRecords.readableRecords(map(segment)).records()) {
+          if (record.offset() == offset) {
+            return Utils.toArray(record.value());
+          }
+        }
+      }
+    }
+    throw new BrokerException(topic + "-" + partition + " has no offset " + offset + " on disk");
+  }
+
+  /** How many bytes the topic's records take up, with Kafka's own framing. */
+  public static long size(List<Path> logDirectories, String topic) {
+    return segments(logDirectories, topic).stream().mapToLong(s -> s.toFile().length()).sum();
   }
 
   private static ByteBuffer map(Path segment) {
