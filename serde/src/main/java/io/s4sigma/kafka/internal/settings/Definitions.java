@@ -11,7 +11,6 @@ import static org.apache.kafka.common.config.ConfigDef.Type.STRING;
 
 import java.util.Collection;
 import org.apache.kafka.common.config.ConfigDef;
-import org.apache.kafka.common.config.ConfigDef.CaseInsensitiveValidString;
 import org.apache.kafka.common.config.ConfigDef.Range;
 
 /** The one definition of each setting. The settings reference is generated from it. */
@@ -122,7 +121,7 @@ public final class Definitions {
             WRAPPED_ERRORS,
             STRING,
             "redact",
-            oneOf("redact", "show"),
+            new OneOf("redact", "show"),
             LOW,
             "Whether to hide the messages of exceptions from a wrapped serde, a converter or a key"
                 + " provider, which can quote plaintext or secrets. Classes and stacks are kept.");
@@ -151,7 +150,7 @@ public final class Definitions {
             PLAINTEXT,
             STRING,
             "reject",
-            oneOf("reject", "accept"),
+            new OneOf("reject", "accept"),
             MEDIUM,
             "What a reader does with an unencrypted value. `accept` is for migration: it lets"
                 + " anyone who can write to the topic forge values, and is refused with `s4.bind`.")
@@ -159,7 +158,7 @@ public final class Definitions {
             SCHEMA_PREFIX,
             STRING,
             "encrypt",
-            oneOf("encrypt", "clear"),
+            new OneOf("encrypt", "clear"),
             LOW,
             "`clear` leaves Confluent's five framing bytes, with the schema id, readable and"
                 + " authenticated. Readers need no setting.")
@@ -167,7 +166,7 @@ public final class Definitions {
             ORDER,
             STRING,
             "report",
-            oneOf("report", "ignore"),
+            new OneOf("report", "ignore"),
             LOW,
             "Whether `S4ConsumerInterceptor` logs and counts gaps, replays and swaps.");
   }
@@ -188,7 +187,7 @@ public final class Definitions {
             UNSYNCHRONIZED,
             STRING,
             "fail",
-            oneOf("fail", "skip"),
+            new OneOf("fail", "skip"),
             MEDIUM,
             "What a consumer does with a stream-mode record that it cannot read yet. `skip` leaves"
                 + " it out of the poll and counts it, and needs `S4ConsumerInterceptor` as the first"
@@ -200,9 +199,5 @@ public final class Definitions {
             Range.atLeast(1),
             LOW,
             "How many offsets of a partition a look-back reads.");
-  }
-
-  private static ConfigDef.Validator oneOf(String... words) {
-    return CaseInsensitiveValidString.in(words);
   }
 }

@@ -1,0 +1,71 @@
+package io.s4sigma.kafka;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.s4sigma.cipher.internal.Layout;
+import io.s4sigma.kafka.internal.keys.KeyringParser;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** What a release stored must open in every later one. Add fixtures, and never change one. */
+class FixturesTest {
+  private static final Path FIXTURES = Path.of("src/test/resources/fixtures");
+
+  @RegisterExtension final Clients clients = new Clients();
+
+  static IntStream recordVersions() {
+    return IntStream.rangeClosed(1, Layout.VERSION);
+  }
+
+  @ParameterizedTest
+  @MethodSource("recordVersions")
+  void storedRecordsOpenWithTheStoredKeyring(int version) throws IOException {
+    var reader = clients.closing(new S4Deserializer<byte[]>());
+    reader.configure(
+        clients.settings(
+            "s4.keyring.path",
+            FIXTURES.resolve("version-1.keyring").toString(),
+            "s4.deserializer",
+            null,
+            "key.deserializer",
+            S4KeyDeserializer.class),
+        false);
+    List<String> lines =
+        Files.readAllLines(FIXTURES.resolve("records-" + version + ".txt")).stream()
+            .filter(line -> !line.startsWith("#"))
+            .toList();
+
+    assertThat(lines)
+        .isNotEmpty()
+        .allSatisfy(
+            line -> {
+              String[] cells = line.split(",", -1);
+              Headers headers = new RecordHeaders();
+              new S4KeyDeserializer<byte[]>()
+                  .deserialize(cells[0], headers, HexFormat.of().parseHex(cells[1]));
+              assertThat(reader.deserialize(cells[0], headers, HexFormat.of().parseHex(cells[3])))
+                  .isEqualTo(HexFormat.of().parseHex(cells[2]));
+            });
+  }
+
+  @Test
+  void theKeyringVersionThatIsWrittenHasAFixture() throws IOException {
+    String version = KeyringParser.FIRST_LINE.substring("s4-keyring ".length());
+
+    assertThat(
+            KeyringParser.parse(
+                    Files.readString(FIXTURES.resolve("version-" + version + ".keyring")))
+                .join())
+        .isNotNull();
+  }
+}

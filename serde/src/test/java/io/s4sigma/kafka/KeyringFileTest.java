@@ -1,0 +1,148 @@
+package io.s4sigma.kafka;
+
+import static io.s4sigma.kafka.Clients.failsAs;
+import static io.s4sigma.kafka.Clients.keyId;
+import static io.s4sigma.kafka.Clients.keyring;
+import static io.s4sigma.kafka.Clients.reading;
+import static io.s4sigma.kafka.Clients.writer;
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import io.s4sigma.kafka.S4SerializationException.Reason;
+import io.s4sigma.kafka.internal.keys.KeyEntry;
+import io.s4sigma.kafka.internal.keys.KeyringText;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+
+class KeyringFileTest {
+  @RegisterExtension final Clients clients = new Clients();
+  @RegisterExtension final Logs logs = new Logs();
+  @TempDir Path folder;
+
+  private final KeyEntry old = writer();
+  private final KeyEntry next = writer();
+  private Path file;
+
+  @BeforeEach
+  void writeTheKeyring() throws IOException {
+    file = Files.writeString(folder.resolve("k"), keyring(old));
+  }
+
+  private Object[] reloadingEvery(int ms) {
+    return new Object[] {"s4.keyring.path", file.toString(), "s4.keyring.reload.ms", ms};
+  }
+
+  @Test
+  void aRotationIsPickedUpAndOldRecordsStillOpen() throws IOException {
+    var serializer = clients.serializer(reloadingEvery(20));
+    var reader = clients.deserializer(reloadingEvery(20));
+    byte[] before = serializer.serialize("t", "before");
+
+    Files.writeString(file, keyring(reading(old), next));
+
+    await().until(() -> keyId(serializer.serialize("t", "v")) == next.key().id());
+    assertThat(reader.deserialize("t", before)).isEqualTo("before");
+    assertThat(reader.deserialize("t", serializer.serialize("t", "after"))).isEqualTo("after");
+  }
+
+  @Test
+  void aRemovedKeyStopsWritingAndReading() throws IOException {
+    var serializer = clients.serializer(reloadingEvery(20));
+    var reader = clients.deserializer(reloadingEvery(20));
+    byte[] record = serializer.serialize("t", "v");
+    reader.deserialize("t", record);
+
+    Files.writeString(file, keyring());
+
+    await().untilAsserted(() -> failsAs(Reason.UNKNOWN_KEY, () -> reader.deserialize("t", record)));
+    failsAs(Reason.NO_WRITING_KEY, () -> serializer.serialize("t", "v"));
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void aSwapOfSymlinksIsSeenThoughSizeAndTimeAreTheSame() throws IOException {
+    Path one =
+        Files.writeString(Files.createDirectory(folder.resolve("1")).resolve("k"), keyring(old));
+    Path two =
+        Files.writeString(Files.createDirectory(folder.resolve("2")).resolve("k"), keyring(next));
+    Files.setLastModifiedTime(two, Files.getLastModifiedTime(one));
+    Path data = Files.createSymbolicLink(folder.resolve("..data"), one.getParent());
+    file = Files.createSymbolicLink(folder.resolve("mounted"), data.resolve("k"));
+    var serializer = clients.serializer(reloadingEvery(20));
+    assertThat(keyId(serializer.serialize("t", "v"))).isEqualTo(old.key().id());
+
+    Files.move(
+        Files.createSymbolicLink(folder.resolve("..tmp"), two.getParent()), data, ATOMIC_MOVE);
+
+    await().until(() -> keyId(serializer.serialize("t", "v")) == next.key().id());
+  }
+
+  @Test
+  void anUnknownKeyIsLookedForAtOnce() throws IOException {
+    var reader = clients.deserializer(reloadingEvery(3_600_000));
+    byte[] record = clients.record(next, "v");
+    failsAs(Reason.UNKNOWN_KEY, () -> reader.deserialize("t", record));
+
+    Files.writeString(file, keyring(old, reading(next)));
+
+    assertThat(reader.deserialize("t", record)).isEqualTo("v");
+  }
+
+  @Test
+  void aClientThatStartsLaterSeesTheFileAsItIsThen() throws IOException {
+    clients.serializer(reloadingEvery(3_600_000));
+    Files.writeString(file, keyring(next));
+
+    assertThat(keyId(clients.serializer(reloadingEvery(3_600_000)).serialize("t", "v")))
+        .isEqualTo(next.key().id());
+  }
+
+  @Test
+  void aHalfWrittenOrMissingFileLeavesTheLastGoodKeyring() throws Exception {
+    var serializer = clients.serializer(reloadingEvery(20));
+
+    Files.writeString(file, keyring(next).replace("\nend\n", "\n"));
+    await().until(() -> logs.text().contains("may be cut short"));
+    Files.delete(file);
+    await().until(() -> logs.text().contains("no such file"));
+
+    assertThat(keyId(serializer.serialize("t", "v"))).isEqualTo(old.key().id());
+    assertThat((long) Jmx.metric(folder.getFileName(), "reload-failures-total")).isGreaterThan(1);
+    assertThat(logs.text())
+        .contains("WARN Cannot load the keyring file " + file, "last good keyring stays")
+        .containsOnlyOnce("may be cut short")
+        .doesNotContain(old.secret().reveal(), next.secret().reveal());
+  }
+
+  @Test
+  void aBrokenOrHugeFileStopsTheStart() throws IOException {
+    Files.writeString(file, "s4-keyring 1\n\nkey oops\nend");
+    assertThatThrownBy(() -> clients.serializer(reloadingEvery(20)))
+        .hasMessageContainingAll(file.toString(), "Line 3");
+
+    Files.write(file, new byte[KeyringText.MAX_BYTES + 1]);
+    assertThatThrownBy(() -> clients.serializer(reloadingEvery(20)))
+        .hasMessageContaining("larger than 1 MiB");
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void warnsWhenOthersCanReadTheFile() throws IOException {
+    Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rw-------"));
+    clients.serializer(reloadingEvery(20));
+    assertThat(logs.text()).doesNotContain("chmod 600");
+
+    Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rw-r--r--"));
+    await().until(() -> logs.text().contains("WARN Other users can read"));
+  }
+}

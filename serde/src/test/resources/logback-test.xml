@@ -1,0 +1,4 @@
+<configuration>
+  <!-- No appender: a test that reads the log attaches its own. -->
+  <root level="TRACE"/>
+</configuration>
