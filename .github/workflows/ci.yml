@@ -1,0 +1,27 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  ci:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # The API check needs the release tags.
+      - uses: actions/setup-java@v4
+        with:
+          distribution: temurin
+          # The last one becomes the default.
+          java-version: |
+            25
+            17
+          cache: maven
+      - run: bash .ci/run
