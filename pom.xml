@@ -13,6 +13,8 @@
     <module>cipher</module>
     <module>lab</module>
     <module>serde</module>
+    <module>connect-smt</module>
+    <module>connect-worker</module>
     <module>cli</module>
     <module>demo</module>
     <module>it</module>

@@ -1,0 +1,57 @@
+package io.s4sigma.connect;
+
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.data.SchemaAndValue;
+import org.apache.kafka.connect.errors.DataException;
+import org.jspecify.annotations.Nullable;
+
+/** Decrypts a value, whole or by field. */
+final class Decryptor implements AutoCloseable {
+  private final WrappedConverter converter;
+  private final @Nullable FieldRewriter fields;
+  private final FieldCodec codec = new FieldCodec();
+  private final boolean showErrors;
+  private final LoneOpener opener;
+
+  /** The caller closes the converter. */
+  Decryptor(ConnectSettings settings, WrappedConverter converter) {
+    this.converter = converter;
+    this.fields = settings.fields();
+    this.showErrors = settings.serde().showsErrors();
+    this.opener = Plugin.as(Plugin.class, () -> new LoneOpener(settings.serde()));
+  }
+
+  SchemaAndValue decrypt(
+      String topic, @Nullable Headers headers, @Nullable Schema schema, @Nullable Object value) {
+    return RecordErrors.guard(
+        showErrors,
+        () -> {
+          if (fields != null) {
+            return fields.rewrite(schema, value, new FieldDecryption(codec, opener, topic));
+          } else if (value == null) {
+            return SchemaAndValue.NULL;
+          }
+          byte[] plaintext = opener.open(topic, bytes(value), null);
+          return converter.fromBytes(topic, headers, plaintext, opener.meters());
+        });
+  }
+
+  /** A string is never taken for plaintext: it may be a record that StringConverter has ruined. */
+  private static byte[] bytes(Object value) {
+    if (!ConnectData.isBytes(value)) {
+      throw new DataException(
+          "The value is a "
+              + value.getClass().getTypeName()
+              + ", not bytes. For whole values, set"
+              + " value.converter=org.apache.kafka.connect.converters.ByteArrayConverter. For"
+              + " fields, name them in s4.fields.");
+    }
+    return ConnectData.bytes(value);
+  }
+
+  @Override
+  public void close() {
+    opener.close();
+  }
+}

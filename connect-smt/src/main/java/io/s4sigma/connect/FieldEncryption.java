@@ -1,0 +1,39 @@
+package io.s4sigma.connect;
+
+import java.util.Base64;
+import java.util.function.BiFunction;
+import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.data.SchemaBuilder;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Replaces each named field with a sealed record.
+ *
+ * @param seal turns a path and a plaintext into a record
+ */
+record FieldEncryption(FieldCodec codec, boolean base64, BiFunction<String, byte[], byte[]> seal)
+    implements FieldChange {
+  @Override
+  public Changed inStruct(String path, Schema schema, @Nullable Object value) {
+    return new Changed(null, sealed(path, schema, value));
+  }
+
+  @Override
+  public Object inMap(String path, Object value) {
+    return sealed(path, null, value);
+  }
+
+  @Override
+  public Schema schema(Schema schema) {
+    SchemaBuilder builder = base64 ? SchemaBuilder.string() : SchemaBuilder.bytes();
+    if (schema.isOptional()) {
+      builder.optional();
+    }
+    return builder.parameter(FieldCodec.TYPE_PARAMETER, FieldCodec.encodeParameter(schema)).build();
+  }
+
+  private Object sealed(String path, @Nullable Schema schema, @Nullable Object value) {
+    byte[] record = seal.apply(path, codec.encode(schema, value));
+    return base64 ? Base64.getEncoder().encodeToString(record) : record;
+  }
+}

@@ -1,0 +1,80 @@
+package io.s4sigma.connect;
+
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import io.s4sigma.kafka.internal.keys.KeyEntry;
+import io.s4sigma.kafka.internal.keys.Secret;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.kafka.common.record.TimestampType;
+import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.errors.DataException;
+import org.apache.kafka.connect.sink.SinkRecord;
+import org.apache.kafka.connect.transforms.Transformation;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+
+/** Configured plugins and records for tests. A setting is written as {@code name=value}. */
+final class Plugins {
+  static final String TOPIC = "orders";
+  static final String SECRET = "4111-1111-1111-1111";
+  static final String KEY = "AQIDBAUGBwgJCgsMDQ4PEBESExQVFhcYGRobHB0eHyA=";
+  static final String JSON = "s4.converter=org.apache.kafka.connect.json.JsonConverter";
+
+  private Plugins() {}
+
+  /** With {@link #KEY}, unless the lines name a key source. */
+  static Map<String, String> settings(String... lines) {
+    Map<String, String> settings = new HashMap<>();
+    for (String line : lines) {
+      int equals = line.indexOf('=');
+      settings.put(line.substring(0, equals), line.substring(equals + 1));
+    }
+    if (settings.keySet().stream().noneMatch(name -> name.startsWith("s4.key"))) {
+      settings.put("s4.key", KEY);
+    }
+    return settings;
+  }
+
+  static String keyring(String key) {
+    String line = new KeyEntry(Secret.parse(key), true, List.of()).revealLine();
+    return "s4-keyring 1\n" + line + "\nend\n";
+  }
+
+  static Transformation<SinkRecord> encrypt(String... lines) {
+    return configured(new S4Encrypt<>(), lines);
+  }
+
+  static Transformation<SinkRecord> decrypt(String... lines) {
+    return configured(new S4Decrypt<>(), lines);
+  }
+
+  private static Transformation<SinkRecord> configured(
+      Transformation<SinkRecord> transform, String... lines) {
+    transform.configure(settings(lines));
+    return transform;
+  }
+
+  static S4Converter converter(String... lines) {
+    S4Converter converter = new S4Converter();
+    converter.configure(settings(lines), false);
+    return converter;
+  }
+
+  static SinkRecord record(Schema schema, Object value) {
+    return new SinkRecord(TOPIC, 0, null, null, schema, value, 7, 5L, TimestampType.CREATE_TIME);
+  }
+
+  /** All that a worker would put into a dead letter's headers. */
+  static String refusal(ThrowingCallable call) {
+    DataException refused =
+        Optional.ofNullable(catchThrowableOfType(DataException.class, call))
+            .orElseThrow(() -> new AssertionError("The record was not refused."));
+    StringWriter trace = new StringWriter();
+    refused.printStackTrace(new PrintWriter(trace));
+    return trace.toString();
+  }
+}
