@@ -91,7 +91,8 @@ class WrappingTest {
   void aKeyGivenInCodeOutranksTheClients() {
     var serializer =
         clients.closing(new S4Serializer<>(new StringSerializer(), clients.settings()));
-    serializer.configure(Map.of("s4.keyring", Clients.keyring(Clients.writer())), false);
+    serializer.configure(
+        Map.of("s4.key.provider", HttpKeyProvider.class, "s4.key.provider.token", "t"), false);
 
     assertThat(Clients.keyId(serializer.serialize("t", "v"))).isEqualTo(clients.key.toKey().id());
   }

@@ -57,6 +57,7 @@ public final class ClientSettings {
         (name, value) -> merged.put(name, name.startsWith("s4.") ? client.get(name) : value));
     if (KEY_SOURCES.stream().anyMatch(inCode::containsKey)) {
       KEY_SOURCES.forEach(merged::remove);
+      merged.keySet().removeIf(name -> name.startsWith(Definitions.KEY_PROVIDER_PREFIX));
     }
     merged.putAll(inCode);
     return merged;
