@@ -22,7 +22,7 @@ public final class TestKafka {
 
   private static synchronized SharedBroker broker() {
     if (broker == null) {
-      broker = new SharedBroker();
+      broker = SharedBroker.start();
     }
     return broker;
   }
