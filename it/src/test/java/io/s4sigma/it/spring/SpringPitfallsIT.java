@@ -1,0 +1,63 @@
+package io.s4sigma.it.spring;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.s4sigma.cipher.internal.Header;
+import io.s4sigma.cipher.internal.Layout;
+import io.s4sigma.it.support.TestKafka;
+import io.s4sigma.it.support.TopicReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.springframework.context.annotation.Bean;
+import org.springframework.kafka.core.KafkaTemplate;
+import org.springframework.kafka.listener.DeadLetterPublishingRecoverer;
+import org.springframework.kafka.listener.DefaultErrorHandler;
+import org.springframework.util.backoff.FixedBackOff;
+
+/** What docs/spring.md warns of does happen without its recipe. */
+class SpringPitfallsIT {
+  private static final String CARD = "4000-0000-0000-0002";
+
+  @TempDir Path folder;
+
+  static final class UsualErrors {
+    @Bean
+    DefaultErrorHandler errorHandler(KafkaTemplate<?, ?> template) {
+      return new DefaultErrorHandler(
+          new DeadLetterPublishingRecoverer(template), new FixedBackOff(0, 0));
+    }
+  }
+
+  @Test
+  void thePageShowsTheClassThatIsTested() throws Exception {
+    String source =
+        Files.readString(Path.of("src/test/java/io/s4sigma/it/spring/KafkaErrors.java"));
+
+    assertThat(Shop.PAGE.blocks("java"))
+        .containsExactly(source.substring(source.indexOf("import")));
+  }
+
+  @Test
+  void aKeySerializerGivenAsAClassLeavesKeyedRecordsUnordered() throws Exception {
+    String asText = "spring.kafka.producer.properties[key.serializer]";
+    try (Shop shop = new Shop(folder, properties -> properties.remove(asText))) {
+      shop.send("a", new Order(CARD, 1));
+
+      Header header = Header.parse(TopicReader.stored(shop.topic, 1).get(0).value());
+      assertThat(header.has(Layout.ORDERED)).isFalse();
+    }
+  }
+
+  @Test
+  void springsDefaultsPutTheValueInDeadLetterHeadersAndInTheLog() throws Exception {
+    try (Shop shop = new Shop(folder, properties -> {}, UsualErrors.class)) {
+      shop.send("a", new Order(CARD, -1));
+
+      assertThat(TopicReader.stored(shop.deadLetters, 1)).hasSize(1);
+      assertThat(TestKafka.diskContains(shop.deadLetters, CARD)).isTrue();
+      assertThat(shop.logOfAFailedSend(CARD)).contains(CARD);
+    }
+  }
+}
