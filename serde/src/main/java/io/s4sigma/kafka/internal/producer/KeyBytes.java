@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serializer;
+import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -98,6 +99,20 @@ final class KeyBytes {
 
   boolean knows(@Nullable Object key) {
     return key == null ? nullStaysNull : twin != null;
+  }
+
+  /** About how large a key is, without serializing it. Zero for a small or unknown type. */
+  static int estimate(@Nullable Object key) {
+    if (key instanceof CharSequence text) {
+      return text.length();
+    }
+    if (key instanceof byte[] array) {
+      return array.length;
+    }
+    if (key instanceof ByteBuffer buffer) {
+      return buffer.limit();
+    }
+    return key instanceof Bytes bytes ? bytes.get().length : 0;
   }
 
   /** The bytes of a key that it {@link #knows}. */

@@ -79,7 +79,7 @@ final class MetadataClient implements AutoCloseable {
     answer.completeExceptionally(real);
     if (!(real instanceof UnknownTopicOrPartitionException) && !closed && warnings.allows()) {
       log.warn(
-          "Cannot learn the partitions of {}: {}. Its records are encrypted, but not in ordered"
+          "Cannot learn the partitions of {} ({}). Its records are encrypted, but not in ordered"
               + " sessions, until the brokers answer.",
           topic,
           real.toString());

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param partition where the record is certain to go, or {@link Sealer#NO_PARTITION}
  * @param sticky the choice that picked the partition, for a record without a key
- * @param keyBytes the size of the key, or 0 if it is not known
+ * @param keyBytes the size of the key, which may be an estimate
  */
 public record Route(
     StreamGuard producer, Headers headers, int partition, @Nullable Sticky sticky, int keyBytes) {

@@ -67,7 +67,7 @@ public final class Router implements AutoCloseable {
   public <K, V> ProducerRecord<K, V> route(ProducerRecord<K, V> record) {
     Integer given = record.partition();
     if (given != null) {
-      new Route(guard, record.headers(), given, null, 0).leave();
+      new Route(guard, record.headers(), given, null, KeyBytes.estimate(record.key())).leave();
       return record;
     }
     if (!doubt.isEmpty()) {
@@ -93,9 +93,12 @@ public final class Router implements AutoCloseable {
     if (partitions == null) {
       return unrouted(record, "");
     }
-    return key == null
-        ? pinned(record, topic.sticky.pick(partitions.online), topic.sticky, 0)
-        : pinned(record, Utils.toPositive(Utils.murmur2(key)) % partitions.count, null, key.length);
+    if (key == null) {
+      int partition = topic.sticky.pick(partitions.online);
+      return pinned(record, partition, topic.sticky, KeyBytes.estimate(record.key()));
+    }
+    return pinned(
+        record, Utils.toPositive(Utils.murmur2(key)) % partitions.count, null, key.length);
   }
 
   private <K, V> ProducerRecord<K, V> pinned(

@@ -89,9 +89,9 @@ public final class StreamGuard {
     lane.lastSendAt = now;
   }
 
-  /** Call after a stream-mode record is sealed. Its size is an estimate, hence the margin. */
+  /** Call after a stream-mode record is sealed. A character of its key may take four bytes. */
   public void after(Lane lane, Route route, int valueBytes) {
-    if (route.size(valueBytes) >= maxBytes / 2) {
+    if (route.size(valueBytes) >= maxBytes / 4) {
       lane.repeatWindow();
     }
   }
