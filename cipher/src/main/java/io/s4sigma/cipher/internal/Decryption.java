@@ -75,9 +75,10 @@ final class Decryption {
     State state = new State();
     state.synchronize(key, window, windowAt);
     long previous = state.mode();
-    for (int i = 0; i < length; i += Layout.BLOCK_BYTES) {
+    state.copyTo(states, 0);
+    for (int i = Layout.BLOCK_BYTES; i < length; i += Layout.BLOCK_BYTES) {
+      state.advance(key, body, at + i - Layout.BLOCK_BYTES);
       state.copyTo(states, i);
-      state.advance(key, body, at + i);
     }
     engine.permute(states, length, engine.out);
     for (int i = 0; i < length; i += Layout.BLOCK_BYTES) {

@@ -7,39 +7,50 @@ import static io.s4sigma.cipher.internal.Field.low;
 
 import java.util.Arrays;
 
-/** The transmitter. π(p) is one bulk call a chunk; π(s) must wait for the block before it. */
+/**
+ * The transmitter. π(p) is one bulk call a chunk. π(s) must wait for the block before it, so the
+ * record is hashed between the steps, where the processor can overlap the two.
+ */
 final class Encryption {
   private Encryption() {}
 
-  /** Pads {@code value}, from {@code valueAt} on, to {@code length} bytes and encrypts it. */
+  /**
+   * Pads a value to {@code length} bytes and encrypts it. The record must be complete up to {@code
+   * bodyAt}, and its tag must be written next.
+   *
+   * @param magicAt where the record's magic is, and so how much of the value stays in the clear
+   */
   static void encrypt(
       KeySchedule key,
       Engine engine,
       State state,
       byte[] value,
-      int valueAt,
-      byte[] body,
+      int magicAt,
+      byte[] record,
       int bodyAt,
       int length) {
     for (int done = 0; done < length; done += Engine.CHUNK_BYTES) {
       int chunk = Math.min(Engine.CHUNK_BYTES, length - done);
-      pad(value, valueAt + done, engine.in, chunk);
-      encryptChunk(key, engine, state, chunk, body, bodyAt + done);
+      pad(value, magicAt + done, engine.in, chunk);
+      encryptChunk(key, engine, state, chunk, record, magicAt, bodyAt + done);
     }
   }
 
   /** Encrypts the t_s = 2 blocks of zeros that open a session. */
-  static void warmUp(KeySchedule key, Engine engine, State state, byte[] lead, int at) {
+  static void warmUp(KeySchedule key, Engine engine, State state, byte[] record, int magicAt) {
     Arrays.fill(engine.in, 0, Layout.WARM_UP_BYTES, (byte) 0);
-    encryptChunk(key, engine, state, Layout.WARM_UP_BYTES, lead, at);
+    encryptChunk(
+        key, engine, state, Layout.WARM_UP_BYTES, record, magicAt, magicAt + Layout.LEAD_AT);
   }
 
   private static void encryptChunk(
-      KeySchedule key, Engine engine, State state, int length, byte[] body, int at) {
+      KeySchedule key, Engine engine, State state, int length, byte[] record, int magicAt, int at) {
+    state.copyTo(engine.stateIn, 0);
     mask(key, engine.in, length);
     engine.permute(engine.in, length, engine.out);
     for (int i = 0; i < length; i += Layout.BLOCK_BYTES) {
-      step(key, engine, state, i, body, at + i);
+      step(key, engine, state, i, record, at + i);
+      engine.tag.catchUp(record, magicAt, at + i);
     }
   }
 
@@ -67,7 +78,10 @@ final class Encryption {
     }
   }
 
-  /** Encrypts the block whose π(p) is at {@code i} in the engine's output. */
+  /**
+   * Encrypts the block whose π(p) is at {@code i} in the engine's output. The engine holds a copy
+   * of s, which is stored a step ahead: stored after the hashing, it would have to wait for it.
+   */
   private static void step(KeySchedule key, Engine engine, State s, int i, byte[] body, int at) {
     int j = s.mode();
     int a = key.a[j];
@@ -75,7 +89,6 @@ final class Encryption {
 
     // z = L_j s + B_j π(s)
     byte[] permuted = engine.stateOut;
-    s.copyTo(engine.stateIn, 0);
     engine.permute(engine.stateIn, Layout.BLOCK_BYTES, permuted);
     long z0l = s.s0l ^ low(s.s1l, s.s1h, a) ^ word(permuted, 0);
     long z0h = s.s0h ^ high(s.s1l, s.s1h, a) ^ word(permuted, 8);
@@ -90,10 +103,12 @@ final class Encryption {
     long c1l = z1l ^ (low(p0l, p0h, f) ^ word(engine.out, i + 16));
     long c1h = z1h ^ (high(p0l, p0h, f) ^ word(engine.out, i + 24));
 
-    s.advance(key, c0l, c0h, c1l, c1h);
     putWord(body, at, c0l);
     putWord(body, at + 8, c0h);
     putWord(body, at + 16, c1l);
     putWord(body, at + 24, c1h);
+
+    s.advance(key, c0l, c0h, c1l, c1h);
+    s.copyTo(engine.stateIn, 0);
   }
 }

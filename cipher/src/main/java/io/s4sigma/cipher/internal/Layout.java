@@ -43,10 +43,10 @@ public final class Layout {
     return (flags & WINDOW) != 0 ? WINDOW_BYTES : LINK_BYTES;
   }
 
-  /** Moves a window on by {@code length} bytes of ciphertext. */
-  static void slide(byte[] window, byte[] ciphertext, int at, int length) {
+  /** Moves a window on by {@code length} bytes of ciphertext, into {@code moved} or itself. */
+  static void slide(byte[] window, byte[] ciphertext, int at, int length, byte[] moved) {
     int fresh = Math.min(length, WINDOW_BYTES);
-    System.arraycopy(window, fresh, window, 0, WINDOW_BYTES - fresh);
-    System.arraycopy(ciphertext, at + length - fresh, window, WINDOW_BYTES - fresh, fresh);
+    System.arraycopy(window, fresh, moved, 0, WINDOW_BYTES - fresh);
+    System.arraycopy(ciphertext, at + length - fresh, moved, WINDOW_BYTES - fresh, fresh);
   }
 }

@@ -78,8 +78,8 @@ public final class Session {
     Engine engine = key.borrow();
     torn = true;
     if (sequence == 0) {
-      Encryption.warmUp(key, engine, state, record, leadAt);
-      Layout.slide(window, record, leadAt, Layout.WARM_UP_BYTES);
+      Encryption.warmUp(key, engine, state, record, magicAt);
+      Layout.slide(window, record, leadAt, Layout.WARM_UP_BYTES, window);
     } else if ((flags & Layout.WINDOW) != 0) {
       System.arraycopy(window, 0, record, leadAt, Layout.WINDOW_BYTES);
     } else {
@@ -89,7 +89,7 @@ public final class Session {
     engine.tag.write(record, magicAt, tagAt, prefixed, items);
     key.giveBack(engine);
 
-    Layout.slide(window, record, bodyAt, bodyBytes);
+    Layout.slide(window, record, bodyAt, bodyBytes, window);
     link = Bytes.getLong(record, tagAt);
     sequence++;
     torn = false;

@@ -39,9 +39,9 @@ final class State {
     c0h = word(window, at + 8);
     c1l = word(window, at + 16);
     c1h = word(window, at + 24);
-    for (int i = Layout.BLOCK_BYTES; i < Layout.WINDOW_BYTES; i += Layout.BLOCK_BYTES) {
-      advance(key, window, at + i);
-    }
+    advance(key, window, at + Layout.BLOCK_BYTES);
+    advance(key, window, at + 2 * Layout.BLOCK_BYTES);
+    advance(key, window, at + 3 * Layout.BLOCK_BYTES);
   }
 
   /** j = σ(c). */

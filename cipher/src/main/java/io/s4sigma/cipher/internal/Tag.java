@@ -1,16 +1,29 @@
 package io.s4sigma.cipher.internal;
 
-import javax.crypto.Mac;
-
 /** A record's tag: HMAC-SHA256 over the record, its context and the context's length. */
 final class Tag {
   private static final byte[] PREFIX_ITEM = {1, 0, 0, 0, Layout.PREFIX_BYTES};
 
-  private final Mac mac;
+  private final Hmac mac;
   private final byte[] contextLength = new byte[4];
 
+  /** How many bytes of the present record, from its magic, are hashed already. */
+  private int hashed;
+
   Tag(byte[] key) {
-    mac = Hkdf.hmac(key);
+    mac = new Hmac(key);
+  }
+
+  /**
+   * Hashes one more SHA-256 block of a record that is being written, if there is one before {@code
+   * writtenTo}. {@link #write} does the rest.
+   */
+  void catchUp(byte[] record, int magicAt, int writtenTo) {
+    int from = magicAt + hashed;
+    if (writtenTo - from >= Hmac.BLOCK_BYTES) {
+      mac.update(record, from, Hmac.BLOCK_BYTES);
+      hashed += Hmac.BLOCK_BYTES;
+    }
   }
 
   /** Writes the tag at {@code tagAt}. */
@@ -28,17 +41,19 @@ final class Tag {
   }
 
   private byte[] compute(byte[] record, int magicAt, int tagAt, boolean prefixed, byte[] items) {
-    mac.update(record, magicAt, tagAt - magicAt);
+    mac.update(record, magicAt + hashed, tagAt - magicAt - hashed);
+    hashed = 0;
     int length = items.length;
     if (prefixed) {
-      mac.update(PREFIX_ITEM);
+      mac.update(PREFIX_ITEM, 0, PREFIX_ITEM.length);
       mac.update(record, magicAt - Layout.PREFIX_BYTES, Layout.PREFIX_BYTES);
       length += PREFIX_ITEM.length + Layout.PREFIX_BYTES;
     }
     if (items.length > 0) {
-      mac.update(items);
+      mac.update(items, 0, items.length);
     }
     Bytes.putInt(contextLength, 0, length);
-    return mac.doFinal(contextLength);
+    mac.update(contextLength, 0, contextLength.length);
+    return mac.finish();
   }
 }

@@ -40,8 +40,7 @@ final class Trail {
       known[slot] = 0;
     }
     if (after > known[slot]) {
-      System.arraycopy(window, 0, windows[slot], 0, Layout.WINDOW_BYTES);
-      Layout.slide(windows[slot], record, header.bodyAt(), header.bodyBytes());
+      Layout.slide(window, record, header.bodyAt(), header.bodyBytes(), windows[slot]);
       known[slot] = after;
     }
     seen[slot] = ++clock;
