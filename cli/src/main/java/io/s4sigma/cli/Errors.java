@@ -2,6 +2,7 @@ package io.s4sigma.cli;
 
 import io.s4sigma.cli.internal.Failure;
 import io.s4sigma.cli.internal.Printable;
+import io.s4sigma.kafka.S4SerializationException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -20,6 +21,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Turns whatever stopped a command into a cause, a fix and an exit code. */
 final class Errors {
+  static final String RAISE_SIZE =
+      "raise max.request.size in --command-config, and the topic's max.message.bytes";
+
   /** 32 bytes in Base64: a key that was typed where a name or a path belongs. */
   private static final Pattern KEY = Pattern.compile("[A-Za-z0-9+/_-]{43}=");
 
@@ -54,13 +58,12 @@ final class Errors {
         return Failure.usage(message, "");
       } else if (e instanceof InvalidTopicException) {
         return Failure.usage(message, "a topic's name has letters, digits, '.', '_' and '-'");
+      } else if (e instanceof S4SerializationException refusal && refusal.retriable()) {
+        return Failure.unable(message, "");
       } else if (e instanceof SerializationException) {
         return new Failure(Failure.FINDING, message, "");
       } else if (e instanceof RecordTooLargeException) {
-        return new Failure(
-            Failure.FINDING,
-            message,
-            "raise max.request.size in --command-config, and the topic's max.message.bytes");
+        return new Failure(Failure.FINDING, message, RAISE_SIZE);
       } else if (e instanceof AuthenticationException) {
         return Failure.unable(message, "check the login and TLS settings in --command-config");
       } else if (e instanceof AuthorizationException) {
@@ -70,6 +73,11 @@ final class Errors {
             "the broker did not answer in time: " + message,
             "check --bootstrap-server and --topic, and the security settings in --command-config");
       }
+    }
+    if (isFromJaasParser(innermost)) {
+      return Failure.usage(
+          "sasl.jaas.config is missing or cannot be parsed",
+          "check its quotes and its closing ';' in --command-config");
     }
     if (thrown instanceof KafkaException) {
       return Failure.unable(
@@ -90,6 +98,13 @@ final class Errors {
     return Failure.unable(
         innermost + (stack.length == 0 ? "" : " at " + stack[0]),
         "this looks like a bug in s4; please report it");
+  }
+
+  /** Its messages quote words of the login, which may be the password. */
+  private static boolean isFromJaasParser(Throwable e) {
+    StackTraceElement[] stack = e.getStackTrace();
+    return stack.length > 0
+        && stack[0].getClassName().startsWith("org.apache.kafka.common.security.Jaas");
   }
 
   private static Failure usage(ParameterException e) {

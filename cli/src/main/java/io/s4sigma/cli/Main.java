@@ -85,7 +85,13 @@ public final class Main {
   }
 
   private static CommandLine commands(Stdio stdio) {
-    CommandLine root = new CommandLine(new Main());
+    CommandLine root =
+        new CommandLine(new Main())
+            .addSubcommand(KeysCommand.create(stdio))
+            .addSubcommand(new ProduceCommand(stdio))
+            .addSubcommand(new ConsumeCommand(stdio))
+            .addSubcommand(new InspectCommand(stdio))
+            .addSubcommand(new AuditCommand(stdio));
     OPTIONAL_COMMANDS.forEach(name -> addIfPresent(root, name));
     root.addSubcommand(new CompletionCommand(stdio, root));
     CommandLine demo = root.getSubcommands().get("demo");

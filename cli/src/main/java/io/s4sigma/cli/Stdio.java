@@ -2,6 +2,7 @@ package io.s4sigma.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.s4sigma.cli.internal.Failure;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -74,6 +75,22 @@ final class Stdio {
 
   boolean errIsTerminal() {
     return errIsTerminal;
+  }
+
+  /** All of a file, or for "-" of standard input. */
+  byte[] read(Path file, int maxBytes) {
+    boolean piped = file.toString().equals("-");
+    try (InputStream opened = piped ? null : Files.newInputStream(file)) {
+      byte[] bytes = (opened == null ? in : opened).readNBytes(maxBytes + 1);
+      if (bytes.length > maxBytes) {
+        throw Failure.usage(
+            (piped ? "standard input" : file) + " has more than " + maxBytes + " bytes",
+            "check that it is the right file");
+      }
+      return bytes;
+    } catch (IOException e) {
+      throw Failure.file("read", file, e);
+    }
   }
 
   /** Writes a line of the result. */

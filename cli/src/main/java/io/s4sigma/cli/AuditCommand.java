@@ -1,0 +1,133 @@
+package io.s4sigma.cli;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.s4sigma.cli.internal.Failure;
+import io.s4sigma.kafka.internal.Opener;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import me.tongfei.progressbar.DelegatingProgressBarConsumer;
+import me.tongfei.progressbar.ProgressBar;
+import me.tongfei.progressbar.ProgressBarBuilder;
+import me.tongfei.progressbar.ProgressBarStyle;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "audit",
+    header = "Scan a topic for plaintext, the keys in use, gaps and replays.",
+    description = {
+      "With a keyring it also checks every tag. It reads aborted transactions too, joins no group",
+      "and decrypts nothing. Exits with 1 on a finding, and with 3 if it could not read it all."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  s4 audit --bootstrap-server HOST:PORT --topic orders --keyring s4.keyring",
+      "  s4 audit --bootstrap-server HOST:PORT --topic orders,refunds --forbid-key 5d1f0c9a7be34402"
+    })
+final class AuditCommand implements Callable<Integer> {
+  private static final int BAR_WIDTH = 79;
+
+  private final Stdio stdio;
+
+  @Mixin private ClientOptions options = new ClientOptions();
+
+  @Option(
+      names = "--topic",
+      required = true,
+      paramLabel = "NAME,...",
+      description = "The topics to scan.")
+  private List<String> topics = new ArrayList<>();
+
+  @Option(
+      names = "--forbid-key",
+      paramLabel = "ID,...",
+      description = "Make it a finding if any record needs this key.")
+  private List<String> forbidden = new ArrayList<>();
+
+  @Option(
+      names = "--field",
+      paramLabel = "PATH",
+      description = Verifier.FIELD_HELP + " Repeatable.")
+  private List<String> fields = new ArrayList<>();
+
+  @Option(names = "--json", description = "Print JSON.")
+  private boolean json;
+
+  AuditCommand(Stdio stdio) {
+    this.stdio = stdio;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    Set<Long> ids = Lists.split(forbidden).stream().map(Keyrings::parseId).collect(toSet());
+    List<String> names = Lists.split(topics);
+    if (names.contains("")) {
+      throw Failure.usage("--topic has an empty name", "give names with one comma between them");
+    }
+    AuditReport report = audit(options.client(), names, ids);
+    try {
+      if (json) {
+        stdio.println(Json.line(report.json()));
+      } else {
+        report.print(stdio);
+      }
+    } catch (IOException e) {
+      if (!Stdio.isClosedPipe(e)) {
+        throw e;
+      }
+    }
+    if (report.exitCode() == Failure.UNABLE) {
+      stdio.flush();
+      throw Failure.unable(
+          "the audit did not read everything", "mend what the report names, and run it again");
+    }
+    return report.exitCode();
+  }
+
+  private AuditReport audit(Client client, List<String> names, Set<Long> ids) {
+    boolean checksOrder = client.ours().reportsOrder();
+    try (Opener opener = client.opener();
+        Admin admin = client.admin();
+        Consumer<byte[], byte[]> consumer = client.storedRecords()) {
+      AuditBounds bounds = new AuditBounds(admin, names);
+      Auditor auditor =
+          new Auditor(opener == null ? null : new Verifier(opener, fields), ids, checksOrder);
+      long total = bounds.readable().stream().mapToLong(tally -> tally.end - tally.start).sum();
+      boolean shown = stdio.errIsTerminal();
+      try (ProgressBar bar = shown ? progressBar(total) : null) {
+        new AuditScan(consumer, auditor)
+            .read(
+                bounds.readable(),
+                client.timeout(),
+                left -> {
+                  if (bar != null) {
+                    bar.stepTo(total - left);
+                  }
+                });
+      }
+      if (shown) {
+        stdio.err().println();
+      }
+      bounds.recheck();
+      return new AuditReport(bounds.all(), opener != null, checksOrder);
+    }
+  }
+
+  private ProgressBar progressBar(long total) {
+    return new ProgressBarBuilder()
+        .setTaskName("Scanning")
+        .setInitialMax(total)
+        .setStyle(ProgressBarStyle.ASCII)
+        .setUpdateIntervalMillis(200)
+        .setConsumer(
+            new DelegatingProgressBarConsumer(line -> stdio.err().print("\r" + line), BAR_WIDTH))
+        .build();
+  }
+}

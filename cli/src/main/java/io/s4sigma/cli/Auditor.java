@@ -1,0 +1,143 @@
+package io.s4sigma.cli;
+
+import io.s4sigma.cipher.S4Exception;
+import io.s4sigma.cipher.internal.Header;
+import io.s4sigma.cipher.internal.Layout;
+import io.s4sigma.cipher.internal.Lru;
+import io.s4sigma.kafka.S4SerializationException.Reason;
+import io.s4sigma.kafka.internal.RecordKey;
+import io.s4sigma.kafka.internal.consumer.OrderCheck;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** Judges records one at a time, in bounded memory. */
+final class Auditor {
+  static final int MAX_KEY_USES = 100_000;
+  static final int MAX_SESSIONS = 100_000;
+
+  private record Session(TopicPartition partition, long keyId, long id) {}
+
+  private final @Nullable Verifier verifier;
+  private final Set<Long> forbidden;
+  private final @Nullable OrderCheck order;
+  private final Map<Session, Boolean> sessions = new Lru<>(MAX_SESSIONS);
+  private int keyUses;
+
+  Auditor(@Nullable Verifier verifier, Set<Long> forbidden, boolean checksOrder) {
+    this.verifier = verifier;
+    this.forbidden = forbidden;
+    this.order = checksOrder ? new OrderCheck() : null;
+  }
+
+  void see(ConsumerRecord<byte[], byte[]> record, Tally tally) {
+    tally.records++;
+    if (record.value() == null) {
+      tally.add(Count.TOMBSTONES, record.offset());
+    } else {
+      seeValue(record, tally);
+    }
+    seeElsewhere(record.key(), record.offset(), tally);
+    record.headers().forEach(header -> seeElsewhere(header.value(), record.offset(), tally));
+  }
+
+  /** Retention deleted these offsets during the scan, so a gap there is the scan's own. */
+  void passOver(TopicPartition partition, long from, long to) {
+    if (order != null) {
+      order.cursor(partition).read(from, from - 1);
+      order.cursor(partition).read(to, to - 1);
+    }
+  }
+
+  private void seeValue(ConsumerRecord<byte[], byte[]> record, Tally tally) {
+    Contents contents = Contents.of(record.value());
+    contents.inside().forEach(inside -> use(inside.header(), record.offset(), tally));
+    Header header = contents.header();
+    S4Exception problem = contents.problem();
+    if (header != null) {
+      seeRecord(record, header, tally);
+    } else if (problem == null) {
+      tally.add(Count.EMBEDDED, record.offset());
+      verify(record, contents.inside(), tally);
+    } else {
+      Count kind =
+          switch (problem.outcome()) {
+            case NOT_ENCRYPTED -> Count.PLAINTEXT;
+            case UNSUPPORTED_VERSION -> Count.UNSUPPORTED_VERSION;
+            default -> Count.MALFORMED;
+          };
+      tally.add(kind, record.offset());
+    }
+  }
+
+  private void seeRecord(ConsumerRecord<byte[], byte[]> record, Header header, Tally tally) {
+    long offset = record.offset();
+    tally.add(Count.ENCRYPTED, offset);
+    use(header, offset, tally);
+    Reason refusal =
+        verifier == null
+            ? null
+            : verifier.refusal(record.topic(), record.value(), RecordKey.of(record.key()));
+    if (refusal == Reason.UNKNOWN_KEY) {
+      tally.add(Count.UNKNOWN_KEY, offset);
+    } else if (refusal != null) {
+      // Its sequence number may be forged too, and must not hide or fake a gap.
+      tally.add(Count.NOT_AUTHENTIC, offset);
+      return;
+    }
+    if (order != null && header.has(Layout.ORDERED)) {
+      switch (order.cursor(tally.partition).see(header)) {
+        case GAP -> tally.add(Count.GAPS, offset);
+        case REPLAY -> tally.add(Count.REPLAYS, offset);
+        case SWAP -> tally.add(Count.SWAPS, offset);
+        case NONE -> {}
+      }
+    }
+  }
+
+  private void verify(ConsumerRecord<byte[], byte[]> record, List<Embedded> inside, Tally tally) {
+    if (verifier == null) {
+      return;
+    }
+    JsonFields fields = new JsonFields(record.value());
+    for (Embedded one : inside) {
+      Reason refusal = verifier.refusal(record.topic(), one, RecordKey.of(record.key()), fields);
+      if (refusal != null) {
+        tally.add(
+            refusal == Reason.UNKNOWN_KEY ? Count.UNKNOWN_KEY : Count.UNVERIFIED, record.offset());
+      }
+    }
+  }
+
+  /** A record in a record key or a header needs its key as much as one in a value. */
+  private void seeElsewhere(byte @Nullable [] bytes, long offset, Tally tally) {
+    if (bytes != null) {
+      Embedded.allIn(bytes).forEach(inside -> use(inside.header(), offset, tally));
+    }
+  }
+
+  private void use(Header header, long offset, Tally tally) {
+    if (forbidden.contains(header.keyId())) {
+      tally.add(Count.FORBIDDEN_KEY, offset);
+    }
+    Session session = new Session(tally.partition, header.keyId(), header.sessionId());
+    if (sessions.put(session, true) == null) {
+      tally.add(Count.SESSIONS, offset);
+    }
+    Tally.KeyUse use = tally.keys.get(header.keyId());
+    if (use == null) {
+      if (keyUses == MAX_KEY_USES) {
+        tally.keysOverflowed = true;
+        return;
+      }
+      keyUses++;
+      use = new Tally.KeyUse();
+      tally.keys.put(header.keyId(), use);
+    }
+    use.records++;
+    use.lastOffset = offset;
+  }
+}

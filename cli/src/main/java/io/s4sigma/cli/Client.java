@@ -1,0 +1,155 @@
+package io.s4sigma.cli;
+
+import io.s4sigma.cli.internal.Failure;
+import io.s4sigma.kafka.internal.Opener;
+import io.s4sigma.kafka.internal.settings.ClientSettings;
+import io.s4sigma.kafka.internal.settings.Definitions;
+import io.s4sigma.kafka.internal.settings.SettingNames;
+import io.s4sigma.kafka.internal.settings.Settings;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.jspecify.annotations.Nullable;
+
+/** A command's settings, and the Kafka clients made from them. */
+final class Client {
+  private static final String TIMEOUT = "default.api.timeout.ms";
+  private static final long DEFAULT_TIMEOUT_MS = 15_000;
+
+  /** The tool deals in bytes, so that an application's own settings file can be given to it. */
+  private static final List<String> REPLACED =
+      List.of(
+          "interceptor.classes",
+          "key.serializer",
+          "value.serializer",
+          "key.deserializer",
+          "value.deserializer",
+          "transactional.id",
+          Definitions.SERIALIZER,
+          Definitions.DESERIALIZER,
+          Definitions.RECORD_KEY_SERIALIZER,
+          Definitions.RECORD_KEY_DESERIALIZER);
+
+  private final Map<String, Object> settings;
+  private final Settings ours;
+
+  Client(Map<String, Object> given) {
+    settings = new HashMap<>(given);
+    REPLACED.forEach(settings::remove);
+    settings.putIfAbsent(
+        TIMEOUT, "" + ClientSettings.number(settings, "request.timeout.ms", DEFAULT_TIMEOUT_MS));
+    ours = Settings.parse(settings);
+  }
+
+  /** A new, mutable map for a client that needs a key. */
+  Map<String, Object> keyedSettings() {
+    if (!hasKeys()) {
+      throw Failure.usage(
+          "no key was given", "add --keyring FILE; 's4 keys new FILE' makes a keyring");
+    }
+    return settings();
+  }
+
+  /** A new, mutable map for a client. */
+  Map<String, Object> settings() {
+    if (ClientSettings.text(settings, "bootstrap.servers").isEmpty()) {
+      throw Failure.usage("no broker was given", "add --bootstrap-server HOST:PORT");
+    }
+    return new HashMap<>(settings);
+  }
+
+  Settings ours() {
+    return ours;
+  }
+
+  /** How long a broker may stay silent. */
+  Duration timeout() {
+    return Duration.ofMillis(ClientSettings.number(settings, TIMEOUT, DEFAULT_TIMEOUT_MS));
+  }
+
+  /** Something to verify records with, if there are keys. */
+  @Nullable Opener opener() {
+    if (!hasKeys()) {
+      return null;
+    }
+    Map<String, Object> strict = new HashMap<>(settings);
+    strict.remove(Definitions.PLAINTEXT);
+    return new Opener(Settings.parse(strict));
+  }
+
+  private boolean hasKeys() {
+    return Stream.of(
+            Definitions.KEY,
+            Definitions.KEYRING,
+            Definitions.KEYRING_PATH,
+            Definitions.KEY_PROVIDER)
+        .anyMatch(settings::containsKey);
+  }
+
+  Admin admin() {
+    Map<String, Object> admin = SettingNames.others(settings());
+    admin.putIfAbsent("request.timeout.ms", "" + timeout().toMillis());
+    return Admin.create(admin);
+  }
+
+  /** A consumer of all that is stored, aborted transactions too, which changes nothing. */
+  Consumer<byte[], byte[]> storedRecords() {
+    Map<String, Object> consumer = SettingNames.others(settings());
+    consumer.keySet().removeIf(name -> name.startsWith("group."));
+    consumer.put("isolation.level", "read_uncommitted");
+    consumer.put("auto.offset.reset", "none");
+    consumer.put("enable.auto.commit", "false");
+    consumer.put("allow.auto.create.topics", "false");
+    consumer.putIfAbsent("fetch.max.wait.ms", "100");
+    return new KafkaConsumer<>(consumer, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  /** All partitions of a topic, or the one that was asked for. */
+  static List<TopicPartition> partitions(
+      Consumer<?, ?> consumer, String topic, @Nullable Integer only) {
+    int count = consumer.partitionsFor(topic).size();
+    if (count == 0) {
+      throw noTopic(topic);
+    }
+    if (only != null) {
+      requirePartition(topic, only, count);
+      return List.of(new TopicPartition(topic, only));
+    }
+    return Stream.iterate(0, n -> n + 1)
+        .limit(count)
+        .map(n -> new TopicPartition(topic, n))
+        .toList();
+  }
+
+  static void requirePartition(String topic, int partition, int count) {
+    if (partition < 0 || partition >= count) {
+      throw Failure.usage(
+          "topic " + topic + " has no partition " + partition, "give 0 to " + (count - 1));
+    }
+  }
+
+  static Failure noTopic(String topic) {
+    return Failure.usage("there is no topic " + topic, "check --topic and --bootstrap-server");
+  }
+
+  static <T> T await(Future<T> answer) {
+    try {
+      return answer.get();
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof KafkaException cause ? cause : new KafkaException(e);
+    } catch (InterruptedException e) {
+      throw new InterruptException(e);
+    }
+  }
+}

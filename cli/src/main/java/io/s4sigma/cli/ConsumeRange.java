@@ -1,0 +1,114 @@
+package io.s4sigma.cli;
+
+import io.s4sigma.cli.internal.Failure;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Where {@code consume} starts and stops. */
+final class ConsumeRange {
+  @Option(names = "--topic", required = true, paramLabel = "NAME", description = "The topic.")
+  private String topic = "";
+
+  @Option(names = "--partition", paramLabel = "N", description = "Read this partition alone.")
+  private @Nullable Integer partition;
+
+  @Option(
+      names = "--offset",
+      paramLabel = "N",
+      description = "Start here: earliest, latest, or with --partition a number. Default: latest.")
+  private @Nullable String offset;
+
+  @Option(
+      names = "--from-beginning",
+      description = "Start at the oldest record, unless --group has a position.")
+  private boolean fromBeginning;
+
+  @Option(
+      names = "--group",
+      paramLabel = "NAME",
+      description = "Join this group, and commit what was printed.")
+  private @Nullable String group;
+
+  @Option(names = "--to-end", description = "Stop at the end that the topic has now.")
+  boolean toEnd;
+
+  @Option(names = "--max-messages", paramLabel = "N", description = "Stop after so many records.")
+  long maxMessages = Long.MAX_VALUE;
+
+  @Option(
+      names = "--timeout-ms",
+      paramLabel = "N",
+      description = "Stop when no record has come for so long.")
+  long timeoutMs = Long.MAX_VALUE;
+
+  boolean inGroup() {
+    return group != null;
+  }
+
+  /** Checks the options against each other, and puts them into a consumer's settings. */
+  void configure(Map<String, Object> settings) {
+    require(
+        maxMessages >= 0 && timeoutMs >= 0, "--max-messages and --timeout-ms cannot be negative");
+    require(offset == null || !fromBeginning, "--offset and --from-beginning exclude each other");
+    require(
+        group == null || (partition == null && offset == null),
+        "a --group chooses its own --partition and --offset");
+    require(
+        offset == null || offset.matches("earliest|latest|\\d{1,18}"),
+        "--offset is earliest, latest or a number from 0");
+    require(startOffset() < 0 || partition != null, "a numeric --offset needs --partition");
+    // A group.id in an application's settings file must not move that application's position.
+    if (group == null) {
+      settings.keySet().removeIf(name -> name.startsWith("group."));
+    } else {
+      settings.put("group.id", group);
+      settings.remove("group.instance.id");
+    }
+    if (fromBeginning || offset != null) {
+      settings.put("auto.offset.reset", "latest".equals(offset) ? "latest" : "earliest");
+    }
+    settings.put("enable.auto.commit", "false");
+    settings.put("allow.auto.create.topics", "false");
+  }
+
+  /** Assigns or subscribes, and returns the partitions that may be read. */
+  List<TopicPartition> start(Consumer<?, ?> consumer) {
+    List<TopicPartition> partitions = Client.partitions(consumer, topic, partition);
+    if (group != null) {
+      consumer.subscribe(List.of(topic));
+      return partitions;
+    }
+    consumer.assign(partitions);
+    if (startOffset() >= 0) {
+      seek(consumer, partitions.get(0), startOffset());
+    }
+    return partitions;
+  }
+
+  /** Returns the end. Kafka would move an offset that is out of range without a word. */
+  static long seek(Consumer<?, ?> consumer, TopicPartition partition, long offset) {
+    long first = consumer.beginningOffsets(List.of(partition)).getOrDefault(partition, 0L);
+    long end = consumer.endOffsets(List.of(partition)).getOrDefault(partition, 0L);
+    if (offset < first || offset > end) {
+      throw Failure.usage(
+          "partition " + partition.partition() + " has no offset " + offset,
+          "it starts at " + first + ", and its next record will be " + end);
+    }
+    consumer.seek(partition, offset);
+    return end;
+  }
+
+  private long startOffset() {
+    return offset != null && offset.matches("\\d+") ? Long.parseLong(offset) : -1;
+  }
+
+  private static void require(boolean holds, String otherwise) {
+    if (!holds) {
+      throw Failure.usage(otherwise, "see 's4 consume --help'");
+    }
+  }
+}

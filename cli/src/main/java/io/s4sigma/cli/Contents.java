@@ -1,0 +1,29 @@
+package io.s4sigma.cli;
+
+import io.s4sigma.cipher.Outcome;
+import io.s4sigma.cipher.S4Exception;
+import io.s4sigma.cipher.internal.Header;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What some bytes are, as far as can be told without a key.
+ *
+ * @param header set if they are one well-formed record
+ * @param inside otherwise, the records found in them
+ * @param problem set if they are neither a record nor other data around records
+ */
+record Contents(@Nullable Header header, List<Embedded> inside, @Nullable S4Exception problem) {
+  static Contents of(byte[] bytes) {
+    try {
+      return new Contents(Header.parse(bytes), List.of(), null);
+    } catch (S4Exception e) {
+      List<Embedded> inside = Embedded.allIn(bytes);
+      boolean wraps =
+          !inside.isEmpty()
+              && (e.outcome() == Outcome.NOT_ENCRYPTED
+                  || (e.outcome() == Outcome.MALFORMED && inside.get(0).endsBeforeStreamsFlag()));
+      return new Contents(null, inside, wraps ? null : e);
+    }
+  }
+}
