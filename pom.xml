@@ -16,6 +16,7 @@
     <module>connect-smt</module>
     <module>connect-worker</module>
     <module>cli</module>
+    <module>streams-app</module>
     <module>demo</module>
     <module>it</module>
   </modules>

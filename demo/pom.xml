@@ -24,6 +24,10 @@
       <artifactId>s4sigma-lab</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.s4sigma</groupId>
+      <artifactId>s4sigma-streams-app</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-clients</artifactId>
     </dependency>

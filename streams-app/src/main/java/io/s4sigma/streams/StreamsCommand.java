@@ -1,0 +1,32 @@
+package io.s4sigma.streams;
+
+import io.s4sigma.cli.Main;
+import java.util.Arrays;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+
+/** {@code s4 streams}, and the entry point of the runnable jar. Not an API. */
+@Command(
+    name = "streams",
+    header = "Encrypt, decrypt or re-key whole topics.",
+    description = {
+      "Copies each record to the same partition of another topic, exactly once, with its key,"
+          + " headers and timestamp. Run the same command again to go on where it stopped, or"
+          + " several times at once to share the work."
+    },
+    subcommands = {CopyCommand.Encrypt.class, CopyCommand.Decrypt.class, CopyCommand.Rekey.class},
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  s4 streams encrypt --from orders --to orders.s4 --create-topics --stop-at-end \\",
+      "      --bootstrap-server HOST:PORT --keyring s4.keyring",
+      "  s4 streams rekey --help"
+    })
+public final class StreamsCommand {
+  /** For picocli. */
+  public StreamsCommand() {}
+
+  /** Runs {@code s4 streams} with these arguments, and exits with its code. */
+  public static void main(String[] args) {
+    Main.main(Stream.concat(Stream.of("streams"), Arrays.stream(args)).toArray(String[]::new));
+  }
+}
