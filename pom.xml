@@ -18,6 +18,7 @@
     <module>cli</module>
     <module>streams-app</module>
     <module>demo</module>
+    <module>bench</module>
     <module>it</module>
   </modules>
 

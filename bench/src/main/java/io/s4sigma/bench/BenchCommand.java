@@ -1,0 +1,127 @@
+package io.s4sigma.bench;
+
+import io.s4sigma.bench.internal.Effort;
+import io.s4sigma.bench.internal.Part;
+import io.s4sigma.bench.internal.Suite;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.apache.kafka.common.KafkaException;
+import org.openjdk.jmh.runner.RunnerException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** The {@code s4 bench} command. Not an API. */
+@Command(
+    name = "bench",
+    header = "Measure speed and stored size against Tink's AES-256-GCM and plain Kafka.",
+    description =
+        "Takes about seven minutes, and needs an idle machine. Prints the tables, and writes them"
+            + " to results.md with a plot in results.png.",
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  s4 bench",
+      "  s4 bench --quick",
+      "  s4 bench --only storage",
+      "  s4 bench --only serde --jdk /opt/jdk-25"
+    })
+public final class BenchCommand implements Callable<Integer> {
+  @SuppressWarnings("NullAway.Init") // Set by picocli.
+  @Spec
+  private CommandSpec spec;
+
+  @Option(
+      names = "--only",
+      paramLabel = "PART",
+      split = ",",
+      description =
+          "Run only these parts: serde (time per record, by JMH), broker (records per second),"
+              + " storage (bytes per record).")
+  private List<String> only = new ArrayList<>();
+
+  @Option(names = "--quick", description = "One short round of the main cases, for a rough idea.")
+  private boolean quick;
+
+  @Option(
+      names = "--jdk",
+      paramLabel = "DIR",
+      description = "The home of a further JDK to time the serde on. May be repeated.")
+  private List<Path> jdks = new ArrayList<>();
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Where to write the results. Default: ${DEFAULT-VALUE}.")
+  private Path out = Path.of("target", "bench");
+
+  @Override
+  public Integer call() {
+    Set<Part> parts = parts();
+    if (!jdks.isEmpty() && !parts.contains(Part.SERDE)) {
+      throw usage("--jdk applies to the serde part alone. Add serde to --only, or leave it out.");
+    }
+    List<Path> javas = jdks.stream().map(this::java).toList();
+    PrintWriter err = spec.commandLine().getErr();
+    try {
+      new Suite(quick ? Effort.QUICK : Effort.FULL, parts, javas, out)
+          .run(spec.commandLine().getOut(), err);
+      return 0;
+    } catch (IOException e) {
+      return fail(err, "cannot write to " + out + ": " + e, "choose another folder with --out");
+    } catch (RunnerException e) {
+      return fail(
+          err,
+          "JMH failed: " + e.getMessage(),
+          "see " + out.resolve("jmh.log") + "; each JDK must be 17 or later");
+    } catch (KafkaException e) {
+      return fail(
+          err,
+          "the run on the broker failed: " + e.getMessage(),
+          "it needs 1 GiB of free space in " + System.getProperty("java.io.tmpdir"));
+    }
+  }
+
+  private Set<Part> parts() {
+    Set<Part> parts = only.isEmpty() ? EnumSet.allOf(Part.class) : EnumSet.noneOf(Part.class);
+    for (String name : only) {
+      parts.add(
+          Arrays.stream(Part.values())
+              .filter(part -> part.name().equals(name.strip().toUpperCase(Locale.ROOT)))
+              .findAny()
+              .orElseThrow(
+                  () -> usage("--only takes serde, broker or storage, not '" + name + "'.")));
+    }
+    return parts;
+  }
+
+  private Path java(Path home) {
+    return Stream.of("java", "java.exe")
+        .map(name -> home.resolve("bin").resolve(name))
+        .filter(Files::isExecutable)
+        .findFirst()
+        .orElseThrow(() -> usage(home + " has no bin/java. Give --jdk the home folder of a JDK."));
+  }
+
+  private ParameterException usage(String message) {
+    return new ParameterException(spec.commandLine(), message);
+  }
+
+  private static int fail(PrintWriter err, String error, String hint) {
+    err.println("s4: error: " + error);
+    err.println("s4: hint: " + hint);
+    err.flush();
+    return 3;
+  }
+}

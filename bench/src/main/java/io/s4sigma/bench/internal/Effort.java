@@ -1,0 +1,22 @@
+package io.s4sigma.bench.internal;
+
+import java.time.Duration;
+
+/**
+ * How much is measured.
+ *
+ * @param allCases whether to go beyond small values, one thread and few partitions
+ * @param rounds how often each contender runs a main case
+ * @param sideRounds the same for the other cases
+ * @param iteration the length of one JMH iteration
+ * @param share the fraction of the full number of records that goes through the broker
+ */
+public record Effort(
+    boolean allCases, int rounds, int sideRounds, Duration iteration, double share) {
+  public static final Effort FULL = new Effort(true, 5, 3, Duration.ofMillis(100), 1);
+  public static final Effort QUICK = new Effort(false, 1, 1, Duration.ofMillis(100), 0.5);
+
+  int records(int full) {
+    return Math.max(1, (int) (full * share));
+  }
+}

@@ -1,0 +1,8 @@
+package io.s4sigma.bench.internal;
+
+/** What can be run by itself. */
+public enum Part {
+  SERDE,
+  BROKER,
+  STORAGE
+}

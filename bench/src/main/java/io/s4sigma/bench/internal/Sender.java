@@ -1,0 +1,41 @@
+package io.s4sigma.bench.internal;
+
+import java.util.Map;
+import org.apache.kafka.clients.producer.Callback;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+
+/** A producer whose flush fails if any send has, so that lost records cannot pass for speed. */
+final class Sender implements AutoCloseable {
+  private final KafkaProducer<byte[], byte[]> producer;
+  private volatile @Nullable Exception failure;
+  private final Callback callback =
+      (metadata, exception) -> {
+        if (exception != null) {
+          failure = exception;
+        }
+      };
+
+  Sender(Map<String, Object> settings) {
+    producer = new KafkaProducer<>(settings);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback keeps the failure.
+  void send(ProducerRecord<byte[], byte[]> record) {
+    producer.send(record, callback);
+  }
+
+  void flush() {
+    producer.flush();
+    if (failure != null) {
+      throw new KafkaException("a send failed: " + failure, failure);
+    }
+  }
+
+  @Override
+  public void close() {
+    producer.close();
+  }
+}
