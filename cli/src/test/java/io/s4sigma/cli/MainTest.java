@@ -1,0 +1,110 @@
+package io.s4sigma.cli;
+
+import static io.s4sigma.cli.Run.s4;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import picocli.CommandLine;
+
+class MainTest {
+  private static Run run(String line) {
+    return s4((Object[]) line.split(" "));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "keys",
+        "keys new",
+        "keys add",
+        "keys activate",
+        "keys list",
+        "keys remove",
+        "keys export",
+        "produce",
+        "consume",
+        "inspect",
+        "audit",
+        "completion"
+      })
+  void helpHasExamples(String command) {
+    assertThat(run(command + " --help").exits(0).out())
+        .containsPattern("(?s)Example.*s4 " + command);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "audt | did you mean",
+        "keys | s4 keys --help",
+        "audit --topic t | add --bootstrap-server",
+        "audit --topic t --forbid-key= | 16 hexadecimal digits",
+        "audit --topic t --keyring= | --keyring is empty",
+        "produce --topic t | add --keyring",
+        "produce --topic t --command-config nowhere | no such file",
+        "consume --topic t --bootstrap-server 127.0.0.1:1 --keyring k --offset 3 | needs --partition",
+        "consume --topic t --bootstrap-server 127.0.0.1:1 --keyring k --group g --partition 0 | --group",
+        "inspect | --hex HEX",
+        "inspect --hex f5z | hexadecimal"
+      })
+  void wrongUsageGetsItsFixOnStandardError(String line, String fix) {
+    Run run = run(line).exits(2);
+    assertThat(run.out()).isEmpty();
+    assertThat(run.err()).startsWith("s4: error: ").contains(fix);
+  }
+
+  @Test
+  void aBrokenLoginIsNotQuoted(@TempDir Path folder) throws IOException {
+    Path config =
+        Files.writeString(
+            folder.resolve("config"),
+            """
+            bootstrap.servers=127.0.0.1:1
+            security.protocol=SASL_PLAINTEXT
+            sasl.jaas.config=a.Module required password=correct horse;
+            """);
+    assertThat(s4("audit", "--topic", "t", "--command-config", config).exits(2).err())
+        .contains("sasl.jaas.config")
+        .doesNotContain("horse");
+  }
+
+  @Test
+  void completionKnowsEveryCommandAndOption() {
+    assertThat(s4("completion").exits(0).out()).contains("keys_activate", "--forbid-key");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "true | --print-key | \\x1b[2J\t\\x1b[2J",
+        "true | --json | \"value\":\"\\u001B[2J\"",
+        "true | --raw | '\033[2J'",
+        "false | --print-key | '\033[2J\t\033[2J'"
+      })
+  void controlCodesReachPipesButNotTerminals(boolean terminal, String option, String printed)
+      throws IOException {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    Stdio stdio =
+        new Stdio(
+            InputStream.nullInputStream(), out, OutputStream.nullOutputStream(), terminal, false);
+    byte[] clear = "\033[2J".getBytes(UTF_8);
+    CommandLine.populateCommand(new RecordPrinter(), option)
+        .print(new ConsumerRecord<>("t", 0, 0, clear, clear), stdio);
+    stdio.flush();
+    assertThat(out.toString(UTF_8)).contains(printed);
+  }
+}
