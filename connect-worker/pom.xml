@@ -18,6 +18,9 @@
     <module.name>io.s4sigma.connect.worker</module.name>
     <!-- The file connectors run only on a worker of their own version. -->
     <kafka.version>4.3.1</kafka.version>
+    <maven.source.skip>true</maven.source.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.install.skip>true</maven.install.skip>
   </properties>
 
   <!-- Optional or provided, so that none of them reaches the demo's class path. -->

@@ -1,0 +1,148 @@
+package io.s4sigma.it.connect;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.s4sigma.demo.connect.ConnectHome;
+import io.s4sigma.demo.connect.Pipeline;
+import io.s4sigma.demo.connect.Worker;
+import io.s4sigma.it.support.TestKafka;
+import io.s4sigma.kafka.S4KeyProvider;
+import io.s4sigma.kafka.S4Serializer;
+import io.s4sigma.kafka.internal.keys.Secret;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.jar.JarOutputStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.connect.storage.Converter;
+
+/** A Connect installation from the plugin archive, with one keyring, on the shared broker. */
+final class Rig implements AutoCloseable {
+  static final String CARD = "4111-1111-1111-";
+
+  final ConnectHome home = ConnectHome.install();
+  final Secret key = Secret.random();
+  final Path keyring;
+
+  Rig() {
+    try {
+      keyring = home.keyring(key);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** ASCII, since the file source counts its offset in characters but resumes by bytes. */
+  static List<String> cards(int from, int to) {
+    return IntStream.range(from, to).mapToObj(i -> CARD + i).toList();
+  }
+
+  /** Starts a worker that has the ConfigProvider {@code dir}, and does not wait for it. */
+  Worker start(Map<String, String> settings, String... jvmOptions) {
+    Map<String, String> all = new HashMap<>(settings);
+    all.put("bootstrap.servers", TestKafka.bootstrapServers());
+    all.put("config.providers", "dir");
+    all.put(
+        "config.providers.dir.class",
+        "org.apache.kafka.common.config.provider.DirectoryConfigProvider");
+    return home.start(all, Stream.concat(Worker.QUICK.stream(), Stream.of(jvmOptions)).toList());
+  }
+
+  /** A pipeline that encrypts nothing yet, from a file of so many cards. */
+  Pipeline pipeline(int lines) throws IOException {
+    String topic = TestKafka.newTopic("connect", 1);
+    Path input = Files.write(home.file(topic + ".in"), cards(0, lines));
+    return new Pipeline(topic, input, home.file(topic + ".out"));
+  }
+
+  /** Whole values, with the keyring's text from the ConfigProvider. */
+  Pipeline withConfigProvider(Pipeline pipeline) {
+    return pipeline
+        .wholeValues(Path.of(""))
+        .transforms(
+            "s4.keyring", "${dir:" + keyring.getParent() + ":" + keyring.getFileName() + "}");
+  }
+
+  /** Whole values, with keys from a provider that is down while the file is missing. */
+  static Pipeline withKeyProvider(Pipeline pipeline, Path store) {
+    return pipeline
+        .wholeValues(Path.of(""))
+        .transforms("s4.key.provider", FileKeys.class.getName())
+        .transforms("s4.key.provider.file", store.toString())
+        .both("errors.retry.timeout", "-1")
+        .both("errors.retry.delay.max.ms", "300");
+  }
+
+  /** Puts a user's key provider into our plugin, and a converter into a plugin of its own. */
+  Rig withUsersClasses() throws IOException {
+    try (Stream<Path> plugins = Files.list(home.pluginPath())) {
+      jar(
+          plugins.findFirst().orElseThrow().resolve("lib/keys.jar"),
+          FileKeys.class,
+          S4KeyProvider.class);
+    }
+    jar(home.pluginPath().resolve("reversing.jar"), Reversing.class, Converter.class);
+    return this;
+  }
+
+  private static void jar(Path file, Class<?> type, Class<?> service) throws IOException {
+    String name = type.getName().replace('.', '/') + ".class";
+    try (JarOutputStream jar = new JarOutputStream(Files.newOutputStream(file));
+        InputStream code = type.getResourceAsStream("/" + name)) {
+      jar.putNextEntry(new ZipEntry(name));
+      code.transferTo(jar);
+      jar.putNextEntry(new ZipEntry("META-INF/services/" + service.getName()));
+      jar.write(type.getName().getBytes(UTF_8));
+    }
+  }
+
+  static void assertCopiedInSecret(Pipeline pipeline) {
+    assertThat(pipeline.output()).hasSameBinaryContentAs(pipeline.input());
+    assertThat(TestKafka.diskContains(pipeline.topic(), CARD)).isFalse();
+  }
+
+  /** The lines that a sink has written so far. */
+  static List<String> written(Pipeline pipeline) {
+    try {
+      return Files.exists(pipeline.output())
+          ? new String(Files.readAllBytes(pipeline.output()), UTF_8).lines().toList()
+          : List.of();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** A record as a plain producer with our serializer writes it. */
+  byte[] seal(String topic, String value) {
+    try (var serializer =
+        new S4Serializer<>(new StringSerializer(), Map.of("s4.key", key.reveal()))) {
+      return serializer.serialize(topic, value);
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The tests wait for the records to arrive.
+  static void send(String topic, List<byte[]> values) {
+    try (var producer =
+        new KafkaProducer<>(
+            TestKafka.clientSettings(), new ByteArraySerializer(), new ByteArraySerializer())) {
+      values.forEach(value -> producer.send(new ProducerRecord<>(topic, value)));
+    }
+  }
+
+  @Override
+  public void close() {
+    home.close();
+  }
+}
