@@ -1,25 +1,19 @@
 package io.s4sigma.it.spring;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
-import ch.qos.logback.classic.Logger;
-import ch.qos.logback.classic.spi.ILoggingEvent;
-import ch.qos.logback.core.read.ListAppender;
+import ch.qos.logback.classic.Level;
 import io.s4sigma.demo.broker.Topics;
 import io.s4sigma.it.support.DocPage;
+import io.s4sigma.it.support.LogCapture;
+import io.s4sigma.it.support.Reading;
 import io.s4sigma.it.support.TestKafka;
-import io.s4sigma.kafka.internal.keys.Secret;
+import io.s4sigma.it.support.TestKeyring;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.time.Duration;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.apache.kafka.common.errors.RecordTooLargeException;
-import org.slf4j.LoggerFactory;
 import org.springframework.boot.Banner;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
@@ -44,18 +38,17 @@ final class Shop implements AutoCloseable {
 
   final String topic = TestKafka.newTopic("spring", 2);
   final String deadLetters = topic + "-dlt";
-  final String keyring;
+  final TestKeyring keyring = new TestKeyring();
   private final ConfigurableApplicationContext context;
 
-  Shop(Path folder, Consumer<Map<String, Object>> change, Class<?>... beans) throws IOException {
+  Shop(Consumer<Map<String, Object>> change, Class<?>... beans) {
     Topics.create(TestKafka.admin(), deadLetters, 2, Map.of());
-    keyring = newKeyring(folder).toString();
     Map<String, Object> properties = PAGE.properties("application.properties");
     properties.replaceAll(
         (name, value) ->
             value
                 .toString()
-                .replace("/etc/kafka/s4.keyring", keyring)
+                .replace("/etc/kafka/s4.keyring", keyring.path().toString())
                 .replace("com.example.Order", Order.class.getName()));
     properties.put("spring.kafka.bootstrap-servers", TestKafka.bootstrapServers());
     properties.put("spring.kafka.consumer.auto-offset-reset", "earliest");
@@ -72,17 +65,6 @@ final class Shop implements AutoCloseable {
             .run();
   }
 
-  private Path newKeyring(Path folder) throws IOException {
-    Secret key = Secret.random();
-    return Files.write(
-        folder.resolve(topic + ".keyring"),
-        List.of(
-            "s4-keyring 1",
-            "join " + Secret.random().reveal(),
-            "key " + HexFormat.of().toHexDigits(key.toKey().id()) + " write " + key.reveal(),
-            "end"));
-  }
-
   @SuppressWarnings("unchecked")
   KafkaTemplate<String, Object> template() {
     return context.getBean(KafkaTemplate.class);
@@ -94,27 +76,22 @@ final class Shop implements AutoCloseable {
 
   /** Sends an order that is too large, and returns what Spring's producer listener logs. */
   String logOfAFailedSend(String card) {
-    Logger logger = (Logger) LoggerFactory.getLogger(LoggingProducerListener.class);
-    ListAppender<ILoggingEvent> log = new ListAppender<>();
-    log.start();
-    logger.addAppender(log);
-    try {
+    try (var log = new LogCapture(Level.ERROR, LoggingProducerListener.class.getName())) {
       assertThatThrownBy(() -> send("a", new Order(card.repeat(100_000), 1)))
           .hasRootCauseInstanceOf(RecordTooLargeException.class);
-    } finally {
-      logger.detachAppender(log);
+      return log.lines().toString();
     }
-    return log.list.toString();
   }
 
   List<Order> awaitOrders(int count) {
     List<Order> received = context.getBean(Orders.class).received;
-    await().atMost(Duration.ofMinutes(2)).until(() -> received.size() >= count);
+    Reading.patiently().until(() -> received.size() >= count);
     return received;
   }
 
   @Override
-  public void close() {
+  public void close() throws IOException {
     context.close();
+    keyring.close();
   }
 }

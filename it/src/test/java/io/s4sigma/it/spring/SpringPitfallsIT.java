@@ -9,7 +9,6 @@ import io.s4sigma.it.support.TopicReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.springframework.context.annotation.Bean;
 import org.springframework.kafka.core.KafkaTemplate;
 import org.springframework.kafka.listener.DeadLetterPublishingRecoverer;
@@ -19,8 +18,6 @@ import org.springframework.util.backoff.FixedBackOff;
 /** What docs/spring.md warns of does happen without its recipe. */
 class SpringPitfallsIT {
   private static final String CARD = "4000-0000-0000-0002";
-
-  @TempDir Path folder;
 
   static final class UsualErrors {
     @Bean
@@ -42,7 +39,7 @@ class SpringPitfallsIT {
   @Test
   void aKeySerializerGivenAsAClassLeavesKeyedRecordsUnordered() throws Exception {
     String asText = "spring.kafka.producer.properties[key.serializer]";
-    try (Shop shop = new Shop(folder, properties -> properties.remove(asText))) {
+    try (Shop shop = new Shop(properties -> properties.remove(asText))) {
       shop.send("a", new Order(CARD, 1));
 
       Header header = Header.parse(TopicReader.stored(shop.topic, 1).get(0).value());
@@ -52,7 +49,7 @@ class SpringPitfallsIT {
 
   @Test
   void springsDefaultsPutTheValueInDeadLetterHeadersAndInTheLog() throws Exception {
-    try (Shop shop = new Shop(folder, properties -> {}, UsualErrors.class)) {
+    try (Shop shop = new Shop(properties -> {}, UsualErrors.class)) {
       shop.send("a", new Order(CARD, -1));
 
       assertThat(TopicReader.stored(shop.deadLetters, 1)).hasSize(1);

@@ -8,7 +8,6 @@ import io.s4sigma.cipher.internal.Layout;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.it.support.TopicReader;
 import io.s4sigma.kafka.S4Deserializer;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,24 +18,17 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** The recipe of docs/spring.md, as it is written. */
 class SpringRecipeIT {
   private static final String CARD = "4000-0000-0000-0002";
   private static final Order ORDER = new Order(CARD, 1250);
 
-  private Shop shop;
-
-  @BeforeEach
-  void start(@TempDir Path folder) throws Exception {
-    shop = new Shop(folder, properties -> {}, KafkaErrors.class);
-  }
+  private final Shop shop = new Shop(properties -> {}, KafkaErrors.class);
 
   @AfterEach
-  void stop() {
+  void stop() throws Exception {
     shop.close();
   }
 
@@ -76,7 +68,7 @@ class SpringRecipeIT {
     Map<String, Object> reader = new HashMap<>();
     reader.put("value.deserializer", S4Deserializer.class);
     reader.put("s4.deserializer", StringDeserializer.class);
-    reader.put("s4.keyring.path", shop.keyring);
+    reader.put("s4.keyring.path", shop.keyring.path().toString());
     assertThat(TopicReader.read(shop.deadLetters, 1, reader).get(0).value())
         .isEqualTo("{\"card\":\"" + CARD + "\",\"cents\":-1}");
     assertThat(TestKafka.diskContains(shop.deadLetters, CARD)).isFalse();
@@ -87,17 +79,30 @@ class SpringRecipeIT {
     shop.send("a", ORDER);
     byte[] damaged = TopicReader.stored(shop.topic, 1).get(0).value();
     damaged[damaged.length - 1] ^= 1;
-    try (var producer =
-        new KafkaProducer<>(
-            TestKafka.clientSettings(), new StringSerializer(), new ByteArraySerializer())) {
-      producer.send(new ProducerRecord<>(shop.topic, "a", damaged)).get();
-    }
+    store(damaged);
     shop.send("a", new Order(CARD, 2));
 
     assertThat(shop.awaitOrders(2)).containsExactly(ORDER, new Order(CARD, 2));
     assertThat(TopicReader.stored(shop.deadLetters, 1))
         .singleElement()
         .satisfies(letter -> assertThat(letter.value()).isEqualTo(damaged));
+  }
+
+  @Test
+  void aReplayIsCountedBehindErrorHandlingDeserializer() throws Exception {
+    shop.send("a", ORDER);
+    store(TopicReader.stored(shop.topic, 1).get(0).value());
+
+    shop.awaitOrders(2);
+    assertThat(shop.keyring.total("replays")).isOne();
+  }
+
+  private void store(byte[] value) throws Exception {
+    try (var producer =
+        new KafkaProducer<>(
+            TestKafka.clientSettings(), new StringSerializer(), new ByteArraySerializer())) {
+      producer.send(new ProducerRecord<>(shop.topic, "a", value)).get();
+    }
   }
 
   @Test

@@ -1,7 +1,5 @@
 package io.s4sigma.it.support;
 
-import static org.awaitility.Awaitility.await;
-
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -9,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 
@@ -32,14 +29,8 @@ public final class TopicReader {
     all.put("fetch.max.wait.ms", 20);
     List<ConsumerRecord<String, V>> records = new ArrayList<>();
     try (KafkaConsumer<String, V> consumer = new KafkaConsumer<>(all)) {
-      consumer.assign(
-          consumer.partitionsFor(topic).stream()
-              .map(partition -> new TopicPartition(topic, partition.partition()))
-              .toList());
-      await()
-          .atMost(Duration.ofMinutes(2))
-          .pollInSameThread()
-          .pollInterval(Duration.ofMillis(1))
+      Reading.assign(consumer, topic);
+      Reading.patiently()
           .until(
               () -> {
                 consumer.poll(Duration.ofMillis(100)).forEach(records::add);
