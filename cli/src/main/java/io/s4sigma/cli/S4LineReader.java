@@ -1,0 +1,84 @@
+package io.s4sigma.cli;
+
+import io.s4sigma.kafka.internal.RecordKey;
+import io.s4sigma.kafka.internal.Sealer;
+import io.s4sigma.kafka.internal.settings.SettingNames;
+import io.s4sigma.kafka.internal.settings.Settings;
+import java.io.InputStream;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.tools.api.RecordReader;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes Kafka's console producer encrypt, as its {@code --line-reader}. That tool overrides {@code
+ * value.serializer}, so no setting can. Kafka's own reader parses the lines, with all of its
+ * properties, and our settings are given as reader properties too.
+ */
+public final class S4LineReader implements RecordReader {
+  private static final String KAFKAS_READER = "org.apache.kafka.tools.LineMessageReader";
+
+  private final RecordReader lines;
+  private @Nullable Sealer sealer;
+
+  /** Called by the console producer. */
+  public S4LineReader() {
+    try {
+      lines =
+          Class.forName(KAFKAS_READER)
+              .asSubclass(RecordReader.class)
+              .getConstructor()
+              .newInstance();
+    } catch (ReflectiveOperationException e) {
+      throw new ConfigException(
+          "This Kafka has no " + KAFKAS_READER + ". Use the tools of Kafka 4, or 's4 produce'.");
+    }
+  }
+
+  @Override
+  public void configure(Map<String, ?> properties) {
+    sealer = new Sealer(Settings.parse(properties));
+    lines.configure(SettingNames.others(properties));
+  }
+
+  @Override
+  public Iterator<ProducerRecord<byte[], byte[]>> readRecords(InputStream in) {
+    Iterator<ProducerRecord<byte[], byte[]>> plain = lines.readRecords(in);
+    return new Iterator<>() {
+      @Override
+      public boolean hasNext() {
+        return plain.hasNext();
+      }
+
+      @Override
+      public ProducerRecord<byte[], byte[]> next() {
+        return seal(plain.next());
+      }
+    };
+  }
+
+  private ProducerRecord<byte[], byte[]> seal(ProducerRecord<byte[], byte[]> plain) {
+    if (plain.value() == null) {
+      return plain;
+    }
+    Sealer ready = Objects.requireNonNull(sealer, "configure was not called");
+    byte[] value =
+        ready.seal(
+            ready.unordered(plain.topic(), Sealer.NO_PARTITION),
+            plain.value(),
+            RecordKey.of(plain.key()));
+    return new ProducerRecord<>(
+        plain.topic(), plain.partition(), plain.timestamp(), plain.key(), value, plain.headers());
+  }
+
+  @Override
+  public void close() {
+    lines.close();
+    if (sealer != null) {
+      sealer.close();
+    }
+  }
+}
