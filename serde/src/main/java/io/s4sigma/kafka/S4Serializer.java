@@ -31,11 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class S4Serializer<T> implements Serializer<T>, ClusterResourceListener {
   private record Setup<T>(
-      Serializer<T> wrapped,
-      Sealer sealer,
-      boolean streams,
-      boolean bindsKey,
-      boolean showErrors) {}
+      Serializer<T> wrapped, Sealer sealer, boolean streams, boolean bindsKey, Settings settings) {}
 
   private final @Nullable Serializer<T> given;
   private final Map<String, ?> inCode;
@@ -101,7 +97,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
             new Sealer(settings),
             settings.syncInterval() != 1,
             settings.bindsKey(),
-            settings.showsErrors());
+            settings);
     if (before != null) {
       before.sealer.close();
     }
@@ -148,7 +144,8 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
                       "The value is a "
                           + data.getClass().getName()
                           + ", not a byte array. Name its serializer in s4.serializer.")
-                  : Failures.wrapped(Wrapping.name(now.wrapped), name, e, now.showErrors));
+                  : Failures.wrapped(
+                      Wrapping.name(now.wrapped), name, e, now.settings.showsErrors()));
     }
   }
 
@@ -158,7 +155,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
     if (route == null || route.partition() == Sealer.NO_PARTITION) {
       // A producer stores what it is given, whatever the topic is called.
       return !inProducer && JoinDigest.isWantedFor(topic)
-          ? JoinDigest.of(sealer.keys(), topic, value)
+          ? JoinDigest.of(sealer, now.settings, topic, value)
           : sealer.seal(sealer.unordered(topic, Sealer.NO_PARTITION), value, key);
     }
     StreamGuard producer = route.producer();

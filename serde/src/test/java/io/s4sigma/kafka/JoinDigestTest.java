@@ -50,6 +50,14 @@ class JoinDigestTest {
   }
 
   @Test
+  void stateFromBeforeEncryptionIsRefusedAsItsHashesCannotMatch() {
+    var serializer = clients.serializer("s4.plaintext", "accept");
+
+    assertThat(failsAs(Reason.MISCONFIGURED, () -> serializer.serialize(NAMED, "v")))
+        .hasMessageContaining("s4.plaintext");
+  }
+
+  @Test
   void aProducerEncryptsWhateverTheTopicIsCalled() {
     var serializer = clients.serializer();
     serializer.onUpdate(new ClusterResource("c"));

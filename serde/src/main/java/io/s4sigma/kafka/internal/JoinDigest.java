@@ -1,8 +1,8 @@
 package io.s4sigma.kafka.internal;
 
 import io.s4sigma.kafka.S4SerializationException.Reason;
-import io.s4sigma.kafka.internal.keys.KeySource;
 import io.s4sigma.kafka.internal.keys.Secret;
+import io.s4sigma.kafka.internal.settings.Settings;
 import java.util.regex.Pattern;
 
 /**
@@ -20,15 +20,17 @@ public final class JoinDigest {
     return topic.endsWith("-topic-vh") && PSEUDO_TOPIC.matcher(topic).matches();
   }
 
-  public static byte[] of(KeySource keys, String topic, byte[] value) {
-    Secret secret = keys.current().join();
-    if (secret == null) {
-      throw Failures.of(
-          Reason.MISCONFIGURED,
-          topic,
-          "A foreign-key join needs the keyring's 'join' line. Copy it from the keyring that this"
-              + " one was taken from.");
+  public static byte[] of(Sealer sealer, Settings settings, String topic, byte[] value) {
+    Secret secret = sealer.keys().current().join();
+    if (secret != null && !settings.acceptsPlaintext()) {
+      return secret.digest(value);
     }
-    return secret.digest(value);
+    String problem =
+        secret == null
+            ? "A foreign-key join needs the keyring's 'join' line. Copy it from the keyring that this one was taken from."
+            : "A foreign-key join cannot use s4.plaintext=accept: the hashes that it stored before"
+                + " encryption would never match again. Reset the application, and accept"
+                + " plaintext only in the serde of a source stream.";
+    throw sealer.meters().failed(Failures.of(Reason.MISCONFIGURED, topic, problem));
   }
 }
