@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.s4sigma.cipher.internal.Header;
 import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.TestKafka;
+import io.s4sigma.it.support.TestKeyring;
 import io.s4sigma.kafka.internal.keys.Secret;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,37 +14,42 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Readers and writers each have a keyring file, as they do on different machines. */
 class RotationIT {
   @AutoClose final Clients clients = new Clients();
+  final TestKeyring readers = clients.keyring;
+  final TestKeyring writers = clients.closeLater(new TestKeyring(readers.writing()));
 
   @ParameterizedTest(name = "interval {0}, {1}")
   @CsvSource({"1, classic", "0, consumer"})
   void keysRotateInTwoStepsUnderLoad(int interval, String protocol) {
-    Traffic traffic =
-        new Traffic(clients, TestKafka.newTopic("rotation", 3), interval, protocol).start(8);
-    List<Long> keyIds = new ArrayList<>(List.of(clients.keyring.writing().toKey().id()));
+    Traffic traffic = new Traffic(clients, TestKafka.newTopic("rotation", 3), interval, protocol);
+    traffic.start(8, "s4.keyring.path", writers.path().toString());
+    traffic.addMember();
+    List<Long> keyIds = new ArrayList<>(List.of(writers.writing().toKey().id()));
     for (int rotation = 0; rotation < 2; rotation++) {
       Secret next = Secret.random();
-      clients.keyring.add(next);
-      awaitReload();
-      traffic.flow();
-      assertThat(clients.headers(traffic.topic)).noneMatch(h -> h.keyId() == next.toKey().id());
-      clients.keyring.activate(next);
-      awaitReload();
-      traffic.flow();
-      keyIds.add(next.toKey().id());
+      long id = next.toKey().id();
+      // Adding is safe in any order, since the key only reads.
+      change(writers, () -> writers.add(next), traffic);
+      change(readers, () -> readers.add(next), traffic);
+      assertThat(clients.headers(traffic.topic)).noneMatch(header -> header.keyId() == id);
+      change(writers, () -> writers.activate(next), traffic);
+      keyIds.add(id);
     }
 
     assertThat(traffic.finish().stream().map(Header::keyId).distinct())
         .containsExactlyInAnyOrderElementsOf(keyIds);
-    assertThat(clients.keyring.total("failures-unknown-key")).isZero();
+    assertThat(readers.total("failures-unknown-key")).isZero();
   }
 
-  /** Twice, since the first load to end may have begun before the change. */
-  private void awaitReload() {
+  private static void change(TestKeyring keyring, Runnable change, Traffic traffic) {
+    change.run();
+    // Twice, since the first load to end may have begun before the change.
     for (int load = 0; load < 2; load++) {
-      Object before = clients.keyring.metric("last-reload-ms");
-      patiently().until(() -> !clients.keyring.metric("last-reload-ms").equals(before));
+      Object before = keyring.metric("last-reload-ms");
+      patiently().until(() -> !keyring.metric("last-reload-ms").equals(before));
     }
+    traffic.flow();
   }
 }

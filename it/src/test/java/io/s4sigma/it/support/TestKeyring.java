@@ -21,9 +21,14 @@ public final class TestKeyring implements AutoCloseable {
   private final Secret join = Secret.random();
   private final List<Secret> keys = new ArrayList<>();
   private final Path path;
-  private Secret writing = Secret.random();
+  private Secret writing;
 
   public TestKeyring() {
+    this(Secret.random());
+  }
+
+  public TestKeyring(Secret first) {
+    writing = first;
     keys.add(writing);
     try {
       path = Files.createTempFile("s4-it-", ".keyring");
