@@ -84,18 +84,23 @@ final class WrappedConverter implements AutoCloseable {
   }
 
   private <T> T call(Converter inner, String topic, Meters meters, Supplier<@Nullable T> work) {
-    String name = "converter " + inner.getClass().getName();
     T result;
     try {
       result = Plugin.<@Nullable T>as(inner.getClass(), work);
     } catch (Exception e) {
-      throw meters.failed(Failures.wrapped(name, topic, e, showErrors));
+      throw meters.failed(Failures.wrapped(name(inner), topic, e, showErrors));
     }
     if (result == null) {
       throw new DataException(
-          "The " + name + " gave null for a value, which would become a tombstone. Use another.");
+          "The "
+              + name(inner)
+              + " gave null for a value, which would become a tombstone. Use another.");
     }
     return result;
+  }
+
+  private static String name(Converter inner) {
+    return "converter " + inner.getClass().getName();
   }
 
   @Override

@@ -15,6 +15,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.awaitility.Awaitility.await;
 
+import io.s4sigma.cipher.internal.Header;
 import io.s4sigma.kafka.S4KeyProvider;
 import io.s4sigma.kafka.internal.keys.Secret;
 import java.io.IOException;
@@ -22,6 +23,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.Callable;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaBuilder;
 import org.apache.kafka.connect.data.Struct;
@@ -87,6 +89,20 @@ class KeySourcesTest {
           .atMost(Duration.ofMinutes(1))
           .ignoreException(RetriableException.class)
           .until(() -> decrypt.apply(encrypt.apply(plain)).equals(plain));
+    }
+  }
+
+  @Test
+  void aRunningTransformWritesWithARotatedKey(@TempDir Path folder) throws IOException {
+    Path file = Files.writeString(folder.resolve("keyring"), keyring(KEY));
+    Secret next = Secret.random();
+    try (Transformation<SinkRecord> encrypt =
+        encrypt("s4.keyring.path=" + file, "s4.keyring.reload.ms=10")) {
+      Callable<Long> keyId =
+          () -> Header.parse((byte[]) encrypt.apply(record(null, SECRET)).value()).keyId();
+      await().until(keyId, id -> id == Secret.parse(KEY).toKey().id());
+      Files.writeString(file, keyring(next.reveal()));
+      await().atMost(Duration.ofMinutes(1)).until(keyId, id -> id == next.toKey().id());
     }
   }
 

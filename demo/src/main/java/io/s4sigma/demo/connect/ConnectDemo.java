@@ -22,7 +22,10 @@ import picocli.CommandLine.Spec;
         "Starts a throwaway broker and a worker with the plugin archive, copies a file through them,"
             + " whole and by field, and compares the two files. Exits with 1 on any difference.",
     footerHeading = "%nExamples:%n",
-    footer = {"  s4 demo connect", "  s4 demo connect --throughput"})
+    footer = {
+      "  s4 demo connect",
+      "  S4_OPTS=-XX:TieredStopAtLevel=4 s4 demo connect --throughput"
+    })
 public final class ConnectDemo implements Callable<Integer> {
   private static final int THROUGHPUT_RECORDS = 200_000;
   private static final int THROUGHPUT_ROUNDS = 5;
@@ -35,14 +38,15 @@ public final class ConnectDemo implements Callable<Integer> {
       names = "--throughput",
       description =
           "Instead, time the pipeline with and without the transforms, on values of 1 KiB. Takes"
-              + " about two minutes and 3 GB of temporary files.")
+              + " a few minutes and 1 GB of temporary files.")
   private boolean throughput;
 
   @Override
   public Integer call() throws IOException {
     PrintWriter out = spec.commandLine().getOut();
     out.println("Starting a Kafka broker, and a Connect worker with the plugin archive.");
-    try (EmbeddedKafka kafka = EmbeddedKafka.start();
+    try (EmbeddedKafka kafka =
+            EmbeddedKafka.builder().setting("log.segment.delete.delay.ms", "0").start();
         ConnectHome home = ConnectHome.install()) {
       Path keyring = home.keyring(Secret.random());
       Worker worker =

@@ -101,6 +101,7 @@ final class Throughput {
     pipeline.remove(worker);
     Stage.requireEqualFiles(pipeline);
     Files.delete(pipeline.output());
+    stage.kafka().admin().deleteTopics(List.of(pipeline.topic()));
     return seconds;
   }
 
