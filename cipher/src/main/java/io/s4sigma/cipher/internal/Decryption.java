@@ -72,7 +72,7 @@ final class Decryption {
       int at,
       int length) {
     byte[] states = engine.in;
-    State state = new State();
+    State state = engine.state;
     state.synchronize(key, window, windowAt);
     long previous = state.mode();
     state.copyTo(states, 0);

@@ -18,6 +18,9 @@ final class Engine {
   final byte[] window = new byte[Layout.WINDOW_BYTES];
   final Tag tag;
 
+  /** For a reader, which synchronizes it afresh for each chunk. */
+  final State state = new State();
+
   private final Cipher forward;
   private final Cipher inverse;
 
