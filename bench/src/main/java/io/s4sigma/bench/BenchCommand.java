@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletionException;
 import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 import org.openjdk.jmh.runner.RunnerException;
@@ -27,9 +28,10 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "bench",
     header = "Measure speed and stored size against Tink's AES-256-GCM and plain Kafka.",
-    description =
-        "Takes about seven minutes, and needs an idle machine. Prints the tables, and writes them"
-            + " to results.md with a plot in results.png.",
+    description = {
+      "Takes about seven minutes, and needs an idle machine.",
+      "Prints the tables, and writes them to results.md with a plot in results.png."
+    },
     footerHeading = "%nExamples:%n",
     footer = {
       "  s4 bench",
@@ -85,7 +87,7 @@ public final class BenchCommand implements Callable<Integer> {
           err,
           "JMH failed: " + e.getMessage(),
           "see " + out.resolve("jmh.log") + "; each JDK must be 17 or later");
-    } catch (KafkaException e) {
+    } catch (KafkaException | CompletionException e) {
       return fail(
           err,
           "the run on the broker failed: " + e.getMessage(),

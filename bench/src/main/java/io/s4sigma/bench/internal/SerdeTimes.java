@@ -104,7 +104,7 @@ final class SerdeTimes implements Experiment {
   private Section section() {
     Table table =
         new Table(
-            List.of("ns per record", "plain", "Tink", "S4", "S4 / Tink", "Allocated B, in turn"));
+            List.of("ns per record", "plain", "Tink", "S4", "S4 / Tink", "B allocated by each"));
     Map<String, Comparison> bars = new LinkedHashMap<>();
     for (Case done : cases) {
       table.add(done.name, done.nanos.cells("%,.0f"), done.allocated.medians("%,.0f"));

@@ -36,7 +36,7 @@ final class Throughput implements Experiment {
   private final List<Case> cases = new ArrayList<>();
   private final Table table =
       new Table(
-          List.of("1000 records/s", "plain", "Tink", "S4", "S4 / Tink", "CPU us/record, in turn"));
+          List.of("1000 records/s", "plain", "Tink", "S4", "S4 / Tink", "CPU us/record of each"));
   private final Map<String, Comparison> bars = new LinkedHashMap<>();
   private int topics;
 
