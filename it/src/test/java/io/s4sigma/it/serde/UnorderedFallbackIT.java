@@ -96,18 +96,21 @@ class UnorderedFallbackIT {
 
   @Test
   void withoutMetadataInTime() {
-    Producer<String, String> impatient = streaming("max.block.ms", 0);
-    patiently().ignoreExceptions().until(() -> !impatient.partitionsFor(topic).isEmpty());
+    // A producer's first record starts our own request, which it may not wait for. The answer can
+    // still win on a busy machine, and then another producer tries.
+    patiently()
+        .until(
+            () -> {
+              Producer<String, String> impatient = streaming("max.block.ms", 0);
+              patiently().ignoreExceptions().until(() -> !impatient.partitionsFor(topic).isEmpty());
+              Sending.keyed(impatient, topic, List.of("k"));
+              return clients.keyring.total("records-unordered") == 1;
+            });
 
-    // The first record starts the interceptor's own request, and may not wait for the answer.
-    int partition = Sending.keyed(impatient, topic, List.of("k")).get(0).partition();
-
-    assertThat(clients.headers(topic))
-        .singleElement()
-        .matches(header -> header.flags() == Layout.WINDOW);
-    assertThat(clients.values(topic)).containsExactly("k");
-    assertThat(Sending.keyed(clients.plainProducer(), topic, List.of("k")).get(0).partition())
-        .isEqualTo(partition);
+    assertThat(clients.headers(topic)).last().matches(header -> header.flags() == Layout.WINDOW);
+    assertThat(clients.values(topic)).containsOnly("k");
+    int partition = Sending.keyed(clients.plainProducer(), topic, List.of("k")).get(0).partition();
+    assertThat(clients.stored(topic)).allMatch(record -> record.partition() == partition);
   }
 
   @Test

@@ -33,9 +33,10 @@ public final class LogCapture extends AppenderBase<ILoggingEvent> implements Aut
     }
   }
 
-  /** The warnings of s4sigma. */
+  /** The warnings of the interceptors and the look-back, without those of other tests' keyrings. */
   public static LogCapture warnings() {
-    return new LogCapture(Level.WARN, "io.s4sigma.kafka");
+    return new LogCapture(
+        Level.WARN, "io.s4sigma.kafka.internal.producer", "io.s4sigma.kafka.internal.consumer");
   }
 
   @Override
