@@ -68,6 +68,18 @@
       <version>3.2.4</version>
       <scope>test</scope>
     </dependency>
+    <!-- Kafka's console tools, without the Connect runtime and the logger that they would bring. -->
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-tools</artifactId>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 
   <build>
