@@ -46,7 +46,7 @@ final class Application {
       Routes routes = new Routes(job, settings, cluster, transcoder, progress);
       int lowestLimit = routes.prepare().stream().mapToInt(Route::maxBytes).min().orElseThrow();
       progress.say("application id: " + settings.applicationId());
-      try (Backlog backlog = new Backlog(job, settings, cluster)) {
+      try (Backlog backlog = new Backlog(job, settings, cluster, progress)) {
         Topology topology = Copier.topology(job, routes::of, transcoder, progress);
         KafkaStreams streams =
             new KafkaStreams(topology, settings.streams(lowestLimit), new Clients());
@@ -88,7 +88,9 @@ final class Application {
 
   /** Returns whether the end of the input was reached. */
   private boolean watch(Backlog backlog, boolean stopsAtEnd) throws InterruptedException {
+    long pause;
     do {
+      long began = System.nanoTime();
       if (streams.state() == KafkaStreams.State.RUNNING) {
         ready();
       }
@@ -101,7 +103,10 @@ final class Application {
       } catch (RetriableException e) {
         progress.warn("cannot measure the lag, and will try again: " + e.getMessage());
       }
-    } while (!ended.await(stopsAtEnd ? 250 : 1000, TimeUnit.MILLISECONDS));
+      // The more partitions there are to ask about, the less often it asks.
+      long took = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - began);
+      pause = Math.max(stopsAtEnd ? 250 : 1000, Math.min(2 * took, 5000));
+    } while (!ended.await(pause, TimeUnit.MILLISECONDS));
     return false;
   }
 
@@ -132,7 +137,7 @@ final class Application {
         return own;
       }
       if (cause instanceof MissingSourceTopicException) {
-        return Failure.unable("the input topic has been deleted", "create it, and start again");
+        return Routes.deleted("topic");
       }
     }
     return thrown instanceof KafkaException kafka ? kafka : new KafkaException(thrown);

@@ -19,6 +19,7 @@ final class Backlog implements AutoCloseable {
   private final Cluster cluster;
   private final TopicRule rule;
   private final String group;
+  private final Progress progress;
   private final Consumer<byte[], byte[]> probe;
 
   /** Set if only what the input held at the start counts. */
@@ -30,7 +31,8 @@ final class Backlog implements AutoCloseable {
   /** For each partition, the offset of a record that a probe found waiting. */
   private final Map<TopicPartition, Long> waiting = new HashMap<>();
 
-  Backlog(Job job, AppSettings settings, Cluster cluster) {
+  Backlog(Job job, AppSettings settings, Cluster cluster, Progress progress) {
+    this.progress = progress;
     this.cluster = cluster;
     this.rule = job.rule();
     this.group = settings.applicationId();
@@ -53,8 +55,7 @@ final class Backlog implements AutoCloseable {
     ends.forEach(
         (partition, end) -> {
           long before = done.getOrDefault(partition, -1L);
-          long first = firsts.getOrDefault(partition, end);
-          long now = Math.max(before, Math.max(first, committed.getOrDefault(partition, 0L)));
+          long now = resumesAt(partition, before, firsts.get(partition), committed.get(partition));
           done.put(partition, now);
           if (now == before && now < end && waiting.getOrDefault(partition, -1L) < now) {
             stalled.put(partition, now);
@@ -66,6 +67,20 @@ final class Backlog implements AutoCloseable {
     return ends.entrySet().stream()
         .mapToLong(end -> Math.max(0, end.getValue() - done.getOrDefault(end.getKey(), 0L)))
         .sum();
+  }
+
+  private long resumesAt(
+      TopicPartition partition, long before, @Nullable Long first, @Nullable Long committed) {
+    if (first == null) {
+      throw Routes.deleted(partition.topic());
+    }
+    long position = committed == null ? before : Math.max(before, committed);
+    if (position >= 0 && first > position) {
+      progress.warn(
+          "offsets %d to %d of %s were deleted, perhaps before they were copied"
+              .formatted(position, first - 1, partition));
+    }
+    return Math.max(position, first);
   }
 
   /**

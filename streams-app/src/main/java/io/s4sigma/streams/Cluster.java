@@ -78,7 +78,7 @@ final class Cluster implements AutoCloseable {
     }
   }
 
-  /** Creates a topic unless another instance just did, and waits until it shows. */
+  /** Creates a topic unless another instance just did, and waits until its leaders answer. */
   Topic create(NewTopic topic) {
     try {
       get(admin.createTopics(List.of(topic)).all());
@@ -87,12 +87,20 @@ final class Cluster implements AutoCloseable {
     }
     for (int waited = 0; waited < TIMEOUT_MS; waited += RETRY_MS) {
       Topic created = describe(topic.name());
-      if (created != null) {
+      if (created != null && answers(topic.name())) {
         return created;
       }
       Utils.sleep(RETRY_MS);
     }
     throw new TimeoutException("The new topic " + topic.name() + " did not appear.");
+  }
+
+  private boolean answers(String topic) {
+    try {
+      return !offsets(List.of(topic), OffsetSpec.latest()).isEmpty();
+    } catch (UnknownTopicOrPartitionException e) {
+      return false;
+    }
   }
 
   /** The first or the next offset of every partition of these topics. */

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Counts this instance's records, and tells the user. Thread-safe. */
 final class Progress {
   private static final long INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(5);
+  private static final long STALL_NANOS = TimeUnit.MINUTES.toNanos(1);
 
   private final PrintWriter err;
   private final @Nullable PrintWriter json;
@@ -59,6 +60,10 @@ final class Progress {
     boolean changed = lag != shownLag || copied.sum() != shownCopied;
     if (shownLag < 0 || (changed && System.nanoTime() - shownAt >= INTERVAL_NANOS)) {
       show("running");
+    } else if (lag > 0 && System.nanoTime() - shownAt >= STALL_NANOS) {
+      show("running");
+      warn(
+          "nothing has moved for a minute. It may be waiting for an instance that was killed, or for an open transaction. On fewer than three brokers, transactions need a lower transaction.state.log.replication.factor and transaction.state.log.min.isr");
     }
   }
 

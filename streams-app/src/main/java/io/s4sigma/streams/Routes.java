@@ -82,9 +82,14 @@ final class Routes {
   private Cluster.Topic input(String name) {
     Cluster.Topic input = cluster.describe(name);
     if (input == null) {
-      throw Failure.unable("the topic " + name + " has been deleted", "start again");
+      throw deleted(name);
     }
     return input;
+  }
+
+  static Failure deleted(String input) {
+    return Failure.unable(
+        "the input " + input + " has been deleted", "check what its output holds");
   }
 
   /** Returns the output topic, or null if it is yet to be created. */
