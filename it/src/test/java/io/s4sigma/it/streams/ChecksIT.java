@@ -1,0 +1,108 @@
+package io.s4sigma.it.streams;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.s4sigma.it.support.TestKafka;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What the application refuses before it copies anything. */
+@Timeout(300)
+class ChecksIT {
+  @TempDir Path folder;
+  private App app;
+  private String in;
+
+  @BeforeEach
+  void createInput() {
+    app = new App(folder);
+    in = TestKafka.newTopic("checked", 2);
+  }
+
+  @Test
+  void aMissingTopic() {
+    app.toTheEnd("encrypt", in + ".absent", in).failed(2, "there is no topic " + in + ".absent");
+    app.toTheEnd("encrypt", in + ".*", "x*").failed(2, "no topic matches");
+    app.toTheEnd("encrypt", in, in + ".s4").failed(2, "--create-topics");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 3})
+  void anOutputWithAnotherPartitionCount(int partitions) {
+    String out = TestKafka.newTopic("out", partitions);
+    app.toTheEnd("encrypt", in, out)
+        .failed(2, "has 2 partitions, but " + out + " has " + partitions);
+  }
+
+  @Test
+  void anOutputThatReplacesTimestamps() {
+    String out = TestKafka.newTopic("out", 2, Map.of("message.timestamp.type", "LogAppendTime"));
+    app.toTheEnd("encrypt", in, out).failed(2, "CreateTime");
+  }
+
+  @Test
+  void readingItsOwnOutputOrDeadLetters() {
+    app.toTheEnd("rekey", in, in).failed(2, "would be read as input");
+    app.toTheEnd("encrypt", in + "*", in + "*.s4", "--create-topics")
+        .failed(2, "would be read as input");
+    app.toTheEnd("encrypt", in + "*", "x*", "--dead-letter-topic", in + ".dead")
+        .failed(2, "would be read as input");
+    app.toTheEnd("encrypt", in, "x", "--dead-letter-topic", "x").failed(2, "both an output");
+    assertThat(Log.topics()).doesNotContain(in + ".s4");
+  }
+
+  @Test
+  void anOutputThatNoKeyWrites() {
+    app.set("s4.keyring", Keys.keyring(Keys.line(App.NEW, "write", "other")));
+    app.toTheEnd("encrypt", in, in + ".s4", "--create-topics").failed(2, "no-writing-key");
+    assertThat(Log.topics()).doesNotContain(in + ".s4");
+  }
+
+  @Test
+  void streamModeIntoACompactedTopic() {
+    String out = TestKafka.newTopic("out", 2, Map.of("cleanup.policy", "compact"));
+    app.set("s4.sync.interval", "0").toTheEnd("encrypt", in, out).failed(2, "compaction");
+  }
+
+  @Test
+  void aPositionWhoseOutputIsGone() {
+    var position = Map.of(new TopicPartition(in, 0), new OffsetAndMetadata(5));
+    Log.get(TestKafka.admin().alterConsumerGroupOffsets(in, position).all());
+    app.toTheEnd("encrypt", in, in + ".s4", "--create-topics", "--application-id", in)
+        .failed(2, "has already read from " + in, "--application-id");
+  }
+
+  @Test
+  void inputThatWasDeletedBeforeItWasCopiedIsWarnedOf() {
+    String out = TestKafka.newTopic("out", 2);
+    TopicPartition first = new TopicPartition(in, 0);
+    Log.write(in, Collections.nCopies(5, Log.bytes("v")));
+    Log.write(out, List.of(Log.bytes("earlier")));
+    Log.get(
+        TestKafka.admin()
+            .alterConsumerGroupOffsets(in, Map.of(first, new OffsetAndMetadata(1)))
+            .all());
+    Log.get(TestKafka.admin().deleteRecords(Map.of(first, RecordsToDelete.beforeOffset(5))).all());
+    assertThat(app.toTheEnd("encrypt", in, out, "--application-id", in).succeeded().err())
+        .contains("offsets 1 to 4 of " + first + " were deleted");
+  }
+
+  @Test
+  void anOutputThatHoldsOrLosesRecordsIsWarnedOf() {
+    String out = TestKafka.newTopic("out", 2, Map.of("retention.ms", "3600000"));
+    Log.write(out, List.of(Log.bytes("earlier")));
+    assertThat(app.toTheEnd("encrypt", in, out).succeeded().err())
+        .contains(out + " is not empty", "keeps records for less time");
+  }
+}

@@ -1,0 +1,37 @@
+package io.s4sigma.it.streams;
+
+import io.s4sigma.kafka.S4Serde;
+import io.s4sigma.kafka.internal.keys.Secret;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+
+/** Keyrings for tests. */
+final class Keys {
+  private Keys() {}
+
+  /** The line of a key that may "read" or "write". */
+  static String line(Secret key, String role, String... patterns) {
+    return "key %s %s %s %s".formatted(key.toKey(), role, key.reveal(), String.join(" ", patterns));
+  }
+
+  static String keyring(String... lines) {
+    return "s4-keyring 1\n" + String.join("\n", lines) + "\nend\n";
+  }
+
+  static Serde<String> serde(Map<String, ?> settings) {
+    return new S4Serde<>(Serdes.String(), settings);
+  }
+
+  /** What makes S4Serde the default value serde, around strings. */
+  static Map<String, Object> asDefault(Map<String, ?> keySource) {
+    Map<String, Object> settings = new HashMap<>(keySource);
+    settings.put("default.value.serde", S4Serde.class.getName());
+    settings.put("s4.serializer", StringSerializer.class.getName());
+    settings.put("s4.deserializer", StringDeserializer.class.getName());
+    return settings;
+  }
+}
