@@ -46,7 +46,8 @@ record AuditReport(List<Tally> tallies, boolean checkedTags, boolean checkedOrde
     List<String> all = new ArrayList<>();
     all.add(
         "other topics (Streams' internal ones, dead letters, mirrors), local stores, sinks, backups");
-    all.add("records inside a value that is compressed, encrypted again, or in a code but Base64");
+    all.add(
+        "records inside a value that is compressed, encrypted again, or in hex or another encoding than Base64");
     long later = tallies.stream().mapToLong(tally -> Math.max(0, tally.later)).sum();
     all.add("what was written after the scan began (" + later + " offsets so far)");
     if (total(Count.EMBEDDED) > 0) {

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A command's settings, and the Kafka clients made from them. */
 final class Client {
-  private static final String TIMEOUT = "default.api.timeout.ms";
+  static final String TIMEOUT = "default.api.timeout.ms";
   private static final long DEFAULT_TIMEOUT_MS = 15_000;
 
   /** The tool deals in bytes, so that an application's own settings file can be given to it. */

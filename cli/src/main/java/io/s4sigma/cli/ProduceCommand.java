@@ -67,6 +67,8 @@ final class ProduceCommand implements Callable<Integer> {
     byte[] separator = keySeparator == null ? null : RecordPrinter.separator(keySeparator);
     Client client = options.client();
     Map<String, Object> settings = client.keyedSettings();
+    // The tool's own default, for consumers and admin clients. A producer has no such setting.
+    settings.remove(Client.TIMEOUT);
     settings.put("key.serializer", S4KeySerializer.class.getName());
     settings.put("value.serializer", S4Serializer.class.getName());
     settings.put("interceptor.classes", S4ProducerInterceptor.class.getName());

@@ -48,7 +48,7 @@ class PipesIT extends ToolCase {
 
   @Test
   void aGroupResumesInStreamModeAfterWhatItPrinted() throws Exception {
-    s4.configure("s4.sync.interval=0");
+    s4.configure("s4.sync.interval=0", "default.api.timeout.ms=29000");
     s4.pipe(0, "1\n2\n3\n4\n5\n", "produce --partition 0");
     String group = ALL + " --group " + TestKafka.uniqueName("cli");
     assertThat(s4.run(0, group + " --max-messages 2").out()).isEqualTo("1\n2\n");
