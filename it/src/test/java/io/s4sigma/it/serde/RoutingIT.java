@@ -66,6 +66,15 @@ class RoutingIT {
   }
 
   @Test
+  void settingsThatTheProducerIgnoresDoNotUpsetTheMetadataClient() {
+    Producer<String, String> producer =
+        clients.producer("default.api.timeout.ms", 15_000, "bootstrap.controllers", "127.0.0.1:1");
+    Sending.all(producer, List.of(new ProducerRecord<>(topic, "k", "v")));
+
+    assertThat(clients.headers(topic)).singleElement().matches(h -> h.has(Layout.ORDERED));
+  }
+
+  @Test
   void theUsersRecordAndHeadersStayAsTheyWere() {
     var trace = new RecordHeader("trace", new byte[] {1, 2});
     Supplier<ProducerRecord<String, String>> make =

@@ -32,7 +32,8 @@ final class MetadataClient implements AutoCloseable {
   private volatile boolean closed;
 
   MetadataClient(Map<String, ?> producer) {
-    // Settings that Kafka does not know stay, as login handlers read their own.
+    // What only one of the two clients knows must go: it was not meant for this one, or the
+    // producer never checked it. What neither knows stays, as login handlers read their own.
     settings = SettingNames.others(producer);
     settings
         .keySet()
@@ -40,7 +41,7 @@ final class MetadataClient implements AutoCloseable {
             name ->
                 name.startsWith("config.providers")
                     || (ProducerConfig.configNames().contains(name)
-                        && !AdminClientConfig.configNames().contains(name)));
+                        != AdminClientConfig.configNames().contains(name)));
     settings.remove("retries");
     settings.remove("metric.reporters");
     settings.put("client.id", ClientSettings.text(producer, "client.id") + "-s4-metadata");
