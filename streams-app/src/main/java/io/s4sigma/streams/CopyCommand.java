@@ -83,7 +83,7 @@ abstract class CopyCommand implements Callable<Integer> {
   @Option(
       names = "--ready-file",
       paramLabel = "FILE",
-      description = "Keep this empty file in being while the instance runs, for a health check.")
+      description = "An empty file that exists while the instance runs, for a health check.")
   private @Nullable Path readyFile;
 
   @Option(names = "--json", description = "Report progress on standard output, as lines of JSON.")
