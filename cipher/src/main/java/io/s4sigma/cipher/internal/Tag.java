@@ -1,17 +1,24 @@
 package io.s4sigma.cipher.internal;
 
+import java.nio.ByteBuffer;
+import javax.crypto.Mac;
+
 /** A record's tag: HMAC-SHA256 over the record, its context and the context's length. */
 final class Tag {
   private static final byte[] PREFIX_ITEM = {1, 0, 0, 0, Layout.PREFIX_BYTES};
 
-  private final Hmac mac;
+  /** SHA-256 does its work each time it has been given this much. */
+  private static final int HASH_BLOCK_BYTES = 64;
+
+  private final Mac mac;
   private final byte[] contextLength = new byte[4];
+  private final ByteBuffer nothing = ByteBuffer.allocate(0);
 
   /** How many bytes of the present record, from its magic, are hashed already. */
   private int hashed;
 
   Tag(byte[] key) {
-    mac = new Hmac(key);
+    mac = Hkdf.hmac(key);
   }
 
   /**
@@ -20,9 +27,9 @@ final class Tag {
    */
   void catchUp(byte[] record, int magicAt, int writtenTo) {
     int from = magicAt + hashed;
-    if (writtenTo - from >= Hmac.BLOCK_BYTES) {
-      mac.update(record, from, Hmac.BLOCK_BYTES);
-      hashed += Hmac.BLOCK_BYTES;
+    if (writtenTo - from >= HASH_BLOCK_BYTES) {
+      mac.update(record, from, HASH_BLOCK_BYTES);
+      hashed += HASH_BLOCK_BYTES;
     }
   }
 
@@ -45,15 +52,17 @@ final class Tag {
     hashed = 0;
     int length = items.length;
     if (prefixed) {
-      mac.update(PREFIX_ITEM, 0, PREFIX_ITEM.length);
+      mac.update(PREFIX_ITEM);
       mac.update(record, magicAt - Layout.PREFIX_BYTES, Layout.PREFIX_BYTES);
       length += PREFIX_ITEM.length + Layout.PREFIX_BYTES;
     }
     if (items.length > 0) {
-      mac.update(items, 0, items.length);
+      mac.update(items);
     }
     Bytes.putInt(contextLength, 0, length);
-    mac.update(contextLength, 0, contextLength.length);
-    return mac.finish();
+    byte[] tag = mac.doFinal(contextLength);
+    // This has the next tag's padded key hashed now, while the processor has other work to overlap.
+    mac.update(nothing);
+    return tag;
   }
 }
