@@ -13,7 +13,7 @@ import java.time.Duration;
  */
 public record Effort(
     boolean allCases, int rounds, int sideRounds, Duration iteration, double share) {
-  public static final Effort FULL = new Effort(true, 5, 3, Duration.ofMillis(100), 1);
+  public static final Effort FULL = new Effort(true, 5, 2, Duration.ofMillis(100), 1);
   public static final Effort QUICK = new Effort(false, 1, 1, Duration.ofMillis(100), 0.5);
 
   int records(int full) {
