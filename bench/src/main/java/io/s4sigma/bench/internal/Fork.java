@@ -48,7 +48,7 @@ record Fork(String method, int bytes, int threads, int partitions, @Nullable Pat
             .mode(Mode.AverageTime)
             .timeUnit(TimeUnit.NANOSECONDS)
             // Two threads may leave the compiler no core of its own.
-            .warmupIterations(WARM_UPS + (threads - 1) * WARM_UPS / 2)
+            .warmupIterations(WARM_UPS * threads)
             .warmupTime(time)
             .measurementIterations(ITERATIONS)
             .measurementTime(time)
@@ -56,6 +56,10 @@ record Fork(String method, int bytes, int threads, int partitions, @Nullable Pat
             .jvmArgs("-Xms256m", "-Xmx256m", "-XX:+AlwaysPreTouch", "-XX:+UseG1GC")
             .addProfiler(GCProfiler.class)
             .shouldFailOnError(true);
+    if (bytes > SerdeBenchmark.SMALL_BYTES) {
+      // Or the peer's large values run without the processor's AES instructions for seconds.
+      options.jvmArgsAppend("-XX:CompileThresholdScaling=0.05");
+    }
     if (java != null) {
       options.jvm(java.toString());
     }

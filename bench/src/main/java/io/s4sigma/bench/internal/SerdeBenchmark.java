@@ -18,7 +18,7 @@ import org.openjdk.jmh.annotations.State;
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls the setup methods.
 public class SerdeBenchmark {
   private static final String TOPIC = "orders";
-  private static final int SMALL_BYTES = 4096;
+  static final int SMALL_BYTES = 1024;
   private static final int MAX_STORED_BYTES = 8 << 20;
 
   @Param public Contender contender;
@@ -43,12 +43,20 @@ public class SerdeBenchmark {
 
   /**
    * The JDK uses the processor's AES and SHA instructions only in methods that were called often,
-   * which large values would take minutes to do.
+   * which large values would take minutes to do. A few large values go in among the small ones,
+   * because its GCM takes another path past 64 KiB and would drop the compiled code on meeting it.
    */
   private void compile() {
     ProducerRecord<byte[], byte[]> small = records(SMALL_BYTES).get(0);
     Reader reader = reader(SMALL_BYTES);
-    for (int i = 0; i < 15_000; i++) {
+    int largeBytes = Math.min(bytes, 80 << 10);
+    ProducerRecord<byte[], byte[]> large = records(largeBytes).get(0);
+    Reader largeReader = reader(largeBytes);
+    for (int i = 0; i < 30_000; i++) {
+      if (i % 100 == 0) {
+        writer.write(large);
+        largeReader.read();
+      }
       writer.write(small);
       reader.read();
     }

@@ -42,8 +42,8 @@ final class SerdeTimes implements Experiment {
     add(true, SMALL, 1, 1, null);
     if (effort.allCases()) {
       add(false, LARGE, 1, 1, null);
-      add(false, SMALL, 2, 1, null);
-      add(false, SMALL, 1, 1000, null);
+      add(false, List.of(100), 2, 1, null);
+      add(false, List.of(100), 1, 1000, null);
     }
     javas.forEach(java -> add(false, SMALL, 1, 1, java));
   }

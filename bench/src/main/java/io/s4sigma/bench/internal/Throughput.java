@@ -38,19 +38,21 @@ final class Throughput implements Experiment {
       new Table(
           List.of("1000 records/s", "plain", "Tink", "S4", "S4 / Tink", "CPU us/record of each"));
   private final Map<String, Comparison> bars = new LinkedHashMap<>();
+  private final int warmUps;
   private int topics;
 
   Throughput(Effort effort) {
-    cases.add(new Case(100, FEW_PARTITIONS, effort.records(800_000), effort.rounds()));
+    warmUps = effort.allCases() ? 2 : 1;
+    cases.add(new Case(100, FEW_PARTITIONS, effort.records(600_000), effort.rounds()));
     cases.add(new Case(1024, FEW_PARTITIONS, effort.records(200_000), effort.rounds()));
     if (effort.allCases()) {
-      cases.add(new Case(100, 1000, effort.records(300_000), effort.sideRounds()));
+      cases.add(new Case(100, 1000, effort.records(100_000), effort.sideRounds()));
     }
   }
 
   @Override
   public int steps() {
-    return cases.stream().mapToInt(next -> 1 + next.rounds).sum();
+    return cases.stream().mapToInt(next -> warmUps + next.rounds).sum();
   }
 
   @Override
@@ -70,7 +72,7 @@ final class Throughput implements Experiment {
     Row produced = new Row();
     Row consumed = new Row();
     String topic = "";
-    for (int round = -1; round < next.rounds; round++) {
+    for (int round = -warmUps; round < next.rounds; round++) {
       progress.begin("broker: " + next.name() + (round < 0 ? ", warming up" : ""));
       for (Contender contender : Contender.inTurn(Contender.ALL, round)) {
         // A new topic keeps the disk from filling, but one with many partitions is slow to make.
