@@ -2,7 +2,6 @@ package io.s4sigma.bench.internal;
 
 import java.io.PrintStream;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Mode;
@@ -36,8 +35,8 @@ record Fork(String method, int bytes, int threads, int partitions, @Nullable Pat
         + (partitions == 1 ? "" : ", " + partitions + " partitions");
   }
 
-  Result run(Contender contender, Duration iteration, PrintStream log) throws RunnerException {
-    TimeValue time = TimeValue.milliseconds(iteration.toMillis());
+  Result run(Contender contender, Effort effort, PrintStream log) throws RunnerException {
+    TimeValue time = TimeValue.milliseconds(effort.iteration().toMillis());
     ChainedOptionsBuilder options =
         new OptionsBuilder()
             .include(SerdeBenchmark.class.getName() + "." + method + "$")
@@ -52,7 +51,7 @@ record Fork(String method, int bytes, int threads, int partitions, @Nullable Pat
             .warmupTime(time)
             .measurementIterations(ITERATIONS)
             .measurementTime(time)
-            .forks(1)
+            .forks(effort.forked() ? 1 : 0)
             .jvmArgs("-Xms256m", "-Xmx256m", "-XX:+AlwaysPreTouch", "-XX:+UseG1GC")
             .addProfiler(GCProfiler.class)
             .shouldFailOnError(true);

@@ -91,7 +91,7 @@ final class SerdeTimes implements Experiment {
               Files.newOutputStream(log, StandardOpenOption.APPEND),
               true,
               StandardCharsets.UTF_8)) {
-        Fork.Result result = next.fork.run(contender, effort.iteration(), out);
+        Fork.Result result = next.fork.run(contender, effort, out);
         next.nanos.of(contender).add(result.nanos());
         next.allocated.of(contender).add(result.allocated());
         if (next.fork.java() != null) {

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import javax.imageio.ImageIO;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -17,9 +18,19 @@ import org.junit.jupiter.api.io.TempDir;
 class SuiteTest {
   @Test
   void everyPartReportsEveryContender(@TempDir Path folder) throws Exception {
+    check(folder, false);
+  }
+
+  @Test
+  @Tag("slow")
+  void theSameHoldsWithANewJvmForEachCase(@TempDir Path folder) throws Exception {
+    check(folder, true);
+  }
+
+  private static void check(Path folder, boolean forked) throws Exception {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
-    Effort least = new Effort(false, 1, 1, Duration.ofMillis(1), 0.01);
+    Effort least = new Effort(false, 1, 1, Duration.ofMillis(1), forked, 0.01);
     new Suite(least, EnumSet.allOf(Part.class), List.of(), folder)
         .run(new PrintWriter(out), new PrintWriter(err));
 
