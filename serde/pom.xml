@@ -19,9 +19,11 @@
       <groupId>io.s4sigma</groupId>
       <artifactId>s4sigma-cipher</artifactId>
     </dependency>
+    <!-- kafka-clients brings it. Another major version from us could silence a user's logs. -->
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>
