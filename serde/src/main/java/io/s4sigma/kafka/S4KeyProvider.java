@@ -15,7 +15,7 @@ public interface S4KeyProvider {
 
   /**
    * Returns the present text of the keyring. One background thread calls it: at the start, every
-   * {@code s4.keyring.reload.ms}, and when a key is missing.
+   * {@code s4.keyring.reload.ms}, and when a key is missing. A call is interrupted after 30 s.
    *
    * @throws Exception if the store cannot be reached. The last good keyring stays in use, and a
    *     record that needs another key fails as retriable.

@@ -35,6 +35,11 @@ public final class S4ProducerInterceptor<K, V>
               + S4Serializer.class.getName()
               + ", and name your own in s4.serializer. In Streams or Connect, remove the interceptor.");
     }
+    // Kafka does not configure an instance, so the serializer itself cannot notice this.
+    Wrapping.refuseKey(
+        ClientSettings.text(configs, "key.serializer").equals(S4Serializer.class.getName()),
+        S4Serializer.class,
+        S4KeySerializer.class);
     router = new Router(configs);
   }
 

@@ -121,6 +121,21 @@ class KeyProviderTest {
   }
 
   @Test
+  void aMaintenancePageOrAnInterruptDoesNotCondemnTheRecord() {
+    store.answer = () -> keyring(old);
+    var reader = clients.deserializer(settings);
+    byte[] unknown = clients.record(next, "v");
+
+    store.answer = () -> "<html>Back soon</html>";
+    failsAs(Reason.KEYS_UNAVAILABLE, () -> reader.deserialize("t", unknown));
+
+    store.answer = () -> keyring(old);
+    Thread.currentThread().interrupt();
+    failsAs(Reason.KEYS_UNAVAILABLE, () -> reader.deserialize("t", unknown));
+    assertThat(Thread.interrupted()).isTrue();
+  }
+
+  @Test
   void aSlowProviderHoldsUpOnlyTheThreadThatLacksAKey() throws Exception {
     store.answer = () -> keyring(old);
     var reader = clients.deserializer(settings);

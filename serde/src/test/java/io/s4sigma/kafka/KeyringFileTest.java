@@ -43,7 +43,7 @@ class KeyringFileTest {
   }
 
   @Test
-  void aRotationIsPickedUpAndOldRecordsStillOpen() throws IOException {
+  void aRotationIsPickedUpAndOldRecordsStillOpen() throws Exception {
     var serializer = clients.serializer(reloadingEvery(20));
     var reader = clients.deserializer(reloadingEvery(20));
     byte[] before = serializer.serialize("t", "before");
@@ -53,6 +53,8 @@ class KeyringFileTest {
     await().until(() -> keyId(serializer.serialize("t", "v")) == next.key().id());
     assertThat(reader.deserialize("t", before)).isEqualTo("before");
     assertThat(reader.deserialize("t", serializer.serialize("t", "after"))).isEqualTo("after");
+    assertThat(Jmx.metric(folder.getFileName(), "key-ids")).isEqualTo(old.key() + "," + next.key());
+    assertThat(Jmx.metric(folder.getFileName(), "writing-key-id")).isEqualTo(next.key().toString());
   }
 
   @Test

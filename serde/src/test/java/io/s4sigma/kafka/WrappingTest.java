@@ -125,6 +125,14 @@ class WrappingTest {
         List.<Runnable>of(
             () -> new S4Serializer<>().configure(settings, true),
             () -> new S4Deserializer<>().configure(settings, true),
+            () ->
+                new S4ProducerInterceptor<>()
+                    .configure(
+                        Map.of(
+                            "key.serializer",
+                            S4Serializer.class,
+                            "value.serializer",
+                            S4Serializer.class)),
             () -> new S4Serde<>().configure(settings, true))) {
       assertThatThrownBy(use::run)
           .isInstanceOf(ConfigException.class)

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.s4sigma.it.support.Clients;
+import io.s4sigma.it.support.FlakyProvider;
 import io.s4sigma.it.support.Reading;
 import io.s4sigma.it.support.Sending;
 import io.s4sigma.it.support.TestKafka;
@@ -92,6 +93,26 @@ class LookBackIT {
       assertThat(readFrom(offset).values()).isEqualTo(VALUES.subList(offset, VALUES.size()));
     }
     assertThat(clients.keyring.total("replays") + clients.keyring.total("gaps")).isZero();
+  }
+
+  @Test
+  void itWaitsOutAKeyProviderThatIsBrieflyDown() {
+    Sending.values(producer, topic, VALUES);
+    connect(
+        "s4.keyring.path",
+        null,
+        "s4.keyring.reload.ms",
+        600_000,
+        "s4.lookback.records",
+        2,
+        "s4.key.provider",
+        FlakyProvider.class,
+        "s4.key.provider.path",
+        clients.keyring.path(),
+        "s4.key.provider.failures",
+        3);
+
+    assertThat(readFrom(10).values()).isEqualTo(VALUES.subList(10, VALUES.size()));
   }
 
   @Test

@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.IntSupplier;
+import java.util.stream.Stream;
 
 /** What is counted. Kafka's sensors take a lock on each record, and these do not. */
 public final class Meters {
@@ -31,6 +32,7 @@ public final class Meters {
 
   final Sessions writerSessions = new Sessions();
   final Sessions readerSessions = new Sessions();
+  volatile String keyIds = "";
   volatile String writingKeyIds = "";
   volatile long lastReloadMs;
 
@@ -66,11 +68,12 @@ public final class Meters {
   }
 
   public void keyring(Keyring keyring) {
-    writingKeyIds =
-        keyring.entries().stream()
-            .filter(KeyEntry::writes)
-            .map(entry -> entry.key().toString())
-            .collect(joining(","));
+    keyIds = ids(keyring.entries().stream());
+    writingKeyIds = ids(keyring.entries().stream().filter(KeyEntry::writes));
+  }
+
+  private static String ids(Stream<KeyEntry> keys) {
+    return keys.map(entry -> entry.key().toString()).collect(joining(","));
   }
 
   public void reloaded() {

@@ -45,6 +45,7 @@ public final class MetricsExport implements AutoCloseable {
     }
     gauge("writer-sessions", "Sessions open for writing.", meters.writerSessions::count);
     gauge("reader-sessions", "Sessions that readers remember.", meters.readerSessions::count);
+    gauge("key-ids", "The ids of all keys in use.", () -> meters.keyIds);
     gauge("writing-key-id", "The ids of the keys that write.", () -> meters.writingKeyIds);
     gauge("last-reload-ms", "When the keyring was last loaded.", () -> meters.lastReloadMs);
     JmxReporter jmx = new JmxReporter();

@@ -17,6 +17,7 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -61,7 +62,8 @@ public final class LookBack implements AutoCloseable {
 
   /**
    * Reads up to each position, which is the offset of the next record to be opened. If that fails
-   * it only warns, since a record that stays unsynchronized fails by itself.
+   * it only warns, since a record that stays unsynchronized fails by itself. But it throws if the
+   * key provider stays down: the records are there, and skipping would lose them.
    */
   public void synchronize(Map<TopicPartition, Long> positions, Opener opener) {
     Map<TopicPartition, Long> ends = new HashMap<>(positions);
@@ -93,10 +95,10 @@ public final class LookBack implements AutoCloseable {
             half.toSeconds());
         ends.forEach(
             (partition, end) ->
-                reader.seek(partition, Math.max(reader.position(partition, half), end - NEAREST)));
+                reader.seek(partition, Math.max(0, end - Math.min(records, NEAREST))));
         read(reader, ends, opener, half);
       }
-    } catch (InterruptException e) {
+    } catch (InterruptException | S4SerializationException e) {
       throw e;
     } catch (KafkaException e) {
       log.warn(
@@ -112,7 +114,7 @@ public final class LookBack implements AutoCloseable {
       Map<TopicPartition, Long> ends,
       Opener opener,
       Duration limit) {
-    long start = System.nanoTime();
+    long deadline = System.nanoTime() + limit.toNanos();
     while (true) {
       for (TopicPartition partition : Set.copyOf(ends.keySet())) {
         if (reader.position(partition, limit) >= ends.getOrDefault(partition, 0L)) {
@@ -120,25 +122,42 @@ public final class LookBack implements AutoCloseable {
           ends.remove(partition);
         }
       }
-      if (ends.isEmpty() || System.nanoTime() - start > limit.toNanos()) {
+      if (ends.isEmpty() || isPast(deadline)) {
         return ends.isEmpty();
       }
       for (ConsumerRecord<byte[], byte[]> record : reader.poll(Duration.ofMillis(100))) {
         long end = ends.getOrDefault(new TopicPartition(record.topic(), record.partition()), 0L);
         if (record.offset() < end && record.value() != null) {
-          observe(opener, record);
+          if (isPast(deadline)) {
+            return false;
+          }
+          observe(opener, record, deadline);
         }
       }
     }
   }
 
-  private static void observe(Opener opener, ConsumerRecord<byte[], byte[]> record) {
-    try {
-      opener.observe(record.topic(), record.value(), RecordKey.of(record.key()), null);
-    } catch (S4SerializationException e) {
-      // It lies before the position, so it is not this reader's to deliver or to report.
-      log.debug("Offset {} is of no use to the look-back: {}", record.offset(), e.getMessage());
+  private static void observe(Opener opener, ConsumerRecord<byte[], byte[]> record, long deadline) {
+    while (true) {
+      try {
+        opener.observe(record.topic(), record.value(), RecordKey.of(record.key()), null);
+        return;
+      } catch (S4SerializationException e) {
+        if (!e.retriable()) {
+          // It lies before the position, so it is not this reader's to deliver or to report.
+          log.debug("Offset {} is of no use to the look-back: {}", record.offset(), e.getMessage());
+          return;
+        }
+        if (isPast(deadline) || Thread.currentThread().isInterrupted()) {
+          throw e;
+        }
+        Utils.sleep(200);
+      }
     }
+  }
+
+  private static boolean isPast(long deadline) {
+    return System.nanoTime() - deadline > 0;
   }
 
   @Override

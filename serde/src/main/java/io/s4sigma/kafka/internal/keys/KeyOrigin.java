@@ -6,6 +6,7 @@ import io.s4sigma.kafka.internal.settings.Secrets;
 import io.s4sigma.kafka.internal.settings.Settings;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +22,8 @@ public record KeyOrigin(
     Map<String, Object> providerSettings,
     int reloadMs,
     boolean showErrors) {
+
+  private static final Duration LOAD_LIMIT = Duration.ofSeconds(30);
 
   /** Finds the one key source, or throws a ConfigException. */
   public static KeyOrigin of(Settings settings) {
@@ -71,7 +74,7 @@ public record KeyOrigin(
         value instanceof Class<?> type
             ? new ProviderLoader(type, providerSettings, showErrors)
             : new KeyringFile(path(), toString());
-    return new ReloadingKeys(loader, new LastGoodKeyring(loader, meters), reloadMs);
+    return new ReloadingKeys(loader, new LastGoodKeyring(loader, meters, LOAD_LIMIT), reloadMs);
   }
 
   private Keyring inline(Password text) {

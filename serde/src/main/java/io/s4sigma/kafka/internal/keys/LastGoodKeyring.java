@@ -1,7 +1,11 @@
 package io.s4sigma.kafka.internal.keys;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import io.s4sigma.kafka.internal.Meters;
+import java.time.Duration;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -12,12 +16,14 @@ final class LastGoodKeyring {
 
   private final Loader loader;
   private final Meters meters;
+  private final Duration limit;
   private volatile @Nullable Keyring keyring;
   private volatile @Nullable RuntimeException failure;
   private volatile boolean retired;
   private @Nullable String loadedText;
 
-  LastGoodKeyring(Loader loader, Meters meters) {
+  LastGoodKeyring(Loader loader, Meters meters, Duration limit) {
+    this.limit = limit;
     this.loader = loader;
     this.meters = meters;
   }
@@ -36,7 +42,21 @@ final class LastGoodKeyring {
     retired = true;
   }
 
+  /** A load that hung would end the reloads in silence, so one past the limit is interrupted. */
+  @SuppressWarnings("FutureReturnValueIgnored")
   void load() {
+    Thread loading = Thread.currentThread();
+    CompletableFuture<Boolean> inTime = new CompletableFuture<>();
+    inTime
+        .completeOnTimeout(false, limit.toMillis(), MILLISECONDS)
+        .thenAccept(
+            ended -> {
+              if (!ended) {
+                fail(
+                    new IllegalStateException("It gave no answer in " + limit.toSeconds() + " s."));
+                loading.interrupt();
+              }
+            });
     try {
       String text = loader.load();
       if (!text.equals(loadedText)) {
@@ -50,6 +70,8 @@ final class LastGoodKeyring {
     } catch (Error e) {
       // It would end the periodic reloads, and a removed key would then work for ever.
       fail(new IllegalStateException("It failed with " + e.getClass().getName() + "."));
+    } finally {
+      inTime.complete(true);
     }
   }
 

@@ -11,7 +11,6 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import org.apache.kafka.common.config.ConfigException;
-import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,12 +83,10 @@ final class ReloadingKeys implements KeySource {
     boolean answered = await(request(true));
     Keyring keyring = last.keyring();
     RuntimeException failure = last.failure();
-    boolean down = !answered || (failure != null && !(failure instanceof KeyringException));
+    // A store that answers with its maintenance page is down too.
+    boolean down = !answered || (failure != null && loader.remote());
     if (keyring == null || down) {
-      String cause =
-          failure == null
-              ? "It gave no answer in " + PATIENCE.toSeconds() + " s."
-              : failure.getMessage();
+      String cause = failure == null ? "It gave no answer in time." : failure.getMessage();
       throw new S4SerializationException(
           Reason.KEYS_UNAVAILABLE,
           "A key is needed from the "
@@ -125,7 +122,8 @@ final class ReloadingKeys implements KeySource {
     try {
       return request.done.await(request.deadline - System.nanoTime(), NANOSECONDS);
     } catch (InterruptedException e) {
-      throw new InterruptException(e);
+      Thread.currentThread().interrupt();
+      return false;
     }
   }
 
