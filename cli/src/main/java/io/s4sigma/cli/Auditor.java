@@ -40,8 +40,8 @@ final class Auditor {
     } else {
       seeValue(record, tally);
     }
-    seeElsewhere(record.key(), record.offset(), tally);
-    record.headers().forEach(header -> seeElsewhere(header.value(), record.offset(), tally));
+    seeElsewhere(record, record.key(), tally);
+    record.headers().forEach(header -> seeElsewhere(record, header.value(), tally));
   }
 
   /** Retention deleted these offsets during the scan, so a gap there is the scan's own. */
@@ -61,7 +61,7 @@ final class Auditor {
       seeRecord(record, header, tally);
     } else if (problem == null) {
       tally.add(Count.EMBEDDED, record.offset());
-      verify(record, contents.inside(), tally);
+      verify(record, record.value(), contents.inside(), tally);
     } else {
       Count kind =
           switch (problem.outcome()) {
@@ -98,11 +98,12 @@ final class Auditor {
     }
   }
 
-  private void verify(ConsumerRecord<byte[], byte[]> record, List<Embedded> inside, Tally tally) {
-    if (verifier == null) {
+  private void verify(
+      ConsumerRecord<byte[], byte[]> record, byte[] around, List<Embedded> inside, Tally tally) {
+    if (verifier == null || inside.isEmpty()) {
       return;
     }
-    JsonFields fields = new JsonFields(record.value());
+    JsonFields fields = new JsonFields(around);
     for (Embedded one : inside) {
       Reason refusal = verifier.refusal(record.topic(), one, RecordKey.of(record.key()), fields);
       if (refusal != null) {
@@ -113,9 +114,12 @@ final class Auditor {
   }
 
   /** A record in a record key or a header needs its key as much as one in a value. */
-  private void seeElsewhere(byte @Nullable [] bytes, long offset, Tally tally) {
+  private void seeElsewhere(
+      ConsumerRecord<byte[], byte[]> record, byte @Nullable [] bytes, Tally tally) {
     if (bytes != null) {
-      Embedded.allIn(bytes).forEach(inside -> use(inside.header(), offset, tally));
+      List<Embedded> inside = Embedded.allIn(bytes);
+      inside.forEach(one -> use(one.header(), record.offset(), tally));
+      verify(record, bytes, inside, tally);
     }
   }
 

@@ -36,6 +36,7 @@ final class Client {
           "key.deserializer",
           "value.deserializer",
           "transactional.id",
+          Definitions.UNSYNCHRONIZED,
           Definitions.SERIALIZER,
           Definitions.DESERIALIZER,
           Definitions.RECORD_KEY_SERIALIZER,

@@ -5,6 +5,7 @@ import io.s4sigma.kafka.S4ConsumerInterceptor;
 import io.s4sigma.kafka.S4Deserializer;
 import io.s4sigma.kafka.S4KeyDeserializer;
 import io.s4sigma.kafka.S4LookBack;
+import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4UnsynchronizedException;
 import java.io.IOException;
 import java.time.Duration;
@@ -108,6 +109,9 @@ final class ConsumeCommand implements Callable<Integer> {
 
   private void recover(
       Consumer<byte[], byte[]> consumer, S4LookBack lookBack, RecordDeserializationException e) {
+    if (e.getCause() instanceof S4SerializationException outage && outage.retriable()) {
+      throw outage; // The record is good, and must not be skipped.
+    }
     TopicPartition partition = e.topicPartition();
     if (e.getCause() instanceof S4UnsynchronizedException
         && lookedBackAt.getOrDefault(partition, -1L) != e.offset()) {

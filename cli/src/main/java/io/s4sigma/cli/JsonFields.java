@@ -23,8 +23,12 @@ final class JsonFields {
 
   private final Map<String, Set<String>> paths = new HashMap<>();
 
+  /** How many more characters the paths may take. A field past that stays unverified. */
+  private long room;
+
   /** A value that is not JSON has no fields. */
   JsonFields(byte[] value) {
+    room = 16L * value.length;
     try (JsonParser parser = JSON.createParser(value)) {
       for (JsonToken token; (token = parser.nextToken()) != null; ) {
         String text = token == JsonToken.VALUE_STRING ? parser.getText() : "";
@@ -41,10 +45,13 @@ final class JsonFields {
   private void add(String name, JsonStreamContext innermost) {
     Set<String> tails = paths.computeIfAbsent(name, unused -> new LinkedHashSet<>());
     String path = "";
-    for (JsonStreamContext level = innermost; level != null; level = level.getParent()) {
+    for (JsonStreamContext level = innermost;
+        level != null && room > 0;
+        level = level.getParent()) {
       if (level.inObject()) {
         path = spell(level.getCurrentName()) + (path.isEmpty() ? "" : "." + path);
         tails.add(path);
+        room -= path.length() + NAME_CHARS;
       }
     }
   }

@@ -1,6 +1,7 @@
 package io.s4sigma.cli;
 
 import io.s4sigma.kafka.internal.RecordKey;
+import io.s4sigma.kafka.internal.Redaction;
 import io.s4sigma.kafka.internal.Sealer;
 import io.s4sigma.kafka.internal.settings.SettingNames;
 import io.s4sigma.kafka.internal.settings.Settings;
@@ -8,7 +9,9 @@ import java.io.InputStream;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.tools.api.RecordReader;
 import org.jspecify.annotations.Nullable;
@@ -48,16 +51,31 @@ public final class S4LineReader implements RecordReader {
   public Iterator<ProducerRecord<byte[], byte[]>> readRecords(InputStream in) {
     Iterator<ProducerRecord<byte[], byte[]>> plain = lines.readRecords(in);
     return new Iterator<>() {
+      private long done;
+
       @Override
       public boolean hasNext() {
-        return plain.hasNext();
+        return parsing(plain::hasNext, done + 1);
       }
 
       @Override
       public ProducerRecord<byte[], byte[]> next() {
-        return seal(plain.next());
+        return seal(parsing(plain::next, ++done));
       }
     };
+  }
+
+  /** Kafka's reader quotes a line that it cannot parse. */
+  private static <T> T parsing(Supplier<T> step, long line) {
+    try {
+      return step.get();
+    } catch (KafkaException e) {
+      throw new KafkaException(
+          "Line "
+              + line
+              + " could not be read. Check that it has the separators that parse.key and parse.headers call for.",
+          Redaction.apply(e, false));
+    }
   }
 
   private ProducerRecord<byte[], byte[]> seal(ProducerRecord<byte[], byte[]> plain) {

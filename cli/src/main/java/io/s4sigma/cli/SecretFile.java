@@ -3,6 +3,7 @@ package io.s4sigma.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import io.s4sigma.cli.internal.Failure;
@@ -70,19 +71,30 @@ final class SecretFile {
               FileChannel.open(lockFile, CREATE, WRITE, LinkOption.NOFOLLOW_LINKS);
           FileLock lock = channel.lock()) {
         shareLock(file, lockFile);
-        byte[] text = newText.get();
-        Path draft = newDraft(file);
-        try {
-          write(draft, text);
-          copyRights(file, draft);
-          Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-        } finally {
-          Files.deleteIfExists(draft);
-        }
+        replace(file, newText.get());
         syncFolder(file);
       }
     } catch (IOException e) {
       throw Failure.file("write", path, e);
+    }
+  }
+
+  /**
+   * Starts from a copy, as Java has no other way to keep a Linux ACL. The copy has the file's mode
+   * before it has its group, so it is made in a private folder.
+   */
+  private static void replace(Path file, byte[] text) throws IOException {
+    Path room = Files.createTempDirectory(folder(file), ".s4-");
+    Path draft = room.resolve("draft");
+    try {
+      Files.copy(file, draft, StandardCopyOption.COPY_ATTRIBUTES);
+      draft.toFile().setWritable(true);
+      write(draft, text);
+      copyRights(file, draft);
+      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(draft);
+      Files.delete(room);
     }
   }
 
@@ -103,7 +115,7 @@ final class SecretFile {
   }
 
   private static void write(Path draft, byte[] text) throws IOException {
-    try (FileChannel channel = FileChannel.open(draft, WRITE)) {
+    try (FileChannel channel = FileChannel.open(draft, WRITE, TRUNCATE_EXISTING)) {
       ByteBuffer bytes = ByteBuffer.wrap(text);
       while (bytes.hasRemaining()) {
         channel.write(bytes);

@@ -125,6 +125,28 @@ class AuditorTest {
   }
 
   @Test
+  void aRecordInAHeaderOrAKeyIsVerified() {
+    byte[] foreign = SessionWriter.unordered(Secret.random().toKey()).seal(new byte[1]);
+    byte[] changed = seal();
+    changed[60] ^= 1;
+    ConsumerRecord<byte[], byte[]> record = new ConsumerRecord<>("t", 0, 0, foreign, null);
+    record.headers().add("good", seal()).add("changed", changed);
+    auditor.see(record, tally);
+    assertThat(tally.count(Count.UNKNOWN_KEY)).isEqualTo(1);
+    assertThat(tally.count(Count.UNVERIFIED)).isEqualTo(1);
+  }
+
+  @Test
+  void deepJsonDoesNotMultiplyItsPaths() {
+    String deep = field("x");
+    String json = "{\"name\":".repeat(900) + '"' + deep + '"' + "}".repeat(900);
+    Embedded record = Embedded.allIn(deep.getBytes(UTF_8)).get(0);
+    Set<String> paths = new JsonFields(json.getBytes(UTF_8)).pathsOf(record);
+    assertThat(paths).contains("name.name");
+    assertThat(paths.stream().mapToInt(String::length).sum()).isLessThan(17 * json.length());
+  }
+
+  @Test
   void damagedValuesNeverStopAnAuditOrPassIt() {
     Random random = new Random(1);
     for (int i = 0; i < 2000; i++) {

@@ -4,6 +4,7 @@ import static io.s4sigma.cli.Run.piped;
 import static io.s4sigma.cli.Run.s4;
 import static java.nio.file.attribute.PosixFilePermissions.fromString;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.s4sigma.kafka.internal.keys.Secret;
 import java.io.IOException;
@@ -71,7 +72,22 @@ class KeyringEditTest {
     assertThat(link).isSymbolicLink();
     assertThat(file).content().contains(add.id());
     assertThat(Files.getPosixFilePermissions(file)).isEqualTo(fromString("r--r--r--"));
-    assertThat(folder).isDirectoryNotContaining("glob:**.tmp");
+    assertThat(folder).isDirectoryNotContaining("glob:**/.s4-*");
+  }
+
+  @Test
+  void anEditKeepsALinuxAcl() throws Exception {
+    Path file = folder.resolve("k");
+    s4("keys", "new", file).exits(0);
+    assumeTrue(Files.isExecutable(Path.of("/usr/bin/setfacl")), "needs the acl package");
+    assumeTrue(
+        new ProcessBuilder("setfacl", "-m", "u:4242:r", file.toString()).start().waitFor() == 0,
+        "needs a file system with ACLs");
+
+    s4("keys", "add", file).exits(0);
+
+    assertThat(new ProcessBuilder("getfacl", "-n", file.toString()).start().inputReader().lines())
+        .contains("user:4242:r--", "group::---");
   }
 
   @Test

@@ -10,13 +10,17 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.util.Arrays;
+import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Cuts a stream into lines of bytes, in any encoding. LF or CRLF ends a line, and a byte order mark
- * is dropped. After UTF-16's mark, each line that is valid UTF-16 is given as UTF-8.
+ * is dropped. After the mark of UTF-16 or UTF-32, each line that is valid in it is given as UTF-8.
  */
 public final class Lines {
+  /** CRLF in UTF-32, which is not part of the line. */
+  private static final int LONGEST_ENDING = 8;
+
   private final InputStream in;
   private final int maxBytes;
   private final String hintWhenTooLong;
@@ -26,7 +30,9 @@ public final class Lines {
   private byte[] line = new byte[256];
   private int length;
   private long number;
-  private @Nullable Charset utf16;
+  private @Nullable Charset wide;
+  private byte[] lineFeed = {'\n'};
+  private byte[] carriageReturn = {'\r'};
 
   /** A line longer than {@code maxBytes} is refused, with the hint, before the rest is read. */
   public Lines(InputStream in, int maxBytes, String hintWhenTooLong) {
@@ -43,14 +49,13 @@ public final class Lines {
   /** The next line without its ending, or null at the end. It never waits for a later line. */
   public byte @Nullable [] next() throws IOException {
     length = 0;
-    boolean mayHaveMark = number == 0;
-    while (fill()) {
+    for (int read = 1; fill(); read++) {
       add(buffer[position++]);
-      if (mayHaveMark && (dropMark() || length == 3)) {
-        mayHaveMark = false;
+      if (number == 0 && read <= 4) {
+        dropMark(read);
       }
-      if (drop('\n')) {
-        drop('\r');
+      if (drop(lineFeed)) {
+        drop(carriageReturn);
         return finish();
       }
     }
@@ -66,43 +71,44 @@ public final class Lines {
   }
 
   private void add(byte b) {
-    // Room for CRLF in UTF-16, which is not part of the line.
-    if (length - 4 >= maxBytes) {
+    if (length - LONGEST_ENDING >= maxBytes) {
       throw tooLong();
     }
     if (length == line.length) {
-      line = Arrays.copyOf(line, (int) Math.min(2L * length, maxBytes + 4L));
+      line = Arrays.copyOf(line, (int) Math.min(2L * length, (long) maxBytes + LONGEST_ENDING));
     }
     line[length++] = b;
   }
 
-  private boolean dropMark() {
-    if (length == 2 && line[0] == (byte) 0xff && line[1] == (byte) 0xfe) {
-      utf16 = UTF_16LE;
-    } else if (length == 2 && line[0] == (byte) 0xfe && line[1] == (byte) 0xff) {
-      utf16 = UTF_16BE;
-    } else if (length != 3
-        || line[0] != (byte) 0xef
-        || line[1] != (byte) 0xbb
-        || line[2] != (byte) 0xbf) {
-      return false;
+  /** Looks at the stream's first bytes. UTF-32LE's mark is UTF-16LE's and two zero bytes. */
+  private void dropMark(int read) {
+    String start = HexFormat.of().formatHex(line, 0, length);
+    if (read == 3 && start.equals("efbbbf")) {
+      length = 0;
+    } else if (read == 2 && (start.equals("fffe") || start.equals("feff"))) {
+      switchTo(start.equals("fffe") ? UTF_16LE : UTF_16BE);
+    } else if (read == 4 && start.equals("0000") && UTF_16LE.equals(wide)) {
+      switchTo(Charset.forName("UTF-32LE"));
+    } else if (start.equals("0000feff")) {
+      switchTo(Charset.forName("UTF-32BE"));
     }
+  }
+
+  private void switchTo(Charset charset) {
+    wide = charset;
+    lineFeed = "\n".getBytes(charset);
+    carriageReturn = "\r".getBytes(charset);
     length = 0;
-    return true;
   }
 
   /** Removes the character if the line ends with it. */
-  private boolean drop(char c) {
-    int width = utf16 == null ? 1 : 2;
-    if (length < width || length % width != 0) {
-      return false;
-    }
+  private boolean drop(byte[] character) {
+    int width = character.length;
     boolean ends =
-        utf16 == null
-            ? line[length - 1] == c
-            : utf16.equals(UTF_16LE)
-                ? line[length - 2] == c && line[length - 1] == 0
-                : line[length - 2] == 0 && line[length - 1] == c;
+        length >= width
+            && line[length - width] == character[0]
+            && length % width == 0
+            && Arrays.equals(line, length - width, length, character, 0, width);
     if (ends) {
       length -= width;
     }
@@ -116,9 +122,9 @@ public final class Lines {
     number++;
     byte[] bytes = Arrays.copyOf(line, length);
     try {
-      return utf16 == null
+      return wide == null
           ? bytes
-          : utf16.newDecoder().decode(ByteBuffer.wrap(bytes)).toString().getBytes(UTF_8);
+          : wide.newDecoder().decode(ByteBuffer.wrap(bytes)).toString().getBytes(UTF_8);
     } catch (CharacterCodingException notText) {
       return bytes;
     }

@@ -26,7 +26,7 @@ class LinesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
+  @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"})
   void aMarkAndCrlfReadLikeACleanFile(String charset) throws IOException {
     // In UTF-16, the letters of the third line hold the bytes of a line feed.
     byte[] file = "\ufeffé\r\n\nਊĀਊ\r\nlast".getBytes(Charset.forName(charset));

@@ -3,13 +3,18 @@ package io.s4sigma.it.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.s4sigma.cli.S4LineReader;
 import io.s4sigma.it.support.TestKafka;
+import io.s4sigma.kafka.internal.keys.Secret;
+import java.io.ByteArrayInputStream;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -60,6 +65,20 @@ class ConsoleToolsIT extends ToolCase {
                     || Stream.of("cipher", "serde", "cli")
                         .anyMatch(module -> Path.of(entry).startsWith(checkout.resolve(module))))
         .collect(joining(File.pathSeparator));
+  }
+
+  @Test
+  void aLineThatCannotBeParsedIsNotQuoted() {
+    S4LineReader reader = new S4LineReader();
+    reader.configure(Map.of("topic", "t", "parse.key", "true", "s4.key", Secret.random().reveal()));
+    var records = reader.readRecords(new ByteArrayInputStream("k\tv\ncard 4111\n".getBytes(UTF_8)));
+
+    assertThatThrownBy(() -> records.forEachRemaining(record -> {}))
+        .hasMessageStartingWith("Line 2 ")
+        .hasMessageNotContaining("4111")
+        .cause()
+        .hasMessageNotContaining("4111");
+    reader.close();
   }
 
   @Test

@@ -2,6 +2,7 @@ package io.s4sigma.it.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.it.support.FlakyProvider;
 import io.s4sigma.it.support.TestKafka;
 import java.nio.file.Files;
 import org.junit.jupiter.api.Test;
@@ -47,8 +48,21 @@ class PipesIT extends ToolCase {
   }
 
   @Test
+  void anOutageOfTheKeyProviderIsNoBadRecordToSkip() throws Exception {
+    s4.pipe(0, "1\n", "produce");
+    s4.configure(
+        "s4.key.provider=" + FlakyProvider.class.getName(),
+        "s4.key.provider.path=unused",
+        "s4.key.provider.failures=1000");
+
+    assertThat(s4.run(3, ALL + " KEYLESS --skip-message-on-error").err())
+        .contains("keys-unavailable")
+        .doesNotContain("skipped");
+  }
+
+  @Test
   void aGroupResumesInStreamModeAfterWhatItPrinted() throws Exception {
-    s4.configure("s4.sync.interval=0", "default.api.timeout.ms=29000");
+    s4.configure("s4.sync.interval=0", "s4.unsynchronized=skip", "default.api.timeout.ms=29000");
     s4.pipe(0, "1\n2\n3\n4\n5\n", "produce --partition 0");
     String group = ALL + " --group " + TestKafka.uniqueName("cli");
     assertThat(s4.run(0, group + " --max-messages 2").out()).isEqualTo("1\n2\n");
