@@ -52,6 +52,13 @@ final class Application {
             new KafkaStreams(topology, settings.streams(lowestLimit), new Clients());
         new Application(streams, progress, readyFile).run(backlog, job.stopsAtEnd());
       }
+      if (job.stopsAtEnd() && !progress.hadDeadLetters() && routes.hasDeadLetters()) {
+        throw new Failure(
+            Failure.FINDING,
+            job.deadLetterTopic()
+                + " has dead letters from another run or instance, so the copy may lack records",
+            "they are not tried again; read them before you delete the input");
+      }
     }
     return progress.hadDeadLetters() ? Failure.FINDING : 0;
   }

@@ -131,12 +131,12 @@ final class Routes {
 
   /** The group's position and the output belong together, but either can be lost alone. */
   private void checkPosition(String input, Cluster.@Nullable Topic output, boolean begun) {
-    boolean written =
-        output != null
-            && cluster.offsets(List.of(output.name()), OffsetSpec.latest()).values().stream()
-                .anyMatch(end -> end > 0);
-    boolean allMayBeDeadLetters = output != null && job.deadLetterTopic() != null;
-    if (begun && !written && !allMayBeDeadLetters) {
+    boolean written = output != null && wasWritten(output.name());
+    if (begun && !written && output != null && hasDeadLetters()) {
+      progress.warn(
+          "%s is empty, though the group %s has read from %s: unless all that it read became dead letters, records are missing"
+              .formatted(output.name(), settings.applicationId(), input));
+    } else if (begun && !written) {
       throw Failure.usage(
           "the group %s has already read from %s, but %s is new: it would lack those records"
               .formatted(settings.applicationId(), input, job.output(input)),
@@ -147,6 +147,17 @@ final class Routes {
           "%s is not empty, and the group %s has no position: all of %s will be added to it"
               .formatted(job.output(input), settings.applicationId(), input));
     }
+  }
+
+  /** Whether any run or instance has written to the dead-letter topic. */
+  boolean hasDeadLetters() {
+    String topic = job.deadLetterTopic();
+    return topic != null && cluster.describe(topic) != null && wasWritten(topic);
+  }
+
+  private boolean wasWritten(String topic) {
+    return cluster.offsets(List.of(topic), OffsetSpec.latest()).values().stream()
+        .anyMatch(end -> end > 0);
   }
 
   private Cluster.@Nullable Topic existing(String name) {

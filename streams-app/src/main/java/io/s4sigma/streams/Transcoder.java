@@ -1,6 +1,5 @@
 package io.s4sigma.streams;
 
-import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.cipher.internal.Header;
 import io.s4sigma.cipher.internal.Layout;
 import io.s4sigma.cli.internal.Failure;
@@ -23,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Does the operation to one value. Thread-safe. */
 final class Transcoder implements AutoCloseable {
+  private static final int SHORTEST_RECORD = 81;
   private static final int KEY_WAIT_MS = 30_000;
   private static final int KEY_RETRY_MS = 500;
 
@@ -88,8 +88,9 @@ final class Transcoder implements AutoCloseable {
 
   byte[] transcode(Incoming in, byte[] value, String output, Sessions sessions) throws BadRecord {
     try {
-      Header header = header(value);
-      byte[] plain = header == null && operation == Operation.ENCRYPT ? value : open(in, value);
+      boolean fresh = operation == Operation.ENCRYPT && isPlain(value);
+      byte[] plain = fresh ? value : open(in, value);
+      Header header = fresh || !operation.seals() ? null : Header.parse(value);
       return operation.seals() ? seal(in, plain, asked.with(header), output, sessions) : plain;
     } catch (S4SerializationException e) {
       switch (e.reason()) {
@@ -99,15 +100,9 @@ final class Transcoder implements AutoCloseable {
     }
   }
 
-  /**
-   * Null unless the value has a record's whole shape; binary plaintext can start with the magic.
-   */
-  private static @Nullable Header header(byte[] value) {
-    try {
-      return Header.hasMagic(value, 0, value.length) ? Header.parse(value) : null;
-    } catch (S4Exception e) {
-      return null;
-    }
+  /** Plaintext too short to be a record may start with the magic. Longer, it is a damaged one. */
+  private static boolean isPlain(byte[] value) {
+    return value.length < SHORTEST_RECORD || !Header.hasMagic(value, 0, value.length);
   }
 
   private byte[] open(Incoming in, byte[] value) throws BadRecord {

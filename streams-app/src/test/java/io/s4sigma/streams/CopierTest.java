@@ -98,6 +98,17 @@ class CopierTest {
   }
 
   @Test
+  void encryptDoesNotTakeADamagedOrNewerRecordForPlaintext() {
+    byte[] record = old.seal(VALUE);
+    byte[] cut = Arrays.copyOf(record, record.length - 1);
+    record[3] = 2;
+    try (Rig rig = new Rig(Operation.ENCRYPT, Map.of())) {
+      assertThat(rig.reject("k", cut).value()).contains("malformed");
+      assertThat(rig.reject("k", record).value()).contains("unsupported-version");
+    }
+  }
+
+  @Test
   void rekeySaysWhenATopicIsEncryptedByField() {
     byte[] field = old.seal(VALUE, Context.NONE.bindField("card"));
     String json = "{\"id\":1,\"card\":\"" + Base64.getEncoder().encodeToString(field) + "\"}";

@@ -129,6 +129,22 @@ class CopyIT {
             letter + "2,\"outcome\":\"not-encrypted\"}",
             letter + "3,\"outcome\":\"not-synchronized\"}",
             letter + "4,\"outcome\":\"not-synchronized\"}");
+    app.toTheEnd("decrypt", in, in + ".plain", "--dead-letter-topic", in + ".dead")
+        .failed(1, "dead letters from another run");
+  }
+
+  @Test
+  void anEmptyDeadLetterTopicDoesNotExcuseALostOutput() {
+    String in = TestKafka.newTopic("lost", 1);
+    Log.write(in, List.of(Log.bytes("v")));
+    String[] options = {
+      "--create-topics", "--application-id", in, "--dead-letter-topic", in + ".dead"
+    };
+    new App(folder).toTheEnd("encrypt", in, in + ".first", options).succeeded();
+
+    new App(folder)
+        .toTheEnd("encrypt", in, TestKafka.newTopic("anew", 1), options)
+        .failed(2, "would lack");
   }
 
   @Test
