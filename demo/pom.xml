@@ -12,8 +12,6 @@
 
   <properties>
     <module.name>io.s4sigma.demo</module.name>
-    <!-- No API, and Javadoc cannot name a module after the jar of the broker. -->
-    <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
 
   <dependencies>

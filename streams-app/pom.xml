@@ -12,8 +12,6 @@
 
   <properties>
     <module.name>io.s4sigma.streams</module.name>
-    <maven.source.skip>true</maven.source.skip>
-    <maven.javadoc.skip>true</maven.javadoc.skip>
     <assembly.skipAssembly>false</assembly.skipAssembly>
   </properties>
 
