@@ -1,6 +1,6 @@
 package io.s4sigma.connect;
 
-import java.util.LinkedHashMap;
+import io.s4sigma.cipher.internal.Lru;
 import java.util.Map;
 import java.util.function.Function;
 
@@ -8,13 +8,9 @@ import java.util.function.Function;
 final class LruCache<K, V> {
   private static final int CAPACITY = 128;
 
-  private final Map<K, V> entries = new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<K, V> entries = new Lru<>(CAPACITY);
 
   synchronized V get(K key, Function<K, V> compute) {
-    V value = entries.computeIfAbsent(key, compute);
-    if (entries.size() > CAPACITY) {
-      entries.remove(entries.keySet().iterator().next());
-    }
-    return value;
+    return entries.computeIfAbsent(key, compute);
   }
 }

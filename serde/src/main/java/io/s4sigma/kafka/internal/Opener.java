@@ -57,11 +57,6 @@ public final class Opener implements AutoCloseable {
     return open(topic, record, 0, record.length, key, null);
   }
 
-  /** Opens the record of one field. */
-  public byte[] openField(String topic, byte[] record, String path) {
-    return open(topic, record, 0, record.length, null, path);
-  }
-
   /** Opens a whole value or a field that is part of an array. */
   public byte[] open(
       String topic,
