@@ -15,7 +15,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with:
-          fetch-depth: 0 # The API check needs the release tags.
+          fetch-depth: 0 # The API check builds the commit that .ci/release names.
       - uses: actions/setup-java@v4
         with:
           distribution: temurin
