@@ -14,21 +14,45 @@ import org.jspecify.annotations.Nullable;
  * may share a reader.
  */
 public final class RecordReader {
-  /** How many sessions a reader remembers. Past that, it forgets the one unseen for longest. */
+  /**
+   * How many stream-mode sessions a reader remembers. Past that, it forgets the one unseen for
+   * longest. Sessions that have shown no link are forgotten first, and never push out one that has.
+   */
   public static final int MAX_SESSIONS = Receiver.MAX_SESSIONS;
 
   private final LongFunction<@Nullable S4Key> keys;
-  private final Receiver receiver = new Receiver();
+  private final Receiver receiver;
 
   /** A reader with one key. */
   public RecordReader(S4Key key) {
-    long keyId = key.id();
-    this.keys = id -> id == keyId ? key : null;
+    this(only(key));
   }
 
   /** A reader that asks {@code keys} for each record's key id. Null means no such key. */
   public RecordReader(LongFunction<@Nullable S4Key> keys) {
+    this(keys, new Receiver(false, () -> {}));
+  }
+
+  private RecordReader(LongFunction<@Nullable S4Key> keys, Receiver receiver) {
     this.keys = Objects.requireNonNull(keys);
+    this.receiver = receiver;
+  }
+
+  /**
+   * A reader for consumers that may be at different places in one session. Besides what the format
+   * asks of a reader, it remembers where up to 16 others stopped.
+   *
+   * @param onStreamForgotten runs each time that {@link #MAX_SESSIONS} costs a stream-mode session.
+   *     It must be quick, and must neither throw nor use this reader.
+   */
+  public static RecordReader shared(
+      LongFunction<@Nullable S4Key> keys, Runnable onStreamForgotten) {
+    return new RecordReader(keys, new Receiver(true, Objects.requireNonNull(onStreamForgotten)));
+  }
+
+  private static LongFunction<@Nullable S4Key> only(S4Key key) {
+    long keyId = key.id();
+    return id -> id == keyId ? key : null;
   }
 
   /** Opens a record that is bound to nothing. */

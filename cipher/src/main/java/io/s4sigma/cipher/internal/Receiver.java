@@ -4,21 +4,17 @@ import io.s4sigma.cipher.Outcome;
 import io.s4sigma.cipher.S4Exception;
 import java.util.Arrays;
 import java.util.HexFormat;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** Verifies records, follows their sessions and decrypts them. Thread-safe. */
 public final class Receiver {
-  /** At about 1.2 KiB each, a full memory is 20 MiB. */
   public static final int MAX_SESSIONS = 16_384;
 
-  private record SessionName(String topic, long keyId, long sessionId) {}
+  private final SessionMemory memory;
 
-  private final Map<SessionName, Trail> trails = new Lru<>(MAX_SESSIONS);
-
-  // Records come in runs from one session, and this spares them the map.
-  private @Nullable SessionName lastName;
-  private @Nullable Trail lastTrail;
+  /** A shared one keeps {@link Bookmarks}. */
+  public Receiver(boolean shared, Runnable onStreamForgotten) {
+    memory = new SessionMemory(shared, onStreamForgotten);
+  }
 
   /**
    * Opens a parsed record.
@@ -51,7 +47,7 @@ public final class Receiver {
   }
 
   public synchronized int sessions() {
-    return trails.size();
+    return memory.size();
   }
 
   private static Engine verified(KeySchedule key, byte[] record, Header header, byte[] items) {
@@ -66,19 +62,7 @@ public final class Receiver {
   }
 
   private synchronized boolean follow(byte[] record, Header header, String topic, byte[] window) {
-    SessionName name = lastName;
-    Trail trail = lastTrail;
-    if (name == null
-        || trail == null
-        || name.sessionId != header.sessionId()
-        || name.keyId != header.keyId()
-        || !name.topic.equals(topic)) {
-      name = new SessionName(topic, header.keyId(), header.sessionId());
-      trail = trails.computeIfAbsent(name, unused -> new Trail());
-      lastName = name;
-      lastTrail = trail;
-    }
-    return trail.follow(record, header, window);
+    return memory.trail(topic, header).follow(record, header, window);
   }
 
   /** A session's first window is the zero IV and the warm-up; later ones are whole in the lead. */

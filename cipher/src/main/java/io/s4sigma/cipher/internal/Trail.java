@@ -1,14 +1,23 @@
 package io.s4sigma.cipher.internal;
 
+import io.s4sigma.cipher.internal.Bookmarks.Known;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What a reader knows of one session: the ciphertext up to the end of the last four distinct
- * records that it saw, and of the one with the highest sequence number.
+ * records that it saw, of the one with the highest sequence number, and in a shared reader of its
+ * {@link Bookmarks}.
  */
 final class Trail {
   private static final int RECENT = 4;
 
   /** Four recent records, the highest if it is not among them, and room for the next. */
   private static final int SLOTS = RECENT + 2;
+
+  private static final int BOOKMARKS = 16;
+
+  /** Until a session shows a link it may be in the default mode, which needs none. */
+  private static final int BOOKMARKS_WITHOUT_LINKS = 2;
 
   private final long[] links = new long[SLOTS];
 
@@ -23,6 +32,17 @@ final class Trail {
   private int highest = -1;
   private long highestSequence = -1;
 
+  private final boolean shared;
+  private @Nullable Bookmarks bookmarks;
+  private boolean linked;
+  private int lastSlot = -1;
+  private long lastSequence;
+  private long lastLead;
+
+  Trail(boolean shared) {
+    this.shared = shared;
+  }
+
   /**
    * Learns from an authentic record.
    *
@@ -30,7 +50,14 @@ final class Trail {
    * @return whether that is a whole window
    */
   boolean follow(byte[] record, Header header, byte[] window) {
+    linked |= !header.has(Layout.WINDOW);
     int before = lead(record, header, window);
+    if (header.sequence() != lastSequence + 1
+        && shared
+        && lastSlot >= 0
+        && header.has(Layout.ORDERED)) {
+      changeConsumer(header.sequence());
+    }
     int after = Math.min(Layout.WINDOW_BYTES, before + header.bodyBytes());
     long link = Bytes.getLong(record, header.tagAt());
     int slot = find(link);
@@ -49,7 +76,27 @@ final class Trail {
       highestSequence = header.sequence();
       highest = slot;
     }
+    lastSlot = slot;
+    lastSequence = header.sequence();
+    lastLead = Bytes.getLong(record, header.leadAt());
     return before == Layout.WINDOW_BYTES;
+  }
+
+  private void changeConsumer(long sequence) {
+    if (bookmarks == null) {
+      bookmarks = new Bookmarks();
+    }
+    int before = find(lastLead);
+    bookmarks.stop(
+        lastSequence,
+        copy(lastSlot),
+        before < 0 ? bookmarks.find(lastLead) : copy(before),
+        linked ? BOOKMARKS : BOOKMARKS_WITHOUT_LINKS);
+    bookmarks.resume(sequence - 1);
+  }
+
+  private Known copy(int slot) {
+    return new Known(links[slot], windows[slot].clone(), known[slot]);
   }
 
   private int lead(byte[] record, Header header, byte[] window) {
@@ -57,12 +104,18 @@ final class Trail {
       Receiver.copyWindow(record, header, window);
       return Layout.WINDOW_BYTES;
     }
-    int linked = find(Bytes.getLong(record, header.leadAt()));
-    if (linked < 0) {
-      return 0;
+    long link = Bytes.getLong(record, header.leadAt());
+    int slot = find(link);
+    int bytes = slot < 0 ? 0 : known[slot];
+    Known marked = bytes < Layout.WINDOW_BYTES && bookmarks != null ? bookmarks.find(link) : null;
+    if (marked != null && marked.bytes() > bytes) {
+      System.arraycopy(marked.window(), 0, window, 0, Layout.WINDOW_BYTES);
+      return marked.bytes();
     }
-    System.arraycopy(windows[linked], 0, window, 0, Layout.WINDOW_BYTES);
-    return known[linked];
+    if (slot >= 0) {
+      System.arraycopy(windows[slot], 0, window, 0, Layout.WINDOW_BYTES);
+    }
+    return bytes;
   }
 
   private int find(long link) {
