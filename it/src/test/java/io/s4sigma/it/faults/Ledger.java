@@ -3,6 +3,7 @@ package io.s4sigma.it.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,14 +18,29 @@ import org.apache.kafka.clients.producer.RecordMetadata;
  * be read twice, as after a rebalance, but may not be stored twice.
  */
 final class Ledger {
-  private static final class Entry {
-    int partition = -1;
-    long offset;
-    boolean acknowledged;
-    boolean read;
+  /** One writer's values by number, at 11 bytes each, so that tens of millions fit the heap. */
+  private static final class Entries {
+    static final int ACKNOWLEDGED = 1;
+    static final int READ = 2;
+    static final int BOTH = ACKNOWLEDGED | READ;
+
+    int size;
+    long[] offsets = {};
+    short[] partitions = {};
+    byte[] marks = {};
+
+    void reach(int n) {
+      size = Math.max(size, n + 1);
+      if (size > marks.length) {
+        int capacity = size + size / 2;
+        offsets = Arrays.copyOf(offsets, capacity);
+        partitions = Arrays.copyOf(partitions, capacity);
+        marks = Arrays.copyOf(marks, capacity);
+      }
+    }
   }
 
-  private final List<List<Entry>> writers = new ArrayList<>();
+  private final List<Entries> writers = new ArrayList<>();
   private final Queue<Throwable> faults = new ConcurrentLinkedQueue<>();
   private long acknowledged;
   private long done;
@@ -39,7 +55,7 @@ final class Ledger {
   }
 
   synchronized int newWriter() {
-    writers.add(new ArrayList<>());
+    writers.add(new Entries());
     return writers.size() - 1;
   }
 
@@ -49,10 +65,8 @@ final class Ledger {
   }
 
   synchronized void acknowledged(int writer, int n, RecordMetadata where) {
-    Entry entry = place(writer, n, where.partition(), where.offset());
-    entry.acknowledged = true;
+    mark(writer, n, where.partition(), where.offset(), Entries.ACKNOWLEDGED);
     acknowledged++;
-    done += entry.read ? 1 : 0;
   }
 
   synchronized void read(ConsumerRecord<String, String> record) {
@@ -62,48 +76,52 @@ final class Ledger {
     if (!record.value().equals(value(writer, n)) || !Objects.equals(record.key(), key(writer, n))) {
       fault(new AssertionError("wrong record: " + record));
     }
-    Entry entry = place(writer, n, record.partition(), record.offset());
-    done += entry.acknowledged && !entry.read ? 1 : 0;
-    entry.read = true;
+    mark(writer, n, record.partition(), record.offset(), Entries.READ);
   }
 
-  private Entry place(int writer, int n, int partition, long offset) {
-    List<Entry> entries = writers.get(writer);
-    while (entries.size() <= n) {
-      entries.add(new Entry());
-    }
-    Entry entry = entries.get(n);
-    if (entry.partition >= 0 && (entry.partition != partition || entry.offset != offset)) {
+  private void mark(int writer, int n, int partition, long offset, int mark) {
+    Entries entries = writers.get(writer);
+    entries.reach(n);
+    int before = entries.marks[n];
+    if (before != 0 && (entries.partitions[n] != partition || entries.offsets[n] != offset)) {
       fault(new AssertionError("stored twice: " + value(writer, n)));
     }
-    entry.partition = partition;
-    entry.offset = offset;
-    return entry;
+    entries.partitions[n] = (short) partition;
+    entries.offsets[n] = offset;
+    entries.marks[n] = (byte) (before | mark);
+    done += before != Entries.BOTH && entries.marks[n] == Entries.BOTH ? 1 : 0;
   }
 
   /** How many records were acknowledged. Throws the first fault, if there was one. */
   synchronized long stored() {
-    if (!faults.isEmpty()) {
-      throw new AssertionError(faults.size() + " faults", faults.peek());
-    }
+    throwFault();
     return acknowledged;
   }
 
-  /** How many acknowledged records are still to be read. */
-  synchronized long unread() {
-    return stored() - done;
+  /** How many acknowledged records were read. Throws the first fault, if there was one. */
+  synchronized long delivered() {
+    throwFault();
+    return done;
+  }
+
+  private void throwFault() {
+    if (!faults.isEmpty()) {
+      throw new AssertionError(faults.size() + " faults", faults.peek());
+    }
   }
 
   /** Requires every value to be stored and read, in its writer's order within its partition. */
   synchronized void assertComplete() {
     assertThat(stored()).isPositive();
-    for (List<Entry> entries : writers) {
+    for (Entries entries : writers) {
       Map<Integer, Long> last = new HashMap<>();
-      for (Entry entry : entries) {
-        Long before = last.put(entry.partition, entry.offset);
-        if (!entry.acknowledged || !entry.read || (before != null && before >= entry.offset)) {
+      for (int n = 0; n < entries.size; n++) {
+        int partition = entries.partitions[n];
+        long offset = entries.offsets[n];
+        Long before = last.put(partition, offset);
+        if (entries.marks[n] != Entries.BOTH || (before != null && before >= offset)) {
           throw new AssertionError(
-              "lost or out of order: offset " + entry.offset + " of partition " + entry.partition);
+              "lost or out of order: offset " + offset + " of partition " + partition);
         }
       }
     }

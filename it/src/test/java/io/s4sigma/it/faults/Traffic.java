@@ -6,11 +6,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.s4sigma.cipher.internal.Header;
 import io.s4sigma.cipher.internal.Layout;
 import io.s4sigma.it.support.Clients;
+import io.s4sigma.it.support.Reading;
+import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /** A producer with several threads and a group, both at work on one topic while faults happen. */
 final class Traffic implements AutoCloseable {
@@ -65,23 +74,68 @@ final class Traffic implements AutoCloseable {
 
   /** Waits until some hundred more records have been stored and read. */
   void flow() {
-    long wanted = ledger.stored() + 300;
-    patiently().until(() -> ledger.stored() - ledger.unread() >= wanted);
+    awaitCount(ledger::delivered, ledger.stored() + 300);
+  }
+
+  /** Waits for a count of records, however large, as long as it keeps rising. */
+  static void awaitCount(LongSupplier count, long wanted) {
+    for (long now = count.getAsLong(); now < wanted; now = count.getAsLong()) {
+      long next = Math.min(wanted, now + 10_000);
+      patiently().until(count::getAsLong, reached -> reached >= next);
+    }
   }
 
   /** Requires every record to arrive, right and in order, and no alarm. Returns their headers. */
   List<Header> finish() {
+    List<Header> headers = new ArrayList<>();
+    finishInto(headers::add);
+    return headers;
+  }
+
+  /** The same, for more records than the heap holds. Returns their number. */
+  long finishCounting() {
+    return finishInto(header -> {});
+  }
+
+  private long finishInto(Consumer<Header> headers) {
     loads.forEach(Load::close);
-    patiently().until(ledger::unread, unread -> unread == 0);
+    awaitCount(ledger::delivered, ledger.stored());
     close();
     ledger.assertComplete();
     assertThat(Stream.of("gaps", "replays", "swaps").map(clients.keyring::total)).containsOnly(0L);
-    List<Header> headers = clients.headers(topic);
-    assertThat((long) headers.size()).isEqualTo(ledger.stored());
-    assertThat(headers.stream().anyMatch(header -> header.has(Layout.ORDERED))).isTrue();
-    assertThat(headers.stream().allMatch(header -> header.has(Layout.WINDOW)))
-        .isEqualTo(interval == 1);
-    return headers;
+    var tally =
+        new Object() {
+          long all;
+          long ordered;
+          long windows;
+        };
+    forEachStored(
+        header -> {
+          tally.all++;
+          tally.ordered += header.has(Layout.ORDERED) ? 1 : 0;
+          tally.windows += header.has(Layout.WINDOW) ? 1 : 0;
+          headers.accept(header);
+        });
+    assertThat(tally.all).isEqualTo(ledger.stored());
+    assertThat(tally.ordered).isPositive();
+    assertThat(tally.windows == tally.all).isEqualTo(interval == 1);
+    return tally.all;
+  }
+
+  /** Reads the topic as the brokers have it, and holds one poll at a time. */
+  private void forEachStored(Consumer<Header> action) {
+    var bytes = new ByteArrayDeserializer();
+    var settings =
+        clients.consumerSettings("interceptor.classes", null, "max.poll.records", 10_000);
+    try (var raw = Reading.assign(new KafkaConsumer<>(settings, bytes, bytes), topic)) {
+      Set<TopicPartition> partitions = raw.assignment();
+      awaitCount(
+          () -> {
+            raw.poll(Duration.ofMillis(100)).forEach(r -> action.accept(Header.parse(r.value())));
+            return partitions.stream().mapToLong(raw::position).sum();
+          },
+          raw.endOffsets(partitions).values().stream().mapToLong(end -> end).sum());
+    }
   }
 
   @Override
