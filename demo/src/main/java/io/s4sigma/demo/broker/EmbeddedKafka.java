@@ -118,6 +118,11 @@ public final class EmbeddedKafka implements AutoCloseable {
     return nodes.stream().map(Node::logDirectory).toList();
   }
 
+  /** A node's broker settings, with which another process can run it while it is stopped here. */
+  public Map<String, String> nodeSettings(int id) {
+    return nodes.get(id).settings();
+  }
+
   /** Shuts a node down cleanly. Its logs and ports are kept for {@link #startNode}. */
   public void stopNode(int id) {
     nodes.get(id).stop();

@@ -39,6 +39,10 @@ final class Node {
     return logDirectory;
   }
 
+  Map<String, String> settings() {
+    return Map.copyOf(settings);
+  }
+
   void format(String clusterId) {
     try {
       new Formatter()

@@ -11,7 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A class's {@code main} in a JVM of its own, with a heap of 128 MiB. */
+/** A class's {@code main} in a JVM of its own, with a heap of 128 MiB unless another is given. */
 final class ChildJvm implements AutoCloseable {
   final Process process;
 
@@ -20,11 +20,16 @@ final class ChildJvm implements AutoCloseable {
   /** The child finds {@code settings} with {@link #settings}. It works in {@code folder}. */
   ChildJvm(Path folder, Class<?> main, Map<String, Object> settings, String... arguments)
       throws IOException {
+    this(folder, 128, main, settings, arguments);
+  }
+
+  ChildJvm(Path folder, int heapMiB, Class<?> main, Map<String, ?> settings, String... arguments)
+      throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(
         List.of(
-            "-Xmx128m",
+            "-Xmx" + heapMiB + "m",
             "-XX:+ExitOnOutOfMemoryError",
             "-XX:+UseSerialGC",
             "-XX:TieredStopAtLevel=1"));

@@ -2,13 +2,17 @@ package io.s4sigma.it.faults;
 
 import static io.s4sigma.it.support.Reading.patiently;
 import static io.s4sigma.it.support.Sending.result;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.demo.broker.EmbeddedKafka;
 import io.s4sigma.it.support.Clients;
 import io.s4sigma.kafka.internal.keys.Secret;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -20,6 +24,7 @@ import org.apache.kafka.common.ElectionType;
 final class Soak {
   private enum Fault {
     RESTART_BROKER,
+    KILL_BROKER,
     ELECT_LEADERS,
     REPLACE_PRODUCER,
     REPLACE_MEMBER,
@@ -31,17 +36,25 @@ final class Soak {
   private final Clients clients;
   private final List<Traffic> both;
   private final Random random;
+  private final Path folder;
+  private final long seed;
+  private final Map<Fault, Integer> inflicted = new EnumMap<>(Fault.class);
   private int partitions = 3;
 
-  Soak(EmbeddedKafka kafka, Clients clients, List<Traffic> both, long seed) {
+  Soak(EmbeddedKafka kafka, Clients clients, List<Traffic> both, Path folder, long seed) {
     this.kafka = kafka;
     this.clients = clients;
     this.both = both;
+    this.folder = folder;
+    this.seed = seed;
     this.random = new Random(seed);
   }
 
-  /** Returns once at least so many records are stored. */
-  void run(int records) {
+  /**
+   * Stores at least so many records, checks them all, prints a summary and returns their number.
+   */
+  long run(long records) throws IOException {
+    long start = System.nanoTime();
     List<Fault> faults = new ArrayList<>(List.of(Fault.values()));
     faults.addAll(List.of(Fault.values()));
     Collections.shuffle(faults, random);
@@ -50,9 +63,14 @@ final class Soak {
     for (int n = 1; n <= faults.size(); n++) {
       inflict(faults.get(n - 1));
       both.forEach(Traffic::flow);
-      long due = (long) records * n / faults.size();
-      patiently().until(() -> both.stream().mapToLong(t -> t.ledger.stored()).sum() >= due);
+      Traffic.awaitCount(
+          () -> both.stream().mapToLong(t -> t.ledger.stored()).sum(), records * n / faults.size());
     }
+    long checked = both.stream().mapToLong(Traffic::finishCounting).sum();
+    System.out.printf(
+        "Soak with seed %d: %d records, faults %s, %d s%n",
+        seed, checked, inflicted, Duration.ofNanos(System.nanoTime() - start).toSeconds());
+    return checked;
   }
 
   private void addProducer(Traffic traffic) {
@@ -61,14 +79,15 @@ final class Soak {
         1 + random.nextInt(4), 1000, "compression.type", compression, "metadata.max.age.ms", 2000);
   }
 
-  private void inflict(Fault fault) {
+  private void inflict(Fault fault) throws IOException {
+    inflicted.merge(fault, 1, Integer::sum);
     switch (fault) {
       case RESTART_BROKER -> {
         kafka.restartNode(random.nextInt(3));
         awaitReplicas(kafka);
       }
-      case ELECT_LEADERS ->
-          result(kafka.admin().electLeaders(ElectionType.PREFERRED, null).partitions());
+      case KILL_BROKER -> kill(random.nextInt(3));
+      case ELECT_LEADERS -> electLeaders();
       case REPLACE_PRODUCER -> {
         both.forEach(this::addProducer);
         both.forEach(traffic -> traffic.loads.remove().close());
@@ -87,6 +106,48 @@ final class Soak {
         clients.keyring.activate(next);
       }
     }
+  }
+
+  private void electLeaders() {
+    result(kafka.admin().electLeaders(ElectionType.PREFERRED, null).partitions());
+  }
+
+  /**
+   * Moves a node into a process, kills that while it leads, and starts the node on what is left.
+   */
+  private void kill(int node) throws IOException {
+    kafka.stopNode(node);
+    try (BrokerProcess broker = new BrokerProcess(kafka, node, folder)) {
+      broker.awaitStart();
+      awaitReplicas(kafka);
+      patiently()
+          .pollInterval(Duration.ofMillis(200))
+          .until(
+              () -> {
+                electLeaders();
+                return both.stream().allMatch(traffic -> leads(node, traffic));
+              });
+      both.forEach(Traffic::flow);
+      assertThat(both).as("topics where node %d leads", node).allMatch(t -> leads(node, t));
+      broker.kill();
+    }
+    // Until its session has timed out, the controller keeps the node as leader and refuses a new
+    // one.
+    patiently()
+        .pollInterval(Duration.ofMillis(200))
+        .ignoreExceptions()
+        .until(() -> both.stream().noneMatch(traffic -> leads(node, traffic)));
+    both.forEach(Traffic::flow);
+    kafka.startNode(node);
+    awaitReplicas(kafka);
+  }
+
+  private boolean leads(int node, Traffic traffic) {
+    return result(kafka.admin().describeTopics(List.of(traffic.topic)).allTopicNames())
+        .get(traffic.topic)
+        .partitions()
+        .stream()
+        .anyMatch(partition -> partition.leader() != null && partition.leader().id() == node);
   }
 
   /** Waits until every replica has caught up, so that another node may stop. */

@@ -9,6 +9,8 @@ import io.s4sigma.demo.broker.EmbeddedKafka;
 import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.Sending;
 import io.s4sigma.it.support.TestKafka;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -22,10 +24,12 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 @Tag("slow")
 class ThreeBrokersIT {
   private static final long SEED = Long.getLong("soak.seed", 1);
+  private static final long RECORDS = Long.parseLong(System.getProperty("soak.records", "1000000"));
 
   @AutoClose static EmbeddedKafka kafka;
 
@@ -123,11 +127,12 @@ class ThreeBrokersIT {
 
   /** Run another with {@code -Dsoak.seed=N}. The seed fixes the faults, not their timing. */
   @Test
-  void aMillionRecordsSurviveRandomFaults() {
+  void everyRecordSurvivesRandomFaults(@TempDir Path folder) throws IOException {
     List<Traffic> both = BothModes.on(kafka, clients, Map.of());
-    new Soak(kafka, clients, both, SEED).run(1_000_000);
+    List<ProcessHandle> others = ProcessHandle.current().children().toList();
 
-    assertThat(both.stream().mapToInt(traffic -> traffic.finish().size()).sum())
-        .isGreaterThanOrEqualTo(1_000_000);
+    assertThat(new Soak(kafka, clients, both, folder, SEED).run(RECORDS))
+        .isGreaterThanOrEqualTo(RECORDS);
+    assertThat(ProcessHandle.current().children()).isSubsetOf(others);
   }
 }
