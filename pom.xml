@@ -431,6 +431,9 @@
     </profile>
     <profile>
       <id>slow</id>
+      <modules>
+        <module>it-flink</module>
+      </modules>
       <properties>
         <excludedGroups/>
       </properties>

@@ -124,6 +124,30 @@
   </build>
 
   <profiles>
+    <!-- Lends the test helpers to it-flink. -->
+    <profile>
+      <id>slow</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-jar-plugin</artifactId>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>test-jar</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>io/s4sigma/it/support/**</include>
+                    <include>logback-test.xml</include>
+                  </includes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Runs it.avro on Confluent's serde. See docs/avro.md for the repository that it needs. -->
     <profile>
       <id>confluent</id>
