@@ -83,6 +83,7 @@ public final class S4LineReader implements RecordReader {
       return plain;
     }
     Sealer ready = Objects.requireNonNull(sealer, "configure was not called");
+    ready.checkHeaders(plain.topic(), plain.headers(), ready.countHeaders(plain.headers()));
     byte[] value =
         ready.seal(
             ready.unordered(plain.topic(), Sealer.NO_PARTITION),

@@ -1,8 +1,11 @@
 package io.s4sigma.connect;
 
 import io.s4sigma.kafka.internal.Lane;
+import io.s4sigma.kafka.internal.SchemaPrefixGuard;
 import io.s4sigma.kafka.internal.Sealer;
 import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.connect.connector.ConnectRecord;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaAndValue;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +28,9 @@ final class Encryptor implements AutoCloseable {
     this.converter = converter;
     this.fields = settings.fields();
     this.showErrors = settings.serde().showsErrors();
+    if (settings.serde().clearSchemaPrefix()) {
+      SchemaPrefixGuard.checkSettings(settings.converterSettings());
+    }
     this.sealer = Plugin.as(Plugin.class, () -> new Sealer(settings.serde()));
   }
 
@@ -44,9 +50,30 @@ final class Encryptor implements AutoCloseable {
             // Without its schema, whose default a converter could write in place of the null.
             return SchemaAndValue.NULL;
           }
+          int headersBefore = sealer.countHeaders(headers);
           byte[] plaintext = converter.toBytes(topic, headers, schema, value, sealer.meters());
+          sealer.checkHeaders(topic, headers, headersBefore);
           return new SchemaAndValue(
               Schema.OPTIONAL_BYTES_SCHEMA, sealer.seal(lane, plaintext, null));
+        });
+  }
+
+  /** For a transform, whose headers are not those that a converter takes. */
+  void checkHeaders(String topic, ConnectRecord<?> record) {
+    if (record.value() == null || !settings.serde().clearSchemaPrefix()) {
+      return;
+    }
+    Headers headers = new RecordHeaders();
+    record
+        .headers()
+        .forEach(
+            header ->
+                headers.add(header.key(), header.value() instanceof byte[] bytes ? bytes : null));
+    RecordErrors.guard(
+        showErrors,
+        () -> {
+          sealer.checkHeaders(topic, headers, sealer.countHeaders(headers));
+          return SchemaAndValue.NULL;
         });
   }
 

@@ -30,6 +30,7 @@ public final class S4Encrypt<R extends ConnectRecord<R>> implements Transformati
   public R apply(R record) {
     String topic = ConnectData.topic(record.topic());
     int partition = Objects.requireNonNullElse(record.kafkaPartition(), Sealer.NO_PARTITION);
+    setup.encryptor().checkHeaders(topic, record);
     return ConnectData.withValue(
         record,
         setup.encryptor().encrypt(topic, partition, null, record.valueSchema(), record.value()));

@@ -59,6 +59,9 @@ class WrappedConverterTest {
     @Override
     public byte[] fromConnectData(String topic, Headers headers, Schema schema, Object value) {
       headers.add("id", new byte[] {42});
+      if ("header".equals(does)) {
+        headers.add("__value_schema_id", new byte[17]);
+      }
       return fromConnectData(topic, schema, value);
     }
 
@@ -114,6 +117,23 @@ class WrappedConverterTest {
     byte[] sealed = converter.fromConnectData(TOPIC, headers, null, SECRET);
     assertThat(sealed).startsWith(0, 0, 0, 0, 42, 0xF5);
     assertThat(converter.toConnectData(TOPIC, headers, sealed).value()).isEqualTo((byte) 42);
+  }
+
+  @Test
+  void aClearPrefixIsRefusedWhereTheSchemaIdIsInAHeader() {
+    String clear = "s4.schema.prefix=clear";
+    S4Converter converter = converter(SCRIPTED, clear, "s4.converter.does=header");
+    assertThat(refusal(() -> converter.fromConnectData(TOPIC, new RecordHeaders(), null, SECRET)))
+        .contains("header holds the value's schema id");
+
+    SinkRecord mirrored = record(null, new byte[] {0, 1, 2, 3, 4, 5});
+    mirrored.headers().addBytes("apicurio.value.globalId", new byte[8]);
+    assertThat(refusal(() -> encrypt(clear).apply(mirrored))).contains("header holds");
+
+    assertThatExceptionOfType(ConfigException.class)
+        .isThrownBy(
+            () -> encrypt(SCRIPTED, clear, "s4.converter.apicurio.registry.headers.enabled=true"))
+        .withMessageContaining("schema id in a header");
   }
 
   @Test

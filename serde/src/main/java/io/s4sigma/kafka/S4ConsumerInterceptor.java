@@ -39,6 +39,7 @@ public final class S4ConsumerInterceptor<K, V>
   public void configure(Map<String, ?> configs) {
     first = Host.isFirstInterceptor(configs);
     pollRecords = Host.pollRecords(configs);
+    Receipts.expectPolls(pollRecords);
     if (ClientSettings.text(configs, "value.deserializer").startsWith("org.apache.kafka.")) {
       log.warn(
           "S4ConsumerInterceptor checks nothing, since the value deserializer is not S4Deserializer.");

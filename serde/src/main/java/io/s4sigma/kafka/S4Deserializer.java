@@ -1,46 +1,60 @@
 package io.s4sigma.kafka;
 
+import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.kafka.internal.Failures;
 import io.s4sigma.kafka.internal.Opener;
+import io.s4sigma.kafka.internal.RecordKey;
 import io.s4sigma.kafka.internal.consumer.Host;
 import io.s4sigma.kafka.internal.consumer.Peers;
+import io.s4sigma.kafka.internal.consumer.ShareConsumers;
+import io.s4sigma.kafka.internal.keys.KeySource;
 import io.s4sigma.kafka.internal.settings.ClientSettings;
 import io.s4sigma.kafka.internal.settings.Definitions;
-import io.s4sigma.kafka.internal.settings.SettingNames;
 import io.s4sigma.kafka.internal.settings.Settings;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.Deserializer;
+import org.apache.kafka.common.serialization.Serde;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Verifies and decrypts a value, and hands it to another deserializer. Null stays null, and every
- * failure is an {@link S4SerializationException}. Threads may share one.
+ * failure is an {@link S4SerializationException}. Threads may share one, and so may consumers with
+ * the same {@code s4.} settings.
  *
  * @param <T> the type of the values
  */
 public final class S4Deserializer<T> implements Deserializer<T>, ClusterResourceListener {
-  private record Setup<T>(Deserializer<T> wrapped, Opener opener, Host host, Settings settings) {}
+  private record Setup(Opener opener, Host host, Settings settings) implements SharedSetup.Setup {
+    @Override
+    public void restart() {
+      opener.restart();
+    }
 
-  private final @Nullable Deserializer<T> given;
+    @Override
+    public void close() {
+      opener.close();
+    }
+  }
+
+  private final Wrapped<Deserializer<T>> wrapped;
   private final Map<String, ?> inCode;
-  private volatile @Nullable Setup<T> setup;
+  private final SharedSetup<Setup> setup = new SharedSetup<>(S4Deserializer.class);
 
   /** Wraps the deserializer that {@code s4.deserializer} names, once it is configured. */
   public S4Deserializer() {
-    this.given = null;
-    this.inCode = Map.of();
+    this(null, null, null);
   }
 
   /** Wraps an instance. Call {@link #configure}, which configures that too; Kafka will not. */
   public S4Deserializer(Deserializer<T> wrapped) {
-    this.given = Objects.requireNonNull(wrapped);
-    this.inCode = Map.of();
+    this(Objects.requireNonNull(wrapped), null, null);
   }
 
   /**
@@ -50,35 +64,66 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
    * @throws org.apache.kafka.common.config.ConfigException if a setting is wrong
    */
   public S4Deserializer(Deserializer<T> wrapped, Map<String, ?> settings) {
-    this.given = Objects.requireNonNull(wrapped);
-    this.inCode = new HashMap<>(settings);
-    Settings ours = Settings.parse(settings);
-    setUp(wrapped, ours, new Host(ours, settings));
+    this(Objects.requireNonNull(wrapped), null, Objects.requireNonNull(settings));
   }
 
+  /** Wraps an instance, or a serde's half, or with neither what a setting names. */
+  S4Deserializer(
+      @Nullable Deserializer<T> given,
+      @Nullable Serde<T> serde,
+      @Nullable Map<String, ?> settings) {
+    Supplier<Deserializer<T>> source =
+        given != null ? () -> given : serde != null ? serde::deserializer : null;
+    wrapped = new Wrapped<>("value.deserializer", source);
+    inCode = settings == null ? Map.of() : new HashMap<>(settings);
+    if (settings != null) {
+      Settings ours = Settings.parse(settings);
+      Host host = new Host(ours, settings);
+      setup.prepare(
+          ours.toAgreeOn(Map.of(), Definitions.NOT_FOR_READERS),
+          new Setup(new Opener(ours), host, ours));
+    }
+  }
+
+  /**
+   * Sets it up for one more client. For a share consumer, this waits while the key provider is
+   * down.
+   *
+   * @throws org.apache.kafka.common.config.ConfigException if a setting is wrong, or another client
+   *     uses it with other settings
+   */
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseKey(isKey, S4Deserializer.class, S4KeyDeserializer.class);
+    configureFor(configs, false);
+    if (ShareConsumers.isBeingMade()) {
+      Setup now = setup.use();
+      try {
+        now.opener.keys().awaitKeys(now.host.sharePatience());
+      } catch (RuntimeException e) {
+        close(); // Kafka does not close a deserializer that failed to configure.
+        throw e;
+      }
+    }
+  }
+
+  /** A serde that wraps another configures that one itself, as a whole. */
+  void configureFor(Map<String, ?> configs, boolean serde) {
     Map<String, ?> all = ClientSettings.merge(configs, inCode);
     Settings settings = Settings.parse(all);
     Host host = new Host(settings, all);
-    Deserializer<T> wrapped =
-        given != null ? given : Wrapping.deserializer(settings, Definitions.DESERIALIZER);
-    wrapped.configure(SettingNames.others(configs), false);
-    setUp(wrapped, settings, host);
-  }
-
-  private synchronized void setUp(Deserializer<T> wrapped, Settings settings, Host host) {
-    Setup<T> before = setup;
-    // Spring configures a shared instance again for each new consumer, while the others read on.
-    if (before != null && before.settings.sameAs(settings)) {
-      setup = new Setup<>(wrapped, before.opener, before.host, settings);
-      return;
-    }
-    setup = new Setup<>(wrapped, new Opener(settings), host, settings);
-    if (before != null) {
-      before.opener.close();
-    }
+    setup
+        .configure(
+            settings.toAgreeOn(configs, Definitions.NOT_FOR_READERS),
+            () -> new Setup(new Opener(settings), host, settings),
+            () ->
+                wrapped.configure(
+                    configs,
+                    () -> Wrapping.deserializer(settings, Definitions.DESERIALIZER),
+                    Deserializer::configure,
+                    serde))
+        .host
+        .join(host);
   }
 
   @Override
@@ -105,12 +150,12 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
 
   private @Nullable T read(
       @Nullable String topic, @Nullable Headers headers, byte[] bytes, int at, int length) {
-    Setup<T> now = ready();
+    Setup now = setup.use();
     String name = Objects.requireNonNullElse(topic, "");
     Opener opener = now.opener;
     byte[] value;
     try {
-      value = opener.open(name, bytes, at, length, now.host.key(headers), null);
+      value = open(now, name, bytes, at, length, now.host.key(headers));
     } catch (S4UnsynchronizedException e) {
       if (!now.host.skip(headers)) {
         throw e;
@@ -119,53 +164,63 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
       now.host.passed(headers, bytes, at, length, opener.meters());
       return null; // The interceptor takes this record out before anyone sees it.
     }
+    Deserializer<T> deserializer = wrapped.get();
     T result;
     try {
       result =
           headers == null
-              ? now.wrapped.deserialize(topic, value)
-              : now.wrapped.deserialize(topic, headers, value);
+              ? deserializer.deserialize(topic, value)
+              : deserializer.deserialize(topic, headers, value);
     } catch (Exception e) {
       throw opener
           .meters()
           .failed(
-              Failures.wrapped(Wrapping.name(now.wrapped), name, e, now.settings.showsErrors()));
+              Failures.wrapped(
+                  deserializer.getClass().getName(), name, e, now.settings.showsErrors()));
     }
     now.host.passed(headers, bytes, at, length, opener.meters());
     return result;
   }
 
-  private Setup<T> ready() {
-    Setup<T> now = setup;
-    if (now == null) {
-      throw Failures.notConfigured(S4Deserializer.class);
+  private static byte[] open(
+      Setup now, String topic, byte[] bytes, int at, int length, @Nullable RecordKey key) {
+    try {
+      return now.opener.open(topic, bytes, at, length, key, null);
+    } catch (S4SerializationException e) {
+      KeySource keys = now.opener.keys();
+      // An instance is not told that it is for a share consumer, so it could not wait earlier.
+      if (e.reason() != Reason.KEYS_UNAVAILABLE
+          || keys.hasKeyring()
+          || !ShareConsumers.isPolling()) {
+        throw e;
+      }
+      keys.awaitKeys(now.host.sharePatience());
+      return now.opener.open(topic, bytes, at, length, key, null);
     }
-    return now;
   }
 
   Opener opener() {
-    return ready().opener;
+    return setup.use().opener;
   }
 
   /** Called by a consumer before its first record, and passed on to the wrapped deserializer. */
   @Override
   public void onUpdate(ClusterResource cluster) {
     Peers peers = Peers.take(cluster);
-    Setup<T> now = setup;
+    Setup now = setup.ifAny();
     if (now != null) {
       now.host.meet(peers);
     }
-    Wrapping.announce(cluster, now == null ? given : now.wrapped);
+    wrapped.announce(cluster);
   }
 
   @Override
   public void close() {
-    Setup<T> now = setup;
-    if (now != null) {
-      now.opener.close();
-      now.wrapped.close();
-    } else if (given != null) {
-      given.close();
-    }
+    closeFor(false);
+  }
+
+  void closeFor(boolean serde) {
+    setup.close();
+    wrapped.close(serde);
   }
 }

@@ -3,7 +3,6 @@ package io.s4sigma.kafka;
 import io.s4sigma.kafka.internal.RecordKey;
 import io.s4sigma.kafka.internal.consumer.Peers;
 import io.s4sigma.kafka.internal.settings.Definitions;
-import io.s4sigma.kafka.internal.settings.SettingNames;
 import io.s4sigma.kafka.internal.settings.Settings;
 import java.nio.ByteBuffer;
 import java.util.Map;
@@ -21,40 +20,42 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of the keys
  */
 public final class S4KeyDeserializer<T> implements Deserializer<T>, ClusterResourceListener {
-  private final boolean given;
-  private volatile Deserializer<T> wrapped;
+  private final Wrapped<Deserializer<T>> wrapped;
 
   /** Wraps the deserializer that {@code s4.record.key.deserializer} names, or gives byte arrays. */
   public S4KeyDeserializer() {
-    this.given = false;
-    this.wrapped =
-        Wrapping.deserializer(Settings.parse(Map.of()), Definitions.RECORD_KEY_DESERIALIZER);
+    this.wrapped = new Wrapped<>("key.deserializer", null);
   }
 
   /** Wraps an instance. */
   public S4KeyDeserializer(Deserializer<T> wrapped) {
-    this.given = true;
-    this.wrapped = Objects.requireNonNull(wrapped);
+    Objects.requireNonNull(wrapped);
+    this.wrapped = new Wrapped<>("key.deserializer", () -> wrapped);
   }
 
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseValue(isKey, S4KeyDeserializer.class, S4Deserializer.class);
-    if (!given) {
-      wrapped = Wrapping.deserializer(Settings.parse(configs), Definitions.RECORD_KEY_DESERIALIZER);
-    }
-    wrapped.configure(SettingNames.others(configs), true);
+    wrapped.configure(
+        configs,
+        () -> Wrapping.deserializer(Settings.parse(configs), Definitions.RECORD_KEY_DESERIALIZER),
+        Deserializer::configure,
+        false);
+  }
+
+  private Deserializer<T> deserializer() {
+    return Objects.requireNonNullElseGet(wrapped.ifAny(), Wrapping::bytesIn);
   }
 
   @Override
   public @Nullable T deserialize(String topic, byte @Nullable [] data) {
-    return wrapped.deserialize(topic, data);
+    return deserializer().deserialize(topic, data);
   }
 
   @Override
   public @Nullable T deserialize(String topic, Headers headers, byte @Nullable [] data) {
     RecordKey.leave(headers, data);
-    return wrapped.deserialize(topic, headers, data);
+    return deserializer().deserialize(topic, headers, data);
   }
 
   @Override
@@ -66,11 +67,11 @@ public final class S4KeyDeserializer<T> implements Deserializer<T>, ClusterResou
   @Override
   public void onUpdate(ClusterResource cluster) {
     Peers.of(cluster).keyDeserializer = true;
-    Wrapping.announce(cluster, wrapped);
+    wrapped.announce(cluster);
   }
 
   @Override
   public void close() {
-    wrapped.close();
+    wrapped.close(false);
   }
 }

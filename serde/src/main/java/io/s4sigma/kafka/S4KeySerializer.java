@@ -1,8 +1,9 @@
 package io.s4sigma.kafka;
 
 import io.s4sigma.kafka.internal.RecordKey;
+import io.s4sigma.kafka.internal.producer.EarlyKeys;
+import io.s4sigma.kafka.internal.producer.Route;
 import io.s4sigma.kafka.internal.settings.Definitions;
-import io.s4sigma.kafka.internal.settings.SettingNames;
 import io.s4sigma.kafka.internal.settings.Settings;
 import java.util.Map;
 import java.util.Objects;
@@ -13,44 +14,63 @@ import org.apache.kafka.common.serialization.Serializer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets {@link S4Serializer} see the bytes of a record's key, for {@code s4.bind=key}. The key is
- * written by another serializer, and is <b>not</b> encrypted.
+ * Lets s4sigma see the bytes of a record's key: for ordered sessions with any key serializer, and
+ * for {@code s4.bind=key}. The key is written by that other serializer, and is <b>not</b>
+ * encrypted.
  *
  * @param <T> the type of the keys
  */
 public final class S4KeySerializer<T> implements Serializer<T>, ClusterResourceListener {
-  private final boolean given;
-  private volatile Serializer<T> wrapped;
+  private final Wrapped<Serializer<T>> wrapped;
+
+  private final EarlyKeys early =
+      new EarlyKeys() {
+        @Override
+        protected boolean ready() {
+          return wrapped.mayBeCalled();
+        }
+
+        @Override
+        @SuppressWarnings("unchecked") // It is the key of a record of this serializer's producer.
+        protected byte @Nullable [] serialize(String topic, Headers headers, @Nullable Object key) {
+          return serializer().serialize(topic, headers, (T) key);
+        }
+      };
 
   /** Wraps the serializer that {@code s4.record.key.serializer} names, or takes byte arrays. */
   public S4KeySerializer() {
-    this.given = false;
-    this.wrapped = Wrapping.serializer(Settings.parse(Map.of()), Definitions.RECORD_KEY_SERIALIZER);
+    this.wrapped = new Wrapped<>("key.serializer", null);
   }
 
   /** Wraps an instance. */
   public S4KeySerializer(Serializer<T> wrapped) {
-    this.given = true;
-    this.wrapped = Objects.requireNonNull(wrapped);
+    Objects.requireNonNull(wrapped);
+    this.wrapped = new Wrapped<>("key.serializer", () -> wrapped);
   }
 
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseValue(isKey, S4KeySerializer.class, S4Serializer.class);
-    if (!given) {
-      wrapped = Wrapping.serializer(Settings.parse(configs), Definitions.RECORD_KEY_SERIALIZER);
-    }
-    wrapped.configure(SettingNames.others(configs), true);
+    wrapped.configure(
+        configs,
+        () -> Wrapping.serializer(Settings.parse(configs), Definitions.RECORD_KEY_SERIALIZER),
+        Serializer::configure,
+        false);
+    early.configured(configs);
+  }
+
+  private Serializer<T> serializer() {
+    return Objects.requireNonNullElseGet(wrapped.ifAny(), Wrapping::bytesOut);
   }
 
   @Override
   public byte @Nullable [] serialize(String topic, @Nullable T data) {
-    return wrapped.serialize(topic, data);
+    return serializer().serialize(topic, data);
   }
 
   @Override
   public byte @Nullable [] serialize(String topic, Headers headers, @Nullable T data) {
-    byte[] bytes = wrapped.serialize(topic, headers, data);
+    byte[] bytes = Route.key(early, topic, headers, data);
     RecordKey.leave(headers, bytes);
     return bytes;
   }
@@ -58,11 +78,12 @@ public final class S4KeySerializer<T> implements Serializer<T>, ClusterResourceL
   /** Passed on to the wrapped serializer. */
   @Override
   public void onUpdate(ClusterResource cluster) {
-    Wrapping.announce(cluster, wrapped);
+    wrapped.announce(cluster);
   }
 
   @Override
   public void close() {
-    wrapped.close();
+    early.closed();
+    wrapped.close(false);
   }
 }

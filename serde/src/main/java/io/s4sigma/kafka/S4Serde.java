@@ -30,8 +30,8 @@ public final class S4Serde<T> implements Serde<T> {
   /** Wraps an instance. Call {@link #configure}, which configures that too; Streams will not. */
   public S4Serde(Serde<T> wrapped) {
     this.wrapped = wrapped;
-    this.serializer = new S4Serializer<>(new SerdeHalves<>(wrapped));
-    this.deserializer = new S4Deserializer<>(new SerdeHalves<>(wrapped));
+    this.serializer = new S4Serializer<>(null, wrapped, null);
+    this.deserializer = new S4Deserializer<>(null, wrapped, null);
   }
 
   /**
@@ -42,16 +42,21 @@ public final class S4Serde<T> implements Serde<T> {
   public S4Serde(Serde<T> wrapped, Map<String, ?> settings) {
     check(settings);
     this.wrapped = wrapped;
-    this.serializer = new S4Serializer<>(new SerdeHalves<>(wrapped), settings);
-    this.deserializer = new S4Deserializer<>(new SerdeHalves<>(wrapped), settings);
+    this.serializer = new S4Serializer<>(null, wrapped, settings);
+    this.deserializer = new S4Deserializer<>(null, wrapped, settings);
   }
 
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseKey(isKey, S4Serde.class, S4KeySerializer.class);
     check(configs);
-    serializer.configure(configs, false);
-    deserializer.configure(configs, false);
+    serializer.configureFor(configs, true);
+    try {
+      deserializer.configureFor(configs, true);
+    } catch (RuntimeException e) {
+      serializer.closeFor(true);
+      throw e;
+    }
     if (wrapped != null) {
       wrapped.configure(SettingNames.others(configs), false);
     }
@@ -87,8 +92,8 @@ public final class S4Serde<T> implements Serde<T> {
 
   @Override
   public void close() {
-    serializer.close();
-    deserializer.close();
+    serializer.closeFor(true);
+    deserializer.closeFor(true);
     if (wrapped != null) {
       wrapped.close();
     }

@@ -1,53 +1,78 @@
 package io.s4sigma.kafka;
 
 import io.s4sigma.kafka.S4SerializationException.Reason;
+import io.s4sigma.kafka.internal.Callers;
 import io.s4sigma.kafka.internal.Failures;
 import io.s4sigma.kafka.internal.JoinDigest;
 import io.s4sigma.kafka.internal.Lane;
 import io.s4sigma.kafka.internal.RecordKey;
+import io.s4sigma.kafka.internal.SchemaPrefixGuard;
 import io.s4sigma.kafka.internal.Sealer;
 import io.s4sigma.kafka.internal.producer.Route;
 import io.s4sigma.kafka.internal.producer.StreamGuard;
+import io.s4sigma.kafka.internal.producer.UnreadDeadLetters;
 import io.s4sigma.kafka.internal.settings.ClientSettings;
 import io.s4sigma.kafka.internal.settings.Definitions;
-import io.s4sigma.kafka.internal.settings.SettingNames;
 import io.s4sigma.kafka.internal.settings.Settings;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
+import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.errors.ApiException;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serializer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Encrypts what another serializer writes. Null stays null. Any number of threads may share one.
- * With {@link S4ProducerInterceptor}, each partition is an ordered session of its own.
+ * Encrypts what another serializer writes. Null stays null. Any number of threads may share one,
+ * and so may producers with the same {@code s4.} settings. With {@link S4ProducerInterceptor}, each
+ * partition is an ordered session of its own.
  *
  * @param <T> the type of the values
  */
 public final class S4Serializer<T> implements Serializer<T>, ClusterResourceListener {
-  private record Setup<T>(
-      Serializer<T> wrapped, Sealer sealer, boolean streams, boolean bindsKey, Settings settings) {}
+  private record Setup(
+      Sealer sealer, boolean streams, boolean bindsKey, boolean clearsPrefix, Settings settings)
+      implements SharedSetup.Setup {
+    Setup(Settings settings) {
+      this(
+          new Sealer(settings),
+          settings.syncInterval() != 1,
+          settings.bindsKey(),
+          settings.clearSchemaPrefix(),
+          settings);
+    }
 
-  private final @Nullable Serializer<T> given;
+    @Override
+    public void restart() {
+      sealer.restart();
+    }
+
+    @Override
+    public void close() {
+      sealer.close();
+    }
+  }
+
+  private final Wrapped<Serializer<T>> wrapped;
   private final Map<String, ?> inCode;
-  private volatile @Nullable Setup<T> setup;
+  private final SharedSetup<Setup> setup = new SharedSetup<>(S4Serializer.class);
   private volatile boolean inProducer;
 
   /** Wraps the serializer that {@code s4.serializer} names, once it is configured. */
   public S4Serializer() {
-    this.given = null;
-    this.inCode = Map.of();
+    this(null, null, null);
   }
 
   /** Wraps an instance. Call {@link #configure}, which configures that too; Kafka will not. */
   public S4Serializer(Serializer<T> wrapped) {
-    this.given = Objects.requireNonNull(wrapped);
-    this.inCode = Map.of();
+    this(Objects.requireNonNull(wrapped), null, null);
   }
 
   /**
@@ -57,20 +82,45 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
    * @throws ConfigException if a setting is wrong
    */
   public S4Serializer(Serializer<T> wrapped, Map<String, ?> settings) {
-    this.given = Objects.requireNonNull(wrapped);
-    this.inCode = new HashMap<>(settings);
-    setUp(wrapped, check(settings));
+    this(Objects.requireNonNull(wrapped), null, Objects.requireNonNull(settings));
   }
 
+  /** Wraps an instance, or a serde's half, or with neither what a setting names. */
+  S4Serializer(
+      @Nullable Serializer<T> given, @Nullable Serde<T> serde, @Nullable Map<String, ?> settings) {
+    Supplier<Serializer<T>> source =
+        given != null ? () -> given : serde != null ? serde::serializer : null;
+    wrapped = new Wrapped<>("value.serializer", source);
+    inCode = settings == null ? Map.of() : new HashMap<>(settings);
+    if (settings != null) {
+      Settings ours = check(settings);
+      setup.prepare(ours.toAgreeOn(Map.of(), Definitions.NOT_FOR_WRITERS), new Setup(ours));
+    }
+  }
+
+  /**
+   * Sets it up for one more client.
+   *
+   * @throws ConfigException if a setting is wrong, or another client uses it with other settings
+   */
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseKey(isKey, S4Serializer.class, S4KeySerializer.class);
-    Map<String, ?> all = ClientSettings.merge(configs, inCode);
-    Settings settings = check(all);
-    Serializer<T> wrapped =
-        given != null ? given : Wrapping.serializer(settings, Definitions.SERIALIZER);
-    wrapped.configure(SettingNames.others(configs), false);
-    setUp(wrapped, settings);
+    configureFor(configs, false);
+  }
+
+  /** A serde that wraps another configures that one itself, as a whole. */
+  void configureFor(Map<String, ?> configs, boolean serde) {
+    Settings settings = check(ClientSettings.merge(configs, inCode));
+    setup.configure(
+        settings.toAgreeOn(configs, Definitions.NOT_FOR_WRITERS),
+        () -> new Setup(settings),
+        () ->
+            wrapped.configure(
+                configs,
+                () -> Wrapping.serializer(settings, Definitions.SERIALIZER),
+                Serializer::configure,
+                serde));
   }
 
   private static Settings check(Map<String, ?> producer) {
@@ -86,21 +136,10 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
               + S4KeySerializer.class.getName()
               + ", and name your own in s4.record.key.serializer.");
     }
-    return settings;
-  }
-
-  private synchronized void setUp(Serializer<T> wrapped, Settings settings) {
-    Setup<T> before = setup;
-    setup =
-        new Setup<>(
-            wrapped,
-            new Sealer(settings),
-            settings.syncInterval() != 1,
-            settings.bindsKey(),
-            settings);
-    if (before != null) {
-      before.sealer.close();
+    if (settings.clearSchemaPrefix()) {
+      SchemaPrefixGuard.checkSettings(producer);
     }
+    return settings;
   }
 
   @Override
@@ -111,46 +150,67 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
   @Override
   public byte @Nullable [] serialize(
       @Nullable String topic, @Nullable Headers headers, @Nullable T data) {
-    Setup<T> now = setup;
-    if (now == null) {
-      throw Failures.notConfigured(S4Serializer.class);
-    }
+    Setup now = setup.use();
     Route route = Route.take(headers);
     RecordKey key = now.bindsKey ? RecordKey.take(headers) : null;
+    String name = Objects.requireNonNullElse(topic, "");
+    if (data != null && UnreadDeadLetters.isOne(headers, data)) {
+      throw misconfigured(now, name, UnreadDeadLetters.REFUSAL);
+    }
+    int headersBefore = now.sealer.countHeaders(headers);
     byte[] value = data == null ? null : plain(now, topic, headers, data);
-    byte[] record =
-        value == null ? null : seal(now, Objects.requireNonNullElse(topic, ""), value, key, route);
+    byte[] record = null;
+    if (value != null) {
+      now.sealer.checkHeaders(name, headers, headersBefore);
+      record = seal(now, name, value, key, route);
+    }
     if (route != null) {
       route.serialized(record == null ? 0 : record.length);
     }
     return record;
   }
 
-  private static <T> byte @Nullable [] plain(
-      Setup<T> now, @Nullable String topic, @Nullable Headers headers, T data) {
+  private byte @Nullable [] plain(
+      Setup now, @Nullable String topic, @Nullable Headers headers, T data) {
+    Serializer<T> serializer = wrapped.get();
+    String name = Objects.requireNonNullElse(topic, "");
+    String unframed = now.clearsPrefix ? SchemaPrefixGuard.refusal(serializer, data) : null;
+    if (unframed != null) {
+      throw misconfigured(now, name, unframed);
+    }
     try {
       return headers == null
-          ? now.wrapped.serialize(topic, data)
-          : now.wrapped.serialize(topic, headers, data);
+          ? serializer.serialize(topic, data)
+          : serializer.serialize(topic, headers, data);
     } catch (Exception e) {
-      String name = Objects.requireNonNullElse(topic, "");
-      throw now.sealer
-          .meters()
-          .failed(
-              e instanceof ClassCastException && now.wrapped.getClass() == ByteArraySerializer.class
-                  ? Failures.of(
-                      Reason.MISCONFIGURED,
-                      name,
-                      "The value is a "
-                          + data.getClass().getName()
-                          + ", not a byte array. Name its serializer in s4.serializer.")
-                  : Failures.wrapped(
-                      Wrapping.name(now.wrapped), name, e, now.settings.showsErrors()));
+      if (e instanceof ClassCastException && serializer.getClass() == ByteArraySerializer.class) {
+        throw misconfigured(
+            now,
+            name,
+            "The value is a "
+                + data.getClass().getName()
+                + ", not a byte array. Name its serializer in s4.serializer.");
+      }
+      S4SerializationException failure =
+          Failures.wrapped(serializer.getClass().getName(), name, e, now.settings.showsErrors());
+      now.sealer.meters().failed(failure);
+      // A producer gives these to the callback and the future, and throws all others from send.
+      if (e instanceof ApiException
+          && (inProducer || Callers.include(KafkaProducer.class.getName(), "send"))) {
+        throw failure.getCause() instanceof ApiException same
+            ? same
+            : new ApiException(failure.getMessage(), failure.getCause());
+      }
+      throw failure;
     }
   }
 
+  private static S4SerializationException misconfigured(Setup now, String topic, String message) {
+    return now.sealer.meters().failed(Failures.of(Reason.MISCONFIGURED, topic, message));
+  }
+
   private byte[] seal(
-      Setup<T> now, String topic, byte[] value, @Nullable RecordKey key, @Nullable Route route) {
+      Setup now, String topic, byte[] value, @Nullable RecordKey key, @Nullable Route route) {
     Sealer sealer = now.sealer;
     if (route == null || route.partition() == Sealer.NO_PARTITION) {
       // A producer stores what it is given, whatever the topic is called.
@@ -158,14 +218,13 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
           ? JoinDigest.of(sealer, now.settings, topic, value)
           : sealer.seal(sealer.unordered(topic, Sealer.NO_PARTITION), value, key);
     }
-    StreamGuard producer = route.producer();
-    Lane lane = sealer.ordered(producer.id(), topic, route.partition());
+    Lane lane = route.lane(sealer, topic);
     if (!now.streams) {
       return sealer.seal(lane, value, key);
     }
-    producer.before(lane, topic);
+    route.guard().before(lane, topic);
     byte[] record = sealer.seal(lane, value, key);
-    producer.after(lane, route, record.length);
+    route.guard().after(lane, route, record.length);
     return record;
   }
 
@@ -173,18 +232,17 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
   @Override
   public void onUpdate(ClusterResource cluster) {
     inProducer = true;
-    Setup<T> now = setup;
-    Wrapping.announce(cluster, now == null ? given : now.wrapped);
+    setup.ifAny();
+    wrapped.announce(cluster);
   }
 
   @Override
   public void close() {
-    Setup<T> now = setup;
-    if (now != null) {
-      now.sealer.close();
-      now.wrapped.close();
-    } else if (given != null) {
-      given.close();
-    }
+    closeFor(false);
+  }
+
+  void closeFor(boolean serde) {
+    setup.close();
+    wrapped.close(serde);
   }
 }

@@ -2,8 +2,6 @@ package io.s4sigma.kafka;
 
 import io.s4sigma.kafka.internal.settings.Settings;
 import java.nio.ByteBuffer;
-import org.apache.kafka.common.ClusterResource;
-import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -19,14 +17,24 @@ final class Wrapping {
   static <T> Serializer<T> serializer(Settings settings, String setting) {
     Serializer<?> named = settings.instance(setting, Serializer.class);
     refuseOurs(named, setting);
-    return (Serializer<T>) (named != null ? named : new ByteArraySerializer());
+    return named != null ? (Serializer<T>) named : bytesOut();
+  }
+
+  @SuppressWarnings("unchecked")
+  static <T> Serializer<T> bytesOut() {
+    return (Serializer<T>) new ByteArraySerializer();
   }
 
   @SuppressWarnings("unchecked")
   static <T> Deserializer<T> deserializer(Settings settings, String setting) {
     Deserializer<?> named = settings.instance(setting, Deserializer.class);
     refuseOurs(named, setting);
-    return (Deserializer<T>) (named != null ? named : new ByteArrayDeserializer());
+    return named != null ? (Deserializer<T>) named : bytesIn();
+  }
+
+  @SuppressWarnings("unchecked")
+  static <T> Deserializer<T> bytesIn() {
+    return (Deserializer<T>) new ByteArrayDeserializer();
   }
 
   private static void refuseOurs(@Nullable Object named, String setting) {
@@ -54,17 +62,6 @@ final class Wrapping {
               + " is for record keys, and leaves them unencrypted. Use "
               + instead.getSimpleName()
               + " for values.");
-    }
-  }
-
-  /** Names a wrapped serde in an error. Its own toString may show its settings. */
-  static String name(Object wrapped) {
-    return wrapped instanceof SerdeHalves<?> ? wrapped.toString() : wrapped.getClass().getName();
-  }
-
-  static void announce(ClusterResource cluster, @Nullable Object wrapped) {
-    if (wrapped instanceof ClusterResourceListener listener) {
-      listener.onUpdate(cluster);
     }
   }
 

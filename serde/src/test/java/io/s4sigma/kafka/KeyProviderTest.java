@@ -13,13 +13,17 @@ import static org.awaitility.Awaitility.await;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.kafka.internal.keys.KeyEntry;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.common.config.ConfigException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class KeyProviderTest {
   @RegisterExtension final Clients clients = new Clients();
@@ -151,6 +155,92 @@ class KeyProviderTest {
 
     slow.complete(keyring(old, reading(next)));
     assertThat(waiting.get(30, SECONDS)).isEqualTo("new");
+  }
+
+  @Test
+  void aProviderThatTimesOutIsNotWaitedForByEveryRecord() {
+    store.answer = () -> keyring(old);
+    var reader = clients.deserializer(settings);
+    byte[] unknown = clients.record(next, "v");
+    store.answer = KeyProviderTest::down;
+    failsAs(Reason.KEYS_UNAVAILABLE, () -> reader.deserialize("t", unknown));
+
+    // At the 10 s that a healthy provider is given, these would take more than an hour.
+    CompletableFuture<String> slow = new CompletableFuture<>();
+    store.answer = slow::get;
+    for (int i = 0; i < 500; i++) {
+      failsAs(Reason.KEYS_UNAVAILABLE, () -> reader.deserialize("t", unknown));
+    }
+    assertThat(store.calls.get()).isLessThanOrEqualTo(3);
+
+    slow.complete(keyring(old, reading(next)));
+    await().ignoreExceptions().until(() -> reader.deserialize("t", unknown).equals("v"));
+  }
+
+  @Test
+  void aSlowProviderIsNotAskedAgainForEachMadeUpKey() {
+    store.answer = () -> keyring(old);
+    var reader = clients.deserializer(settings);
+    byte[] unknown = clients.record(next, "v");
+    store.answer =
+        () -> {
+          Thread.sleep(1100);
+          return keyring(old);
+        };
+
+    for (int i = 0; i < 40; i++) {
+      failsAs(Reason.UNKNOWN_KEY, () -> reader.deserialize("t", unknown));
+    }
+
+    assertThat(store.calls.get()).isLessThan(10);
+  }
+
+  @ParameterizedTest(name = "configured again: {0}")
+  @ValueSource(booleans = {false, true})
+  void instancesThatAreClosedAndUsedAgainKeepTheirKeysThroughAnOutage(boolean configured) {
+    store.answer = () -> keyring(old);
+    var serializer = clients.serializer(settings);
+    var reader = clients.deserializer(settings);
+    byte[] record = serializer.serialize("t", "v");
+    serializer.close();
+    reader.close();
+    assertThat(store.open).hasValue(0);
+
+    store.answer = KeyProviderTest::down;
+    if (configured) {
+      reader.configure(clients.settings(settings), false);
+    }
+    assertThat(reader.deserialize("t", record)).isEqualTo("v");
+    assertThat(Clients.keyId(serializer.serialize("t", "v"))).isEqualTo(old.key().id());
+  }
+
+  @Test
+  void aKeyThatWasRemovedWhileAnInstanceWasClosedIsGone() {
+    store.answer = () -> keyring(old);
+    var reader = clients.deserializer(settings);
+    reader.close();
+
+    store.answer = () -> keyring(next);
+    failsAs(Reason.UNKNOWN_KEY, () -> reader.deserialize("t", clients.record(old, "v")));
+  }
+
+  @Test
+  void aProviderThatIsStartedAgainByAForeignThreadHasTheClientsClassLoader() throws Exception {
+    List<ClassLoader> loaders = new CopyOnWriteArrayList<>();
+    store.answer =
+        () -> {
+          loaders.add(Thread.currentThread().getContextClassLoader());
+          return keyring(old);
+        };
+    var serializer = clients.serializer(settings);
+    serializer.close();
+
+    Thread foreign = new Thread(() -> serializer.serialize("t", "v"));
+    foreign.setContextClassLoader(ClassLoader.getPlatformClassLoader());
+    foreign.start();
+    foreign.join();
+
+    assertThat(loaders).hasSize(2).containsOnly(Thread.currentThread().getContextClassLoader());
   }
 
   @Test

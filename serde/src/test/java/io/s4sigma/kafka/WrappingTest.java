@@ -9,6 +9,8 @@ import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.header.Headers;
@@ -75,6 +77,90 @@ class WrappingTest {
     assertThat(headers).hasSize(1);
     assertThat(writes.calls).containsExactly(Map.of("registry.url", "u"), "close");
     assertThat(reads.calls).isEqualTo(writes.calls);
+  }
+
+  @Test
+  void aHalfThatIsConfiguredAloneConfiguresAndClosesTheWrappedHalf() {
+    Map<String, Object> settings =
+        clients.settings("serializer.encoding", "UTF-16BE", "deserializer.encoding", "UTF-16BE");
+    var serializer = clients.closing(new S4Serde<>(Serdes.String()).serializer());
+    var deserializer = clients.closing(new S4Serde<>(Serdes.String()).deserializer());
+    serializer.configure(settings, false);
+    deserializer.configure(settings, false);
+    byte[] record = serializer.serialize("t", "hi");
+
+    assertThat(clients.deserializer().deserialize("t", record)).isEqualTo("\0h\0i");
+    assertThat(deserializer.deserialize("t", record)).isEqualTo("hi");
+
+    Spy writes = new Spy();
+    Spy reads = new Spy();
+    new S4Serde<>(Serdes.serdeFrom(writes, reads)).deserializer().close();
+    assertThat(reads.calls).containsExactly("close");
+    assertThat(writes.calls).isEmpty();
+  }
+
+  /** Refuses work once it is closed. */
+  public static final class Counted implements Serializer<String>, Deserializer<String> {
+    static final AtomicInteger open = new AtomicInteger();
+    private boolean closed;
+
+    public Counted() {
+      open.incrementAndGet();
+    }
+
+    @Override
+    public void configure(Map<String, ?> configs, boolean isKey) {
+      if (configs.containsKey("broken")) {
+        throw new ConfigException("broken");
+      }
+    }
+
+    @Override
+    public byte[] serialize(String topic, String data) {
+      assertThat(closed).isFalse();
+      return data.getBytes(UTF_8);
+    }
+
+    @Override
+    public String deserialize(String topic, byte[] data) {
+      assertThat(closed).isFalse();
+      return new String(data, UTF_8);
+    }
+
+    @Override
+    public void close() {
+      open.addAndGet(closed ? 0 : -1);
+      closed = true;
+    }
+  }
+
+  @Test
+  void everyWrappedInstanceIsClosedButNoneWhileAClientNeedsIt() {
+    Map<String, Object> settings = clients.settings();
+    Stream.of("serializer", "deserializer", "record.key.serializer", "record.key.deserializer")
+        .forEach(name -> settings.put("s4." + name, Counted.class));
+    var values = new S4Serializer<String>();
+    var reader = new S4Deserializer<String>();
+    var keys = new S4KeySerializer<String>();
+    var keyReader = new S4KeyDeserializer<String>();
+    for (int i = 0; i < 10; i++) {
+      values.configure(settings, false);
+      reader.configure(settings, false);
+      keys.configure(settings, true);
+      keyReader.configure(settings, true);
+    }
+    settings.put("broken", true);
+    assertThatThrownBy(() -> values.configure(settings, false)).hasMessage("broken");
+
+    for (int i = 0; i < 10; i++) {
+      assertThat(reader.deserialize("t", values.serialize("t", "v"))).isEqualTo("v");
+      assertThat(keyReader.deserialize("t", keys.serialize("t", "k"))).isEqualTo("k");
+      values.close();
+      reader.close();
+      keys.close();
+      keyReader.close();
+    }
+    assertThat(Counted.open).hasValue(0);
   }
 
   @Test

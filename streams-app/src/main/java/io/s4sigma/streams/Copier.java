@@ -79,7 +79,8 @@ final class Copier implements Processor<byte[], byte[], byte[], Outgoing> {
   public void process(Record<byte[], byte[]> record) {
     RecordMetadata source = context.recordMetadata().orElseThrow();
     TopicPartition partition = new TopicPartition(source.topic(), source.partition());
-    Incoming in = new Incoming(partition, source.offset(), RecordKey.of(record.key()));
+    Incoming in =
+        new Incoming(partition, source.offset(), RecordKey.of(record.key()), record.headers());
     Route route = routes.apply(partition);
     Sessions own = sessions.computeIfAbsent(partition, unused -> new Sessions());
     own.advanceTo(in.offset());

@@ -7,6 +7,7 @@ import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4UnsynchronizedException;
 import io.s4sigma.kafka.internal.Lane;
 import io.s4sigma.kafka.internal.Opener;
+import io.s4sigma.kafka.internal.SchemaPrefixGuard;
 import io.s4sigma.kafka.internal.Sealer;
 import io.s4sigma.kafka.internal.keys.KeySource;
 import io.s4sigma.kafka.internal.settings.Definitions;
@@ -91,12 +92,23 @@ final class Transcoder implements AutoCloseable {
       boolean fresh = operation == Operation.ENCRYPT && isPlain(value);
       byte[] plain = fresh ? value : open(in, value);
       Header header = fresh || !operation.seals() ? null : Header.parse(value);
+      if (operation.seals() && asked.clearPrefix() && (header == null || !header.prefixed())) {
+        requireNoSchemaHeader(in);
+      }
       return operation.seals() ? seal(in, plain, asked.with(header), output, sessions) : plain;
     } catch (S4SerializationException e) {
       switch (e.reason()) {
         case KEYS_UNAVAILABLE, NO_WRITING_KEY, MISCONFIGURED -> throw notTheRecord(e);
         default -> throw BadRecord.of(e);
       }
+    }
+  }
+
+  private static void requireNoSchemaHeader(Incoming in) throws BadRecord {
+    var headers = in.headers().toArray();
+    String refusal = SchemaPrefixGuard.refusal(headers, headers.length);
+    if (refusal != null) {
+      throw new BadRecord("no-schema-prefix", refusal);
     }
   }
 

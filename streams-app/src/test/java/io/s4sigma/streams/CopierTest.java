@@ -137,6 +137,7 @@ class CopierTest {
     try (Rig rig = new Rig(Operation.ENCRYPT, Map.of("s4.schema.prefix", "clear"))) {
       assertThat(rig.copy("k", FRAMED)).startsWith(0, 0, 0, 0, 7, 0xF5);
       assertThat(rig.reject("k", VALUE).value()).contains("no-schema-prefix");
+      assertThat(rig.reject("k", FRAMED, "__value_schema_id").value()).contains("no-schema-prefix");
     }
   }
 

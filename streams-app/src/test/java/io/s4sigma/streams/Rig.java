@@ -59,7 +59,11 @@ final class Rig implements AutoCloseable {
 
   /** The dead letter for a bad one. */
   TestRecord<String, String> reject(String key, byte[] value) {
-    in.pipeInput(new TestRecord<>(key, value, new RecordHeaders().add("own", new byte[1]), 5L));
+    return reject(key, value, "own");
+  }
+
+  TestRecord<String, String> reject(String key, byte[] value, String header) {
+    in.pipeInput(new TestRecord<>(key, value, new RecordHeaders().add(header, new byte[1]), 5L));
     assertThat(out.isEmpty()).isTrue();
     return dead.readRecord();
   }

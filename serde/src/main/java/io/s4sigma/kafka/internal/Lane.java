@@ -6,14 +6,17 @@ import io.s4sigma.kafka.internal.keys.Keyring;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The records that one thread sends to one place: a session, and after each rotation the next. Not
+ * Records that go to one place, one after another: a session, and after each rotation the next. Not
  * thread-safe.
  */
 public final class Lane {
   final String topic;
   final boolean ordered;
 
-  // Set by the sealer, which a lane must not refer to: it would keep its own ThreadLocal alive.
+  /** Its pool's count of records when it was last taken. */
+  long takenAt;
+
+  // Set by the sealer.
   Context context = Context.NONE;
   @Nullable Keyring keyring;
   @Nullable SessionWriter writer;

@@ -25,6 +25,7 @@ public final class Meters {
   public final LongAdder bytesOpened = new LongAdder();
   public final LongAdder plaintextAccepted = new LongAdder();
   public final LongAdder recordsSkipped = new LongAdder();
+  public final LongAdder streamsForgotten = new LongAdder();
   public final LongAdder gaps = new LongAdder();
   public final LongAdder replays = new LongAdder();
   public final LongAdder swaps = new LongAdder();
@@ -39,15 +40,16 @@ public final class Meters {
   private final Map<Reason, LongAdder> failures = new EnumMap<>(Reason.class);
 
   /** Adds up the sessions of holders that come and go. */
-  static final class Sessions {
+  static final class Sessions implements IntSupplier {
     private final Set<IntSupplier> holders = Collections.newSetFromMap(new WeakHashMap<>());
 
     synchronized void add(IntSupplier holder) {
       holders.add(holder);
     }
 
-    synchronized long count() {
-      return holders.stream().mapToLong(IntSupplier::getAsInt).sum();
+    @Override
+    public synchronized int getAsInt() {
+      return holders.stream().mapToInt(IntSupplier::getAsInt).sum();
     }
   }
 

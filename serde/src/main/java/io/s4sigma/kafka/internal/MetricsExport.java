@@ -20,13 +20,11 @@ public final class MetricsExport implements AutoCloseable {
   private static final String DOMAIN = "io.s4sigma";
   private static final String GROUP = "s4-metrics";
 
-  private final Metrics metrics = new Metrics();
+  private final Metrics metrics = inJmx(DOMAIN);
   private final Map<String, String> tags;
 
   public MetricsExport(String keys, Meters meters) {
     tags = Map.of("keys", unused(keys.replaceAll("[^\\w.-]", "_")));
-    // The library's count of its own metrics would clash with that of the next export.
-    metrics.metrics().keySet().stream().toList().forEach(metrics::removeMetric);
     count("records-sealed", "Values and fields encrypted.", meters.recordsSealed);
     count("bytes-sealed", "Plaintext bytes encrypted.", meters.bytesSealed);
     count(
@@ -35,6 +33,10 @@ public final class MetricsExport implements AutoCloseable {
     count("bytes-opened", "Plaintext bytes decrypted.", meters.bytesOpened);
     count("plaintext-accepted", "Unencrypted values passed on.", meters.plaintextAccepted);
     count("records-skipped", "Unsynchronized records left out of a poll.", meters.recordsSkipped);
+    count(
+        "stream-sessions-forgotten",
+        "Stream-mode sessions that a full reader dropped.",
+        meters.streamsForgotten);
     count("gaps", "Gaps in an ordered session.", meters.gaps);
     count("replays", "Records of an ordered session seen again.", meters.replays);
     count("swaps", "Records of an ordered session that came late.", meters.swaps);
@@ -43,14 +45,28 @@ public final class MetricsExport implements AutoCloseable {
       count(
           "failures-" + reason, "Attempts that failed as " + reason + ".", meters.failures(reason));
     }
-    gauge("writer-sessions", "Sessions open for writing.", meters.writerSessions::count);
-    gauge("reader-sessions", "Sessions that readers remember.", meters.readerSessions::count);
+    gauge(
+        "writer-sessions",
+        "Sessions open for writing.",
+        () -> (long) meters.writerSessions.getAsInt());
+    gauge(
+        "reader-sessions",
+        "Sessions that readers remember.",
+        () -> (long) meters.readerSessions.getAsInt());
     gauge("key-ids", "The ids of all keys in use.", () -> meters.keyIds);
     gauge("writing-key-id", "The ids of the keys that write.", () -> meters.writingKeyIds);
     gauge("last-reload-ms", "When the keyring was last loaded.", () -> meters.lastReloadMs);
+  }
+
+  /** An empty registry whose metrics show in this JMX domain. */
+  static Metrics inJmx(String domain) {
+    Metrics metrics = new Metrics();
+    // The library's count of its own metrics would clash with that of the next registry.
+    metrics.metrics().keySet().stream().toList().forEach(metrics::removeMetric);
     JmxReporter jmx = new JmxReporter();
-    jmx.contextChange(new KafkaMetricsContext(DOMAIN));
+    jmx.contextChange(new KafkaMetricsContext(domain));
     metrics.addReporter(jmx);
+    return metrics;
   }
 
   /** Other settings, or another class loader, may already show the same keys. */

@@ -37,9 +37,12 @@ public final class Opener implements AutoCloseable {
           "s4.plaintext=accept would defeat s4.bind, since a plain value is bound to nothing. Remove"
               + " s4.bind from readers until the migration is over; bound records are checked anyway.");
     }
-    lease = new Lease(settings);
-    topics = new Topics(settings, () -> new RecordReader(this::key));
-    meters().readerSessions.add(topics);
+    Topics read =
+        new Topics(
+            settings,
+            () -> RecordReader.shared(this::key, () -> meters().streamsForgotten.increment()));
+    topics = read;
+    lease = new Lease(settings, meters -> meters.readerSessions.add(read));
   }
 
   private @Nullable S4Key key(long id) {
@@ -144,6 +147,11 @@ public final class Opener implements AutoCloseable {
           "The record is not bound to its record key, as the reader requires.");
     }
     return key != null && header.has(Layout.KEY) ? context.offerRecordKey(key.bytes) : context;
+  }
+
+  /** For a new client of this opener. */
+  public void restart() {
+    lease.restart();
   }
 
   public Meters meters() {

@@ -22,4 +22,10 @@ public final class RateLimit {
     paidUntil = now + owed;
     return true;
   }
+
+  /** Takes back what was earned while an event lasted, so that slow ones leave pauses too. */
+  public synchronized void lasted(long nanos) {
+    long now = System.nanoTime();
+    paidUntil = now + Math.min(burstNanos, Math.max(0, paidUntil - now) + nanos);
+  }
 }

@@ -13,10 +13,11 @@ import io.s4sigma.kafka.internal.keys.Lease;
 import io.s4sigma.kafka.internal.keys.SharedKeys;
 import io.s4sigma.kafka.internal.settings.Settings;
 import java.util.List;
+import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Seals values as the settings say. Each thread has its own sessions, so threads share no lock.
+ * Seals values as the settings say. Threads seal in lanes of their own, and hold no lock meanwhile.
  * Every failure is an {@link S4SerializationException}, and is counted.
  */
 public final class Sealer implements AutoCloseable {
@@ -28,7 +29,8 @@ public final class Sealer implements AutoCloseable {
   private final boolean bindsTopic;
   private final boolean bindsKey;
   private final boolean clearPrefix;
-  private final ThreadLocal<Lanes> lanes = ThreadLocal.withInitial(this::newLanes);
+  private final Meters.Sessions sessions = new Meters.Sessions();
+  private final Lanes unordered = new Lanes(false);
 
   /** Opens the key source, or throws a ConfigException. */
   public Sealer(Settings settings) {
@@ -36,23 +38,32 @@ public final class Sealer implements AutoCloseable {
     bindsTopic = settings.bindsTopic();
     bindsKey = settings.bindsKey();
     clearPrefix = settings.clearSchemaPrefix();
-    lease = new Lease(settings);
-  }
-
-  private Lanes newLanes() {
-    Lanes fresh = new Lanes();
-    meters().writerSessions.add(fresh);
-    return fresh;
+    sessions.add(unordered);
+    lease = new Lease(settings, meters -> meters.writerSessions.add(sessions));
   }
 
   /** This thread's lane for records that may be dropped or reordered. They all carry windows. */
   public Lane unordered(String topic, int partition) {
-    return lanes.get().get(Lanes.UNORDERED, topic, partition);
+    return unordered.take(topic, partition);
   }
 
-  /** This thread's lane for what one producer, numbered from 0, appends to a partition. */
-  public Lane ordered(long producer, String topic, int partition) {
-    return lanes.get().get(producer, topic, partition);
+  /** Lanes for what one producer appends to its partitions. The caller clears them. */
+  public Lanes newOrderedLanes() {
+    Lanes lanes = new Lanes(true);
+    sessions.add(lanes);
+    return lanes;
+  }
+
+  /** Call before a wrapped serializer runs, and give the result to {@link #checkHeaders}. */
+  public int countHeaders(@Nullable Headers headers) {
+    return clearPrefix && headers != null ? headers.toArray().length : 0;
+  }
+
+  /** Refuses a record whose headers show that its value has no schema prefix to leave clear. */
+  public void checkHeaders(String topic, @Nullable Headers headers, int countBefore) {
+    if (clearPrefix && headers != null) {
+      SchemaPrefixGuard.check(topic, headers.toArray(), countBefore, meters());
+    }
   }
 
   /**
@@ -165,6 +176,11 @@ public final class Sealer implements AutoCloseable {
     }
   }
 
+  /** For a new client of this sealer. */
+  public void restart() {
+    lease.restart();
+  }
+
   public Meters meters() {
     return lease.get().meters;
   }
@@ -175,7 +191,7 @@ public final class Sealer implements AutoCloseable {
 
   @Override
   public void close() {
-    lanes.remove();
+    unordered.clear();
     lease.close();
   }
 }

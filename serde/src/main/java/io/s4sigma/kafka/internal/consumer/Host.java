@@ -4,10 +4,12 @@ import io.s4sigma.cipher.internal.Header;
 import io.s4sigma.cipher.internal.Layout;
 import io.s4sigma.kafka.S4ConsumerInterceptor;
 import io.s4sigma.kafka.S4KeyDeserializer;
+import io.s4sigma.kafka.internal.Callers;
 import io.s4sigma.kafka.internal.Meters;
 import io.s4sigma.kafka.internal.RecordKey;
 import io.s4sigma.kafka.internal.settings.ClientSettings;
 import io.s4sigma.kafka.internal.settings.Settings;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.config.ConfigException;
@@ -22,14 +24,17 @@ public final class Host {
   private final boolean reportsOrder;
   private final boolean skips;
   private volatile int pollRecords;
+  private volatile Duration sharePatience;
   private volatile boolean seesKeys;
   private volatile boolean canDrop;
+  private boolean joined;
   private boolean heard;
 
   /** Starts from what the settings claim, and refuses those that cannot work. */
   public Host(Settings settings, Map<String, ?> consumer) {
     reportsOrder = settings.reportsOrder();
     skips = settings.skipsUnsynchronized();
+    sharePatience = ShareConsumers.patience(consumer);
     if (skips && !isFirstInterceptor(consumer)) {
       throw new ConfigException(
           "s4.unsynchronized=skip needs a KafkaConsumer whose first interceptor takes the skipped"
@@ -37,7 +42,7 @@ public final class Host {
               + INTERCEPTOR
               + " first in interceptor.classes, or set s4.unsynchronized=fail.");
     }
-    if (skips && isInside("org.apache.kafka.clients.consumer.KafkaShareConsumer", "<init>")) {
+    if (skips && ShareConsumers.isBeingMade()) {
       throw new ConfigException(
           "A share consumer runs no interceptor, so it cannot skip. Set s4.unsynchronized=fail.");
     }
@@ -62,11 +67,24 @@ public final class Host {
     return (int) ClientSettings.number(consumer, "max.poll.records", 500);
   }
 
+  /** Adds what the settings of a further consumer claim. A wrapper may tell us nothing more. */
+  public synchronized void join(Host claims) {
+    seesKeys = claims.seesKeys && (seesKeys || !(joined || heard));
+    pollRecords = Math.max(claims.pollRecords, pollRecords);
+    sharePatience = claims.sharePatience;
+    joined = true;
+  }
+
+  /** How long a share consumer waits for keys. */
+  public Duration sharePatience() {
+    return sharePatience;
+  }
+
   /** Learns the truth. Of consumers that share a deserializer, all must have what it relies on. */
   public synchronized void meet(Peers peers) {
     canDrop = peers.interceptorIsFirst && (canDrop || !heard);
     seesKeys = peers.keyDeserializer && (seesKeys || !heard);
-    pollRecords = Math.max(peers.pollRecords, heard ? pollRecords : 0);
+    pollRecords = Math.max(peers.pollRecords, pollRecords);
     heard = true;
   }
 
@@ -78,8 +96,9 @@ public final class Host {
 
   /** Tells the interceptor of a value that was accepted, or is authentic and skipped. */
   public void passed(@Nullable Headers headers, byte[] bytes, int at, int length, Meters meters) {
-    int limit = pollRecords;
-    if (reportsOrder && limit > 0 && headers != null && Header.hasMagic(bytes, at, length)) {
+    // Behind another deserializer we may hear nothing of our consumer, or of its interceptor.
+    int limit = pollRecords > 0 ? pollRecords : Receipts.largestPoll();
+    if (reportsOrder && limit > 0 && Header.hasMagic(bytes, at, length)) {
       Header header = Header.parse(bytes, at, length);
       if (header.has(Layout.ORDERED)) {
         Receipts.opened(headers, header, meters, limit);
@@ -92,18 +111,10 @@ public final class Host {
     if (!skips
         || !canDrop
         || headers == null
-        || !isInside("org.apache.kafka.clients.consumer.KafkaConsumer", "poll")) {
+        || !Callers.include("org.apache.kafka.clients.consumer.KafkaConsumer", "poll")) {
       return false;
     }
     Receipts.skip(headers);
     return true;
-  }
-
-  private static boolean isInside(String type, String method) {
-    return StackWalker.getInstance()
-        .walk(
-            frames ->
-                frames.anyMatch(
-                    f -> f.getClassName().equals(type) && f.getMethodName().equals(method)));
   }
 }

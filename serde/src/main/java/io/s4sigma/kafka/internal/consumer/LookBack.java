@@ -1,6 +1,7 @@
 package io.s4sigma.kafka.internal.consumer;
 
 import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.internal.ContextLoader;
 import io.s4sigma.kafka.internal.Opener;
 import io.s4sigma.kafka.internal.RecordKey;
 import io.s4sigma.kafka.internal.settings.ClientSettings;
@@ -34,6 +35,7 @@ public final class LookBack implements AutoCloseable {
 
   private final Map<String, Object> settings;
   private final int records;
+  private final ContextLoader context = new ContextLoader();
   private @Nullable Consumer<byte[], byte[]> consumer;
 
   /** Connects as a consumer with these settings would, and reads so many offsets back. */
@@ -73,7 +75,10 @@ public final class LookBack implements AutoCloseable {
     }
     if (consumer == null) {
       consumer =
-          new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+          context.call(
+              () ->
+                  new KafkaConsumer<>(
+                      settings, new ByteArrayDeserializer(), new ByteArrayDeserializer()));
     }
     Consumer<byte[], byte[]> reader = consumer;
     try {

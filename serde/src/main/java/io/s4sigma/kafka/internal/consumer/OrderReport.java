@@ -20,8 +20,15 @@ public final class OrderReport {
   private final OrderCheck check = new OrderCheck();
   private final RateLimit lines = new RateLimit(3, Duration.ofSeconds(10));
   private long unlogged;
+  private boolean explained;
 
   public <K, V> void check(ConsumerRecords<K, V> poll, Receipts receipts) {
+    if (!explained && receipts.onlyUnnamed()) {
+      explained = true;
+      log.warn(
+          "The order of records is not checked, since a deserializer around S4Deserializer does not"
+              + " pass their headers on. Have it call deserialize(topic, headers, data).");
+    }
     for (TopicPartition partition : poll.partitions()) {
       List<ConsumerRecord<K, V>> records = poll.records(partition);
       if (records.isEmpty()) {

@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
@@ -17,11 +18,17 @@ import org.jspecify.annotations.Nullable;
 public final class Receipts {
   private static final ThreadLocal<@Nullable Receipts> POLL = new ThreadLocal<>();
 
+  /** A thread that never polls keeps twice this many receipts. */
+  private static final int MAX_GUESS = 10_000;
+
+  private static final AtomicInteger LARGEST_POLL = new AtomicInteger();
+
   /** An authentic record of an ordered session. */
   record Receipt(Headers headers, Header header, Meters meters) {}
 
   private final List<Receipt> ordered = new ArrayList<>();
   private final Set<Headers> skipped = Collections.newSetFromMap(new IdentityHashMap<>(2));
+  private boolean unnamed;
   private int next;
   private @Nullable IdentityHashMap<Headers, Integer> index;
 
@@ -36,8 +43,22 @@ public final class Receipts {
     return receipts;
   }
 
+  /** Says that a consumer with our interceptor has polls of up to this many records. */
+  public static void expectPolls(int records) {
+    LARGEST_POLL.accumulateAndGet(Math.min(records, MAX_GUESS), Math::max);
+  }
+
+  /** Zero if no interceptor could want a receipt. */
+  static int largestPoll() {
+    return LARGEST_POLL.get();
+  }
+
   /** Notes a record. More than a poll holds means that this thread does not poll. */
-  static void opened(Headers headers, Header header, Meters meters, int pollRecords) {
+  static void opened(@Nullable Headers headers, Header header, Meters meters, int pollRecords) {
+    if (headers == null) {
+      current().unnamed = true;
+      return;
+    }
     List<Receipt> ordered = current().ordered;
     if (ordered.size() > 2L * pollRecords) {
       ordered.subList(0, ordered.size() - pollRecords).clear();
@@ -54,6 +75,11 @@ public final class Receipts {
     Receipts receipts = current();
     POLL.set(null);
     return receipts;
+  }
+
+  /** Whether ordered records were opened, but none with the headers that name it. */
+  boolean onlyUnnamed() {
+    return unnamed && ordered.isEmpty();
   }
 
   public boolean anySkipped() {

@@ -1,5 +1,7 @@
 package io.s4sigma.kafka.internal.keys;
 
+import java.time.Duration;
+
 /** Where the keys in use come from. Thread-safe. */
 public interface KeySource {
   /** The last good keyring. It waits or fails only if there has never been one. */
@@ -13,6 +15,22 @@ public interface KeySource {
   default Keyring refreshed() {
     return current();
   }
+
+  /**
+   * Waits while there has never been a keyring, or the provider has been down since it was last
+   * asked for a missing key.
+   *
+   * @throws io.s4sigma.kafka.S4SerializationException marked retriable, if that lasts too long
+   */
+  default void awaitKeys(Duration limit) {}
+
+  /** Whether there is a keyring. Never waits. */
+  default boolean hasKeyring() {
+    return true;
+  }
+
+  /** Starts from the last good keyring of a source that was stopped. */
+  default void inherit(KeySource earlier) {}
 
   /** Called for each new user. Throws a ConfigException if the source is wrong. */
   default void start() {}

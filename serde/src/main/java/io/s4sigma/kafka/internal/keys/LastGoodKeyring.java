@@ -1,11 +1,8 @@
 package io.s4sigma.kafka.internal.keys;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
 import io.s4sigma.kafka.internal.Meters;
 import java.time.Duration;
 import java.util.Objects;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -14,22 +11,37 @@ import org.slf4j.LoggerFactory;
 final class LastGoodKeyring {
   private static final Logger log = LoggerFactory.getLogger(LastGoodKeyring.class);
 
-  private final Loader loader;
+  /** A keyring, and when it was last seen to be current, by {@link System#nanoTime}. */
+  private record Loaded(Keyring keyring, long at) {}
+
+  private final String source;
+  private final TimedLoader loader;
   private final Meters meters;
-  private final Duration limit;
-  private volatile @Nullable Keyring keyring;
+  private volatile @Nullable Loaded loaded;
   private volatile @Nullable RuntimeException failure;
   private volatile boolean retired;
   private @Nullable String loadedText;
 
   LastGoodKeyring(Loader loader, Meters meters, Duration limit) {
-    this.limit = limit;
-    this.loader = loader;
+    this.source = loader.name();
+    this.loader = new TimedLoader(loader, limit);
     this.meters = meters;
   }
 
   @Nullable Keyring keyring() {
-    return keyring;
+    Loaded now = loaded;
+    return now == null ? null : now.keyring;
+  }
+
+  /** Takes over the keyring of an earlier instance for the same source, unless ours is newer. */
+  synchronized void inherit(LastGoodKeyring earlier) {
+    Loaded theirs = earlier.loaded;
+    Loaded ours = loaded;
+    if (theirs != null && (ours == null || theirs.at - ours.at > 0)) {
+      loaded = theirs;
+      loadedText = null;
+      meters.keyring(theirs.keyring);
+    }
   }
 
   /** Why the last load failed, or null if it did not. */
@@ -42,27 +54,9 @@ final class LastGoodKeyring {
     retired = true;
   }
 
-  /** A load that hung would end the reloads in silence, so one past the limit is interrupted. */
-  @SuppressWarnings("FutureReturnValueIgnored")
   void load() {
-    Thread loading = Thread.currentThread();
-    CompletableFuture<Boolean> inTime = new CompletableFuture<>();
-    inTime
-        .completeOnTimeout(false, limit.toMillis(), MILLISECONDS)
-        .thenAccept(
-            ended -> {
-              if (!ended) {
-                fail(
-                    new IllegalStateException("It gave no answer in " + limit.toSeconds() + " s."));
-                loading.interrupt();
-              }
-            });
     try {
-      String text = loader.load();
-      if (!text.equals(loadedText)) {
-        replace(KeyringParser.parse(text));
-        loadedText = text;
-      }
+      accept(loader.load());
       failure = null;
       meters.reloaded();
     } catch (RuntimeException e) {
@@ -70,24 +64,31 @@ final class LastGoodKeyring {
     } catch (Error e) {
       // It would end the periodic reloads, and a removed key would then work for ever.
       fail(new IllegalStateException("It failed with " + e.getClass().getName() + "."));
-    } finally {
-      inTime.complete(true);
     }
   }
 
-  private void replace(Keyring next) {
-    Keyring before = keyring;
+  private synchronized void accept(String text) {
+    Keyring next = keyring();
+    if (next == null || !text.equals(loadedText)) {
+      next = KeyringParser.parse(text);
+      announce(next);
+      loadedText = text;
+    }
+    loaded = new Loaded(next, System.nanoTime());
+    meters.keyring(next);
+  }
+
+  private void announce(Keyring next) {
+    Keyring before = keyring();
     Secret join = before == null ? null : before.join();
     Secret nextJoin = next.join();
     if (join != null && (nextJoin == null || !join.sameAs(nextJoin))) {
       log.warn(
           "The join secret in the {} has changed. Foreign-key joins will miss updates to the rows"
               + " that they hold. Put the earlier 'join' line back.",
-          loader.name());
+          source);
     }
-    keyring = next;
-    meters.keyring(next);
-    log.info("Loaded {} keys from the {}.", next.entries().size(), loader.name());
+    log.info("Loaded {} keys from the {}.", next.entries().size(), source);
   }
 
   private void fail(RuntimeException e) {
@@ -95,10 +96,10 @@ final class LastGoodKeyring {
     failure = e;
     meters.reloadFailures.increment();
     boolean repeated = before != null && Objects.equals(before.getMessage(), e.getMessage());
-    boolean thrownAtStart = keyring == null && e instanceof KeyringException;
+    boolean thrownAtStart = loaded == null && e instanceof KeyringException;
     if (!repeated && !thrownAtStart && !retired) {
-      String effect = keyring == null ? "" : " The last good keyring stays in use.";
-      log.warn("Cannot load the {}. {}{}", loader.name(), e.getMessage(), effect, e.getCause());
+      String effect = loaded == null ? "" : " The last good keyring stays in use.";
+      log.warn("Cannot load the {}. {}{}", source, e.getMessage(), effect, e.getCause());
     }
   }
 }

@@ -1,6 +1,6 @@
 package io.s4sigma.kafka.internal.keys;
 
-/** Fetches the present text of a keyring. One thread at a time calls it. */
+/** Fetches the present text of a keyring. Loads do not overlap, unless one is abandoned. */
 interface Loader extends AutoCloseable {
   /** Names the source in messages. */
   String name();
@@ -13,6 +13,9 @@ interface Loader extends AutoCloseable {
 
   /** Throws a {@link KeyringException} if the source is wrong, and any other if it is down. */
   String load();
+
+  /** The running load will not end, and the next must do without what it holds. */
+  default void abandon() {}
 
   @Override
   default void close() {}

@@ -5,12 +5,14 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
+import io.s4sigma.kafka.internal.Daemons;
 import io.s4sigma.kafka.internal.RateLimit;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,11 +22,20 @@ import org.jspecify.annotations.Nullable;
 final class ReloadingKeys implements KeySource {
   private static final Duration PATIENCE = Duration.ofSeconds(10);
 
+  /** Once the source is in trouble, each record must not pay the full price again. */
+  private static final Duration PATIENCE_WHILE_DOWN = Duration.ofMillis(500);
+
+  private static final int RETRY_MS = 200;
+
   /** A load that somebody waits for. */
   private static final class Request {
-    final long deadline = System.nanoTime() + PATIENCE.toNanos();
+    final long deadline;
     final CountDownLatch done = new CountDownLatch(1);
     volatile boolean begun;
+
+    Request(Duration patience) {
+      deadline = System.nanoTime() + patience.toNanos();
+    }
   }
 
   private final Loader loader;
@@ -35,6 +46,9 @@ final class ReloadingKeys implements KeySource {
   /** Anyone who can write to a topic can make up key ids. */
   private final RateLimit onDemand = new RateLimit(4, Duration.ofSeconds(1));
 
+  /** A caller went without the keys that it wanted, and no load has succeeded since. */
+  private volatile boolean wanting;
+
   private @Nullable Request latest;
   private boolean started;
 
@@ -44,31 +58,67 @@ final class ReloadingKeys implements KeySource {
     this.intervalMs = intervalMs;
     this.thread =
         new ScheduledThreadPoolExecutor(
-            1, ReloadingKeys::daemon, new ThreadPoolExecutor.DiscardPolicy());
+            1,
+            work -> Daemons.create("s4sigma-keyring", work),
+            new ThreadPoolExecutor.DiscardPolicy());
   }
 
-  private static Thread daemon(Runnable work) {
-    Thread thread = new Thread(work, "s4sigma-keyring");
-    thread.setDaemon(true);
-    return thread;
+  @Override
+  public void inherit(KeySource earlier) {
+    if (earlier instanceof ReloadingKeys reloading) {
+      last.inherit(reloading.last);
+      if (reloading.wanting) {
+        wanting = true;
+      }
+    }
   }
 
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // A load keeps its own failure.
   public void start() {
+    boolean first;
     synchronized (this) {
-      if (!started) {
+      first = !started;
+      if (first) {
         loader.open();
-        thread.scheduleWithFixedDelay(last::load, intervalMs, intervalMs, MILLISECONDS);
+        thread.scheduleWithFixedDelay(this::load, intervalMs, intervalMs, MILLISECONDS);
         started = true;
       }
     }
     // A client that starts after a file has changed expects to see the change.
-    if (!loader.remote() || last.keyring() == null) {
+    if (first || !loader.remote() || last.keyring() == null) {
       await(request(loader.remote()));
     }
     if (last.keyring() == null && last.failure() instanceof KeyringException wrong) {
       throw new ConfigException("Cannot use the " + loader.name() + ". " + wrong.getMessage());
+    }
+  }
+
+  private void load() {
+    last.load();
+    if (last.failure() == null) {
+      wanting = false;
+    }
+  }
+
+  @Override
+  public boolean hasKeyring() {
+    return last.keyring() != null;
+  }
+
+  @Override
+  public void awaitKeys(Duration limit) {
+    long deadline = System.nanoTime() + limit.toNanos();
+    while (wanting || !hasKeyring()) {
+      try {
+        refreshed();
+        return;
+      } catch (S4SerializationException e) {
+        if (System.nanoTime() - deadline > 0 || Thread.currentThread().isInterrupted()) {
+          throw e;
+        }
+        Utils.sleep(RETRY_MS);
+      }
     }
   }
 
@@ -86,6 +136,7 @@ final class ReloadingKeys implements KeySource {
     // A store that answers with its maintenance page is down too.
     boolean down = !answered || (failure != null && loader.remote());
     if (keyring == null || down) {
+      wanting = true;
       String cause = failure == null ? "It gave no answer in time." : failure.getMessage();
       throw new S4SerializationException(
           Reason.KEYS_UNAVAILABLE,
@@ -104,14 +155,17 @@ final class ReloadingKeys implements KeySource {
     if (latest != null && (!latest.begun || (limited && !onDemand.allows()))) {
       return latest;
     }
-    Request request = new Request();
+    Request request =
+        new Request(wanting || last.failure() != null ? PATIENCE_WHILE_DOWN : PATIENCE);
     latest = request;
+    long asked = System.nanoTime();
     thread.execute(
         () -> {
           request.begun = true;
           try {
-            last.load();
+            load();
           } finally {
+            onDemand.lasted(System.nanoTime() - asked);
             request.done.countDown();
           }
         });

@@ -4,6 +4,7 @@ import io.s4sigma.kafka.internal.Meters;
 import io.s4sigma.kafka.internal.MetricsExport;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The key source and the metrics of all instances with one origin. They end with the last. */
 public final class SharedKeys {
@@ -22,7 +23,8 @@ public final class SharedKeys {
     this.export = new MetricsExport(origin.toString(), meters);
   }
 
-  static SharedKeys acquire(KeyOrigin origin) {
+  /** The keys that the caller had {@code earlier} serve as the last good ones. */
+  static SharedKeys acquire(KeyOrigin origin, @Nullable KeySource earlier) {
     SharedKeys shared;
     synchronized (OPEN) {
       shared = OPEN.computeIfAbsent(origin, SharedKeys::new);
@@ -30,6 +32,9 @@ public final class SharedKeys {
     }
     // Outside the lock, as a slow provider must not hold up the users of other keys.
     try {
+      if (earlier != null) {
+        shared.keys.inherit(earlier);
+      }
       shared.keys.start();
     } catch (RuntimeException | Error e) {
       shared.release();

@@ -8,14 +8,16 @@ import io.s4sigma.kafka.internal.settings.Settings;
 import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.Set;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works out the bytes that the producer's key serializer will give, where that is certain: for
- * Kafka's own serializers. Any other may keep state, read headers or call a registry.
+ * Works out the bytes that the producer's key serializer will give. Kafka's own serializers can be
+ * foreseen. Any other may keep state, read headers or call a registry, and needs our wrapper.
  */
 final class KeyBytes {
   private static final String KAFKA = "org.apache.kafka.common.serialization.";
@@ -38,34 +40,42 @@ final class KeyBytes {
 
   private final boolean nullStaysNull;
 
-  /** Why keys are not certain, with the fix. Empty if they are. */
+  private final boolean wrapped;
+
+  /** The producer's key serializer, if it is our wrapper and has made itself known. */
+  private volatile @Nullable EarlyKeys wrapper;
+
+  /** Why keys are not certain, with the fix. Empty if they are, or soon will be. */
   final String doubt;
 
   KeyBytes(Map<String, ?> producer) {
     String name = ClientSettings.text(producer, "key.serializer");
-    boolean instance =
-        producer.get("key.serializer") instanceof Class<?> && !builtFromSettingsAlone();
-    if (name.equals(S4KeySerializer.class.getName()) && !instance) {
-      name =
-          Settings.parse(producer).value(Definitions.RECORD_KEY_SERIALIZER)
-                  instanceof Class<?> wrapped
-              ? wrapped.getName()
-              : ByteArraySerializer.class.getName();
-    }
+    EarlyKeys configured = EarlyKeys.takeConfigured();
+    wrapped = name.equals(S4KeySerializer.class.getName());
+    wrapper = wrapped ? configured : null;
     String kind =
         name.startsWith(KAFKA) ? name.substring(KAFKA.length()).replace("Serializer", "") : "";
     nullStaysNull = WITHOUT_SETTINGS.contains(kind) || WITH_ENCODING.contains(kind);
-    if (WITHOUT_SETTINGS.contains(kind) || (nullStaysNull && !instance)) {
-      twin = make(name, producer);
-      doubt = "";
-    } else {
-      twin = null;
-      doubt =
-          instance && (nullStaysNull || name.equals(S4KeySerializer.class.getName()))
-              ? "the key serializer may be an instance with settings of its own. Give its class name"
-                  + " as text in key.serializer, and pass no instance"
-              : "only the bytes of Kafka's own key serializers can be foreseen. Give each record its"
-                  + " partition";
+    boolean instance =
+        producer.get("key.serializer") instanceof Class<?> && !builtFromSettingsAlone();
+    boolean foreseen = WITHOUT_SETTINGS.contains(kind) || (nullStaysNull && !instance);
+    twin = foreseen ? make(name, producer) : null;
+    doubt =
+        foreseen || wrapped
+            ? ""
+            : "the bytes of their keys cannot be foreseen. Set key.serializer to "
+                + S4KeySerializer.class.getName()
+                + " and "
+                + Definitions.RECORD_KEY_SERIALIZER
+                + " to "
+                + name
+                + ", or wrap your instance in an S4KeySerializer";
+  }
+
+  /** A wrapper has been asked for a key of this producer. The outermost is asked first. */
+  void meet(EarlyKeys asked) {
+    if (wrapped && wrapper == null) {
+      wrapper = asked;
     }
   }
 
@@ -80,7 +90,7 @@ final class KeyBytes {
                     .anyMatch(frame -> frame.getMethodType().parameterCount() == 1));
   }
 
-  private static boolean isProducerConstructor(StackWalker.StackFrame frame) {
+  static boolean isProducerConstructor(StackWalker.StackFrame frame) {
     return frame.getClassName().equals("org.apache.kafka.clients.producer.KafkaProducer")
         && frame.getMethodName().equals("<init>");
   }
@@ -98,6 +108,10 @@ final class KeyBytes {
   }
 
   boolean knows(@Nullable Object key) {
+    EarlyKeys early = wrapper;
+    if (early != null) {
+      return early.ready();
+    }
     return key == null ? nullStaysNull : twin != null;
   }
 
@@ -115,8 +129,22 @@ final class KeyBytes {
     return key instanceof Bytes bytes ? bytes.get().length : 0;
   }
 
-  /** The bytes of a key that it {@link #knows}. */
-  byte @Nullable [] of(String topic, @Nullable Object key) {
+  /** Serializes a key that it {@link #knows}. The user's record is left as it is. */
+  SerializedKey of(ProducerRecord<?, ?> record) {
+    EarlyKeys early = wrapper;
+    Headers headers = early == null ? record.headers() : new RecordHeaders(record.headers());
+    try {
+      byte[] bytes =
+          early == null
+              ? foresee(record.topic(), record.key())
+              : early.serialize(record.topic(), headers, record.key());
+      return new SerializedKey(early, headers, bytes, null);
+    } catch (RuntimeException e) {
+      return new SerializedKey(early, headers, null, e);
+    }
+  }
+
+  private byte @Nullable [] foresee(String topic, @Nullable Object key) {
     if (key == null || twin == null) {
       return null;
     }

@@ -1,5 +1,6 @@
 package io.s4sigma.kafka.internal.producer;
 
+import io.s4sigma.kafka.internal.Lane;
 import io.s4sigma.kafka.internal.Sealer;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
@@ -11,10 +12,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param partition where the record is certain to go, or {@link Sealer#NO_PARTITION}
  * @param sticky the choice that picked the partition, for a record without a key
+ * @param key what the key serializer gives, if that was needed and known
  * @param keyBytes the size of the key, which may be an estimate
  */
 public record Route(
-    StreamGuard producer, Headers headers, int partition, @Nullable Sticky sticky, int keyBytes) {
+    Router router,
+    Headers headers,
+    int partition,
+    @Nullable Sticky sticky,
+    @Nullable SerializedKey key,
+    int keyBytes) {
   private static final ThreadLocal<@Nullable Route> NOTE = new ThreadLocal<>();
 
   /** A record's length, attributes, timestamp, offset and three counts, at their usual most. */
@@ -33,6 +40,37 @@ public record Route(
     }
     NOTE.set(null);
     return note.headers == headers ? note : null;
+  }
+
+  /**
+   * The bytes of the record's key, for our key wrapper. If the interceptor has had it serialize
+   * them already, the wrapped serializer is not called twice.
+   */
+  @SuppressWarnings("ReferenceEquality")
+  public static byte @Nullable [] key(
+      EarlyKeys wrapper, String topic, Headers headers, @Nullable Object key) {
+    Route note = NOTE.get();
+    if (note != null && note.headers == headers) {
+      SerializedKey early = note.key;
+      if (early != null && early.by() == wrapper) {
+        RuntimeException failure = early.failure();
+        if (failure != null) {
+          throw failure;
+        }
+        return early.bytes();
+      }
+      note.router.keys.meet(wrapper);
+    }
+    return wrapper.serialize(topic, headers, key);
+  }
+
+  /** The ordered lane for this record, whose partition must be certain. */
+  public Lane lane(Sealer sealer, String topic) {
+    return router.lanes.of(sealer).take(topic, partition);
+  }
+
+  public StreamGuard guard() {
+    return router.guard;
   }
 
   /** Tells the sticky choice how much of its batch the record takes. */

@@ -5,9 +5,7 @@ import io.s4sigma.kafka.internal.Sealer;
 import io.s4sigma.kafka.internal.settings.ClientSettings;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
@@ -20,32 +18,39 @@ import org.slf4j.LoggerFactory;
  */
 public final class Router implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(Router.class);
-  private static final int MAX_TOPICS = 16_384;
 
-  private final StreamGuard guard;
-  private final KeyBytes keys;
+  final StreamGuard guard;
+  final KeyBytes keys;
+  final ProducerLanes lanes = new ProducerLanes();
+
   private final MetadataClient client;
+  private final PartitionCache topics;
   private final boolean ignoresKeys;
-  private final long batchBytes;
-  private final long maxWaitMs;
+  private final boolean rackAware;
 
   /** Why no partition can be picked, with the fix. Empty if one can. */
   private final String doubt;
 
-  private final Map<String, TopicMetadata> topics = new ConcurrentHashMap<>();
-  private final AtomicLong epoch = new AtomicLong();
   private final AtomicBoolean explained = new AtomicBoolean();
-  private final boolean rackAware;
 
   public Router(Map<String, ?> producer) {
-    guard = new StreamGuard(producer);
     keys = new KeyBytes(producer);
+    guard = new StreamGuard(producer);
     client = new MetadataClient(producer);
+    topics =
+        new PartitionCache(
+            client::describe,
+            maxBlockMs(producer) / 2,
+            ClientSettings.number(producer, "metadata.max.idle.ms", 300_000),
+            ClientSettings.number(producer, "batch.size", 16_384));
     ignoresKeys = ClientSettings.isTrue(producer, "partitioner.ignore.keys");
     rackAware = ClientSettings.isTrue(producer, "partitioner.rack.aware");
-    batchBytes = ClientSettings.number(producer, "batch.size", 16_384);
-    maxWaitMs = maxBlockMs(producer) / 2;
     doubt = doubt(producer);
+  }
+
+  /** Whether a producer with these settings has our interceptor. */
+  static boolean isIn(Map<String, ?> producer) {
+    return ClientSettings.interceptors(producer).contains(S4ProducerInterceptor.class.getName());
   }
 
   static long maxBlockMs(Map<String, ?> producer) {
@@ -67,78 +72,70 @@ public final class Router implements AutoCloseable {
   public <K, V> ProducerRecord<K, V> route(ProducerRecord<K, V> record) {
     Integer given = record.partition();
     if (given != null) {
-      new Route(guard, record.headers(), given, null, KeyBytes.estimate(record.key())).leave();
+      new Route(this, record.headers(), given, null, null, KeyBytes.estimate(record.key())).leave();
       return record;
     }
     if (!doubt.isEmpty()) {
       return unrouted(record, doubt);
     }
-    byte[] key = null;
-    if (!ignoresKeys) {
-      if (!keys.knows(record.key())) {
-        return unrouted(record, keys.doubt);
-      }
-      try {
-        key = keys.of(record.topic(), record.key());
-      } catch (RuntimeException e) {
-        // The producer fails on the same key next, and tells the caller.
-        return unrouted(record, "");
-      }
+    if (!ignoresKeys && !keys.knows(record.key())) {
+      return unrouted(record, keys.doubt);
     }
-    if (key == null && rackAware) {
-      return unrouted(record, "partitioner.rack.aware is set, so Kafka picks their partition");
-    }
-    TopicMetadata topic = metadata(record.topic());
-    Partitions partitions = topic.get(epoch.get());
+    PartitionCache.Topic topic = topics.topic(record.topic());
+    Partitions partitions = topics.partitions(topic);
     if (partitions == null) {
       return unrouted(record, "");
     }
-    if (key == null) {
-      int partition = topic.sticky.pick(partitions.online);
-      return pinned(record, partition, topic.sticky, KeyBytes.estimate(record.key()));
+    SerializedKey key = ignoresKeys ? null : keys.of(record);
+    byte[] bytes = key == null ? null : key.bytes();
+    if (bytes != null) {
+      return copy(record, Utils.toPositive(Utils.murmur2(bytes)) % partitions.count, null, key);
     }
-    return pinned(
-        record, Utils.toPositive(Utils.murmur2(key)) % partitions.count, null, key.length);
+    if (key != null && key.failure() != null) {
+      // The producer meets the same failure next, and tells the caller.
+      return copy(record, Sealer.NO_PARTITION, null, key);
+    }
+    if (rackAware) {
+      explain("partitioner.rack.aware is set, so Kafka picks their partition");
+      return copy(record, Sealer.NO_PARTITION, null, key);
+    }
+    return copy(record, topic.sticky.pick(partitions.online), topic.sticky, key);
   }
 
-  private <K, V> ProducerRecord<K, V> pinned(
-      ProducerRecord<K, V> record, int partition, @Nullable Sticky sticky, int keyBytes) {
+  private <K, V> ProducerRecord<K, V> copy(
+      ProducerRecord<K, V> record,
+      int partition,
+      @Nullable Sticky sticky,
+      @Nullable SerializedKey key) {
     ProducerRecord<K, V> copy =
         new ProducerRecord<>(
             record.topic(),
-            partition,
+            partition == Sealer.NO_PARTITION ? null : partition,
             record.timestamp(),
             record.key(),
             record.value(),
-            record.headers());
-    new Route(guard, copy.headers(), partition, sticky, keyBytes).leave();
+            key == null ? record.headers() : key.headers());
+    byte[] bytes = key == null ? null : key.bytes();
+    int keyBytes = bytes == null ? KeyBytes.estimate(record.key()) : bytes.length;
+    new Route(this, copy.headers(), partition, sticky, key, keyBytes).leave();
     return copy;
   }
 
   private <K, V> ProducerRecord<K, V> unrouted(ProducerRecord<K, V> record, String why) {
-    if (!why.isEmpty() && !explained.get() && explained.compareAndSet(false, true)) {
-      log.warn("Records are encrypted, but not in a session for each partition: {}.", why);
-    }
-    new Route(guard, record.headers(), Sealer.NO_PARTITION, null, 0).leave();
+    explain(why);
+    new Route(this, record.headers(), Sealer.NO_PARTITION, null, null, 0).leave();
     return record;
   }
 
-  private TopicMetadata metadata(String topic) {
-    TopicMetadata known = topics.get(topic);
-    if (known != null) {
-      return known;
+  private void explain(String why) {
+    if (!why.isEmpty() && !explained.get() && explained.compareAndSet(false, true)) {
+      log.warn("Records are encrypted, but not in a session for each partition: {}.", why);
     }
-    if (topics.size() >= MAX_TOPICS) {
-      topics.clear();
-    }
-    return topics.computeIfAbsent(
-        topic,
-        name -> new TopicMetadata(() -> client.describe(name), maxWaitMs, new Sticky(batchBytes)));
   }
 
   /** The producer has new metadata, so ours may be behind. */
   public void metadataUpdated() {
-    epoch.incrementAndGet();
+    topics.producerUpdated();
   }
 
   public void sendFailed() {
@@ -147,6 +144,7 @@ public final class Router implements AutoCloseable {
 
   @Override
   public void close() {
+    lanes.close();
     client.close();
   }
 }

@@ -20,9 +20,6 @@ import org.jspecify.annotations.Nullable;
  * record that is too large, and a wait for memory that times out.
  */
 public final class StreamGuard {
-  private static final AtomicLong IDS = new AtomicLong();
-
-  private final long id = IDS.getAndIncrement();
   private final AtomicLong failures = new AtomicLong();
   private final @Nullable String refusal;
   private final long maxBytes;
@@ -40,7 +37,7 @@ public final class StreamGuard {
   /** Why a producer with these settings must not use stream mode, or null if it may. */
   public static @Nullable String refusal(Map<String, ?> producer) {
     String reason;
-    if (!ClientSettings.interceptors(producer).contains(S4ProducerInterceptor.class.getName())) {
+    if (!Router.isIn(producer)) {
       reason =
           "needs a session for each partition. Add "
               + S4ProducerInterceptor.class.getName()
@@ -64,11 +61,6 @@ public final class StreamGuard {
             .anyMatch(ClientSettings.text(producer, "acks")::equalsIgnoreCase)
         && ClientSettings.number(producer, "retries", 1) > 0
         && ClientSettings.number(producer, "max.in.flight.requests.per.connection", 5) <= 5;
-  }
-
-  /** Tells this producer from others that share a serializer. */
-  public long id() {
-    return id;
   }
 
   void sendFailed() {

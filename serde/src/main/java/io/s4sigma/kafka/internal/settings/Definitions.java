@@ -10,6 +10,7 @@ import static org.apache.kafka.common.config.ConfigDef.Type.PASSWORD;
 import static org.apache.kafka.common.config.ConfigDef.Type.STRING;
 
 import java.util.Collection;
+import java.util.Set;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigDef.Range;
 
@@ -34,6 +35,28 @@ public final class Definitions {
   public static final String TOPIC_ALIASES = "s4.topic.aliases";
   public static final String SCHEMA_PREFIX = "s4.schema.prefix";
   public static final String ORDER = "s4.order";
+
+  /** The settings that a value serializer makes no use of. */
+  public static final Set<String> NOT_FOR_WRITERS =
+      Set.of(
+          RECORD_KEY_SERIALIZER,
+          RECORD_KEY_DESERIALIZER,
+          LOOKBACK_RECORDS,
+          DESERIALIZER,
+          UNSYNCHRONIZED,
+          PLAINTEXT,
+          TOPIC_ALIASES,
+          ORDER);
+
+  /** The settings that a value deserializer makes no use of. */
+  public static final Set<String> NOT_FOR_READERS =
+      Set.of(
+          RECORD_KEY_SERIALIZER,
+          RECORD_KEY_DESERIALIZER,
+          LOOKBACK_RECORDS,
+          SERIALIZER,
+          SYNC_INTERVAL,
+          SCHEMA_PREFIX);
 
   private Definitions() {}
 
@@ -109,7 +132,8 @@ public final class Definitions {
             CLASS,
             null,
             LOW,
-            "The serializer that `S4KeySerializer` wraps. Without one, record keys are byte arrays.")
+            "The serializer that `S4KeySerializer` wraps, for ordered sessions with any key and for"
+                + " `s4.bind=key`. Without one, record keys are byte arrays.")
         .define(
             RECORD_KEY_DESERIALIZER,
             CLASS,

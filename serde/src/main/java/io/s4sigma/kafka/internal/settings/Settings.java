@@ -1,11 +1,13 @@
 package io.s4sigma.kafka.internal.settings;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigException;
@@ -69,8 +71,23 @@ public final class Settings {
         : failure;
   }
 
-  public boolean sameAs(Settings other) {
-    return given.equals(other.given);
+  /**
+   * What clients that share an instance must agree on: the values in use, and any that a client
+   * asked for in vain because a setting in code outranks it. It may hold secrets.
+   */
+  public Map<String, ?> toAgreeOn(Map<String, ?> client, Set<String> ignored) {
+    Map<String, Object> agreed = new HashMap<>(values);
+    withPrefix(Definitions.KEY_PROVIDER_PREFIX)
+        .forEach((name, value) -> agreed.put(Definitions.KEY_PROVIDER_PREFIX + name, value));
+    SettingNames.ours(client, values.keySet(), List.of(Definitions.KEY_PROVIDER_PREFIX))
+        .forEach(
+            (name, asked) -> {
+              if (!"".equals(asked) && !asked.equals(given.get(name))) {
+                agreed.put(name, Arrays.asList(agreed.get(name), asked));
+              }
+            });
+    agreed.keySet().removeAll(ignored);
+    return agreed;
   }
 
   /** The value of a setting, or its default. */

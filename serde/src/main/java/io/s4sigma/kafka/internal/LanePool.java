@@ -1,0 +1,118 @@
+package io.s4sigma.kafka.internal;
+
+import java.lang.ref.WeakReference;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * The lanes to one partition. Kafka takes no lock across serializing and appending, so a lane
+ * changes threads only when its last record is certain to have been appended or to have failed: its
+ * thread has ended, or has gone on to a later record.
+ */
+final class LanePool {
+  /** So many live threads keep a lane each, which lets readers check each one's order. */
+  private static final int KEPT = 8;
+
+  /** A sweep takes time for each lane, so a large pool is swept less often. */
+  private static final int LANES_PER_NEWCOMER = 16;
+
+  /** Well inside the reach of a look-back. */
+  private static final int LONGEST_LINK = 1000;
+
+  private static final AtomicLong IDS = new AtomicLong();
+
+  /** A thread that seals. It refers to no lane, as the thread may outlive the producer. */
+  static final class Sender {
+    private final WeakReference<Thread> thread = new WeakReference<>(Thread.currentThread());
+    private volatile long lastPool = -1;
+
+    private boolean isAlive() {
+      Thread alive = thread.get();
+      return alive != null && alive.isAlive();
+    }
+  }
+
+  private final long id = IDS.getAndIncrement();
+  private final String topic;
+  private final boolean ordered;
+  private final AtomicInteger total;
+  private final Map<Sender, Lane> held = new LinkedHashMap<>(2, 0.75f, true);
+  private final Deque<Lane> spare = new ArrayDeque<>(0);
+  private long records;
+  private long recordsAtLastAsk;
+  private int newcomers;
+  private boolean retired;
+
+  /** Adds each lane that it opens to {@code total}. */
+  LanePool(String topic, boolean ordered, AtomicInteger total) {
+    this.topic = topic;
+    this.ordered = ordered;
+    this.total = total;
+  }
+
+  /** The lane for this thread's next record. */
+  synchronized Lane take(Sender sender) {
+    Lane lane = held.get(sender);
+    if (lane == null) {
+      lane = unheld();
+      held.put(sender, lane);
+    }
+    if (sender.lastPool != id) {
+      sender.lastPool = id;
+    }
+    lane.takenAt = ++records;
+    return lane;
+  }
+
+  private Lane unheld() {
+    if (++newcomers * LANES_PER_NEWCOMER >= held.size()) {
+      newcomers = 0;
+      sweep();
+    }
+    Lane lane = spare.poll();
+    if (lane == null) {
+      if (!retired) {
+        total.incrementAndGet();
+      }
+      return new Lane(topic, ordered);
+    }
+    if (records - lane.takenAt > LONGEST_LINK) {
+      lane.repeatWindow();
+    }
+    return lane;
+  }
+
+  /** The lane used last ends up on top, so that a few lanes do most of the work. */
+  private void sweep() {
+    for (Iterator<Map.Entry<Sender, Lane>> all = held.entrySet().iterator(); all.hasNext(); ) {
+      Map.Entry<Sender, Lane> next = all.next();
+      Sender sender = next.getKey();
+      if ((held.size() >= KEPT && sender.lastPool != id) || !sender.isAlive()) {
+        spare.push(next.getValue());
+        all.remove();
+      }
+    }
+  }
+
+  /** Whether it has had a record since this was last asked. */
+  synchronized boolean wasUsed() {
+    boolean used = records != recordsAtLastAsk;
+    recordsAtLastAsk = records;
+    return used;
+  }
+
+  /** Takes its lanes out of the total. Records that are under way still finish in them. */
+  synchronized void retire() {
+    retired = true;
+    total.addAndGet(-held.size() - spare.size());
+  }
+
+  synchronized int heldByLiveThreads() {
+    return (int) held.keySet().stream().filter(Sender::isAlive).count();
+  }
+}

@@ -1,0 +1,37 @@
+package io.s4sigma.kafka.internal.producer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.s4sigma.kafka.internal.Callers;
+import java.util.Arrays;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Spring publishes a value that could not be read as the bytes that the broker sent. Those may be
+ * forged, and encrypting them would make them authentic.
+ */
+public final class UnreadDeadLetters {
+  public static final String REFUSAL =
+      "This dead letter could not be read and may be forged, so encrypting it would vouch for it."
+          + " Publish such records through a producer factory of their own, with a"
+          + " ByteArraySerializer, as in docs/spring.md.";
+
+  private static final byte[] UNREAD =
+      "org.springframework.kafka.support.serializer.DeserializationException".getBytes(UTF_8);
+
+  private UnreadDeadLetters() {}
+
+  /** The header alone is not enough: whoever reads the dead letter later may pass it on. */
+  public static boolean isOne(@Nullable Headers headers, Object value) {
+    if (headers == null || !(value instanceof byte[])) {
+      return false;
+    }
+    Header failure = headers.lastHeader("kafka_dlt-exception-fqcn");
+    return failure != null
+        && Arrays.equals(failure.value(), UNREAD)
+        && Callers.include(
+            "org.springframework.kafka.listener.DeadLetterPublishingRecoverer", "accept");
+  }
+}
