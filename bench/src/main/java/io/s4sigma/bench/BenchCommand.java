@@ -29,7 +29,7 @@ import picocli.CommandLine.Spec;
     name = "bench",
     header = "Measure speed and stored size against Tink's AES-256-GCM and plain Kafka.",
     description = {
-      "Takes about eight minutes, and needs an idle machine.",
+      "Takes about ten minutes, and needs an idle machine.",
       "Prints the tables, and writes them to results.md with a plot in results.png."
     },
     footerHeading = "%nExamples:%n",
@@ -50,7 +50,7 @@ public final class BenchCommand implements Callable<Integer> {
       split = ",",
       description =
           "Run only these parts: serde (time per record, by JMH), broker (records per second),"
-              + " storage (bytes per record).")
+              + " stalls (waits in send, far from a broker), storage (bytes per record).")
   private List<String> only = new ArrayList<>();
 
   @Option(names = "--quick", description = "One short round of the main cases, for a rough idea.")
@@ -103,7 +103,8 @@ public final class BenchCommand implements Callable<Integer> {
               .filter(part -> part.name().equals(name.strip().toUpperCase(Locale.ROOT)))
               .findAny()
               .orElseThrow(
-                  () -> usage("--only takes serde, broker or storage, not '" + name + "'.")));
+                  () ->
+                      usage("--only takes stalls, serde, broker or storage, not '" + name + "'.")));
     }
     return parts;
   }

@@ -4,5 +4,6 @@ package io.s4sigma.bench.internal;
 public enum Part {
   SERDE,
   BROKER,
+  STALLS,
   STORAGE
 }

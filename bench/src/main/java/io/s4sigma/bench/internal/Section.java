@@ -7,6 +7,6 @@ import java.util.Map;
  *
  * @param text its tables, in Markdown
  * @param unit what the bars of its plot measure
- * @param bars the main cases, by name
+ * @param bars the main cases, by name, or none for a part without a plot
  */
 record Section(String title, String text, String unit, Map<String, Comparison> bars) {}

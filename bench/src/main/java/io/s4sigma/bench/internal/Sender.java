@@ -27,6 +27,18 @@ final class Sender implements AutoCloseable {
     producer.send(record, callback);
   }
 
+  /** Sends a record that cannot be stored, again and again, until the thread is interrupted. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Each is meant to fail.
+  void sendInVain(ProducerRecord<byte[], byte[]> record) {
+    try {
+      while (!Thread.currentThread().isInterrupted()) {
+        producer.send(record);
+      }
+    } catch (KafkaException | IllegalStateException interruptedOrClosed) {
+      // That is how it ends.
+    }
+  }
+
   void flush() {
     producer.flush();
     if (failure != null) {

@@ -27,6 +27,7 @@ public final class Suite {
                     switch (part) {
                       case SERDE -> new SerdeTimes(effort, javas, directory.resolve("jmh.log"));
                       case BROKER -> new Throughput(effort);
+                      case STALLS -> new Stalls(effort);
                       case STORAGE -> new Storage(effort);
                     })
             .toList();
@@ -46,9 +47,22 @@ public final class Suite {
     List<Section> sections = new ArrayList<>();
     for (Experiment experiment : experiments) {
       Section section = experiment.run(progress);
-      sections.add(section);
+      if (!section.bars().isEmpty()) {
+        sections.add(section);
+      }
       publish("\n## " + section.title() + "\n\n" + section.text(), out, tables);
     }
+    if (sections.isEmpty()) {
+      err.println("s4: wrote " + tables + " in " + progress.elapsed());
+    } else {
+      draw(sections, plot, tables, progress, err);
+    }
+    err.flush();
+  }
+
+  private static void draw(
+      List<Section> sections, Path plot, Path tables, Progress progress, PrintWriter err)
+      throws IOException {
     try {
       Files.write(plot, Plot.png(sections));
       err.println("s4: wrote " + tables + " and " + plot + " in " + progress.elapsed());
@@ -57,7 +71,6 @@ public final class Suite {
       err.println("s4: wrote " + tables + ", but could not draw the plot: " + e);
       err.println("s4: hint: install a font and fontconfig");
     }
-    err.flush();
   }
 
   private static void publish(String text, PrintWriter out, Path file) throws IOException {

@@ -39,10 +39,13 @@ class SuiteTest {
       assertThat(figures(out, verb + " 100 B")).hasSize(4).allMatch(figure -> figure >= 0);
       assertThat(figures(out, verb + " 1 KiB")).hasSize(4).allMatch(figure -> figure >= 0);
     }
+    for (StallTrial.Trouble trouble : StallTrial.Trouble.values()) {
+      assertThat(figures(out, trouble.label)).hasSize(4).last().isEqualTo(100.0);
+    }
     List<Double> json = figures(out, "lz4");
     assertThat(json.get(0)).isPositive().isLessThan(json.get(1));
     assertThat(json.get(1)).isLessThan(json.get(2));
-    assertThat(err.toString()).contains("[1/10 ", "[10/10 ");
+    assertThat(err.toString()).contains("[1/13 ", "[13/13 ");
     if (!err.toString().contains("could not draw the plot")) {
       assertThat(ImageIO.read(folder.resolve("results.png").toFile()).getHeight()).isEqualTo(810);
     }

@@ -53,7 +53,14 @@ public final class EmbeddedKafka implements AutoCloseable {
       settings.put("node.id", Integer.toString(id));
       settings.put("log.dirs", logs.toString());
       settings.put("controller.quorum.voters", voters);
-      settings.put("listeners", BrokerSettings.listeners(port, Ports.free(), controllers[id]));
+      String listeners = BrokerSettings.listeners(port, Ports.free(), controllers[id]);
+      settings.put("listeners", listeners);
+      if (id == 0 && builder.relay != null) {
+        builder.relay.forwardTo(port);
+        settings.put(
+            "advertised.listeners",
+            listeners.replace(Ports.HOST + ":" + port + ",", builder.relay.address() + ","));
+      }
       nodes.add(new Node(id, port, logs, settings));
     }
   }
@@ -198,6 +205,7 @@ public final class EmbeddedKafka implements AutoCloseable {
     private final Map<String, String> passwords = new HashMap<>();
     private int nodes = 1;
     private int port;
+    private @Nullable Relay relay;
 
     private Builder() {}
 
@@ -213,6 +221,12 @@ public final class EmbeddedKafka implements AutoCloseable {
     /** The client port of node 0, or 0 for a free one. */
     public Builder port(int port) {
       this.port = port;
+      return this;
+    }
+
+    /** Sends the clients of node 0 through a relay, which the caller closes last. */
+    public Builder behind(Relay relay) {
+      this.relay = relay;
       return this;
     }
 

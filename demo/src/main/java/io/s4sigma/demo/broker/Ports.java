@@ -30,9 +30,13 @@ public final class Ports {
     throw new BrokerException("found no port to listen on at " + HOST);
   }
 
+  static InetAddress address() throws IOException {
+    return InetAddress.getByAddress(new byte[] {127, 0, 0, 1});
+  }
+
   static boolean isFree(int port) {
     try (ServerSocket socket = new ServerSocket()) {
-      socket.bind(new InetSocketAddress(InetAddress.getByAddress(new byte[] {127, 0, 0, 1}), port));
+      socket.bind(new InetSocketAddress(address(), port));
       return true;
     } catch (IOException taken) {
       return false;
