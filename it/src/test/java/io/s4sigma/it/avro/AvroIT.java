@@ -7,12 +7,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.s4sigma.cipher.internal.Header;
 import io.s4sigma.cipher.internal.Layout;
 import io.s4sigma.it.support.TestKafka;
+import io.s4sigma.it.support.TopicReader;
 import io.s4sigma.kafka.S4SerializationException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.Map;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -94,5 +97,21 @@ class AvroIT {
     StringWriter text = new StringWriter();
     failure.printStackTrace(new PrintWriter(text));
     return text.toString();
+  }
+
+  @Test
+  void anAvroKeyKeepsItsBytesAndGetsAnOrderedSession() throws Exception {
+    AvroTopic keyed = new AvroTopic();
+    Map<String, Object> settings = keyed.settings("Producer");
+    settings.putAll(keyed.keySettings());
+    try (var producer = new KafkaProducer<Object, Object>(settings)) {
+      producer.send(new ProducerRecord<>(keyed.name, Payments.first(), Payments.third())).get();
+      producer.send(new ProducerRecord<>(keyed.name, Payments.first(), Payments.third())).get();
+    }
+
+    assertThat(TopicReader.stored(keyed.name, 2))
+        .allMatch(record -> record.key().contains(Payments.CARD))
+        .allMatch(record -> Header.parse(record.value()).has(Layout.ORDERED));
+    assertThat(keyed.read(2, Map.of())).containsOnly(Payments.third());
   }
 }

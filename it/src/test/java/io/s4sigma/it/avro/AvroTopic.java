@@ -35,6 +35,12 @@ final class AvroTopic {
     return settings;
   }
 
+  Map<String, Object> keySettings() {
+    Map<String, Object> settings = PAGE.properties("Avro keys");
+    settings.replace("s4.record.key.serializer", Vendor.CONFLUENT.serializer, VENDOR.serializer);
+    return settings;
+  }
+
   void send(Map<String, ?> more, Object... values) throws Exception {
     Map<String, Object> settings = settings("Producer");
     settings.putAll(more);

@@ -7,8 +7,14 @@ import io.s4sigma.cipher.internal.Header;
 import io.s4sigma.cipher.internal.Layout;
 import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.TestKafka;
+import io.s4sigma.kafka.S4Deserializer;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -44,6 +50,24 @@ class BusyTopicIT {
     traffic.flow();
 
     assertThat(orderedSessions(traffic.finish())).hasSizeBetween(16, 8 * 3);
+  }
+
+  @ParameterizedTest(name = "interval {0}")
+  @ValueSource(ints = {1, 0})
+  void manyThreadsHandSessionsOnWithoutUpsettingTheirOrder(int interval) {
+    Traffic traffic = traffic(20, interval, "classic").start(60);
+    patiently().until(() -> traffic.ledger.stored() > 5000);
+    traffic.finish();
+
+    Map<Long, Set<String>> writers = new HashMap<>();
+    try (var reader = new S4Deserializer<>(new StringDeserializer(), clients.consumerSettings())) {
+      for (var record : clients.stored(traffic.topic)) {
+        writers
+            .computeIfAbsent(Header.parse(record.value()).sessionId(), id -> new HashSet<>())
+            .add(reader.deserialize(traffic.topic, record.value()).split(":", 2)[0]);
+      }
+    }
+    assertThat(writers.values()).anyMatch(threads -> threads.size() > 3);
   }
 
   @ParameterizedTest(name = "interval {0}, {1}")

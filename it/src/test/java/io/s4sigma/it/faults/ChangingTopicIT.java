@@ -32,6 +32,8 @@ class ChangingTopicIT {
             .all());
     patiently()
         .until(() -> traffic.loads.element().producer().partitionsFor(traffic.topic).size() == 3);
+    // The interceptor hears of the change a lookup later than the producer.
+    patiently().until(() -> ends(traffic.topic).get(new TopicPartition(traffic.topic, 2)) > 0);
     long before = traffic.ledger.stored() + 32 + 2;
     patiently().until(() -> traffic.ledger.stored() > before);
     Map<TopicPartition, Long> ends = ends(traffic.topic);
@@ -49,8 +51,9 @@ class ChangingTopicIT {
   }
 
   private Map<TopicPartition, Long> ends(String topic) {
-    var consumer = clients.consumer(topic);
-    return consumer.endOffsets(consumer.assignment());
+    try (var consumer = clients.consumer(topic)) {
+      return consumer.endOffsets(consumer.assignment());
+    }
   }
 
   @ParameterizedTest(name = "interval {0}")

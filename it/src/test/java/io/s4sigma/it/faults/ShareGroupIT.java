@@ -43,13 +43,17 @@ class ShareGroupIT {
     return clients.closeLater(member);
   }
 
-  @Test
-  void eachShareConsumerReadsWhateverPartOfASessionItGets() {
+  static void readFromTheStart(String name) {
     var earliest =
         new AlterConfigOp(
             new ConfigEntry("share.auto.offset.reset", "earliest"), AlterConfigOp.OpType.SET);
-    var group = new ConfigResource(ConfigResource.Type.GROUP, topic);
+    var group = new ConfigResource(ConfigResource.Type.GROUP, name);
     result(TestKafka.admin().incrementalAlterConfigs(Map.of(group, List.of(earliest))).all());
+  }
+
+  @Test
+  void eachShareConsumerReadsWhateverPartOfASessionItGets() {
+    readFromTheStart(topic);
     Producer<String, String> producer = clients.producer("s4.bind", "topic");
     var members = List.of(member(), member());
     List<Set<Long>> offsets = List.of(new HashSet<>(), new HashSet<>());

@@ -3,6 +3,7 @@ package io.s4sigma.it.serde;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.groupingBy;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import io.s4sigma.cipher.internal.Header;
@@ -16,6 +17,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -24,6 +26,9 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.ByteBufferSerializer;
 import org.apache.kafka.common.serialization.LongSerializer;
@@ -94,6 +99,77 @@ class KeyedRecordsIT {
             send(clients.plainProducer("key.serializer.encoding", "UTF-16"), KeyedRecordsIT::text));
   }
 
+  /** Like a registry's serializer: it has state, adds a header, and may fail. */
+  public static final class Registered implements Serializer<Object> {
+    static final AtomicInteger calls = new AtomicInteger();
+
+    @Override
+    public byte[] serialize(String topic, Object key) {
+      throw new AssertionError("A producer passes headers.");
+    }
+
+    @Override
+    public byte[] serialize(String topic, Headers headers, Object key) {
+      calls.incrementAndGet();
+      if ("late".equals(key)) {
+        throw new TimeoutException("no registry");
+      }
+      headers.add("key-schema", new byte[] {7});
+      return (topic + key).getBytes(UTF_8);
+    }
+  }
+
+  private Map<String, Object> registered() {
+    return clients.producerSettings(
+        "key.serializer", S4KeySerializer.class, "s4.record.key.serializer", Registered.class);
+  }
+
+  @Test
+  void anyKeySerializerGetsOrderedSessionsFromTheWrapperAndIsCalledOnceForEachRecord() {
+    // As Spring makes it: with classes in the settings, and through the constructor for instances.
+    var ours = clients.closeLater(new KafkaProducer<Object, String>(registered(), null, null));
+    int before = Registered.calls.get();
+    List<Integer> partitions = send(ours, n -> n == 0 ? null : text(n));
+
+    assertThat(Registered.calls.get() - before).isEqualTo(KEYS);
+    assertOneOrderedSessionInEachPartition();
+    assertThat(clients.stored(topic))
+        .allSatisfy(
+            r -> assertThat(r.headers()).extracting(h -> h.key()).containsExactly("key-schema"));
+    assertThat(partitions)
+        .isEqualTo(
+            send(
+                clients.plainProducer("key.serializer", Registered.class),
+                n -> n == 0 ? null : text(n)));
+  }
+
+  @Test
+  void aWrappedKeySerializersFailureReachesTheFutureAsItWouldAlone() {
+    var ours = clients.closeLater(new KafkaProducer<Object, String>(registered()));
+    int before = Registered.calls.get();
+
+    assertThatThrownBy(ours.send(new ProducerRecord<>(topic, "late", "v"))::get)
+        .hasCauseInstanceOf(TimeoutException.class);
+    assertThat(Registered.calls.get() - before).isOne();
+  }
+
+  @Test
+  void aWrappedInstanceIsOrderedFromItsSecondRecord() {
+    StringSerializer wide = new StringSerializer();
+    wide.configure(Map.of("key.serializer.encoding", "UTF-16"), true);
+    // Its wrapper must not be taken for that of a producer that never came to be.
+    assertThatThrownBy(
+            () -> new KafkaProducer<>(Clients.with(registered(), "s4.keyring.path", null)))
+        .hasRootCauseInstanceOf(ConfigException.class);
+    List<Integer> partitions =
+        send(withInstance(new S4KeySerializer<>(wide)), KeyedRecordsIT::text);
+
+    assertThat(clients.headers(topic)).filteredOn(h -> h.has(Layout.ORDERED)).hasSize(KEYS - 1);
+    assertThat(partitions)
+        .isEqualTo(
+            send(clients.plainProducer("key.serializer.encoding", "UTF-16"), KeyedRecordsIT::text));
+  }
+
   @Test
   void anInstanceThatHasNoSettingsIsForeseen() {
     List<Integer> partitions = send(withInstance(new LongSerializer()), n -> (long) n);
@@ -123,8 +199,6 @@ class KeyedRecordsIT {
   }
 
   private <K> List<Integer> send(Producer<K, String> producer, IntFunction<K> key) {
-    // The interceptor waits longest for its first answer. This way it needs no second.
-    producer.partitionsFor(topic);
     var records =
         IntStream.range(0, KEYS).mapToObj(n -> new ProducerRecord<>(topic, key.apply(n), "v"));
     return Sending.all(producer, records.toList()).stream().map(RecordMetadata::partition).toList();

@@ -11,15 +11,19 @@ import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.Reading;
 import io.s4sigma.it.support.Sending;
 import io.s4sigma.it.support.TestKafka;
+import io.s4sigma.kafka.S4Serializer;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.header.internals.RecordHeader;
+import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -72,6 +76,58 @@ class RoutingIT {
     Sending.all(producer, List.of(new ProducerRecord<>(topic, "k", "v")));
 
     assertThat(clients.headers(topic)).singleElement().matches(h -> h.has(Layout.ORDERED));
+  }
+
+  @Test
+  void aFirstSendFromAThreadWithAForeignClassLoaderIsOrdered() throws InterruptedException {
+    // The name is resolved when a client is made, by the context class loader.
+    Producer<String, String> producer =
+        clients.producer("sasl.login.callback.handler.class", RoutingIT.class.getName());
+    Thread foreign = new Thread(() -> Sending.keyed(producer, topic, List.of("a", "b")));
+    foreign.setContextClassLoader(ClassLoader.getPlatformClassLoader());
+    foreign.start();
+    foreign.join();
+
+    assertThat(clients.headers(topic)).hasSize(2).allMatch(h -> h.has(Layout.ORDERED));
+  }
+
+  @ParameterizedTest(name = "interval {0}")
+  @ValueSource(ints = {1, 0})
+  void aThreadForEachRecordSharesOneSessionThatIsInOrder(int interval) throws Exception {
+    Producer<String, String> producer = clients.producer("s4.sync.interval", interval);
+    List<String> values = Sending.numbered("v", 2000);
+    for (String value : values) {
+      Thread thread =
+          new Thread(
+              () -> {
+                var unused = producer.send(new ProducerRecord<>(topic, "k", value));
+              });
+      thread.start();
+      thread.join();
+    }
+    producer.flush();
+
+    assertThat(clients.headers(topic).stream().map(Header::sessionId).distinct()).hasSize(1);
+    assertThat(clients.values(topic)).isEqualTo(values);
+    assertThat(Stream.of("gaps", "replays", "swaps").map(clients.keyring::total)).containsOnly(0L);
+  }
+
+  @Test
+  void aProducersSessionsEndWithItThoughItsThreadsAndItsSerializerLiveOn() {
+    var settings = clients.producerSettings();
+    var shared = new S4Serializer<>(new StringSerializer());
+    List<Producer<String, String>> both = new ArrayList<>();
+    for (int n = 0; n < 2; n++) {
+      shared.configure(settings, false);
+      both.add(new KafkaProducer<>(settings, null, shared));
+      Sending.values(both.get(n), topic, List.of("v"));
+    }
+    assertThat(clients.keyring.metric("writer-sessions")).isEqualTo(2L);
+
+    both.get(0).close();
+    assertThat(clients.keyring.metric("writer-sessions")).isEqualTo(1L);
+    both.get(1).close();
+    assertThat(clients.keyring.metric("writer-sessions")).isEqualTo(0L);
   }
 
   @Test

@@ -13,7 +13,13 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.errors.RecordTooLargeException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.StringSerializer;
 import org.springframework.boot.Banner;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
@@ -72,6 +78,23 @@ final class Shop implements AutoCloseable {
 
   void send(String key, Order order) throws Exception {
     template().send(topic, key, order).get();
+  }
+
+  /** Writes bytes as they are, as anyone with access to the broker can. */
+  void store(byte[] value) throws Exception {
+    try (var producer =
+        new KafkaProducer<>(
+            TestKafka.clientSettings(), new StringSerializer(), new ByteArraySerializer())) {
+      producer.send(new ProducerRecord<>(topic, "a", value)).get();
+    }
+  }
+
+  long deadLetterCount() {
+    var bytes = new ByteArrayDeserializer();
+    try (var consumer = new KafkaConsumer<>(TestKafka.clientSettings(), bytes, bytes)) {
+      Reading.assign(consumer, deadLetters);
+      return consumer.endOffsets(consumer.assignment()).values().stream().mapToLong(n -> n).sum();
+    }
   }
 
   /** Sends an order that is too large, and returns what Spring's producer listener logs. */

@@ -1,13 +1,18 @@
 package io.s4sigma.it.spring;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import ch.qos.logback.classic.Level;
 import io.s4sigma.cipher.internal.Header;
 import io.s4sigma.cipher.internal.Layout;
+import io.s4sigma.it.support.LogCapture;
+import io.s4sigma.it.support.Reading;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.it.support.TopicReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.Test;
 import org.springframework.context.annotation.Bean;
 import org.springframework.kafka.core.KafkaTemplate;
@@ -37,13 +42,39 @@ class SpringPitfallsIT {
   }
 
   @Test
-  void aKeySerializerGivenAsAClassLeavesKeyedRecordsUnordered() throws Exception {
-    String asText = "spring.kafka.producer.properties[key.serializer]";
-    try (Shop shop = new Shop(properties -> properties.remove(asText))) {
+  void aKeySerializerWithoutOurWrapperLeavesKeyedRecordsUnordered() throws Exception {
+    try (Shop shop =
+        new Shop(properties -> properties.remove("spring.kafka.producer.key-serializer"))) {
       shop.send("a", new Order(CARD, 1));
 
       Header header = Header.parse(TopicReader.stored(shop.topic, 1).get(0).value());
       assertThat(header.has(Layout.ORDERED)).isFalse();
+    }
+  }
+
+  @Test
+  void aKeySerializerThatIsNamedAsTextNeedsNoWrapper() throws Exception {
+    try (Shop shop =
+        new Shop(
+            properties ->
+                properties.put(
+                    "spring.kafka.producer.properties[key.serializer]",
+                    StringSerializer.class.getName()))) {
+      shop.send("a", new Order(CARD, 1));
+
+      Header header = Header.parse(TopicReader.stored(shop.topic, 1).get(0).value());
+      assertThat(header.has(Layout.ORDERED)).isTrue();
+    }
+  }
+
+  @Test
+  void aRecovererThatWouldEncryptAForgeryIsRefused() throws Exception {
+    try (var log = new LogCapture(Level.ERROR, "org.springframework.kafka");
+        Shop shop = new Shop(properties -> {}, UsualErrors.class)) {
+      shop.store("forged".getBytes(UTF_8));
+
+      Reading.patiently().until(() -> log.lines().toString().contains("may be forged"));
+      assertThat(shop.deadLetterCount()).isZero();
     }
   }
 

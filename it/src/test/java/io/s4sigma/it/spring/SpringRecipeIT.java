@@ -12,11 +12,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
-import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -79,7 +76,7 @@ class SpringRecipeIT {
     shop.send("a", ORDER);
     byte[] damaged = TopicReader.stored(shop.topic, 1).get(0).value();
     damaged[damaged.length - 1] ^= 1;
-    store(damaged);
+    shop.store(damaged);
     shop.send("a", new Order(CARD, 2));
 
     assertThat(shop.awaitOrders(2)).containsExactly(ORDER, new Order(CARD, 2));
@@ -91,18 +88,10 @@ class SpringRecipeIT {
   @Test
   void aReplayIsCountedBehindErrorHandlingDeserializer() throws Exception {
     shop.send("a", ORDER);
-    store(TopicReader.stored(shop.topic, 1).get(0).value());
+    shop.store(TopicReader.stored(shop.topic, 1).get(0).value());
 
     shop.awaitOrders(2);
     assertThat(shop.keyring.total("replays")).isOne();
-  }
-
-  private void store(byte[] value) throws Exception {
-    try (var producer =
-        new KafkaProducer<>(
-            TestKafka.clientSettings(), new StringSerializer(), new ByteArraySerializer())) {
-      producer.send(new ProducerRecord<>(shop.topic, "a", value)).get();
-    }
   }
 
   @Test

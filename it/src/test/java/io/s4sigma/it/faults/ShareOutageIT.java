@@ -1,0 +1,157 @@
+package io.s4sigma.it.faults;
+
+import static io.s4sigma.it.support.Reading.patiently;
+import static io.s4sigma.it.support.Sending.numbered;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.s4sigma.it.support.Clients;
+import io.s4sigma.it.support.DocPage;
+import io.s4sigma.it.support.OutageProvider;
+import io.s4sigma.it.support.Sending;
+import io.s4sigma.it.support.TestKafka;
+import io.s4sigma.kafka.S4Deserializer;
+import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.internal.keys.Secret;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaShareConsumer;
+import org.apache.kafka.clients.consumer.ShareConsumer;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.kafka.core.DefaultShareConsumerFactory;
+
+/** Each failure uses up one of a record's five deliveries, so an outage must cause few. */
+class ShareOutageIT {
+  private static final List<String> VALUES = numbered("v", 8);
+
+  /** Calls are limited to one a second, so this outlasts five quick deliveries many times over. */
+  private static final int OUTAGE_CALLS = 7;
+
+  @AutoClose final Clients clients = new Clients();
+  final String topic = TestKafka.newTopic("share-outage", 1);
+  final List<ConsumerRecord<String, String>> read = new CopyOnWriteArrayList<>();
+  final Map<String, Object> settings =
+      Clients.with(
+          clients.consumerSettings(OutageProvider.settings(clients.keyring)),
+          "group.id",
+          topic,
+          "auto.offset.reset",
+          null,
+          "interceptor.classes",
+          null);
+
+  @BeforeEach
+  void readFromTheStart() {
+    ShareGroupIT.readFromTheStart(topic);
+  }
+
+  private static CompletableFuture<Void> inBackground(Runnable work) {
+    return CompletableFuture.runAsync(work, task -> new Thread(task).start());
+  }
+
+  private void endOutage(AtomicInteger refused, CompletableFuture<Void> member) {
+    patiently().until(() -> refused.get() >= OUTAGE_CALLS || member.isDone());
+    OutageProvider.up(clients.keyring);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"settings", "Spring", "instance"})
+  void aMemberThatStartsDuringAnOutageGetsEachRecordAtItsFirstDelivery(String made) {
+    Sending.values(clients.producer(), topic, VALUES);
+    AtomicInteger refused = OutageProvider.down(clients.keyring);
+    var text = new StringDeserializer();
+    Supplier<ShareConsumer<String, String>> make =
+        switch (made) {
+          case "settings" -> () -> new KafkaShareConsumer<>(settings);
+          case "Spring" ->
+              () ->
+                  new DefaultShareConsumerFactory<String, String>(
+                          settings, () -> text, () -> new S4Deserializer<>(text))
+                      .createShareConsumer(topic, topic);
+          default ->
+              () -> new KafkaShareConsumer<>(settings, text, new S4Deserializer<>(text, settings));
+        };
+    var member =
+        inBackground(
+            () -> {
+              try (var consumer = make.get()) {
+                consumer.subscribe(List.of(topic));
+                patiently()
+                    .until(
+                        () -> {
+                          consumer.poll(Duration.ofMillis(100)).forEach(read::add);
+                          return read.size() >= VALUES.size();
+                        });
+              }
+            });
+
+    endOutage(refused, member);
+    member.join();
+
+    assertThat(read).extracting(ConsumerRecord::value).isEqualTo(VALUES);
+    assertThat(read).allMatch(record -> record.deliveryCount().orElseThrow() == 1);
+  }
+
+  @Test
+  void aMemberThatGetsNoKeysInTimeIsNotMade() {
+    OutageProvider.down(clients.keyring);
+
+    assertThatThrownBy(
+            () -> new KafkaShareConsumer<>(Clients.with(settings, "default.api.timeout.ms", 100)))
+        .cause()
+        .isInstanceOfSatisfying(
+            S4SerializationException.class, e -> assertThat(e.retriable()).isTrue());
+  }
+
+  @ParameterizedTest(name = "another client holds the keys: {0}")
+  @ValueSource(booleans = {false, true})
+  void thePagesLoopLosesNothingToALaterOutage(boolean shared) {
+    if (shared) {
+      clients.closeLater(new S4Deserializer<>(new StringDeserializer(), settings));
+    }
+    ShareWorker worker = new ShareWorker();
+    var member = inBackground(() -> worker.run(settings, topic, read::add));
+    try {
+      Sending.values(clients.producer(), topic, List.of("before"));
+      patiently().until(() -> !read.isEmpty());
+
+      AtomicInteger refused = OutageProvider.down(clients.keyring);
+      Secret next = Secret.random();
+      clients.keyring.add(next);
+      clients.keyring.activate(next);
+      Sending.values(clients.producer(), topic, VALUES);
+      endOutage(refused, member);
+
+      patiently().until(() -> read.size() > VALUES.size() || member.isDone());
+    } finally {
+      worker.stop();
+      member.join();
+    }
+    assertThat(read).extracting(ConsumerRecord::value).containsAll(VALUES);
+    assertThat(read).allMatch(record -> record.deliveryCount().orElseThrow() <= 2);
+  }
+
+  @Test
+  void thePageShowsTheLoopThatIsTested() throws Exception {
+    String source =
+        Files.readString(Path.of("src/test/java/io/s4sigma/it/faults/ShareWorker.java"));
+
+    assertThat(new DocPage("keyring.md").blocks("java"))
+        .filteredOn(block -> block.contains("KafkaShareConsumer"))
+        .singleElement()
+        .satisfies(block -> assertThat(source).containsIgnoringWhitespaces(block));
+  }
+}
