@@ -80,7 +80,7 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
       Settings ours = Settings.parse(settings);
       Host host = new Host(ours, settings);
       setup.prepare(
-          ours.toAgreeOn(Map.of(), Definitions.NOT_FOR_READERS),
+          ours.terms(Map.of(), Definitions.NOT_FOR_READERS),
           new Setup(new Opener(ours), host, ours));
     }
   }
@@ -114,12 +114,12 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
     Host host = new Host(settings, all);
     setup
         .configure(
-            settings.toAgreeOn(configs, Definitions.NOT_FOR_READERS),
+            settings.terms(configs, Definitions.NOT_FOR_READERS),
             () -> new Setup(new Opener(settings), host, settings),
             () ->
                 wrapped.configure(
                     configs,
-                    () -> Wrapping.deserializer(settings, Definitions.DESERIALIZER),
+                    Wrapping.deserializer(settings, Definitions.DESERIALIZER),
                     Deserializer::configure,
                     serde))
         .host

@@ -3,7 +3,6 @@ package io.s4sigma.kafka;
 import io.s4sigma.kafka.internal.RecordKey;
 import io.s4sigma.kafka.internal.consumer.Peers;
 import io.s4sigma.kafka.internal.settings.Definitions;
-import io.s4sigma.kafka.internal.settings.Settings;
 import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.Objects;
@@ -38,7 +37,7 @@ public final class S4KeyDeserializer<T> implements Deserializer<T>, ClusterResou
     Wrapping.refuseValue(isKey, S4KeyDeserializer.class, S4Deserializer.class);
     wrapped.configure(
         configs,
-        () -> Wrapping.deserializer(Settings.parse(configs), Definitions.RECORD_KEY_DESERIALIZER),
+        Wrapping.deserializer(wrapped.namedIn(configs), Definitions.RECORD_KEY_DESERIALIZER),
         Deserializer::configure,
         false);
   }

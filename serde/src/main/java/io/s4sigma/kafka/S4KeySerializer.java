@@ -4,7 +4,6 @@ import io.s4sigma.kafka.internal.RecordKey;
 import io.s4sigma.kafka.internal.producer.EarlyKeys;
 import io.s4sigma.kafka.internal.producer.Route;
 import io.s4sigma.kafka.internal.settings.Definitions;
-import io.s4sigma.kafka.internal.settings.Settings;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.ClusterResource;
@@ -53,7 +52,7 @@ public final class S4KeySerializer<T> implements Serializer<T>, ClusterResourceL
     Wrapping.refuseValue(isKey, S4KeySerializer.class, S4Serializer.class);
     wrapped.configure(
         configs,
-        () -> Wrapping.serializer(Settings.parse(configs), Definitions.RECORD_KEY_SERIALIZER),
+        Wrapping.serializer(wrapped.namedIn(configs), Definitions.RECORD_KEY_SERIALIZER),
         Serializer::configure,
         false);
     early.configured(configs);

@@ -58,7 +58,13 @@ public final class S4Serde<T> implements Serde<T> {
       throw e;
     }
     if (wrapped != null) {
-      wrapped.configure(SettingNames.others(configs), false);
+      try {
+        wrapped.configure(SettingNames.others(configs), false);
+      } catch (RuntimeException e) {
+        serializer.closeFor(true);
+        deserializer.closeFor(true);
+        throw e;
+      }
     }
   }
 

@@ -94,7 +94,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
     inCode = settings == null ? Map.of() : new HashMap<>(settings);
     if (settings != null) {
       Settings ours = check(settings);
-      setup.prepare(ours.toAgreeOn(Map.of(), Definitions.NOT_FOR_WRITERS), new Setup(ours));
+      setup.prepare(ours.terms(Map.of(), Definitions.NOT_FOR_WRITERS), new Setup(ours));
     }
   }
 
@@ -113,12 +113,12 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
   void configureFor(Map<String, ?> configs, boolean serde) {
     Settings settings = check(ClientSettings.merge(configs, inCode));
     setup.configure(
-        settings.toAgreeOn(configs, Definitions.NOT_FOR_WRITERS),
+        settings.terms(configs, Definitions.NOT_FOR_WRITERS),
         () -> new Setup(settings),
         () ->
             wrapped.configure(
                 configs,
-                () -> Wrapping.serializer(settings, Definitions.SERIALIZER),
+                Wrapping.serializer(settings, Definitions.SERIALIZER),
                 Serializer::configure,
                 serde));
   }

@@ -1,13 +1,13 @@
 package io.s4sigma.kafka;
 
 import io.s4sigma.kafka.internal.Failures;
+import io.s4sigma.kafka.internal.settings.Terms;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * What a serializer or deserializer has made from its settings. Spring configures one instance for
@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * while any holds the instance, other settings are refused.
  */
 final class SharedSetup<S extends SharedSetup.Setup> {
+  private static final Logger log = LoggerFactory.getLogger(SharedSetup.class);
+
   /** It must go on working if it is used after its close. */
   interface Setup {
     /** For each further client. */
@@ -25,7 +27,7 @@ final class SharedSetup<S extends SharedSetup.Setup> {
 
   private final Class<?> owner;
   private volatile @Nullable S setup;
-  private Map<String, ?> settings = Map.of();
+  private @Nullable Terms terms;
   private int clients;
 
   /** Kafka does not configure an instance, so such a client shows only by using it. */
@@ -36,24 +38,24 @@ final class SharedSetup<S extends SharedSetup.Setup> {
   }
 
   /** For an instance that is given its settings in code, and has no client yet. */
-  synchronized void prepare(Map<String, ?> wanted, S made) {
-    settings = wanted;
+  synchronized void prepare(Terms wanted, S made) {
+    terms = wanted;
     setup = made;
   }
 
   /**
    * Admits a client, or changes nothing.
    *
-   * @param wanted the settings that all clients must agree on
    * @param then the rest of the work, which may fail
    */
-  synchronized S configure(Map<String, ?> wanted, Supplier<S> make, Runnable then) {
+  synchronized S configure(Terms wanted, Supplier<S> make, Runnable then) {
     S before = setup;
+    Terms agreed = terms;
     boolean held = clients > 0 || used;
-    boolean kept = before != null && settings.equals(wanted);
-    if (before != null && !kept && held) {
-      throw refusal(wanted);
+    if (held && agreed != null && !wanted.conflictsWith(agreed).isEmpty()) {
+      throw refusal(wanted.conflictsWith(agreed));
     }
+    boolean kept = agreed != null && wanted.workTheSameAs(agreed);
     S next = before != null && kept ? before : make.get();
     try {
       if (kept) {
@@ -66,7 +68,15 @@ final class SharedSetup<S extends SharedSetup.Setup> {
       }
       throw e;
     }
-    prepare(wanted, next);
+    if (!held) {
+      prepare(wanted, next);
+      if (!wanted.outranked().isEmpty()) {
+        log.warn(
+            "This {} was given settings in code, and ignores the client's {}.",
+            owner.getSimpleName(),
+            wanted.outranked());
+      }
+    }
     clients++;
     if (before != null && !kept) {
       before.close();
@@ -74,19 +84,13 @@ final class SharedSetup<S extends SharedSetup.Setup> {
     return next;
   }
 
-  private ConfigException refusal(Map<String, ?> wanted) {
-    List<String> names =
-        Stream.concat(settings.keySet().stream(), wanted.keySet().stream())
-            .filter(name -> !Objects.equals(settings.get(name), wanted.get(name)))
-            .distinct()
-            .sorted()
-            .toList();
+  private ConfigException refusal(List<String> names) {
     return new ConfigException(
         "Another client uses this "
             + owner.getSimpleName()
             + " with other values for "
             + String.join(", ", names)
-            + ", and would get these too. Give each client an instance of its own: name the class"
+            + ", and a record does not say which client it is for. Give each client an instance of its own: name the class"
             + " in the settings, or give Spring's factory a Supplier.");
   }
 

@@ -3,13 +3,14 @@ package io.s4sigma.kafka;
 import io.s4sigma.kafka.internal.WrappedMetrics;
 import io.s4sigma.kafka.internal.settings.ClientSettings;
 import io.s4sigma.kafka.internal.settings.SettingNames;
+import io.s4sigma.kafka.internal.settings.Settings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Queue;
 import java.util.function.Supplier;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
@@ -19,15 +20,27 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The user's serializer or deserializer, which gets the calls that it would get without us. One
- * that a setting names is made for each client that configures us. The newest does the work, and
- * each close ends the oldest, so no client is left with a closed one.
+ * that a setting names is made anew for each client whose settings differ from the last one's. The
+ * newest does the work, and each close goes to the oldest, so no client is left with a closed one.
  */
 final class Wrapped<S extends Closeable> {
-  private record Use<S>(S serde, Runnable removeMetrics) {}
+  private static final class Use<S> {
+    final S serde;
+    final Map<String, ?> settings;
+    final Runnable removeMetrics;
+    int clients = 1;
+
+    Use(S serde, Map<String, ?> settings, Runnable removeMetrics) {
+      this.serde = serde;
+      this.settings = settings;
+      this.removeMetrics = removeMetrics;
+    }
+  }
 
   private final String place;
   private final @Nullable Supplier<S> given;
-  private final Queue<Use<S>> open = new ArrayDeque<>();
+  private final Deque<Use<S>> open = new ArrayDeque<>();
+  private @Nullable Object namedType;
   private volatile @Nullable S current;
   private volatile @Nullable ClusterResource cluster;
 
@@ -60,6 +73,14 @@ final class Wrapped<S extends Closeable> {
     return current;
   }
 
+  /** Our settings among a client's, where they matter only for naming the serde. */
+  Settings namedIn(Map<String, ?> client) {
+    return Settings.parse(given == null ? client : Map.of());
+  }
+
+  /** The class that a setting names, or null for the default, and how to make one. */
+  record Named<S>(@Nullable Object type, Supplier<S> make) {}
+
   /** Configures a wrapped serde. */
   interface Configuring<S> {
     void configure(S serde, Map<String, ?> settings, boolean isKey);
@@ -68,19 +89,22 @@ final class Wrapped<S extends Closeable> {
   /**
    * For each new client.
    *
-   * @param named not called if an instance was given
+   * @param named not used if an instance was given
    * @param whole whether the client is a serde, which configures and closes a given one as a whole.
    *     Streams gives a serde no metrics.
    */
-  void configure(Map<String, ?> client, Supplier<S> named, Configuring<S> how, boolean whole) {
+  void configure(Map<String, ?> client, Named<S> named, Configuring<S> how, boolean whole) {
     if (whole && given != null) {
       current = null;
       return;
     }
-    S serde = given != null ? get() : named.get();
+    Map<String, ?> settings = SettingNames.others(client);
+    if (given == null && joins(named, settings)) {
+      return;
+    }
+    S serde = given != null ? get() : named.make.get();
     try {
-      refuseAnother(serde);
-      how.configure(serde, SettingNames.others(client), place.startsWith("key."));
+      how.configure(serde, settings, place.startsWith("key."));
       String id = ClientSettings.text(client, "client.id");
       Runnable removeMetrics = whole ? () -> {} : WrappedMetrics.offer(serde, place, id);
       ClusterResource known = cluster;
@@ -88,7 +112,8 @@ final class Wrapped<S extends Closeable> {
         listener.onUpdate(known);
       }
       synchronized (open) {
-        open.add(new Use<>(serde, removeMetrics));
+        open.add(new Use<>(serde, settings, removeMetrics));
+        namedType = named.type;
         current = serde;
       }
     } catch (RuntimeException e) {
@@ -99,17 +124,26 @@ final class Wrapped<S extends Closeable> {
     }
   }
 
-  private void refuseAnother(S serde) {
+  /** Whether the newest serde suits this client too. Throws if the client names another class. */
+  private boolean joins(Named<S> named, Map<String, ?> settings) {
     synchronized (open) {
-      Use<S> held = open.peek();
-      if (given == null && held != null && held.serde.getClass() != serde.getClass()) {
+      Use<S> newest = open.peekLast();
+      if (newest == null) {
+        return false;
+      }
+      if (!Objects.equals(namedType, named.type)) {
         throw new ConfigException(
             "Another client uses this instance to wrap "
-                + held.serde.getClass().getName()
+                + newest.serde.getClass().getName()
                 + ". Give each client a "
                 + place
                 + " of its own.");
       }
+      if (newest.settings.equals(settings)) {
+        newest.clients++;
+        return true;
+      }
+      return false;
     }
   }
 
@@ -119,7 +153,7 @@ final class Wrapped<S extends Closeable> {
     if (serde != null && given != null) {
       synchronized (open) {
         if (cluster == null && open.isEmpty()) {
-          open.add(new Use<>(serde, WrappedMetrics.offer(serde, place, "")));
+          open.add(new Use<>(serde, Map.of(), WrappedMetrics.offer(serde, place, "")));
         }
       }
     }
@@ -138,7 +172,11 @@ final class Wrapped<S extends Closeable> {
   void close(boolean whole) {
     Use<S> use;
     synchronized (open) {
-      use = open.poll();
+      use = open.peek();
+      if (use != null && --use.clients > 0) {
+        return;
+      }
+      open.poll();
       if (open.isEmpty()) {
         cluster = null;
       }

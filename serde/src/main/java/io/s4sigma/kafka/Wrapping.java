@@ -13,8 +13,16 @@ import org.jspecify.annotations.Nullable;
 final class Wrapping {
   private Wrapping() {}
 
+  static <T> Wrapped.Named<Serializer<T>> serializer(Settings settings, String setting) {
+    return new Wrapped.Named<>(settings.value(setting), () -> newSerializer(settings, setting));
+  }
+
+  static <T> Wrapped.Named<Deserializer<T>> deserializer(Settings settings, String setting) {
+    return new Wrapped.Named<>(settings.value(setting), () -> newDeserializer(settings, setting));
+  }
+
   @SuppressWarnings("unchecked") // As in Kafka, a class in a setting is trusted to suit the type.
-  static <T> Serializer<T> serializer(Settings settings, String setting) {
+  private static <T> Serializer<T> newSerializer(Settings settings, String setting) {
     Serializer<?> named = settings.instance(setting, Serializer.class);
     refuseOurs(named, setting);
     return named != null ? (Serializer<T>) named : bytesOut();
@@ -26,7 +34,7 @@ final class Wrapping {
   }
 
   @SuppressWarnings("unchecked")
-  static <T> Deserializer<T> deserializer(Settings settings, String setting) {
+  private static <T> Deserializer<T> newDeserializer(Settings settings, String setting) {
     Deserializer<?> named = settings.instance(setting, Deserializer.class);
     refuseOurs(named, setting);
     return named != null ? (Deserializer<T>) named : bytesIn();

@@ -21,6 +21,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.common.config.ConfigException;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -212,6 +213,19 @@ class KeyProviderTest {
     }
     assertThat(reader.deserialize("t", record)).isEqualTo("v");
     assertThat(Clients.keyId(serializer.serialize("t", "v"))).isEqualTo(old.key().id());
+  }
+
+  @Test
+  @Timeout(60) // Ten full waits would take 100 s.
+  void anInstanceThatIsClosedAndUsedAgainDoesNotWaitOutASilentProvider() {
+    store.answer = () -> keyring(old);
+    var serializer = clients.serializer(settings);
+    store.answer = new CompletableFuture<String>()::get;
+
+    for (int i = 0; i < 10; i++) {
+      serializer.close();
+      assertThat(Clients.keyId(serializer.serialize("t", "v"))).isEqualTo(old.key().id());
+    }
   }
 
   @Test

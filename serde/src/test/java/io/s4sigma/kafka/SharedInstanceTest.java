@@ -23,6 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Spring configures one instance for each of a factory's clients, and closes it with each. */
 class SharedInstanceTest {
   @RegisterExtension final Clients clients = new Clients();
+  @RegisterExtension final Logs logs = new Logs();
 
   private final Secret partner = Secret.random();
   private final Map<String, Object> partners = clients.settings("s4.key", partner.reveal());
@@ -98,6 +99,34 @@ class SharedInstanceTest {
     serializer.configure(clients.settings(), false);
 
     assertThatThrownBy(() -> serializer.configure(partners, false)).hasMessageContaining("s4.key");
+  }
+
+  @Test
+  void aFirstClientThatIsOutrankedIsToldSoAndLocksNobodyOut() {
+    var serializer =
+        clients.closing(new S4Serializer<>(new StringSerializer(), clients.settings()));
+    serializer.configure(partners, false);
+    serializer.configure(Map.of(), false);
+    serializer.configure(partners, false);
+
+    assertThat(Clients.keyId(serializer.serialize("t", "v"))).isEqualTo(ourId);
+    assertThat(logs.text())
+        .contains("ignores the client's [s4.key]")
+        .doesNotContain(partner.reveal());
+  }
+
+  @Test
+  void aClientThatFailedToConfigureHoldsNothing() {
+    var serde =
+        clients.closing(
+            new S4Serde<>(
+                Serdes.serdeFrom(new WrappingTest.Counted(), new WrappingTest.Counted())));
+    assertThatThrownBy(() -> serde.configure(clients.settings("broken", true), false))
+        .hasMessage("broken");
+
+    serde.configure(partners, false);
+    assertThat(Clients.keyId(serde.serializer().serialize("t", "v")))
+        .isEqualTo(partner.toKey().id());
   }
 
   @Test

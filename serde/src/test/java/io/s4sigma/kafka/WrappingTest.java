@@ -144,11 +144,13 @@ class WrappingTest {
     var keys = new S4KeySerializer<String>();
     var keyReader = new S4KeyDeserializer<String>();
     for (int i = 0; i < 10; i++) {
+      settings.put("client.id", "c" + i / 2);
       values.configure(settings, false);
       reader.configure(settings, false);
       keys.configure(settings, true);
       keyReader.configure(settings, true);
     }
+    assertThat(Counted.open).as("one of each for each distinct client").hasValue(4 * 5);
     settings.put("broken", true);
     assertThatThrownBy(() -> values.configure(settings, false)).hasMessage("broken");
 

@@ -14,10 +14,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.context.annotation.Bean;
 import org.springframework.kafka.core.KafkaTemplate;
 import org.springframework.kafka.listener.DeadLetterPublishingRecoverer;
 import org.springframework.kafka.listener.DefaultErrorHandler;
+import org.springframework.kafka.retrytopic.RetryTopicConfiguration;
+import org.springframework.kafka.retrytopic.RetryTopicConfigurationBuilder;
+import org.springframework.scheduling.TaskScheduler;
+import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 import org.springframework.util.backoff.FixedBackOff;
 
 /** What docs/spring.md warns of does happen without its recipe. */
@@ -67,10 +73,26 @@ class SpringPitfallsIT {
     }
   }
 
-  @Test
-  void aRecovererThatWouldEncryptAForgeryIsRefused() throws Exception {
+  static final class RetryTopics {
+    @Bean
+    RetryTopicConfiguration retryTopics(KafkaTemplate<?, ?> template) {
+      return RetryTopicConfigurationBuilder.newInstance()
+          .maxAttempts(1)
+          .doNotAutoCreateRetryTopics()
+          .create(template);
+    }
+
+    @Bean
+    TaskScheduler scheduler() {
+      return new ThreadPoolTaskScheduler();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(classes = {UsualErrors.class, RetryTopics.class})
+  void aRecovererThatWouldEncryptAForgeryIsRefused(Class<?> errors) throws Exception {
     try (var log = new LogCapture(Level.ERROR, "org.springframework.kafka");
-        Shop shop = new Shop(properties -> {}, UsualErrors.class)) {
+        Shop shop = new Shop(properties -> {}, errors)) {
       shop.store("forged".getBytes(UTF_8));
 
       Reading.patiently().until(() -> log.lines().toString().contains("may be forged"));

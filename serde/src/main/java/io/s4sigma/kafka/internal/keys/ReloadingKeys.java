@@ -77,17 +77,21 @@ final class ReloadingKeys implements KeySource {
   @SuppressWarnings("FutureReturnValueIgnored") // A load keeps its own failure.
   public void start() {
     boolean first;
+    // An instance that is used after its close gets here inside a send or a poll.
+    boolean inherited = hasKeyring() && loader.remote();
     synchronized (this) {
       first = !started;
       if (first) {
-        loader.open();
+        if (!inherited) {
+          loader.open();
+        }
         thread.scheduleWithFixedDelay(this::load, intervalMs, intervalMs, MILLISECONDS);
         started = true;
       }
     }
     // A client that starts after a file has changed expects to see the change.
     if (first || !loader.remote() || last.keyring() == null) {
-      await(request(loader.remote()));
+      await(request(loader.remote(), inherited));
     }
     if (last.keyring() == null && last.failure() instanceof KeyringException wrong) {
       throw new ConfigException("Cannot use the " + loader.name() + ". " + wrong.getMessage());
@@ -130,7 +134,7 @@ final class ReloadingKeys implements KeySource {
 
   @Override
   public Keyring refreshed() {
-    boolean answered = await(request(true));
+    boolean answered = await(request(true, false));
     Keyring keyring = last.keyring();
     RuntimeException failure = last.failure();
     // A store that answers with its maintenance page is down too.
@@ -151,12 +155,12 @@ final class ReloadingKeys implements KeySource {
   }
 
   /** A load that has begun may have missed the change, so only one that waits can be shared. */
-  private synchronized Request request(boolean limited) {
+  private synchronized Request request(boolean limited, boolean brief) {
     if (latest != null && (!latest.begun || (limited && !onDemand.allows()))) {
       return latest;
     }
     Request request =
-        new Request(wanting || last.failure() != null ? PATIENCE_WHILE_DOWN : PATIENCE);
+        new Request(brief || wanting || last.failure() != null ? PATIENCE_WHILE_DOWN : PATIENCE);
     latest = request;
     long asked = System.nanoTime();
     thread.execute(

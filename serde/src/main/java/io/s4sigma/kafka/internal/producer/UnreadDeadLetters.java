@@ -28,10 +28,13 @@ public final class UnreadDeadLetters {
     if (headers == null || !(value instanceof byte[])) {
       return false;
     }
-    Header failure = headers.lastHeader("kafka_dlt-exception-fqcn");
-    return failure != null
-        && Arrays.equals(failure.value(), UNREAD)
+    return (saysUnread(headers.lastHeader("kafka_dlt-exception-fqcn"))
+            || saysUnread(headers.lastHeader("kafka_exception-fqcn"))) // Of @RetryableTopic.
         && Callers.include(
             "org.springframework.kafka.listener.DeadLetterPublishingRecoverer", "accept");
+  }
+
+  private static boolean saysUnread(@Nullable Header failure) {
+    return failure != null && Arrays.equals(failure.value(), UNREAD);
   }
 }

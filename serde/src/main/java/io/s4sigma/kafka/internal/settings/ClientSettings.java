@@ -21,7 +21,7 @@ public final class ClientSettings {
     return text(settings.get(name));
   }
 
-  private static String text(@Nullable Object value) {
+  static String text(@Nullable Object value) {
     if (value instanceof Class<?> type) {
       return type.getName();
     }

@@ -1,7 +1,6 @@
 package io.s4sigma.kafka.internal.settings;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -11,6 +10,7 @@ import java.util.Set;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.config.types.Password;
 import org.jspecify.annotations.Nullable;
 
 /** Our settings, checked and typed. The key source is checked when it is opened. */
@@ -71,23 +71,32 @@ public final class Settings {
         : failure;
   }
 
-  /**
-   * What clients that share an instance must agree on: the values in use, and any that a client
-   * asked for in vain because a setting in code outranks it. It may hold secrets.
-   */
-  public Map<String, ?> toAgreeOn(Map<String, ?> client, Set<String> ignored) {
-    Map<String, Object> agreed = new HashMap<>(values);
+  /** The terms of a client that gave its own settings, of which these are the outcome. */
+  public Terms terms(Map<String, ?> client, Set<String> ignored) {
+    Map<String, Object> inUse = new HashMap<>(values);
     withPrefix(Definitions.KEY_PROVIDER_PREFIX)
-        .forEach((name, value) -> agreed.put(Definitions.KEY_PROVIDER_PREFIX + name, value));
-    SettingNames.ours(client, values.keySet(), List.of(Definitions.KEY_PROVIDER_PREFIX))
-        .forEach(
-            (name, asked) -> {
-              if (!"".equals(asked) && !asked.equals(given.get(name))) {
-                agreed.put(name, Arrays.asList(agreed.get(name), asked));
-              }
-            });
-    agreed.keySet().removeAll(ignored);
-    return agreed;
+        .forEach((name, value) -> inUse.put(Definitions.KEY_PROVIDER_PREFIX + name, value));
+    Map<String, Object> outranked = new HashMap<>();
+    client.forEach(
+        (name, asked) -> {
+          boolean unused = asked != null && !text(asked).isEmpty() && !isInUse(name, asked);
+          if (unused
+              && (values.containsKey(name) || name.startsWith(Definitions.KEY_PROVIDER_PREFIX))) {
+            outranked.put(name, asked);
+          }
+        });
+    inUse.keySet().removeAll(ignored);
+    outranked.keySet().removeAll(ignored);
+    return new Terms(inUse, outranked);
+  }
+
+  private boolean isInUse(String name, Object asked) {
+    Object value = given.get(name);
+    return value != null && text(asked).equals(text(value));
+  }
+
+  private static String text(Object value) {
+    return value instanceof Password secret ? secret.value().strip() : ClientSettings.text(value);
   }
 
   /** The value of a setting, or its default. */
