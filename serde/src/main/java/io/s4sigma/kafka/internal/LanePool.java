@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The lanes to one partition. Kafka takes no lock across serializing and appending, so a lane
@@ -48,6 +49,10 @@ final class LanePool {
   private int newcomers;
   private boolean retired;
 
+  // Records come in runs from one thread, and this spares them the map.
+  private @Nullable Sender lastSender;
+  private @Nullable Lane lastLane;
+
   /** Adds each lane that it opens to {@code total}. */
   LanePool(String topic, boolean ordered, AtomicInteger total) {
     this.topic = topic;
@@ -56,11 +61,17 @@ final class LanePool {
   }
 
   /** The lane for this thread's next record. */
+  @SuppressWarnings("ReferenceEquality")
   synchronized Lane take(Sender sender) {
-    Lane lane = held.get(sender);
-    if (lane == null) {
-      lane = unheld();
-      held.put(sender, lane);
+    Lane lane = lastLane;
+    if (lane == null || sender != lastSender) {
+      lane = held.get(sender);
+      if (lane == null) {
+        lane = unheld();
+        held.put(sender, lane);
+      }
+      lastSender = sender;
+      lastLane = lane;
     }
     if (sender.lastPool != id) {
       sender.lastPool = id;
