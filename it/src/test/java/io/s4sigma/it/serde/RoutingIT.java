@@ -133,8 +133,10 @@ class RoutingIT {
   @Test
   void theUsersRecordAndHeadersStayAsTheyWere() {
     var trace = new RecordHeader("trace", new byte[] {1, 2});
+    // Not so old that the broker's retention would delete the records.
+    long time = System.currentTimeMillis() - 60_000;
     Supplier<ProducerRecord<String, String>> make =
-        () -> new ProducerRecord<>(topic, null, 1234L, "k", "v", List.of(trace));
+        () -> new ProducerRecord<>(topic, null, time, "k", "v", List.of(trace));
     ProducerRecord<String, String> record = make.get();
     Sending.all(clients.<String>producer(), List.of(record, record));
 
@@ -145,7 +147,7 @@ class RoutingIT {
         .allSatisfy(
             each -> {
               assertThat(each.headers()).containsExactly(trace);
-              assertThat(each.timestamp()).isEqualTo(1234L);
+              assertThat(each.timestamp()).isEqualTo(time);
             });
   }
 
