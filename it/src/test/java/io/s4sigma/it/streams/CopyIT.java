@@ -57,7 +57,7 @@ class CopyIT {
 
   @Test
   void theEndIsReachedThoughOnlyAbortedRecordsAndMarkersLieBeforeIt() {
-    String in = TestKafka.newTopic("transactional", 3);
+    String in = TestKafka.newTopic("transactional", 3, FOR_EVER);
     try (Producer<byte[], byte[]> producer = Log.producer(Map.of("transactional.id", in))) {
       producer.initTransactions();
       producer.beginTransaction();
