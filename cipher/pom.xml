@@ -15,6 +15,13 @@
   </properties>
 
   <dependencies>
+    <!-- Only compressed records need it. This is the oldest that a supported Kafka brings. -->
+    <dependency>
+      <groupId>com.github.luben</groupId>
+      <artifactId>zstd-jni</artifactId>
+      <version>1.5.2-1</version>
+      <optional>true</optional>
+    </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>

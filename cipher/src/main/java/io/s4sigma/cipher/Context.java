@@ -112,6 +112,10 @@ public final class Context {
     return item;
   }
 
+  boolean bindsField() {
+    return fieldItem.length > 0;
+  }
+
   /** The flags whose items this context can give. */
   int available() {
     return (topicItem.length > 0 ? Layout.TOPIC : 0) | (keyItem.length > 0 ? Layout.KEY : 0);

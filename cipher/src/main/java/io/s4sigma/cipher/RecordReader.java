@@ -2,6 +2,7 @@ package io.s4sigma.cipher;
 
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.internal.KeySchedule;
 import io.s4sigma.cipher.internal.Receiver;
 import java.util.HexFormat;
 import java.util.Objects;
@@ -64,6 +65,7 @@ public final class RecordReader {
    * Opens a record. A schema prefix in the clear comes back as part of the value.
    *
    * @throws S4Exception with the outcome of the first check that fails
+   * @throws IllegalStateException if the record is compressed, and zstd-jni is not there
    */
   public byte[] open(byte[] record, Context context) {
     return open(record, 0, record.length, context);
@@ -73,8 +75,17 @@ public final class RecordReader {
   public byte[] open(byte[] bytes, int offset, int length, Context context) {
     Objects.checkFromIndexSize(offset, length, bytes.length);
     Header header = Header.parse(bytes, offset, length);
-    S4Key key = key(header);
-    return receiver.open(key.schedule, bytes, header, context.topic, items(header, context));
+    return openParsed(bytes, header, key(header), context);
+  }
+
+  /**
+   * Not an API: for s4sigma's own modules, which have parsed the header to choose the key.
+   *
+   * @hidden
+   */
+  public byte[] openParsed(byte[] bytes, Header header, S4Key key, Context context) {
+    return receiver.open(
+        schedule(key, header), bytes, header, context.topic, items(header, context));
   }
 
   /**
@@ -85,8 +96,8 @@ public final class RecordReader {
    */
   public void observe(byte[] record, Context context) {
     Header header = Header.parse(record);
-    S4Key key = key(header);
-    receiver.observe(key.schedule, record, header, context.topic, items(header, context));
+    KeySchedule key = schedule(key(header), header);
+    receiver.observe(key, record, header, context.topic, items(header, context));
   }
 
   /** Returns how many sessions the reader remembers now. */
@@ -102,6 +113,21 @@ public final class RecordReader {
           "No key has the id " + HexFormat.of().toHexDigits(header.keyId()) + ".");
     }
     return key;
+  }
+
+  private static KeySchedule schedule(S4Key key, Header header) {
+    if (key.schedule.version() != header.version()) {
+      throw new S4Exception(
+          Outcome.UNSUPPORTED_VERSION,
+          "The record claims format version "
+              + header.version()
+              + ", but key "
+              + key
+              + " is for format "
+              + key.schedule.version()
+              + ". The record is damaged: skip it, and check what copied it.");
+    }
+    return key.schedule;
   }
 
   private static byte[] items(Header header, Context context) {

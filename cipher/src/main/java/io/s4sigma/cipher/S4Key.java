@@ -12,12 +12,33 @@ public final class S4Key {
   }
 
   /**
-   * Makes a key from 32 bytes that came from a secure random source. The array is not kept.
+   * Makes a key for record format 1, from 32 bytes that came from a secure random source. The array
+   * is not kept.
    *
    * @throws IllegalArgumentException if there are not 32
    */
   public static S4Key of(byte[] bytes) {
     return new S4Key(new KeySchedule(bytes));
+  }
+
+  /**
+   * Makes a key for record format 2, which is faster, can be compressed, and has short records for
+   * fields. Release 0.1.0 cannot read it. The same bytes give an unrelated key in each format.
+   *
+   * @throws IllegalArgumentException if there are not 32 bytes
+   */
+  public static S4Key format2(byte[] bytes) {
+    return new S4Key(KeySchedule.format2(bytes, null));
+  }
+
+  /**
+   * Makes a format-2 key that compresses with a dictionary. The dictionary is part of the key:
+   * without it, no record of the key can be opened.
+   *
+   * @throws IllegalArgumentException if there are not 32 bytes
+   */
+  public static S4Key format2(byte[] bytes, S4Dictionary dictionary) {
+    return new S4Key(KeySchedule.format2(bytes, dictionary.content));
   }
 
   /** Returns the key id, which is public and stands in every record that this key seals. */

@@ -1,11 +1,16 @@
 package io.s4sigma.cipher;
 
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.internal.Alone;
 import io.s4sigma.cipher.internal.Session;
+import io.s4sigma.cipher.internal.zstd.Compression;
 
 /**
  * Seals values into the records of a session. The writer picks its own randomness, and opens a new
  * session by itself when one has had 2^32 records.
+ *
+ * <p>Under a format-2 key, a value that is {@linkplain Context#bindField bound to a field} becomes
+ * a short record that belongs to no session, and is never compressed.
  *
  * <p>Threads may share a writer, but they then take turns, and must see to the order themselves.
  */
@@ -16,19 +21,21 @@ public final class SessionWriter {
   private final S4Key key;
   private final int orderFlag;
   private final int syncInterval;
+  private final boolean compresses;
   private Session session;
   private boolean windowDue;
 
-  SessionWriter(S4Key key, int orderFlag, int syncInterval, Session session) {
+  SessionWriter(S4Key key, int orderFlag, int syncInterval, boolean compresses, Session session) {
     this.key = key;
     this.orderFlag = orderFlag;
     this.syncInterval = syncInterval;
+    this.compresses = compresses;
     this.session = session;
   }
 
   /** A writer whose records may be stored anywhere and read in any order. */
   public static SessionWriter unordered(S4Key key) {
-    return new SessionWriter(key, 0, 1, Session.open(key.schedule));
+    return new SessionWriter(key, 0, 1, false, Session.open(key.schedule));
   }
 
   /**
@@ -42,7 +49,24 @@ public final class SessionWriter {
     if (syncInterval < 0) {
       throw new IllegalArgumentException("The sync interval must be 0 or more.");
     }
-    return new SessionWriter(key, Layout.ORDERED, syncInterval, Session.open(key.schedule));
+    return new SessionWriter(key, Layout.ORDERED, syncInterval, false, Session.open(key.schedule));
+  }
+
+  /**
+   * Returns a new writer like this one, that compresses each value where that saves a block. It
+   * uses the key's dictionary if there is one. Writer and readers need zstd-jni, and throw an
+   * {@link IllegalStateException} without it.
+   *
+   * <p><b>Compression leaks through sizes.</b> Someone who can put text into values and see the
+   * sizes of their records can recover other text of the same value, or of the dictionary.
+   *
+   * @throws IllegalArgumentException if the key is for format 1
+   */
+  public SessionWriter compressing() {
+    if (key.schedule.version() == 1) {
+      throw new IllegalArgumentException("Format 1 has no compression. Use a format-2 key.");
+    }
+    return new SessionWriter(key, orderFlag, syncInterval, true, Session.open(key.schedule));
   }
 
   /** Seals a value that is bound to nothing. */
@@ -56,7 +80,7 @@ public final class SessionWriter {
    * @throws S4Exception if it is larger than {@link #MAX_VALUE_BYTES}
    */
   public byte[] seal(byte[] value, Context context) {
-    return next(value, false, context);
+    return seal(value, false, context);
   }
 
   /**
@@ -70,7 +94,7 @@ public final class SessionWriter {
       throw new IllegalArgumentException(
           "The value does not start with a zero byte and a four-byte schema id.");
     }
-    return next(value, true, context);
+    return seal(value, true, context);
   }
 
   /** Puts a window on the next record. Call it when a record may not have been stored. */
@@ -78,14 +102,37 @@ public final class SessionWriter {
     windowDue = true;
   }
 
-  private synchronized byte[] next(byte[] value, boolean prefixed, Context context) {
+  private byte[] seal(byte[] value, boolean prefixed, Context context) {
+    if (value.length > MAX_VALUE_BYTES) {
+      throw Layout.tooLarge(value.length);
+    }
+    int flags = context.bound;
+    byte[] items = context.items(flags);
+    if (key.schedule.version() > 1) {
+      if (context.bindsField()) {
+        return Alone.seal(key.schedule, value, prefixed, flags | Layout.ALONE, items);
+      }
+      flags |= syncInterval == 1 ? 0 : Layout.STREAM;
+    }
+    int clear = prefixed ? Layout.PREFIX_BYTES : 0;
+    int minBlocks = Layout.minBlocks(syncInterval != 1);
+    int bodyBytes = Layout.bodyBytes(value.length - clear, minBlocks);
+    if (compresses && bodyBytes > Layout.bodyBytes(0, minBlocks)) {
+      byte[] packed = Compression.compress(key.schedule.dictionary(), value, clear);
+      if (Layout.bodyBytes(packed.length - clear, minBlocks) < bodyBytes) {
+        return next(packed, prefixed, flags | Layout.COMPRESSED, minBlocks, items);
+      }
+    }
+    return next(value, prefixed, flags, minBlocks, items);
+  }
+
+  private synchronized byte[] next(
+      byte[] payload, boolean prefixed, int flags, int minBlocks, byte[] items) {
     if (session.ended()) {
       session = Session.open(key.schedule);
     }
-    int flags = orderFlag | context.bound | (carriesWindow() ? Layout.WINDOW : 0);
-    // With two blocks to a record, any t_s = 2 records fill a window.
-    int minBlocks = syncInterval == 1 ? 1 : 2;
-    byte[] record = session.seal(value, prefixed, flags, minBlocks, context.items(flags));
+    int all = flags | orderFlag | (carriesWindow() ? Layout.WINDOW : 0);
+    byte[] record = session.seal(payload, prefixed, all, minBlocks, items);
     windowDue = false;
     return record;
   }

@@ -44,7 +44,7 @@ class SessionWriterTest {
   @Test
   void aSessionEndsBeforeItsSequenceWraps() {
     Session session = Session.open(KEY.schedule);
-    SessionWriter writer = new SessionWriter(KEY, Layout.ORDERED, 0, session);
+    SessionWriter writer = new SessionWriter(KEY, Layout.ORDERED, 0, false, session);
     RecordReader reader = new RecordReader(KEY);
     reader.open(writer.seal(VALUE));
     session.skipTo(0xFFFFFFFFL);

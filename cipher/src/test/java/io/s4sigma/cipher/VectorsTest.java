@@ -6,70 +6,118 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.internal.Alone;
+import io.s4sigma.cipher.internal.KeySchedule;
 import io.s4sigma.cipher.internal.Session;
-import io.s4sigma.cipher.support.Hkdf;
+import io.s4sigma.cipher.internal.zstd.Dictionary;
+import io.s4sigma.cipher.support.Platform;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
+/** Every format has a file of vectors. The serde tests their keyrings. */
 class VectorsTest {
-  private static JsonNode vectors;
-  private static S4Key key;
-
-  @BeforeAll
-  static void load() throws IOException {
-    String name = "/vectors/format-" + Layout.VERSION + ".json";
-    try (InputStream in = VectorsTest.class.getResourceAsStream(name)) {
-      vectors = new ObjectMapper().readTree(in);
-    }
-    key = S4Key.of(hex(vectors.get("key")));
-  }
-
   @Test
-  void theKeyExpandsAsPinned() {
-    assertThat(Hkdf.derive(hex(vectors.get("key")), "s4sigma/1", 121))
-        .isEqualTo(hex(vectors.get("derived")));
-    assertThat(vectors.get("derived").asText()).startsWith(key.toString());
+  void keysExpandAsPinned() {
+    JsonNode first = file(1);
+    assertThat(KeySchedule.derive(1, hex(first.get("key")), Dictionary.NONE))
+        .isEqualTo(hex(first.get("derived")));
+    assertThat(first.get("derived").asText()).startsWith(key(first, null).toString());
+
+    JsonNode second = file(2);
+    assertThat(second.get("keys").properties())
+        .isNotEmpty()
+        .allSatisfy(
+            named -> {
+              KeySchedule key = key(second, named.getKey()).schedule;
+              assertThat(
+                      KeySchedule.derive(
+                          key.version(), hex(second.get("secret")), key.dictionary()))
+                  .isEqualTo(hex(named.getValue().get("derived")));
+            });
   }
 
   @TestFactory
-  Stream<DynamicTest> writesThePinnedBytes() {
-    return cases("write").map(c -> dynamicTest(c.get("name").asText(), () -> write(c)));
+  Stream<DynamicTest> writesThePinnedSessions() {
+    return cases(1, "write", VectorsTest::write);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> writesThePinnedRecordsThatStandAlone() {
+    return cases(2, "alone", VectorsTest::writeAlone);
   }
 
   @TestFactory
   Stream<DynamicTest> readsWithThePinnedOutcomes() {
-    return cases("read").map(c -> dynamicTest(c.get("name").asText(), () -> read(c)));
+    return cases(1, "read", VectorsTest::read);
   }
 
-  private static void write(JsonNode c) {
+  private static void write(JsonNode file, JsonNode c) {
     long id = HexFormat.fromHexDigitsToLong(c.get("sessionId").asText());
-    Session session = new Session(key.schedule, id, hex(c.get("initialState")));
+    KeySchedule key = key(file, c.path("key").asText()).schedule;
+    Session session = new Session(key, id, hex(c.get("initialState")));
     for (JsonNode r : c.get("records")) {
       int flags = r.get("flags").asInt();
-      byte[] items = context(c).items(flags);
+      byte[] value = r.has("value") ? hex(r.get("value")) : prefixed(c, r);
       int minBlocks = c.get("minBlocks").asInt();
-      assertThat(session.seal(hex(r.get("value")), c.has("prefix"), flags, minBlocks, items))
+      assertThat(session.seal(value, c.has("prefix"), flags, minBlocks, context(c).items(flags)))
           .isEqualTo(hex(r.get("record")));
     }
   }
 
-  private static void read(JsonNode c) {
-    RecordReader reader = new RecordReader(key);
+  private static void writeAlone(JsonNode file, JsonNode c) {
+    KeySchedule key = key(file, c.get("key").asText()).schedule;
+    int flags = c.get("flags").asInt();
+    byte[] items = context(c).items(flags);
+    assertThat(Alone.seal(key, hex(c.get("r")), prefixed(c, c), c.has("prefix"), flags, items))
+        .isEqualTo(hex(c.get("record")));
+  }
+
+  private static byte[] prefixed(JsonNode c, JsonNode record) {
+    return HexFormat.of().parseHex(c.path("prefix").asText() + record.get("payload").asText());
+  }
+
+  private static void read(JsonNode file, JsonNode c) {
+    Map<Long, S4Key> keys = new HashMap<>();
+    (c.has("keys") ? c.get("keys").valueStream().map(JsonNode::asText) : Stream.of(""))
+        .map(name -> key(file, name))
+        .forEach(key -> keys.put(key.id(), key));
+    RecordReader reader = new RecordReader(keys::get);
     for (JsonNode step : c.get("steps")) {
       byte[] record = hex(step.get("record"));
       String expected = step.get("outcome").asText();
-      if (expected.equals("ok")) {
+      if (!expected.equals("ok")) {
+        assertThat(Records.outcome(() -> reader.open(record, context(c)))).hasToString(expected);
+      } else if (step.has("value")) {
         assertThat(reader.open(record, context(c))).isEqualTo(hex(step.get("value")));
       } else {
-        assertThat(Records.outcome(() -> reader.open(record, context(c)))).hasToString(expected);
+        assertThat(Platform.sha256().digest(reader.open(record, context(c))))
+            .isEqualTo(hex(step.get("valueSha256")));
       }
     }
+  }
+
+  /** Format 1's file has one key, without a name. */
+  private static S4Key key(JsonNode file, String name) {
+    if (file.has("key")) {
+      return S4Key.of(hex(file.get("key")));
+    }
+    JsonNode key = file.get("keys").get(name);
+    byte[] secret = hex(file.get("secret"));
+    byte[] dictionary = hex(key.get("dictionary"));
+    if (dictionary.length > 0) {
+      return S4Key.format2(secret, S4Dictionary.of(dictionary));
+    }
+    return key.get("format").asInt() == 1 ? S4Key.of(secret) : S4Key.format2(secret);
   }
 
   private static Context context(JsonNode c) {
@@ -86,9 +134,31 @@ class VectorsTest {
     return c.has("extra") ? context.bindExtra(hex(c.get("extra"))) : context;
   }
 
-  private static Stream<JsonNode> cases(String kind) {
-    assertThat(vectors.get(kind)).isNotEmpty();
-    return vectors.get(kind).valueStream();
+  private static Stream<DynamicTest> cases(
+      int since, String section, BiConsumer<JsonNode, JsonNode> check) {
+    return IntStream.rangeClosed(since, Layout.LATEST_VERSION)
+        .boxed()
+        .flatMap(
+            version -> {
+              JsonNode file = file(version);
+              assertThat(file.get(section)).isNotEmpty();
+              return file.get(section)
+                  .valueStream()
+                  .map(
+                      c ->
+                          dynamicTest(
+                              "format " + version + ": " + c.path("name").asText(section),
+                              () -> check.accept(file, c)));
+            });
+  }
+
+  private static JsonNode file(int version) {
+    String name = "/vectors/format-" + version + ".json";
+    try (InputStream in = VectorsTest.class.getResourceAsStream(name)) {
+      return new ObjectMapper().readTree(in);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private static byte[] hex(JsonNode node) {

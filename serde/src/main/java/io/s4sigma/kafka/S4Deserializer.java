@@ -1,5 +1,6 @@
 package io.s4sigma.kafka;
 
+import io.s4sigma.cipher.format.Header;
 import io.s4sigma.core.keys.KeySource;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.Opener;
@@ -154,15 +155,18 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
     Resources now = resources.use();
     String name = Objects.requireNonNullElse(topic, "");
     Opener opener = now.opener;
+    RecordKey key = now.consumer.key(headers);
+    Header header = opener.header(name, bytes, at, length);
     byte[] value;
     try {
-      value = open(now, name, bytes, at, length, now.consumer.key(headers));
+      value =
+          header == null ? opener.accept(bytes, at, length) : open(now, name, bytes, header, key);
     } catch (S4UnsynchronizedException e) {
       if (!now.consumer.skip(headers)) {
         throw e;
       }
       opener.meters().recordsSkipped.increment();
-      now.consumer.passed(headers, bytes, at, length, opener.meters());
+      now.consumer.passed(headers, header, opener.meters());
       return null; // The interceptor takes this record out before anyone sees it.
     }
     Deserializer<T> deserializer = wrapped.get();
@@ -179,14 +183,14 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
               Failures.wrapped(
                   deserializer.getClass().getName(), name, e, now.settings.showsErrors()));
     }
-    now.consumer.passed(headers, bytes, at, length, opener.meters());
+    now.consumer.passed(headers, header, opener.meters());
     return result;
   }
 
   private static byte[] open(
-      Resources now, String topic, byte[] bytes, int at, int length, @Nullable RecordKey key) {
+      Resources now, String topic, byte[] bytes, Header header, @Nullable RecordKey key) {
     try {
-      return now.opener.open(topic, bytes, at, length, key, null);
+      return now.opener.open(topic, bytes, header, key, null);
     } catch (S4SerializationException e) {
       KeySource keys = now.opener.keys();
       // An instance is not told that it is for a share consumer, so it could not wait earlier.
@@ -196,7 +200,7 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
         throw e;
       }
       keys.awaitKeys(now.consumer.sharePatience());
-      return now.opener.open(topic, bytes, at, length, key, null);
+      return now.opener.open(topic, bytes, header, key, null);
     }
   }
 

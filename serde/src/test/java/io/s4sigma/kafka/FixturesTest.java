@@ -2,7 +2,6 @@ package io.s4sigma.kafka;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keyring.KeyringParser;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -24,7 +23,7 @@ class FixturesTest {
   @RegisterExtension final Clients clients = new Clients();
 
   static IntStream recordVersions() {
-    return IntStream.rangeClosed(1, Layout.VERSION);
+    return IntStream.rangeClosed(1, 1);
   }
 
   @ParameterizedTest

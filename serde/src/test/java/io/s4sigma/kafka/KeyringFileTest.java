@@ -134,7 +134,7 @@ class KeyringFileTest {
 
     Files.write(file, new byte[KeyringText.MAX_BYTES + 1]);
     assertThatThrownBy(() -> clients.serializer(reloadingEvery(20)))
-        .hasMessageContaining("larger than 1 MiB");
+        .hasMessageContaining("larger than 16 MiB");
   }
 
   @Test

@@ -5,10 +5,11 @@ import io.s4sigma.cipher.S4Exception;
 
 /**
  * What a record says of itself in the clear. None of it can be trusted until the tag is verified.
- * Positions are in the array that was parsed.
+ * Positions are in the array that was parsed. With ALONE, the session id and sequence number are 0.
  */
 public record Header(
     boolean prefixed,
+    int version,
     int flags,
     long keyId,
     long sessionId,
@@ -28,23 +29,30 @@ public record Header(
     if (magicAt < 0) {
       throw new S4Exception(Outcome.NOT_ENCRYPTED, "The value does not start as a record does.");
     }
-    if (end - magicAt > Layout.MAGIC_BYTES && bytes[magicAt + 3] != Layout.VERSION) {
+    int version = end - magicAt > Layout.MAGIC_BYTES ? bytes[magicAt + 3] & 0xFF : 1;
+    if (version < 1 || version > Layout.LATEST_VERSION) {
       throw new S4Exception(
           Outcome.UNSUPPORTED_VERSION,
-          "The record has format version " + (bytes[magicAt + 3] & 0xFF) + ", not 1.");
+          "The record has format version "
+              + version
+              + ", not 1 or 2. Upgrade s4sigma on this reader.");
     }
     if (end - magicAt < Layout.LEAD_AT) {
       throw malformed("The record ends inside its header.");
     }
     int flags = bytes[magicAt + Layout.FLAGS_AT] & 0xFF;
-    if ((flags & ~Layout.ALL_FLAGS) != 0) {
-      throw malformed("The record has an unknown flag.");
+    checkFlags(version, flags);
+    long sessionId = 0;
+    long sequence = 0;
+    int bodyAt = magicAt + Layout.ALONE_BODY_AT;
+    if ((flags & Layout.ALONE) == 0) {
+      sessionId = Bytes.getLong(bytes, magicAt + Layout.SESSION_ID_AT);
+      sequence = Integer.toUnsignedLong(Bytes.getInt(bytes, magicAt + Layout.SEQUENCE_AT));
+      if (sequence == 0 && (flags & Layout.WINDOW) == 0) {
+        throw malformed("The record opens a session, but has no window.");
+      }
+      bodyAt = magicAt + Layout.LEAD_AT + Layout.leadBytes(flags, sequence);
     }
-    long sequence = Integer.toUnsignedLong(Bytes.getInt(bytes, magicAt + Layout.SEQUENCE_AT));
-    if (sequence == 0 && (flags & Layout.WINDOW) == 0) {
-      throw malformed("The record opens a session, but has no window.");
-    }
-    int bodyAt = magicAt + Layout.LEAD_AT + Layout.leadBytes(flags, sequence);
     int tagAt = end - Layout.TAG_BYTES;
     int bodyBytes = tagAt - bodyAt;
     if (bodyBytes <= 0 || bodyBytes % Layout.BLOCK_BYTES != 0) {
@@ -54,8 +62,21 @@ public record Header(
       throw Layout.tooLarge(bodyBytes);
     }
     long keyId = Bytes.getLong(bytes, magicAt + Layout.KEY_ID_AT);
-    long sessionId = Bytes.getLong(bytes, magicAt + Layout.SESSION_ID_AT);
-    return new Header(magicAt > at, flags, keyId, sessionId, sequence, magicAt, bodyAt, tagAt);
+    return new Header(
+        magicAt > at, version, flags, keyId, sessionId, sequence, magicAt, bodyAt, tagAt);
+  }
+
+  private static void checkFlags(int version, int flags) {
+    if ((flags & ~(version == 1 ? Layout.FLAGS_OF_1 : Layout.FLAGS_OF_2)) != 0) {
+      throw malformed("The record has an unknown flag.");
+    }
+    if ((flags & Layout.ALONE) != 0
+        && (flags & (Layout.WINDOW | Layout.ORDERED | Layout.STREAM)) != 0) {
+      throw malformed("The record stands alone, but has a flag of a session.");
+    }
+    if (version > 1 && (flags & (Layout.WINDOW | Layout.STREAM | Layout.ALONE)) == 0) {
+      throw malformed("The record has no window, but is not in stream mode.");
+    }
   }
 
   /** Whether a value claims to be a record, sound or damaged. */
@@ -80,6 +101,21 @@ public record Header(
 
   public boolean has(int flag) {
     return (flags & flag) != 0;
+  }
+
+  /** Whether the record can be read without any other. */
+  public boolean selfContained() {
+    return has(Layout.WINDOW | Layout.ALONE);
+  }
+
+  /** Whether the record shows that its session is in stream mode, as format 1 does by a link. */
+  public boolean streams() {
+    return has(Layout.STREAM) || !selfContained();
+  }
+
+  /** The length of the schema prefix in the clear, or 0. */
+  public int prefixBytes() {
+    return prefixed ? Layout.PREFIX_BYTES : 0;
   }
 
   public int bodyBytes() {

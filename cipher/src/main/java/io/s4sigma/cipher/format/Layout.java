@@ -3,18 +3,23 @@ package io.s4sigma.cipher.format;
 import io.s4sigma.cipher.Outcome;
 import io.s4sigma.cipher.S4Exception;
 
-/** The sizes, offsets and flags of record format 1. Offsets count from the magic. */
+/** The sizes, offsets and flags of record formats 1 and 2. Offsets count from the magic. */
 public final class Layout {
-  /** The magic F5 53 34 and the version, as one big-endian int. */
-  public static final int MAGIC_AND_VERSION = 0xF5533401;
+  /** The magic F5 53 34, as a big-endian int whose last byte is left for the version. */
+  public static final int MAGIC = 0xF5533400;
 
-  public static final int VERSION = 1;
+  public static final int LATEST_VERSION = 2;
 
   public static final int WINDOW = 0x01;
   public static final int ORDERED = 0x02;
   public static final int TOPIC = 0x04;
   public static final int KEY = 0x08;
-  static final int ALL_FLAGS = WINDOW | ORDERED | TOPIC | KEY;
+  static final int FLAGS_OF_1 = WINDOW | ORDERED | TOPIC | KEY;
+
+  public static final int COMPRESSED = 0x10;
+  public static final int STREAM = 0x20;
+  public static final int ALONE = 0x40;
+  static final int FLAGS_OF_2 = FLAGS_OF_1 | COMPRESSED | STREAM | ALONE;
 
   static final int MAGIC_BYTES = 3;
   public static final int FLAGS_AT = 4;
@@ -22,6 +27,11 @@ public final class Layout {
   public static final int SESSION_ID_AT = 13;
   public static final int SEQUENCE_AT = 21;
   public static final int LEAD_AT = 25;
+
+  // With ALONE, the symbol r stands in place of the session id, the sequence number and the lead.
+  public static final int R_AT = SESSION_ID_AT;
+  public static final int R_BYTES = 16;
+  public static final int ALONE_BODY_AT = R_AT + R_BYTES;
 
   public static final int BLOCK_BYTES = 32;
   public static final int WINDOW_BYTES = 4 * BLOCK_BYTES;
@@ -32,8 +42,8 @@ public final class Layout {
 
   public static final long LAST_SEQUENCE = 0xFFFFFFFFL;
 
-  /** A record with a link and one block. None is shorter. */
-  public static final int SHORTEST_RECORD = shortestRecord(LINK_BYTES);
+  /** A record that stands alone, with one block. None is shorter. */
+  public static final int SHORTEST_RECORD = ALONE_BODY_AT + BLOCK_BYTES + TAG_BYTES;
 
   public static final int MAX_VALUE_BYTES = 128 << 20;
 
@@ -42,9 +52,26 @@ public final class Layout {
 
   private Layout() {}
 
-  public static S4Exception tooLarge(int bytes) {
+  /** The count is unsigned. */
+  public static S4Exception tooLarge(long bytes) {
     return new S4Exception(
-        Outcome.TOO_LARGE, "The value has " + bytes + " bytes, and the limit is 128 MiB.");
+        Outcome.TOO_LARGE,
+        "The value has " + Long.toUnsignedString(bytes) + " bytes, and the limit is 128 MiB.");
+  }
+
+  /** The size of a plaintext with its padding. */
+  public static int bodyBytes(int plainBytes, int minBlocks) {
+    return Math.max(minBlocks, plainBytes / BLOCK_BYTES + 1) * BLOCK_BYTES;
+  }
+
+  /** The least number of blocks in a body. With two, any t_s = 2 records fill a window. */
+  public static int minBlocks(boolean streamMode) {
+    return streamMode ? 2 : 1;
+  }
+
+  /** The size below which a value cannot be a record of this version. */
+  public static int shortestOfVersion(int version) {
+    return version == 2 ? SHORTEST_RECORD : shortestRecord(LINK_BYTES);
   }
 
   public static int leadBytes(int flags, long sequence) {

@@ -18,20 +18,22 @@ import io.s4sigma.cipher.format.Layout;
 final class Decryption {
   private Decryption() {}
 
-  /** Decrypts an authentic record, whose window is in the engine. */
+  /** Decrypts an authentic record, whose window is in the engine unless it stands alone. */
   static byte[] decrypt(KeySchedule key, Engine engine, byte[] record, Header header) {
-    int prefix = header.prefixed() ? Layout.PREFIX_BYTES : 0;
+    int prefix = header.prefixBytes();
     int bodyAt = header.bodyAt();
     byte[] value = null;
     for (int to = header.bodyBytes(); to > 0; ) {
       int from = (to - 1) / Engine.CHUNK_BYTES * Engine.CHUNK_BYTES;
       int length = to - from;
-      if (from == 0) {
-        decryptChunk(key, engine, engine.window, 0, record, bodyAt, length);
+      if (from > 0) {
+        engine.state.synchronize(key, record, bodyAt + from - Layout.WINDOW_BYTES);
+      } else if (header.has(Layout.ALONE)) {
+        engine.state.startAlone(record, header.magicAt() + Layout.R_AT);
       } else {
-        int at = bodyAt + from;
-        decryptChunk(key, engine, record, at - Layout.WINDOW_BYTES, record, at, length);
+        engine.state.synchronize(key, engine.window, 0);
       }
+      decryptChunk(key, engine, record, bodyAt + from, length);
       if (value == null) {
         length = lastNonZero(engine.out, length);
         if (length >= 0) {
@@ -64,30 +66,23 @@ final class Decryption {
     return -1;
   }
 
-  /** Leaves the plaintext of {@code length} bytes of body in the engine's output. */
+  /** Decrypts {@code length} bytes of body from the engine's state, into the engine's output. */
   private static void decryptChunk(
-      KeySchedule key,
-      Engine engine,
-      byte[] window,
-      int windowAt,
-      byte[] body,
-      int at,
-      int length) {
+      KeySchedule key, Engine engine, byte[] body, int at, int length) {
     byte[] states = engine.in;
     State state = engine.state;
-    state.synchronize(key, window, windowAt);
     long previous = state.mode();
     state.copyTo(states, 0);
     for (int i = Layout.BLOCK_BYTES; i < length; i += Layout.BLOCK_BYTES) {
       state.advance(key, body, at + i - Layout.BLOCK_BYTES);
       state.copyTo(states, i);
     }
-    engine.permute(states, length, engine.out);
+    engine.pi.apply(states, length, engine.out);
     for (int i = 0; i < length; i += Layout.BLOCK_BYTES) {
       step(key, State.mode(previous), states, engine.out, i, body, at + i);
       previous = body[at + i];
     }
-    engine.unpermute(states, length, engine.out);
+    engine.piInverse.apply(states, length, engine.out);
     Encryption.mask(key, engine.out, length);
   }
 

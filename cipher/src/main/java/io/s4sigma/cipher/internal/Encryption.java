@@ -5,6 +5,7 @@ import static io.s4sigma.cipher.format.Bytes.word;
 import static io.s4sigma.cipher.internal.Field.high;
 import static io.s4sigma.cipher.internal.Field.low;
 
+import io.s4sigma.cipher.format.Bytes;
 import io.s4sigma.cipher.format.Layout;
 import java.util.Arrays;
 
@@ -14,6 +15,16 @@ import java.util.Arrays;
  */
 final class Encryption {
   private Encryption() {}
+
+  /** A record of the right size, filled in as far as the key id. */
+  static byte[] newRecord(KeySchedule key, byte[] value, int magicAt, int flags, int tagAt) {
+    byte[] record = new byte[tagAt + Layout.TAG_BYTES];
+    System.arraycopy(value, 0, record, 0, magicAt);
+    Bytes.putInt(record, magicAt, Layout.MAGIC | key.version());
+    record[magicAt + Layout.FLAGS_AT] = (byte) flags;
+    Bytes.putLong(record, magicAt + Layout.KEY_ID_AT, key.id());
+    return record;
+  }
 
   /**
    * Pads a value to {@code length} bytes and encrypts it. The record must be complete up to {@code
@@ -48,7 +59,7 @@ final class Encryption {
       KeySchedule key, Engine engine, State state, int length, byte[] record, int magicAt, int at) {
     state.copyTo(engine.stateIn, 0);
     mask(key, engine.in, length);
-    engine.permute(engine.in, length, engine.out);
+    engine.pi.apply(engine.in, length, engine.out);
     for (int i = 0; i < length; i += Layout.BLOCK_BYTES) {
       step(key, engine, state, i, record, at + i);
       engine.tag.catchUp(record, magicAt, at + i);
@@ -90,7 +101,7 @@ final class Encryption {
 
     // z = L_j s + B_j π(s)
     byte[] permuted = engine.stateOut;
-    engine.permute(engine.stateIn, Layout.BLOCK_BYTES, permuted);
+    engine.pi.apply(engine.stateIn, Layout.BLOCK_BYTES, permuted);
     long z0l = s.s0l ^ low(s.s1l, s.s1h, a) ^ word(permuted, 0);
     long z0h = s.s0h ^ high(s.s1l, s.s1h, a) ^ word(permuted, 8);
     long z1l = s.s1l ^ word(permuted, 16);

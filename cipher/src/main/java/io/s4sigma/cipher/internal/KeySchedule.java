@@ -1,9 +1,14 @@
 package io.s4sigma.cipher.internal;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import io.s4sigma.cipher.format.Bytes;
+import io.s4sigma.cipher.internal.zstd.Dictionary;
 import io.s4sigma.cipher.support.Hkdf;
+import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
 
 /** All that a key expands to, and the engines that are set up with it. Thread-safe. */
 public final class KeySchedule {
@@ -15,6 +20,8 @@ public final class KeySchedule {
   /** Keeps slots on separate cache lines, so that threads do not slow each other. */
   private static final int SLOT_STRIDE = 16;
 
+  private final int version;
+  private final Dictionary dictionary;
   private final long id;
   private final byte[] aesKey;
   private final byte[] macKey;
@@ -30,15 +37,27 @@ public final class KeySchedule {
   final int w;
 
   // A pool, not a ThreadLocal: it is bounded however many threads come and go, and it is
-  // collected with the key.
-  private final AtomicReferenceArray<Engine> idle = new AtomicReferenceArray<>(SLOTS * SLOT_STRIDE);
+  // collected with the key. It is made at first use, as most keys of a large keyring have none.
+  // Threads that race to make it lose an engine at worst.
+  private @Nullable AtomicReferenceArray<Engine> idle;
 
+  /** Expands a key of format 1. */
   public KeySchedule(byte[] key) {
+    this(1, key, Dictionary.NONE);
+  }
+
+  public static KeySchedule format2(byte[] key, @Nullable Dictionary dictionary) {
+    return new KeySchedule(2, key, dictionary == null ? Dictionary.NONE : dictionary);
+  }
+
+  private KeySchedule(int version, byte[] key, Dictionary dictionary) {
     if (key.length != KEY_BYTES) {
       throw new IllegalArgumentException(
           "A key is 32 random bytes, but this one has " + key.length + ".");
     }
-    byte[] derived = Hkdf.derive(key, "s4sigma/1", 121);
+    this.version = version;
+    this.dictionary = dictionary;
+    byte[] derived = derive(version, key, dictionary);
     id = Bytes.getLong(derived, 0);
     aesKey = Arrays.copyOfRange(derived, 8, 40);
     macKey = Arrays.copyOfRange(derived, 40, 72);
@@ -52,6 +71,14 @@ public final class KeySchedule {
     Arrays.fill(derived, (byte) 0);
   }
 
+  /** The 121 bytes that a key expands to. */
+  public static byte[] derive(int version, byte[] key, Dictionary dictionary) {
+    ByteArrayOutputStream info = new ByteArrayOutputStream();
+    info.writeBytes(("s4sigma/" + version).getBytes(US_ASCII));
+    info.writeBytes(dictionary.digest());
+    return Hkdf.derive(key, info.toByteArray(), 121);
+  }
+
   private static int exponent(byte b) {
     return 1 + (b & 31);
   }
@@ -60,14 +87,32 @@ public final class KeySchedule {
     return id;
   }
 
+  /** The one record format that this key seals and opens. */
+  public int version() {
+    return version;
+  }
+
+  public Dictionary dictionary() {
+    return dictionary;
+  }
+
   /** Takes an engine for this thread's sole use. One that failed is not given back. */
   Engine borrow() {
-    Engine engine = idle.getAndSet(slot(), null);
-    return engine != null ? engine : new Engine(aesKey, macKey);
+    Engine engine = idle().getAndSet(slot(), null);
+    return engine != null ? engine : new Engine(version, aesKey, macKey);
   }
 
   void giveBack(Engine engine) {
-    idle.lazySet(slot(), engine);
+    idle().lazySet(slot(), engine);
+  }
+
+  private AtomicReferenceArray<Engine> idle() {
+    AtomicReferenceArray<Engine> engines = idle;
+    if (engines == null) {
+      engines = new AtomicReferenceArray<>(SLOTS * SLOT_STRIDE);
+      idle = engines;
+    }
+    return engines;
   }
 
   private static int slot() {

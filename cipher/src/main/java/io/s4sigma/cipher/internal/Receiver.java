@@ -4,6 +4,7 @@ import io.s4sigma.cipher.Outcome;
 import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.internal.zstd.Compression;
 import java.util.Arrays;
 import java.util.HexFormat;
 
@@ -38,7 +39,9 @@ public final class Receiver {
     }
     byte[] value = Decryption.decrypt(key, engine, record, header);
     key.giveBack(engine);
-    return value;
+    return header.has(Layout.COMPRESSED)
+        ? Compression.decompress(key.dictionary(), value, header.prefixBytes())
+        : value;
   }
 
   /** Verifies a record and learns from it, without decrypting it. */
@@ -63,8 +66,18 @@ public final class Receiver {
     return engine;
   }
 
-  private synchronized boolean follow(byte[] record, Header header, String topic, byte[] window) {
-    return memory.trail(topic, header).follow(record, header, window);
+  /** Finds the window before a record. Returns whether the record can be decrypted. */
+  private boolean follow(byte[] record, Header header, String topic, byte[] window) {
+    // Format 1 does not say whether anything can link to a record.
+    if (header.version() == 1 || header.has(Layout.STREAM)) {
+      synchronized (this) {
+        return memory.trail(topic, header).follow(record, header, window);
+      }
+    }
+    if (header.has(Layout.WINDOW)) {
+      copyWindow(record, header, window);
+    }
+    return true;
   }
 
   /** A session's first window is the zero IV and the warm-up; later ones are whole in the lead. */

@@ -7,7 +7,7 @@ import java.util.Arrays;
 
 /** One session's running state, and the records made from it. Not thread-safe. */
 public final class Session {
-  private static final SecureRandom RANDOM = new SecureRandom();
+  static final SecureRandom RANDOM = new SecureRandom();
 
   private final KeySchedule key;
   private final long id;
@@ -57,21 +57,12 @@ public final class Session {
    * @param items the encoded context, without the schema prefix
    */
   public byte[] seal(byte[] value, boolean prefixed, int flags, int minBlocks, byte[] items) {
-    if (value.length > Layout.MAX_VALUE_BYTES) {
-      throw Layout.tooLarge(value.length);
-    }
     int magicAt = prefixed ? Layout.PREFIX_BYTES : 0;
     int leadAt = magicAt + Layout.LEAD_AT;
     int bodyAt = leadAt + Layout.leadBytes(flags, sequence);
-    int blocks = Math.max(minBlocks, (value.length - magicAt) / Layout.BLOCK_BYTES + 1);
-    int bodyBytes = blocks * Layout.BLOCK_BYTES;
+    int bodyBytes = Layout.bodyBytes(value.length - magicAt, minBlocks);
     int tagAt = bodyAt + bodyBytes;
-    byte[] record = new byte[tagAt + Layout.TAG_BYTES];
-
-    System.arraycopy(value, 0, record, 0, magicAt);
-    Bytes.putInt(record, magicAt, Layout.MAGIC_AND_VERSION);
-    record[magicAt + Layout.FLAGS_AT] = (byte) flags;
-    Bytes.putLong(record, magicAt + Layout.KEY_ID_AT, key.id());
+    byte[] record = Encryption.newRecord(key, value, magicAt, flags, tagAt);
     Bytes.putLong(record, magicAt + Layout.SESSION_ID_AT, id);
     Bytes.putInt(record, magicAt + Layout.SEQUENCE_AT, (int) sequence);
 

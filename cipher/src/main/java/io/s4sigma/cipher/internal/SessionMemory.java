@@ -8,9 +8,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The sessions that a reader remembers. Only stream mode needs that memory, and a record does not
- * say which mode wrote it. So sessions are ranked by what their records show, and one with links is
- * pushed out only by others with links. Not thread-safe.
+ * The sessions that a reader remembers. Only stream mode needs that memory, and a format-1 record
+ * does not say which mode wrote it. So sessions are ranked by what their records show, and one with
+ * links is pushed out only by others with links. Not thread-safe.
  */
 final class SessionMemory {
   private record Name(String topic, long keyId, long sessionId) {}
@@ -21,6 +21,7 @@ final class SessionMemory {
     STANDALONE(256),
     /** Only windows so far, as in the default mode or at the start of a stream. */
     UNDECIDED(4096),
+    /** Known to be in stream mode. */
     LINKED(Receiver.MAX_SESSIONS);
 
     /** How many it keeps, however many the others have. */
@@ -31,7 +32,7 @@ final class SessionMemory {
     }
 
     static Rank of(Header header) {
-      if (!header.has(Layout.WINDOW)) {
+      if (header.streams()) {
         return LINKED;
       }
       return header.has(Layout.ORDERED) && header.bodyBytes() > Layout.BLOCK_BYTES

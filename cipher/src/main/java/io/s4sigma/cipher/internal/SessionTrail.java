@@ -53,7 +53,7 @@ final class SessionTrail {
    * @return whether that is a whole window
    */
   boolean follow(byte[] record, Header header, byte[] window) {
-    linked |= !header.has(Layout.WINDOW);
+    linked |= header.streams();
     int before = lead(record, header, window);
     if (header.sequence() != lastSequence + 1
         && shared

@@ -35,6 +35,16 @@ final class State {
     return state;
   }
 
+  /** The start of a record that stands alone: s = (r, r + 1), and the zero IV. */
+  void startAlone(byte[] r, int at) {
+    s0l = word(r, at);
+    s0h = word(r, at + 8);
+    s1l = s0l ^ 1;
+    s1h = s0h;
+    m0l = m0h = m1l = m1h = 0;
+    c0l = c0h = c1l = c1h = 0;
+  }
+
   /** Synchronizes on four blocks of ciphertext, which erase whatever s and m were. */
   void synchronize(KeySchedule key, byte[] window, int at) {
     c0l = word(window, at);

@@ -2,10 +2,8 @@ package io.s4sigma.cipher.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.security.GeneralSecurityException;
 import java.util.Arrays;
 import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 
 /** HKDF-SHA256 (RFC 5869) with no salt, which JDK 17 does not have. */
 public final class Hkdf {
@@ -14,14 +12,18 @@ public final class Hkdf {
   private Hkdf() {}
 
   public static byte[] derive(byte[] secret, String info, int length) {
-    byte[] extracted = hmac(new byte[HASH_BYTES]).doFinal(secret);
-    Mac expand = hmac(extracted);
+    return derive(secret, info.getBytes(UTF_8), length);
+  }
+
+  public static byte[] derive(byte[] secret, byte[] info, int length) {
+    byte[] extracted = Platform.hmac(new byte[HASH_BYTES]).doFinal(secret);
+    Mac expand = Platform.hmac(extracted);
     byte[] out = new byte[length];
     byte[] block = new byte[0];
     for (int at = 0; at < length; at += HASH_BYTES) {
       expand.update(block);
       Arrays.fill(block, (byte) 0);
-      expand.update(info.getBytes(UTF_8));
+      expand.update(info);
       expand.update((byte) (at / HASH_BYTES + 1));
       block = expand.doFinal();
       System.arraycopy(block, 0, out, at, Math.min(HASH_BYTES, length - at));
@@ -29,16 +31,5 @@ public final class Hkdf {
     Arrays.fill(block, (byte) 0);
     Arrays.fill(extracted, (byte) 0);
     return out;
-  }
-
-  /** The JDK's HMAC-SHA256 under this key. */
-  public static Mac hmac(byte[] key) {
-    try {
-      Mac mac = Mac.getInstance("HmacSHA256");
-      mac.init(new SecretKeySpec(key, "HmacSHA256"));
-      return mac;
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException("This JVM's security providers lack HMAC-SHA256.", e);
-    }
   }
 }

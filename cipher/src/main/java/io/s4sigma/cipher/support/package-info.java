@@ -1,4 +1,4 @@
-/** Two things that the JDK lacks, and that later modules need too. Not an API. */
+/** Small parts that later modules need too. Not an API. */
 @NullMarked
 package io.s4sigma.cipher.support;
 

@@ -143,7 +143,7 @@ public final class InspectCommand implements Callable<Integer> {
   }
 
   private static ObjectNode describe(ObjectNode report, Header header) {
-    ArrayNode flags = report.put("version", Layout.VERSION).putArray("flags");
+    ArrayNode flags = report.put("version", header.version()).putArray("flags");
     for (int bit = 0; bit < FLAGS.size(); bit++) {
       if (header.has(1 << bit)) {
         flags.add(FLAGS.get(bit));

@@ -69,7 +69,7 @@ public final class EmbeddedRecord {
 
   private static @Nullable Header nextHeader(byte[] data, int from) {
     for (int at = from; at <= data.length - Layout.SHORTEST_RECORD; at++) {
-      if (data[at] != 0 && data[at + 3] == Layout.VERSION && Header.hasMagic(data, at, 3)) {
+      if (data[at] != 0 && data[at + 3] <= Layout.LATEST_VERSION && Header.hasMagic(data, at, 3)) {
         Header header = headerAt(data, at);
         if (header != null) {
           return header;

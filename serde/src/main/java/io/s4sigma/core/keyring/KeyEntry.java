@@ -2,19 +2,35 @@ package io.s4sigma.core.keyring;
 
 import io.s4sigma.cipher.S4Key;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One key of a keyring.
  *
  * @param patterns the topics that it may seal and open, or none for all topics
  */
-public record KeyEntry(S4Key key, Secret secret, boolean writes, List<String> patterns) {
+public record KeyEntry(
+    S4Key key,
+    Secret secret,
+    @Nullable KeyDictionary dictionary,
+    boolean writes,
+    List<String> patterns) {
   public KeyEntry {
     patterns = patterns.contains("*") ? List.of() : List.copyOf(patterns);
   }
 
   public KeyEntry(Secret secret, boolean writes, List<String> patterns) {
-    this(secret.toKey(), secret, writes, patterns);
+    this(secret, null, writes, patterns);
+  }
+
+  public KeyEntry(
+      Secret secret, @Nullable KeyDictionary dictionary, boolean writes, List<String> patterns) {
+    this(secret.toKey(dictionary), secret, dictionary, writes, patterns);
+  }
+
+  /** The record format that the key seals and opens. */
+  public int format() {
+    return secret.kind() == Secret.Kind.FORMAT_1 ? 1 : 2;
   }
 
   public boolean covers(String topic) {

@@ -4,18 +4,22 @@ import io.s4sigma.core.keyring.KeyringText.Line;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads keyring format 1. No error quotes the text, since any word of it may be a secret.
+ * Reads keyring versions 1 and 2. No error quotes the text, since any word of it may be a secret.
  *
  * <pre>
- * s4-keyring 1
+ * s4-keyring 1|2
  * join SECRET
  * key ID write|read SECRET [PATTERN ...]
+ * dictionary ID[,ID ...] BASE64
  * end
  * </pre>
  */
@@ -25,53 +29,144 @@ public final class KeyringParser {
   /** Without it, a file that is half written could pass for one with fewer keys or topics. */
   public static final String LAST_LINE = "end";
 
-  private final List<KeyEntry> entries = new ArrayList<>();
-  private final Set<Long> ids = new HashSet<>();
-  private final Set<String> written = new HashSet<>();
-  private @Nullable Secret join;
+  private static final Pattern KEY_ID = Pattern.compile("\\p{XDigit}{16}");
 
-  private KeyringParser() {}
+  /** A key that waits for the end, since its dictionary may come after it. */
+  private record KeyLine(Line line, Secret secret, boolean writes, List<String> patterns) {}
+
+  private record DictionaryLine(Line line, KeyDictionary dictionary) {}
+
+  private final int length;
+  private final List<KeyLine> keys = new ArrayList<>();
+
+  /** By the ids that they name, in lower case. */
+  private final Map<String, DictionaryLine> dictionaries = new LinkedHashMap<>();
+
+  private @Nullable Secret join;
+  private @Nullable Line last;
+  private int version;
+
+  private KeyringParser(int length) {
+    this.length = length;
+  }
 
   /** Reads a keyring, or throws a {@link KeyringException} that gives the line. */
   public static Keyring parse(String text) {
     if (text.length() > KeyringText.MAX_BYTES) {
       throw tooLarge();
     }
-    List<Line> lines = KeyringText.lines(text).stream().filter(l -> !l.words().isEmpty()).toList();
-    if (lines.isEmpty()) {
-      throw new KeyringException("It is empty. Make a keyring with 's4 keys new FILE'.");
-    }
-    checkFirst(lines.get(0));
-    KeyringParser parser = new KeyringParser();
-    for (int i = 1; i < lines.size(); i++) {
-      Line line = lines.get(i);
-      switch (keyword(line)) {
-        case "key" -> parser.key(line);
-        case "join" -> parser.join(line);
-        case LAST_LINE -> {
-          if (i + 1 < lines.size() || line.words().size() > 1) {
-            throw error(line, "More follows 'end'. Move 'end' to the last line.");
-          }
-          return new Keyring(parser.entries, parser.join);
-        }
-        default ->
-            throw error(
-                line,
-                "A line starts with 'key', 'join' or 'end'. Start a comment with #, and keep each key"
-                    + " on one line.");
-      }
-    }
-    throw error(
-        lines.get(lines.size() - 1),
-        "The keyring stops here without 'end', so it may be cut short. If it is whole, add 'end'"
-            + " as its last line.");
+    KeyringParser parser = new KeyringParser(text.length());
+    KeyringText.forEachLine(text, parser::read);
+    return parser.keyring();
   }
 
   public static KeyringException tooLarge() {
-    return new KeyringException("It is larger than 1 MiB. Check that it is a keyring.");
+    return new KeyringException("It is larger than 16 MiB. Check that it is a keyring.");
   }
 
-  private static void checkFirst(Line line) {
+  private void read(Line line) {
+    if (line.words().isEmpty()) {
+      return;
+    }
+    Line before = last;
+    last = line;
+    if (before == null) {
+      first(line);
+      return;
+    }
+    if (keyword(before).equals(LAST_LINE)) {
+      throw moreFollows(before);
+    }
+    switch (keyword(line)) {
+      case "key" -> key(line);
+      case "join" -> join(line);
+      case "dictionary" -> dictionary(line);
+      case LAST_LINE -> {
+        if (line.words().size() > 1) {
+          throw moreFollows(line);
+        }
+      }
+      default ->
+          throw error(
+              line,
+              "A line starts with 'key', 'join', 'dictionary' or 'end'. Start a comment with #, and"
+                  + " keep each key and each dictionary on one line.");
+    }
+  }
+
+  private static KeyringException moreFollows(Line end) {
+    return error(end, "More follows 'end'. Move 'end' to the last line.");
+  }
+
+  private Keyring keyring() {
+    if (last == null) {
+      throw new KeyringException("It is empty. Make a keyring with 's4 keys new FILE'.");
+    }
+    if (!keyword(last).equals(LAST_LINE)) {
+      throw error(
+          last,
+          "The keyring stops here without 'end', so it may be cut short. If it is whole, add 'end'"
+              + " as its last line.");
+    }
+    List<KeyEntry> entries = new ArrayList<>();
+    Set<String> ids = new HashSet<>();
+    Set<String> written = new HashSet<>();
+    for (KeyLine key : keys) {
+      String id = key.line.words().get(1).toLowerCase(Locale.ROOT);
+      KeyEntry entry = entry(key, id);
+      if (!ids.add(id)) {
+        throw error(key.line, "Key " + entry.key() + " is listed twice. Keep one of the lines.");
+      }
+      List<String> topics = entry.patterns().isEmpty() ? List.of("*") : entry.patterns();
+      if (entry.writes() && !topics.stream().allMatch(written::add)) {
+        throw error(
+            key.line, "An earlier key writes the same topics. Change one of the two to 'read'.");
+      }
+      entries.add(entry);
+    }
+    dictionaries.forEach(
+        (id, named) -> {
+          if (!ids.contains(id)) {
+            throw error(
+                named.line,
+                "The dictionary names a key that is not in the keyring. Restore the key's line, or"
+                    + " take its id out, and with the last id the whole line.");
+          }
+        });
+    return new Keyring(entries, join);
+  }
+
+  private KeyEntry entry(KeyLine key, String id) {
+    DictionaryLine named = dictionaries.get(id);
+    boolean needed = key.secret.kind() == Secret.Kind.FORMAT_2_DICTIONARY;
+    if (needed && named == null) {
+      throw error(
+          key.line,
+          "The key has a dictionary, but no 'dictionary' line names its id. Copy that line too.");
+    }
+    if (!needed && named != null) {
+      throw error(
+          key.line,
+          "The dictionary in line "
+              + named.line.number()
+              + " names this key, whose secret does not start with S4K2D-. Copy both lines again.");
+    }
+    KeyEntry entry =
+        new KeyEntry(key.secret, named == null ? null : named.dictionary, key.writes, key.patterns);
+    if (!entry.key().toString().equals(id)) {
+      throw error(
+          key.line,
+          named == null
+              ? "The id is not that of the secret, so one is damaged. Copy the line again."
+              : "The id is not that of the secret and the dictionary, so one is damaged. Copy this"
+                  + " line and line "
+                  + named.line.number()
+                  + " again.");
+    }
+    return entry;
+  }
+
+  private void first(Line line) {
     List<String> words = line.words();
     if (words.get(0).startsWith("${")) {
       throw error(
@@ -88,8 +183,12 @@ public final class KeyringParser {
     if (words.size() > 2) {
       throw error(line, "More follows the version. Put a line break or ';' between the lines.");
     }
-    if (words.size() < 2 || !words.get(1).equals("1")) {
-      throw error(line, "This release reads keyring version 1 alone. Upgrade s4sigma.");
+    if (words.size() < 2 || !words.get(1).matches("[12]")) {
+      throw error(line, "This release reads keyring versions 1 and 2 alone. Upgrade s4sigma.");
+    }
+    version = Integer.parseInt(words.get(1));
+    if (version == 1 && length > KeyringText.MAX_BYTES_OF_1) {
+      throw new KeyringException("It is larger than 1 MiB, the most for version 1. Split it.");
     }
   }
 
@@ -98,6 +197,9 @@ public final class KeyringParser {
       throw error(line, "Write 'join SECRET', and only once.");
     }
     join = secret(line, line.words().get(1));
+    if (join.kind() != Secret.Kind.FORMAT_1) {
+      throw error(line, "The join secret has no prefix, but this one has a key's. Remove it.");
+    }
   }
 
   private void key(Line line) {
@@ -106,29 +208,53 @@ public final class KeyringParser {
     if (!role.equals("write") && !role.equals("read")) {
       throw error(line, "Write 'key ID write SECRET' or 'key ID read SECRET', then any topics.");
     }
-    KeyEntry entry = new KeyEntry(secret(line, words.get(3)), role.equals("write"), patterns(line));
-    if (!entry.key().toString().equalsIgnoreCase(words.get(1))) {
+    Secret secret = secret(line, words.get(3));
+    if (secret.kind() != Secret.Kind.FORMAT_1) {
+      requireVersion2(line);
+    }
+    keys.add(new KeyLine(line, secret, role.equals("write"), patterns(line)));
+  }
+
+  private void dictionary(Line line) {
+    requireVersion2(line);
+    List<String> words = line.words();
+    List<String> ids = items(words.subList(1, Math.max(1, words.size() - 1)));
+    if (ids.isEmpty() || !ids.stream().allMatch(KEY_ID.asMatchPredicate())) {
+      throw error(line, "Write 'dictionary ID,ID BASE64', with no space or break in the Base64.");
+    }
+    DictionaryLine named;
+    try {
+      named = new DictionaryLine(line, KeyDictionary.parse(words.get(words.size() - 1)));
+    } catch (KeyringException e) {
+      throw error(line, String.valueOf(e.getMessage()));
+    }
+    for (String id : ids) {
+      if (dictionaries.put(id.toLowerCase(Locale.ROOT), named) != null) {
+        throw error(line, "A key is named twice for a dictionary. Name each key once.");
+      }
+    }
+  }
+
+  private void requireVersion2(Line line) {
+    if (version < 2) {
       throw error(
-          line, "The id is not that of the secret, so one is damaged. Copy the line again.");
+          line,
+          "A format-2 key or a dictionary needs 's4-keyring 2' as the first line. Upgrade every"
+              + " client of the keyring, then change that line.");
     }
-    if (!ids.add(entry.key().id())) {
-      throw error(line, "Key " + entry.key() + " is listed twice. Keep one of the lines.");
-    }
-    List<String> topics = entry.patterns().isEmpty() ? List.of("*") : entry.patterns();
-    if (entry.writes() && !topics.stream().allMatch(written::add)) {
-      throw error(line, "An earlier key writes the same topics. Change one of the two to 'read'.");
-    }
-    entries.add(entry);
+  }
+
+  /** What stands between commas or spaces. */
+  private static List<String> items(List<String> words) {
+    return words.stream()
+        .flatMap(word -> Arrays.stream(word.split(",")))
+        .filter(item -> !item.isEmpty())
+        .toList();
   }
 
   private static List<String> patterns(Line line) {
     List<String> given = line.words().subList(4, line.words().size());
-    List<String> patterns =
-        given.stream()
-            .flatMap(word -> Arrays.stream(word.split(",")))
-            .filter(pattern -> !pattern.isEmpty())
-            .distinct()
-            .toList();
+    List<String> patterns = items(given).stream().distinct().toList();
     if (given.isEmpty() != patterns.isEmpty()
         || !patterns.stream().allMatch(TopicPattern::isValid)) {
       throw error(

@@ -6,13 +6,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.charset.Charset;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /** Turns a keyring as people save it into lines and words. */
 public final class KeyringText {
-  /** The most that a keyring may hold: about 14,000 keys. */
-  public static final int MAX_BYTES = 1 << 20;
+  /** The most that a keyring may hold. */
+  public static final int MAX_BYTES = 16 << 20;
+
+  /** The most in version 1, as its first readers had it: about 14,000 keys. */
+  public static final int MAX_BYTES_OF_1 = 1 << 20;
+
+  /** No line of version 1 can have more. */
+  private static final int MAX_WORDS = MAX_BYTES_OF_1 / 2;
 
   /** Also no-break and zero-width spaces, a byte-order mark, and DOS's end-of-file mark. */
   private static final Pattern SPACE = Pattern.compile("[\\s\\p{Z}\\p{Cf}\\x1A]+");
@@ -58,21 +66,33 @@ public final class KeyringText {
   /** Every line, blank ones too. */
   public static List<Line> lines(String text) {
     List<Line> lines = new ArrayList<>();
-    int number = 0;
-    for (String line : text.lines().toList()) {
-      number++;
-      int hash = line.indexOf('#');
-      String comment = hash < 0 ? "" : line.substring(hash).strip();
-      String[] parts = (hash < 0 ? line : line.substring(0, hash)).split(";", -1);
-      for (int i = 0; i < parts.length; i++) {
-        lines.add(new Line(number, words(parts[i]), i == parts.length - 1 ? comment : ""));
-      }
-    }
+    forEachLine(text, lines::add);
     return lines;
   }
 
+  /** Holds one line at a time, so that a large file of something else is refused cheaply. */
+  static void forEachLine(String text, Consumer<Line> action) {
+    Iterator<String> lines = text.lines().iterator();
+    for (int number = 1; lines.hasNext(); number++) {
+      String line = lines.next();
+      int hash = line.indexOf('#');
+      String parts = hash < 0 ? line : line.substring(0, hash);
+      int from = 0;
+      for (int to; (to = parts.indexOf(';', from)) >= 0; from = to + 1) {
+        action.accept(new Line(number, words(parts.substring(from, to)), ""));
+      }
+      String comment = line.substring(parts.length()).strip();
+      action.accept(new Line(number, words(parts.substring(from)), comment));
+    }
+  }
+
   private static List<String> words(String text) {
-    return SPACE.splitAsStream(text).filter(word -> !word.isEmpty()).toList();
+    List<String> words =
+        SPACE.splitAsStream(text).filter(word -> !word.isEmpty()).limit(MAX_WORDS + 1).toList();
+    if (words.size() > MAX_WORDS) {
+      throw new KeyringException("A line has over 500,000 words. Check that it is a keyring.");
+    }
+    return words;
   }
 
   static String strip(String text) {

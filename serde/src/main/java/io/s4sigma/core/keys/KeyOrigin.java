@@ -84,7 +84,7 @@ public record KeyOrigin(
   private Keyring inline(Password text) {
     boolean single = setting.equals(Definitions.KEY);
     try {
-      return single ? Keyring.of(Secret.parse(text.value())) : KeyringParser.parse(text.value());
+      return single ? Keyring.of(singleKey(text)) : KeyringParser.parse(text.value());
     } catch (KeyringException e) {
       throw new ConfigException(
           single
@@ -93,6 +93,16 @@ public record KeyOrigin(
                   + ". Give 32 random bytes in Base64, as from 'openssl rand -base64 32'."
               : "Cannot use the keyring in s4.keyring. " + e.getMessage());
     }
+  }
+
+  private static Secret singleKey(Password text) {
+    Secret key = Secret.parse(text.value());
+    if (key.kind() == Secret.Kind.FORMAT_2_DICTIONARY) {
+      throw new ConfigException(
+          "s4.key starts with S4K2D-, so a dictionary is part of it, and only a keyring can hold"
+              + " that. Use s4.keyring.path or s4.keyring instead.");
+    }
+    return key;
   }
 
   private Path path() {

@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 public final class Meters {
   public final LongAdder recordsSealed = new LongAdder();
   public final LongAdder bytesSealed = new LongAdder();
+  public final LongAdder bytesSaved = new LongAdder();
   public final LongAdder recordsUnordered = new LongAdder();
   public final LongAdder recordsOpened = new LongAdder();
   public final LongAdder bytesOpened = new LongAdder();

@@ -27,6 +27,7 @@ public final class MetricsExport implements AutoCloseable {
     tags = Map.of("keys", unused(keys.replaceAll("[^\\w.-]", "_")));
     count("records-sealed", "Values and fields encrypted.", meters.recordsSealed);
     count("bytes-sealed", "Plaintext bytes encrypted.", meters.bytesSealed);
+    count("bytes-saved", "Bytes by which compression made records smaller.", meters.bytesSaved);
     count(
         "records-unordered", "Records sealed outside an ordered session.", meters.recordsUnordered);
     count("records-opened", "Values and fields decrypted.", meters.recordsOpened);

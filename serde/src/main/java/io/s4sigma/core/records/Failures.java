@@ -2,6 +2,7 @@ package io.s4sigma.core.records;
 
 import io.s4sigma.cipher.Outcome;
 import io.s4sigma.cipher.S4Exception;
+import io.s4sigma.cipher.support.ZstdUnusableException;
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
@@ -14,7 +15,7 @@ public final class Failures {
   public static S4SerializationException of(S4Exception failure, String topic) {
     Outcome outcome = failure.outcome();
     String detail = String.valueOf(failure.getMessage()).substring((outcome + ": ").length());
-    String message = onTopic(topic) + detail + " " + fix(outcome);
+    String message = (onTopic(topic) + detail + " " + fix(outcome)).strip();
     return outcome == Outcome.NOT_SYNCHRONIZED
         ? new S4UnsynchronizedException(message, failure)
         : new S4SerializationException(Reason.valueOf(outcome.name()), message, failure);
@@ -22,6 +23,11 @@ public final class Failures {
 
   public static S4SerializationException of(Reason reason, String topic, String message) {
     return new S4SerializationException(reason, onTopic(topic) + message, null);
+  }
+
+  static S4SerializationException of(ZstdUnusableException failure, String topic) {
+    return new S4SerializationException(
+        Reason.MISCONFIGURED, onTopic(topic) + failure.getMessage(), failure.getCause());
   }
 
   /** The wrapped serde threw. */
@@ -57,7 +63,7 @@ public final class Failures {
       case NOT_ENCRYPTED ->
           "Check that every producer encrypts. While a topic is being migrated, set"
               + " s4.plaintext=accept.";
-      case UNSUPPORTED_VERSION -> "Upgrade s4sigma on this reader.";
+      case UNSUPPORTED_VERSION -> ""; // The cipher knows which of two causes it is, and says.
       case MALFORMED ->
           "It was cut or changed after it was written. Seek past it, and check what copied it.";
       case UNKNOWN_KEY -> "Give this reader the key that the producer used.";

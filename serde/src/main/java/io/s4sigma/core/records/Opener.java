@@ -7,6 +7,7 @@ import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.support.ZstdUnusableException;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keys.KeySource;
 import io.s4sigma.core.keys.KeysLease;
@@ -69,28 +70,50 @@ public final class Opener implements AutoCloseable {
       int length,
       @Nullable RecordKey key,
       @Nullable String field) {
-    SharedKeys shared = lease.get();
-    Meters meters = shared.meters;
+    Header header = header(topic, bytes, at, length);
+    return header == null ? accept(bytes, at, length) : open(topic, bytes, header, key, field);
+  }
+
+  /** A record's header, or null for a plain value that the settings let {@link #accept} pass. */
+  public @Nullable Header header(String topic, byte[] bytes, int at, int length) {
     if (acceptsPlaintext && !Header.hasMagic(bytes, at, length)) {
-      meters.plaintextAccepted.increment();
-      return Arrays.copyOfRange(bytes, at, at + length);
+      return null;
     }
     try {
-      Header header = Header.parse(bytes, at, length);
+      return Header.parse(bytes, at, length);
+    } catch (S4Exception e) {
+      throw meters().failed(Failures.of(e, topic));
+    }
+  }
+
+  /** Passes on a value for which {@link #header} gave null. */
+  public byte[] accept(byte[] bytes, int at, int length) {
+    meters().plaintextAccepted.increment();
+    return Arrays.copyOfRange(bytes, at, at + length);
+  }
+
+  /** Opens the record in {@code bytes} that has this header. */
+  public byte[] open(
+      String topic, byte[] bytes, Header header, @Nullable RecordKey key, @Nullable String field) {
+    SharedKeys shared = lease.get();
+    Meters meters = shared.meters;
+    try {
       TopicReaders.View view = topics.view(topic);
-      checkKey(shared.keys, header, view);
+      S4Key under = allowedKey(shared.keys, header, view);
+      Context context = context(view.context(), header, key, field);
       byte[] value;
       try {
-        value = view.reader().open(bytes, at, length, context(view.context(), header, key, field));
+        value = view.reader().openParsed(bytes, header, under, context);
       } catch (S4Exception e) {
-        value =
-            view.reader()
-                .open(bytes, at, length, context(view.retry(e, header), header, key, field));
+        context = context(view.retry(e, header), header, key, field);
+        value = view.reader().openParsed(bytes, header, under, context);
       }
       meters.recordsOpened.increment();
       meters.bytesOpened.add(value.length);
       return value;
     } catch (S4Exception e) {
+      throw meters.failed(Failures.of(e, topic));
+    } catch (ZstdUnusableException e) {
       throw meters.failed(Failures.of(e, topic));
     } catch (S4SerializationException e) {
       throw meters.failed(e);
@@ -106,7 +129,7 @@ public final class Opener implements AutoCloseable {
     try {
       Header header = Header.parse(record);
       TopicReaders.View view = topics.view(topic);
-      checkKey(keys(), header, view);
+      allowedKey(keys(), header, view);
       try {
         view.reader().observe(record, context(view.context(), header, key, field));
       } catch (S4Exception e) {
@@ -118,7 +141,7 @@ public final class Opener implements AutoCloseable {
   }
 
   /** Requires the key, and that it may open this topic. Reloads before it gives up. */
-  private static void checkKey(KeySource keys, Header header, TopicReaders.View view) {
+  private static S4Key allowedKey(KeySource keys, Header header, TopicReaders.View view) {
     KeyEntry entry = keys.current().find(header.keyId());
     if (entry == null || !view.allows(entry)) {
       entry = keys.refreshed().find(header.keyId());
@@ -137,6 +160,7 @@ public final class Opener implements AutoCloseable {
                 + ".");
       }
     }
+    return entry.key();
   }
 
   private Context context(

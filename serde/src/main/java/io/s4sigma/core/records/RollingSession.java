@@ -21,6 +21,7 @@ public final class RollingSession {
   @Nullable Keyring keyring;
   @Nullable SessionWriter writer;
   long keyId;
+  boolean compresses;
 
   /** For stream mode: how many of the producer's sends had failed at the last record. */
   public long failuresSeen;

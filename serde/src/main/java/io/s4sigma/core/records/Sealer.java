@@ -4,6 +4,9 @@ import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.support.ZstdUnusableException;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keys.KeySource;
@@ -14,8 +17,11 @@ import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Seals values as the settings say. Threads seal in sessions of their own, and hold no lock
@@ -25,16 +31,21 @@ public final class Sealer implements AutoCloseable {
   /** For a record whose partition is not known. */
   public static final int NO_PARTITION = -1;
 
+  private static final Logger log = LoggerFactory.getLogger(Sealer.class);
+
+  private final Settings settings;
   private final KeysLease lease;
   private final int syncInterval;
   private final boolean bindsTopic;
   private final boolean bindsKey;
   private final boolean clearPrefix;
+  private final AtomicBoolean warned = new AtomicBoolean();
   private final Meters.Sessions counted = new Meters.Sessions();
   private final PartitionSessions unordered = new PartitionSessions(false);
 
   /** Opens the key source, or throws a ConfigException. */
   public Sealer(Settings settings) {
+    this.settings = settings;
     syncInterval = settings.syncInterval();
     bindsTopic = settings.bindsTopic();
     bindsKey = settings.bindsKey();
@@ -94,15 +105,26 @@ public final class Sealer implements AutoCloseable {
               : writer.seal(value, context);
       meters.recordsSealed.increment();
       meters.bytesSealed.add(value.length);
+      if (session.compresses && field == null) {
+        meters.bytesSaved.add(saved(value, Header.parse(record)));
+      }
       if (!session.ordered) {
         meters.recordsUnordered.increment();
       }
       return record;
     } catch (S4Exception e) {
       throw meters.failed(Failures.of(e, session.topic));
+    } catch (ZstdUnusableException e) {
+      throw meters.failed(Failures.of(e, session.topic));
     } catch (S4SerializationException e) {
       throw meters.failed(e);
     }
+  }
+
+  /** How much larger the record would be without compression. */
+  private static int saved(byte[] value, Header record) {
+    int minBlocks = Layout.minBlocks(record.streams());
+    return Layout.bodyBytes(value.length - record.prefixBytes(), minBlocks) - record.bodyBytes();
   }
 
   @SuppressWarnings("ReferenceEquality") // A reload that changes nothing keeps the instance.
@@ -121,11 +143,14 @@ public final class Sealer implements AutoCloseable {
     if (keyring.writers(session.topic).isEmpty()) {
       keyring = keys.refreshed();
     }
-    S4Key key = writingKey(keyring, session.topic);
+    KeyEntry entry = writingKey(keyring, session.topic);
+    S4Key key = entry.key();
     if (writer == null || key.id() != session.keyId) {
       writer =
           session.ordered ? SessionWriter.ordered(key, syncInterval) : SessionWriter.unordered(key);
       session.context = bindsTopic ? Context.NONE.bindTopic(session.topic) : Context.NONE;
+      session.compresses = compresses(entry);
+      writer = session.compresses ? writer.compressing() : writer;
       session.writer = writer;
       session.keyId = key.id();
     }
@@ -133,11 +158,23 @@ public final class Sealer implements AutoCloseable {
     return writer;
   }
 
+  /** A format-1 key is no error here, so that a rotation back to one stops no producer. */
+  private boolean compresses(KeyEntry key) {
+    boolean asked = settings.compresses(key.dictionary() != null);
+    if (asked && key.format() == 1 && !warned.getAndSet(true)) {
+      log.warn(
+          "s4.compression is zstd, but key {} is for format 1, so its records are not compressed."
+              + " Rotate to a key from 's4 keys add --format 2'.",
+          key.key());
+    }
+    return asked && key.format() > 1;
+  }
+
   /** The one key that writes a topic. Throws if there is none, or more than one. */
-  public static S4Key writingKey(Keyring keyring, String topic) {
+  public static KeyEntry writingKey(Keyring keyring, String topic) {
     List<KeyEntry> writers = keyring.writers(topic);
     if (writers.size() == 1) {
-      return writers.get(0).key();
+      return writers.get(0);
     }
     throw Failures.of(
         Reason.NO_WRITING_KEY,

@@ -34,6 +34,7 @@ public final class Definitions {
   public static final String BIND = "s4.bind";
   public static final String TOPIC_ALIASES = "s4.topic.aliases";
   public static final String SCHEMA_PREFIX = "s4.schema.prefix";
+  public static final String COMPRESSION = "s4.compression";
   public static final String ORDER = "s4.order";
 
   /** The settings that a value serializer makes no use of. */
@@ -56,6 +57,7 @@ public final class Definitions {
           LOOKBACK_RECORDS,
           SERIALIZER,
           SYNC_INTERVAL,
+          COMPRESSION,
           SCHEMA_PREFIX);
 
   private Definitions() {}
@@ -88,7 +90,12 @@ public final class Definitions {
             HIGH,
             "A keyring file, as made by `s4 keys new`. Set exactly one of this, `s4.key`,"
                 + " `s4.keyring` and `s4.key.provider`.")
-        .define(KEY, PASSWORD, null, HIGH, "One key for all topics: 32 random bytes in Base64.")
+        .define(
+            KEY,
+            PASSWORD,
+            null,
+            HIGH,
+            "One key for all topics: 32 random bytes in Base64. With `S4K2-` in front, it is a key for format 2.")
         .define(
             KEYRING,
             PASSWORD,
@@ -186,6 +193,15 @@ public final class Definitions {
             LOW,
             "`clear` leaves Confluent's five framing bytes, with the schema id, readable and"
                 + " authenticated. Readers need no setting.")
+        .define(
+            COMPRESSION,
+            STRING,
+            "auto",
+            new OneOf("auto", "zstd", "none"),
+            MEDIUM,
+            "Whether a writer compresses each value before it encrypts it, which leaks through sizes."
+                + " `auto` does so if its key has a dictionary, and `zstd` under any format-2 key."
+                + " Fields are never compressed. Readers need no setting.")
         .define(
             ORDER,
             STRING,

@@ -5,17 +5,21 @@ import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
 
-/** Allows one of two words, in any case. Kafka's own validator would show them in capitals. */
-record OneOf(String first, String second) implements ConfigDef.Validator {
+/** Allows one of some words, in any case. Kafka's own validator would show them in capitals. */
+record OneOf(List<String> words) implements ConfigDef.Validator {
+  OneOf(String... words) {
+    this(List.of(words));
+  }
+
   @Override
   public void ensureValid(String name, @Nullable Object value) {
-    if (List.of(first, second).stream().noneMatch(String.valueOf(value)::equalsIgnoreCase)) {
-      throw new ConfigException(name, value, "Give " + first + " or " + second + ".");
+    if (words.stream().noneMatch(String.valueOf(value)::equalsIgnoreCase)) {
+      throw new ConfigException(name, value, "Give " + String.join(" or ", words) + ".");
     }
   }
 
   @Override
   public String toString() {
-    return "[" + first + ", " + second + "]";
+    return words.toString();
   }
 }

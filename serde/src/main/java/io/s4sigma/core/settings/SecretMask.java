@@ -6,9 +6,14 @@ import java.util.regex.Pattern;
 public final class SecretMask {
   static final String HIDDEN = "[hidden: it looks like a key]";
 
-  /** 32 bytes as padded Base64 or as hex anywhere, or as bare Base64 alone. */
+  /**
+   * 32 bytes as padded Base64 or as hex anywhere, or as bare Base64 alone; a keyring; or anywhere
+   * the start of a format-2 key, or of a dictionary in Base64.
+   */
   private static final Pattern KEY_LIKE =
-      Pattern.compile("[\\w+/-]{43}=|\\p{XDigit}{64}|^[A-Za-z0-9+/]{43}$|^s4-keyring\\s");
+      Pattern.compile(
+          "[\\w+/-]{43}=|\\p{XDigit}{64}|^[A-Za-z0-9+/]{43}$|^s4-keyring\\s"
+              + "|(?i:S4K2D?-)[A-Za-z0-9+/]{20}|N6Qw7[A-P]");
 
   private SecretMask() {}
 

@@ -176,6 +176,12 @@ public final class Settings {
     return is(Definitions.SCHEMA_PREFIX, "clear");
   }
 
+  /** Whether a writer is asked to compress, under a key with or without a dictionary. */
+  public boolean compresses(boolean dictionary) {
+    return is(Definitions.COMPRESSION, "zstd")
+        || (dictionary && is(Definitions.COMPRESSION, "auto"));
+  }
+
   public boolean reportsOrder() {
     return is(Definitions.ORDER, "report");
   }

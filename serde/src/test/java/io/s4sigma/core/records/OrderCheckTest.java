@@ -23,7 +23,7 @@ class OrderCheckTest {
     cursor.read(offset, offset + sequences.length - 1);
     return LongStream.of(sequences)
         .mapToObj(
-            sequence -> cursor.see(new Header(false, Layout.ORDERED, 1, 2, sequence, 0, 0, 0)))
+            sequence -> cursor.see(new Header(false, 1, Layout.ORDERED, 1, 2, sequence, 0, 0, 0)))
         .toList();
   }
 

@@ -94,14 +94,11 @@ public final class ConsumerTraits {
   }
 
   /** Tells the interceptor of a value that was accepted, or is authentic and skipped. */
-  public void passed(@Nullable Headers headers, byte[] bytes, int at, int length, Meters meters) {
+  public void passed(@Nullable Headers headers, @Nullable Header header, Meters meters) {
     // Behind another deserializer we may hear nothing of our consumer, or of its interceptor.
     int limit = pollRecords > 0 ? pollRecords : PollNotes.largestPoll();
-    if (reportsOrder && limit > 0 && Header.hasMagic(bytes, at, length)) {
-      Header header = Header.parse(bytes, at, length);
-      if (header.has(Layout.ORDERED)) {
-        PollNotes.opened(headers, header, meters, limit);
-      }
+    if (reportsOrder && limit > 0 && header != null && header.has(Layout.ORDERED)) {
+      PollNotes.opened(headers, header, meters, limit);
     }
   }
 

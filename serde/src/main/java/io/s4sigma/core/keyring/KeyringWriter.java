@@ -1,0 +1,44 @@
+package io.s4sigma.core.keyring;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Writes keyrings, in the oldest version that can hold their keys. The text has their secrets. */
+public final class KeyringWriter {
+  private KeyringWriter() {}
+
+  public static String reveal(Keyring keyring) {
+    List<String> lines = new ArrayList<>(List.of(firstLine(keyring.entries())));
+    Secret join = keyring.join();
+    if (join != null) {
+      lines.add("join " + join.reveal());
+    }
+    keyring.entries().forEach(entry -> lines.add(entry.revealLine()));
+    lines.addAll(dictionaryLines(keyring.entries()));
+    lines.add(KeyringParser.LAST_LINE);
+    return lines.stream().collect(joining("\n", "", "\n"));
+  }
+
+  public static String firstLine(List<KeyEntry> entries) {
+    return "s4-keyring " + entries.stream().mapToInt(KeyEntry::format).max().orElse(1);
+  }
+
+  /** One line for each distinct dictionary, naming the keys that have it. */
+  public static List<String> dictionaryLines(List<KeyEntry> entries) {
+    Map<String, List<String>> ids = new LinkedHashMap<>();
+    for (KeyEntry entry : entries) {
+      KeyDictionary dictionary = entry.dictionary();
+      if (dictionary != null) {
+        ids.computeIfAbsent(dictionary.reveal(), text -> new ArrayList<>())
+            .add(entry.key().toString());
+      }
+    }
+    return ids.entrySet().stream()
+        .map(line -> "dictionary " + String.join(",", line.getValue()) + " " + line.getKey())
+        .toList();
+  }
+}
