@@ -1,5 +1,6 @@
 package io.s4sigma.bench;
 
+import io.s4sigma.bench.workload.Dataset;
 import io.s4sigma.bench.workload.Effort;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.ModuleCommand;
@@ -21,6 +22,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** The {@code s4 bench} command. Not an API. */
@@ -28,14 +30,14 @@ import picocli.CommandLine.Spec;
     name = "bench",
     header = "Measure speed and stored size against Tink's AES-256-GCM and plain Kafka.",
     description = {
-      "Takes 10 to 15 minutes, and needs an idle machine.",
+      "Takes about 15 minutes, and needs an idle machine.",
       "Prints the tables, and writes them to results.md with a plot in results.png."
     },
     footerHeading = "%nExamples:%n",
     footer = {
       "  s4 bench",
       "  s4 bench --quick",
-      "  s4 bench --only storage",
+      "  s4 bench --only storage orders.jsonl clicks.jsonl.gz",
       "  s4 bench --only serde --jdk /opt/jdk-25"
     })
 public final class BenchCommand implements Callable<Integer>, ModuleCommand {
@@ -43,13 +45,22 @@ public final class BenchCommand implements Callable<Integer>, ModuleCommand {
   @Spec
   private CommandSpec spec;
 
+  @Parameters(
+      paramLabel = "FILE",
+      description =
+          "Sample values of a topic, as for 's4 keys train'. A dictionary is trained on the first"
+              + " third, and the rest is measured. Default: generated orders.")
+  private List<Path> files = new ArrayList<>();
+
   @Option(
       names = "--only",
       paramLabel = "PART",
       split = ",",
       description =
-          "Run only these parts: serde (time per record, by JMH), broker (records per second),"
-              + " stalls (waits in send, far from a broker), storage (bytes per record).")
+          "Run only these parts: serde (time per record, by JMH), compression (its time per record),"
+              + " broker (records per second), quota (the same under a byte quota),"
+              + " stalls (waits in send, far from a broker), storage (bytes per record),"
+              + " timing (whether the time depends on secrets).")
   private List<String> only = new ArrayList<>();
 
   @Option(names = "--quick", description = "One short round of the main cases, for a rough idea.")
@@ -79,8 +90,9 @@ public final class BenchCommand implements Callable<Integer>, ModuleCommand {
       throw usage("--jdk applies to the serde part alone. Add serde to --only, or leave it out.");
     }
     List<Path> javas = jdks.stream().map(this::java).toList();
+    List<Dataset> samples = samples(parts);
     try {
-      new Suite(quick ? Effort.QUICK : Effort.FULL, parts, javas, out)
+      new Suite(quick ? Effort.QUICK : Effort.FULL, parts, samples, javas, out)
           .run(spec.commandLine().getOut(), spec.commandLine().getErr());
       return 0;
     } catch (IOException e) {
@@ -105,9 +117,23 @@ public final class BenchCommand implements Callable<Integer>, ModuleCommand {
               .findAny()
               .orElseThrow(
                   () ->
-                      usage("--only takes stalls, serde, broker or storage, not '" + name + "'.")));
+                      usage("--only takes timing, compression, quota, stalls, serde, broker or storage, not '" + name + "'.")));
     }
     return parts;
+  }
+
+  private List<Dataset> samples(Set<Part> parts) {
+    if (parts.stream().anyMatch(Part::takesSamples)) {
+      return files.isEmpty() ? Dataset.generated() : Dataset.read(files);
+    }
+    if (!files.isEmpty()) {
+      throw usage(
+          "FILE applies to the parts compression, quota and storage. Add one to --only, or leave"
+              + " out "
+              + files.get(0)
+              + ".");
+    }
+    return List.of();
   }
 
   private Path java(Path home) {

@@ -3,7 +3,15 @@ package io.s4sigma.bench;
 /** What can be run by itself. */
 public enum Part {
   SERDE,
+  COMPRESSION,
   BROKER,
+  QUOTA,
   STALLS,
-  STORAGE
+  STORAGE,
+  TIMING;
+
+  /** Whether it measures on the sample files. */
+  boolean takesSamples() {
+    return this == COMPRESSION || this == QUOTA || this == STORAGE;
+  }
 }

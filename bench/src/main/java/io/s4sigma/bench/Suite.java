@@ -1,5 +1,6 @@
 package io.s4sigma.bench;
 
+import io.s4sigma.bench.broker.Quota;
 import io.s4sigma.bench.broker.Stalls;
 import io.s4sigma.bench.broker.Storage;
 import io.s4sigma.bench.broker.Throughput;
@@ -7,7 +8,10 @@ import io.s4sigma.bench.report.Machine;
 import io.s4sigma.bench.report.Plot;
 import io.s4sigma.bench.report.Progress;
 import io.s4sigma.bench.report.Section;
+import io.s4sigma.bench.serde.CompressionTimes;
 import io.s4sigma.bench.serde.SerdeTimes;
+import io.s4sigma.bench.timing.TimingLeaks;
+import io.s4sigma.bench.workload.Dataset;
 import io.s4sigma.bench.workload.Effort;
 import io.s4sigma.bench.workload.Experiment;
 import java.awt.AWTError;
@@ -27,7 +31,7 @@ public final class Suite {
   private final Path directory;
 
   /** Takes the launchers of further JDKs in {@code javas}. */
-  public Suite(Effort effort, Set<Part> parts, List<Path> javas, Path directory) {
+  public Suite(Effort effort, Set<Part> parts, List<Dataset> samples, List<Path> javas, Path directory) {
     this.directory = directory;
     this.experiments =
         parts.stream()
@@ -36,9 +40,12 @@ public final class Suite {
                 part ->
                     switch (part) {
                       case SERDE -> new SerdeTimes(effort, javas, directory.resolve("jmh.log"));
+                      case COMPRESSION -> new CompressionTimes(effort, samples);
+                      case QUOTA -> new Quota(effort, samples);
                       case BROKER -> new Throughput(effort);
+                      case TIMING -> new TimingLeaks(effort);
                       case STALLS -> new Stalls(effort);
-                      case STORAGE -> new Storage(effort);
+                      case STORAGE -> new Storage(effort, samples);
                     })
             .toList();
   }

@@ -37,6 +37,22 @@ class BenchCommandTest {
   }
 
   @Test
+  void aSampleThatWouldNotBeUsedIsRefused() {
+    assertThat(run("--only", "serde,broker,stalls,timing", "orders.jsonl")).isEqualTo(2);
+    assertThat(err.toString(UTF_8)).contains("FILE applies to the parts");
+  }
+
+  @Test
+  void aMissingSampleLeavesEarlierResultsAlone() throws IOException {
+    Path results = Files.writeString(folder.resolve("results.md"), "earlier");
+    String missing = folder.resolve("missing").toString();
+    assertThat(run("--only", "storage,quota,compression", "--out", folder.toString(), missing))
+        .isEqualTo(2);
+    assertThat(err.toString(UTF_8)).contains("no such file");
+    assertThat(results).hasContent("earlier");
+  }
+
+  @Test
   void aPlaceThatCannotBeWrittenFailsBeforeAnythingRuns() throws IOException {
     Path file = Files.createFile(folder.resolve("file"));
     assertThat(run("--out", file.toString())).isEqualTo(3);

@@ -1,70 +1,107 @@
 package io.s4sigma.bench;
 
+import static io.s4sigma.bench.Figures.row;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.s4sigma.bench.broker.StallTrial;
+import io.s4sigma.bench.workload.Dataset;
 import io.s4sigma.bench.workload.Effort;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs every part once and briefly. It asserts no timing. */
+/** Runs the parts once and briefly. It asserts no speed. */
 class SuiteTest {
-  @Test
-  void everyPartReportsEveryContender(@TempDir Path folder) throws Exception {
-    check(folder, false);
-  }
+  private static final List<Dataset> SAMPLES = Dataset.generated();
+
+  private final StringWriter err = new StringWriter();
+  @TempDir Path folder;
 
   @Test
-  @Tag("slow")
-  void theSameHoldsWithANewJvmForEachCase(@TempDir Path folder) throws Exception {
-    check(folder, true);
-  }
+  void everyPartReportsEveryContender() throws Exception {
+    Set<Part> parts = EnumSet.complementOf(EnumSet.of(Part.QUOTA, Part.TIMING));
+    String out = run(effort(false, false, 0.01), parts, SAMPLES);
 
-  private static void check(Path folder, boolean forked) throws Exception {
-    StringWriter out = new StringWriter();
-    StringWriter err = new StringWriter();
-    Effort least = new Effort(false, 1, 1, Duration.ofMillis(1), forked, 0.01);
-    new Suite(least, EnumSet.allOf(Part.class), List.of(), folder)
-        .run(new PrintWriter(out), new PrintWriter(err));
-
-    assertThat(folder.resolve("results.md")).hasContent(out.toString());
-    for (String verb : List.of("seal", "open", "produce", "consume")) {
-      assertThat(figures(out, verb + " 100 B")).hasSize(4).allMatch(figure -> figure >= 0);
-      assertThat(figures(out, verb + " 1 KiB")).hasSize(4).allMatch(figure -> figure >= 0);
+    checkSerde(out);
+    for (String name : List.of("produce 100 B", "consume 100 B", "produce 1 KiB", "consume 1 KiB")) {
+      assertThat(row(out, "1000 records/s", name)).hasSize(5);
+    }
+    for (String name : List.of("seal JSON", "open JSON", "seal Avro", "open Avro")) {
+      assertThat(row(out, "ns per record", name)).hasSize(7);
     }
     for (StallTrial.Trouble trouble : StallTrial.Trouble.values()) {
-      assertThat(figures(out, trouble.label)).hasSize(4).last().isEqualTo(100.0);
+      assertThat(row(out, "sends/s", trouble.label)).hasSize(4).last().isEqualTo(100.0);
     }
-    List<Double> json = figures(out, "lz4");
-    assertThat(json.get(0)).isPositive().isLessThan(json.get(1));
-    assertThat(json.get(1)).isLessThan(json.get(2));
-    assertThat(err.toString()).contains("[1/13 ", "[13/13 ");
+    checkStorage(out);
+    assertThat(err.toString()).contains("[1/15 ", "[15/15 ");
     if (!err.toString().contains("could not draw the plot")) {
       assertThat(ImageIO.read(folder.resolve("results.png").toFile()).getHeight()).isEqualTo(810);
     }
   }
 
-  /** The first four figures of the first row with this name. */
-  private static List<Double> figures(StringWriter out, String name) {
-    String row =
-        out.toString()
-            .lines()
-            .filter(line -> line.startsWith("| " + name))
-            .findFirst()
-            .orElseThrow();
-    return Arrays.stream(row.split("\\|"))
-        .skip(2)
-        .limit(4)
-        .map(cell -> Double.valueOf(cell.replace(",", "")))
-        .toList();
+  @Test
+  @Tag("slow")
+  void theSerdeIsAlsoTimedWithANewJvmForEachCase() throws Exception {
+    checkSerde(run(effort(false, true, 0.01), Set.of(Part.SERDE), List.of()));
+  }
+
+  @Test
+  @Tag("slow")
+  void lostOrderAndSingleRecordsEachCostAWindow() throws Exception {
+    String out = run(effort(true, false, 0.1), Set.of(Part.STORAGE), SAMPLES.subList(0, 1));
+    assertThat(row(out, "lz4, 6 partitions", "S4, dictionary, unordered").get(0))
+        .isGreaterThan(row(out, "lz4, 6 partitions", "S4, dictionary").get(0) + 64);
+    assertThat(row(out, "lz4, one record to a batch", "S4, dictionary").get(0))
+        .isGreaterThan(row(out, "lz4", "S4, dictionary").get(0) + 128);
+    assertThat(row(out, "random values", "100 B, none"))
+        .map(bytes -> Math.round(bytes / 10))
+        .containsExactly(11L, 14L, 31L, 19L, 19L);
+  }
+
+  /** A slow machine can only lower the share. Without the quota, or with its burst, it is higher. */
+  @Test
+  @Tag("slow")
+  void theQuotaHoldsEveryProducerBack() throws Exception {
+    String out = run(effort(false, false, 0.25), Set.of(Part.QUOTA), SAMPLES.subList(0, 1));
+    assertThat(row(out, "records/s", "JSON").get(6)).isPositive().isLessThan(140);
+  }
+
+  private static void checkSerde(String out) {
+    for (String name : List.of("seal 100 B", "open 100 B", "seal 1 KiB", "open 1 KiB")) {
+      assertThat(row(out, "ns per record", name)).hasSize(5);
+    }
+  }
+
+  private static void checkStorage(String out) {
+    List<Double> plain = row(out, "lz4", "plain");
+    List<Double> ours = row(out, "lz4", "S4, dictionary");
+    assertThat(ours.get(2))
+        .isCloseTo(
+            (ours.get(0) / plain.get(0) + ours.get(1) / plain.get(1)) / 2, withinPercentage(2));
+    assertThat(List.of("Tink, dictionary", "S4, dictionary", "S4, zstd alone", "Tink", "S4"))
+        .map(name -> row(out, "lz4", name).get(0))
+        .doesNotHaveDuplicates()
+        .isSorted();
+  }
+
+  private static Effort effort(boolean allCases, boolean forked, double share) {
+    return new Effort(allCases, 1, 1, Duration.ofMillis(1), forked, share);
+  }
+
+  private String run(Effort effort, Set<Part> parts, List<Dataset> samples) throws Exception {
+    StringWriter out = new StringWriter();
+    new Suite(effort, parts, samples, List.of(), folder)
+        .run(new PrintWriter(out), new PrintWriter(err));
+    assertThat(folder.resolve("results.md")).hasContent(out.toString());
+    return out.toString();
   }
 }

@@ -20,7 +20,7 @@ import picocli.CommandLine.Spec;
     header = "Watch records go encrypted through a real broker.",
     description =
         "Starts a throwaway broker, sends each line to one of three partitions, and compares what"
-            + " comes back. Exits with 1 on any difference.",
+            + " comes back. Shows the stored size with and without a dictionary. Exits with 1 on any difference.",
     subcommands = {ConnectDemo.class, StreamsDemo.class},
     footerHeading = "%nExamples:%n",
     footer = {"  s4 demo", "  s4 demo orders.csv"})

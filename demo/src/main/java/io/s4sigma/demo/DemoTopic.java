@@ -8,6 +8,7 @@ import io.s4sigma.kafka.S4Serializer;
 import io.s4sigma.local.broker.EmbeddedKafka;
 import io.s4sigma.local.broker.LogFiles;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
@@ -31,12 +32,12 @@ final class DemoTopic {
 
   private final EmbeddedKafka kafka;
   private final String name;
-  private final String key;
+  private final String keyring;
 
-  DemoTopic(EmbeddedKafka kafka, String name, String key) {
+  DemoTopic(EmbeddedKafka kafka, String name, String keyring) {
     this.kafka = kafka;
     this.name = name;
-    this.key = key;
+    this.keyring = keyring;
     kafka.createTopic(name, PARTITIONS, Map.of("max.message.bytes", "" + MAX_RECORD_BYTES));
   }
 
@@ -47,14 +48,38 @@ final class DemoTopic {
         Map.of(
             "value.serializer", S4Serializer.class.getName(),
             "interceptor.classes", S4ProducerInterceptor.class.getName(),
-            "s4.key", key,
+            "s4.keyring", keyring,
             "s4.sync.interval", syncInterval,
             "compression.type", compression));
   }
 
+  /** The same, without encryption. */
+  void sendInTheClear(List<byte[]> lines, String compression) {
+    send(lines, Map.of("value.serializer", ByteArraySerializer.class.getName(), "compression.type", compression));
+  }
+
+  /** Compares every line, and returns the first as it came back. */
+  byte[] readBack(List<byte[]> sent) {
+    List<byte[]> first = new ArrayList<>();
+    for (int partition = 0; partition < PARTITIONS; partition++) {
+      Comparison comparison = new Comparison(sent, partition, 0);
+      decrypt(
+          partition,
+          0,
+          comparison.andThen(
+              record -> {
+                if (first.isEmpty()) {
+                  first.add(record.value());
+                }
+              }));
+      comparison.missed(0);
+    }
+    return first.get(0);
+  }
+
   /** Appends a value to partition 0 as it is, as anyone with access to the broker can. */
   void forge(byte[] value) {
-    send(List.of(value), Map.of("value.serializer", ByteArraySerializer.class.getName()));
+    sendInTheClear(List.of(value), "none");
   }
 
   /** Reads from an offset to the end with a new consumer that has the key and nothing else. */
@@ -68,8 +93,8 @@ final class DemoTopic {
             S4Deserializer.class.getName(),
             "interceptor.classes",
             S4ConsumerInterceptor.class.getName(),
-            "s4.key",
-            key,
+            "s4.keyring",
+            keyring,
             "s4.unsynchronized",
             "skip"));
   }

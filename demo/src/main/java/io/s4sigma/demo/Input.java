@@ -21,24 +21,32 @@ final class Input {
 
   private static final String FEWER = "give the demo a part of it, or use 's4 produce'";
   private static final List<String> ITEMS = List.of("kettle", "lamp", "rug", "teapot", "vase");
+  private static final List<String> STATUSES = List.of("paid", "packed", "shipped");
+  private static final List<String> CITIES = List.of("Dublin", "Ghent", "Lisbon", "Turin");
 
   private Input() {}
 
   static List<byte[]> orders() {
     Random random = new Random(1);
     List<byte[]> orders = new ArrayList<>();
-    for (int order = 1001; order <= 1300; order++) {
+    for (int order = 1001; order <= 2500; order++) {
       orders.add(
           String.format(
                   Locale.ROOT,
-                  "{\"order\":%d,\"customer\":\"c-%04d\",\"item\":\"%s\",\"eur\":%.2f}",
+                  "{\"order\":%d,\"customer\":\"c-%04d\",\"item\":\"%s\",\"eur\":%.2f,"
+ + "\"status\":\"%s\",\"payment\":{\"method\":\"card\",\"captured\":true},"
+ + "\"delivery\":{\"street\":\"%d Station Street\",\"city\":\"%s\",\"carrier\":\"post\"}}",
                   order,
                   random.nextInt(10_000),
-                  ITEMS.get(random.nextInt(ITEMS.size())),
-                  random.nextInt(500, 20_000) / 100.0)
+                  pick(ITEMS, random),
+                  random.nextInt(500, 20_000) / 100.0, pick(STATUSES, random), random.nextInt(1, 200), pick(CITIES, random))
               .getBytes(UTF_8));
     }
     return orders;
+  }
+
+  private static String pick(List<String> words, Random random) {
+    return words.get(random.nextInt(words.size()));
   }
 
   static List<byte[]> read(Path file) {

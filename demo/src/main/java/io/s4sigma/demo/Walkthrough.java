@@ -9,8 +9,8 @@ import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.local.broker.EmbeddedKafka;
+import io.s4sigma.local.keys.ThrowawayKeyring;
 import java.io.PrintWriter;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.HexFormat;
@@ -30,7 +30,7 @@ final class Walkthrough {
   private final EmbeddedKafka kafka;
   private final List<byte[]> lines;
   private final PrintWriter out;
-  private final String key = Secret.random().reveal();
+  private final String keyring = ThrowawayKeyring.of(Secret.random(Secret.Kind.FORMAT_2));
 
   Walkthrough(EmbeddedKafka kafka, List<byte[]> lines, PrintWriter out) {
     this.kafka = kafka;
@@ -39,34 +39,17 @@ final class Walkthrough {
   }
 
   void run() {
-    DemoTopic topic = new DemoTopic(kafka, "demo", key);
+    DemoTopic topic = new DemoTopic(kafka, "demo", keyring);
     topic.encrypt(lines, 1, "none");
-    byte[] firstBack = readBack(topic, lines);
+    byte[] firstBack = topic.readBack(lines);
     byte[] stored = topic.onDisk(0, 0);
     showRecord(stored, firstBack);
     showSessions(topic);
-    showModes();
+    List<byte[]> sample = sample();
+    showModes(sample);
+    showSizes(sample);
     showTampering(topic, stored);
     out.printf("%nOK: %d sent, %<d came back, byte for byte the same.%n", lines.size());
-  }
-
-  /** Compares every line, and returns the first as it came back. */
-  private static byte[] readBack(DemoTopic topic, List<byte[]> sent) {
-    List<byte[]> first = new ArrayList<>();
-    for (int partition = 0; partition < PARTITIONS; partition++) {
-      Comparison comparison = new Comparison(sent, partition, 0);
-      topic.decrypt(
-          partition,
-          0,
-          comparison.andThen(
-              record -> {
-                if (first.isEmpty()) {
-                  first.add(record.value());
-                }
-              }));
-      comparison.missed(0);
-    }
-    return first.get(0);
   }
 
   private void showRecord(byte[] stored, byte[] back) {
@@ -103,8 +86,7 @@ final class Walkthrough {
     }
   }
 
-  private void showModes() {
-    List<byte[]> sample = sample();
+  private void showModes(List<byte[]> sample) {
     int joinAt = Comparison.share(sample, 0) / 2;
     Mode usual = measure(sample, 1, joinAt);
     Mode stream = measure(sample, 0, joinAt);
@@ -121,7 +103,13 @@ final class Walkthrough {
         Math.round(sample.stream().mapToInt(line -> line.length).average().orElseThrow()));
   }
 
-  /** The modes are sent four times over, so a large input gives only its start. */
+  private void showSizes(List<byte[]> sample) {
+    int third = sample.size() / 3;
+    out.printf("%n4. Bytes stored per record with lz4, for lines %d to %d%n", third + 1, sample.size());
+    Sizes.show(kafka, keyring, sample.subList(0, third), sample.subList(third, sample.size()), out);
+  }
+
+  /** Modes and sizes take many copies of the lines, so a large input gives only its start. */
   private List<byte[]> sample() {
     int count = 0;
     long bytes = 0;
@@ -133,12 +121,12 @@ final class Walkthrough {
   }
 
   private Mode measure(List<byte[]> sample, int syncInterval, int joinAt) {
-    DemoTopic topic = new DemoTopic(kafka, "interval-" + syncInterval, key);
+    DemoTopic topic = new DemoTopic(kafka, "interval-" + syncInterval, keyring);
     topic.encrypt(sample, syncInterval, "none");
-    readBack(topic, sample);
+    topic.readBack(sample);
     Comparison joiner = new Comparison(sample, 0, joinAt);
     topic.decrypt(0, joinAt, joiner);
-    DemoTopic compressed = new DemoTopic(kafka, "lz4-interval-" + syncInterval, key);
+    DemoTopic compressed = new DemoTopic(kafka, "lz4-interval-" + syncInterval, keyring);
     compressed.encrypt(sample, syncInterval, "lz4");
     return new Mode(
         joiner.missed(syncInterval == 1 ? 0 : 2),
@@ -150,7 +138,7 @@ final class Walkthrough {
     byte[] changed = stored.clone();
     changed[Header.parse(stored).bodyAt()] ^= 1;
     topic.forge(changed);
-    out.printf("%n4. Someone flips one bit of the first record and writes it back%n");
+    out.printf("%n5. Someone flips one bit of the first record and writes it back%n");
     try {
       topic.decrypt(0, Comparison.share(lines, 0), record -> {});
       throw Comparison.failed("the tampered record was not refused");

@@ -13,6 +13,8 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Random;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -32,17 +34,26 @@ class DemoCommandTest {
     return s4(exitCode, "demo", Files.write(folder.resolve("my lines"), file).toString());
   }
 
+  private static int figure(String screen, String name) {
+    Matcher row = Pattern.compile("(?m)^ +" + name + " +(\\d+)").matcher(screen);
+    assertThat(row.find()).as(name).isTrue();
+    return Integer.parseInt(row.group(1));
+  }
+
   @Test
   void showsEveryStepOnOneScreen() {
     String screen = s4(0, "demo");
     assertThat(screen)
         .containsPattern(
-            "producer +(\\{\"order\":1001.*)\\R +broker's disk +f5533401.*\\R +consumer +\\1")
-        .containsPattern("partition 2 +session \\p{XDigit}{16}, sequence 0 to 99")
-        .contains("at offset 50", "refused offset 100: not-authentic", "OK: 300 sent, 300 came")
+            "producer +(\\{\"order\":1001.*)\\R +broker's disk +f5533402.*\\R +consumer +\\1")
+        .containsPattern("partition 2 +session \\p{XDigit}{16}, sequence 0 to 499")
+        .contains("at offset 250", "refused offset 500: not-authentic", "OK: 1500 sent, 1500 came")
         .containsPattern("records missed +0 +2\\R")
-        .containsPattern("bytes stored per record +24\\d +12\\d\\R");
-    assertThat(screen.lines()).hasSizeLessThan(25).allMatch(line -> line.length() <= 80);
+        .containsPattern("bytes stored per record +40\\d +28\\d\\R");
+    assertThat(figure(screen, "encrypted, with a dictionary"))
+        .isGreaterThan(figure(screen, "not encrypted"))
+        .isLessThan(figure(screen, "encrypted") / 2);
+    assertThat(screen.lines()).hasSizeLessThan(31).allMatch(line -> line.length() <= 80);
   }
 
   @Test
@@ -61,7 +72,7 @@ class DemoCommandTest {
   void oneLineOfUtf16WithoutAnEndingIsEnough() throws IOException {
     assertThat(demo(0, "naïve 日本語".getBytes(UTF_16)))
         .containsPattern("consumer +naïve 日本語")
-        .contains("too few lines", "OK: 1 sent");
+        .contains("too few lines", "gives no dictionary", "OK: 1 sent");
   }
 
   @Test

@@ -17,13 +17,13 @@ import java.util.Map;
 /** Whether an application waits longer in {@code send} than with plain Kafka, far from a broker. */
 public final class Stalls implements Experiment {
   private static final Duration ROUND_TRIP = Duration.ofMillis(30);
-  private static final int FULL_MILLIS = 6000;
+  private static final int FULL_MILLIS = 4000;
 
   private final int rounds;
   private final Duration length;
 
   public Stalls(Effort effort) {
-    rounds = Math.min(3, effort.rounds());
+    rounds = effort.sideRounds();
     length = Duration.ofMillis((long) (FULL_MILLIS * effort.share()));
   }
 

@@ -1,139 +1,186 @@
 package io.s4sigma.bench.broker;
 
+import static io.s4sigma.bench.broker.Writing.DEFAULT_BATCH;
+import static io.s4sigma.bench.contenders.Contender.PLAIN;
+import static io.s4sigma.bench.contenders.Contender.S4;
+import static io.s4sigma.bench.contenders.Contender.S4_DICTIONARY;
+import static io.s4sigma.bench.contenders.Contender.S4_FORMAT_1;
+import static io.s4sigma.bench.contenders.Contender.S4_ZSTD;
+import static io.s4sigma.bench.contenders.Contender.TINK;
+import static io.s4sigma.bench.contenders.Contender.TINK_DICTIONARY;
+
+import io.s4sigma.bench.broker.Writing.Writer;
 import io.s4sigma.bench.contenders.Contender;
 import io.s4sigma.bench.report.Comparison;
 import io.s4sigma.bench.report.Progress;
+import io.s4sigma.bench.report.Sample;
 import io.s4sigma.bench.report.Section;
 import io.s4sigma.bench.report.Table;
+import io.s4sigma.bench.workload.Dataset;
 import io.s4sigma.bench.workload.Effort;
 import io.s4sigma.bench.workload.Experiment;
-import io.s4sigma.bench.workload.Orders;
 import io.s4sigma.bench.workload.Values;
 import io.s4sigma.local.broker.EmbeddedKafka;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.Uuid;
 
-/** The bytes that a record takes in the broker's log, on one partition and in full batches. */
+/** The bytes that a record takes in the broker's log. */
 public final class Storage implements Experiment {
-  private static final String TOPIC = "stored";
-  private static final int RECORDS = 3000;
+  private static final int RANDOM_RECORDS = 3000;
 
-  private record Mode(Contender contender, int syncInterval) {
-    String name() {
-      return contender.label + (syncInterval == 1 ? "" : ", interval " + syncInterval);
+  /** A batch of one record is a round trip, so only so many values are sent that way. */
+  private static final int SINGLE_RECORDS = 500;
+
+  /** The plain topic is its first writer, and the others are compared with that. */
+  private record Case(String name, Writing writing, List<Writer> writers) {
+    static Case of(String name, Writing writing, List<Contender> contenders, Writer... more) {
+      Stream<Writer> usual = Stream.concat(Stream.of(PLAIN), contenders.stream()).map(Writer::of);
+      return new Case(name, writing, Stream.concat(usual, Stream.of(more)).toList());
     }
   }
 
-  private record Batching(String compression, int bytes) {
-    String name() {
-      return compression + (bytes == 16 << 10 ? "" : ", " + Values.size(bytes) + " batches");
-    }
-  }
+  private static final List<Contender> WITH_DICTIONARY = List.of(TINK_DICTIONARY, S4_DICTIONARY);
 
-  private static final List<Mode> MODES =
+  private static final Case MAIN =
+      Case.of(
+          "lz4",
+          new Writing("lz4", DEFAULT_BATCH, 1),
+          List.of(TINK, TINK_DICTIONARY, S4_FORMAT_1, S4, S4_ZSTD, S4_DICTIONARY));
+
+  private static final List<Case> OTHERS =
       List.of(
-          new Mode(Contender.PLAIN, 1),
-          new Mode(Contender.TINK, 1),
-          new Mode(Contender.S4, 1),
-          new Mode(Contender.S4, 16),
-          new Mode(Contender.S4, 0));
+          Case.of("zstd", new Writing("zstd", DEFAULT_BATCH, 1), WITH_DICTIONARY),
+          Case.of("lz4, 256 KiB batches", new Writing("lz4", 256 << 10, 1), WITH_DICTIONARY),
+          Case.of(
+              "lz4, 6 partitions",
+              new Writing("lz4", DEFAULT_BATCH, 6),
+              WITH_DICTIONARY,
+              Writer.unordered(S4_DICTIONARY)),
+          Case.of(
+              "lz4, one record to a batch",
+              new Writing("lz4", 0, 1),
+              WITH_DICTIONARY,
+              Writer.interval(S4_DICTIONARY, 0)),
+          Case.of(
+              "no compression",
+              new Writing("none", DEFAULT_BATCH, 1),
+              WITH_DICTIONARY,
+              Writer.interval(S4_DICTIONARY, 0)));
 
-  private final Map<String, List<byte[]>> contents = new LinkedHashMap<>();
-  private final List<Batching> batchings = new ArrayList<>();
+  private static final List<Writer> ON_RANDOM_VALUES =
+      List.of(
+          Writer.of(PLAIN),
+          Writer.of(TINK),
+          Writer.of(S4),
+          Writer.interval(S4, 16),
+          Writer.interval(S4, 0));
+
+  private final Effort effort;
+  private final List<Dataset> samples;
   private final Map<String, Comparison> bars = new LinkedHashMap<>();
 
-  public Storage(Effort effort) {
-    int records = effort.records(RECORDS);
-    if (effort.allCases()) {
-      for (int bytes : List.of(100, 1024)) {
-        contents.put("random " + Values.size(bytes), Values.random(bytes, records));
-      }
-    }
-    contents.put("JSON", Stream.generate(new Orders()::json).limit(records).toList());
-    contents.put("Avro", Stream.generate(new Orders()::avro).limit(records).toList());
-    for (String compression :
-        effort.allCases() ? List.of("none", "gzip", "snappy", "zstd", "lz4") : List.of("lz4")) {
-      batchings.add(new Batching(compression, 16 << 10));
-    }
-    if (effort.allCases()) {
-      batchings.add(new Batching("lz4", 64 << 10));
-    }
+  public Storage(Effort effort, List<Dataset> samples) {
+    this.effort = effort;
+    this.samples = samples;
   }
 
   @Override
   public int steps() {
-    return contents.size();
+    return effort.allCases() ? 2 + OTHERS.size() : 1;
   }
 
   @Override
-  public Section run(Progress progress) throws IOException {
-    List<String> tables = new ArrayList<>();
+  public Section run(Progress progress) {
+    List<Table> tables = new ArrayList<>(List.of(describeSamples()));
     try (EmbeddedKafka kafka = EmbeddedKafka.start()) {
-      for (Map.Entry<String, List<byte[]>> content : contents.entrySet()) {
-        progress.begin("storage: " + content.getKey());
-        tables.add(measure(kafka, content.getKey(), content.getValue()));
+      for (Case next : Stream.concat(Stream.of(MAIN), others()).toList()) {
+        progress.begin("storage: " + next.name);
+        tables.add(measure(kafka, next));
+      }
+      if (effort.allCases()) {
+        progress.begin("storage: random values");
+        tables.add(measureRandomValues(kafka));
       }
     }
     return new Section(
-        "Storage", String.join("\n", tables), "stored bytes per record (lower is better)", bars);
+        "Storage",
+        "Bytes per record in the broker's log.\n\n"
+            + String.join("\n", tables.stream().map(Table::toString).toList()),
+        "bytes per record, with lz4 (lower is better)",
+        bars);
   }
 
-  private String measure(EmbeddedKafka kafka, String name, List<byte[]> values) throws IOException {
-    List<String> headings = new ArrayList<>(List.of("B per record"));
-    MODES.forEach(mode -> headings.add(mode.name()));
-    headings.addAll(List.of("S4 - plain", "S4 / plain"));
-    Table table = new Table(headings);
-    for (Batching batching : batchings) {
-      Comparison stored = new Comparison();
+  private Stream<Case> others() {
+    return effort.allCases() ? OTHERS.stream() : Stream.empty();
+  }
+
+  private Table describeSamples() {
+    Table table = Table.of("sample", names());
+    table.add("values measured", each(sample -> sample.values().size()));
+    table.add("mean value, B", each(Dataset::meanBytes));
+    table.add("dictionary, B", each(sample -> sample.dictionary().length));
+    return table;
+  }
+
+  private Table measure(EmbeddedKafka kafka, Case next) {
+    Table table = Table.of(next.name, names(), "over plain: median (range)");
+    List<Sample> rows = new ArrayList<>();
+    for (Writer writer : next.writers) {
+      Sample row = new Sample();
       List<String> cells = new ArrayList<>();
-      for (Mode mode : MODES) {
-        double bytes = store(kafka, mode, batching, values);
-        cells.add(format("%,.0f", bytes));
-        if (mode.syncInterval == 1) {
-          stored.of(mode.contender).add(bytes);
+      for (Dataset sample : samples) {
+        List<byte[]> values =
+            next.writing.batchBytes() == 0
+                ? sample.spread(effort.records(SINGLE_RECORDS))
+                : sample.values();
+        Map<String, Object> key = writer.contender().newKey(sample.dictionary());
+        double bytes = next.writing.bytesPerRecord(kafka, writer, key, values);
+        row.add(bytes);
+        cells.add(whole(bytes));
+        if (next.equals(MAIN) && writer.contender() != S4_FORMAT_1) {
+          bars.computeIfAbsent(sample.name(), name -> new Comparison())
+              .of(writer.contender())
+              .add(bytes);
         }
       }
-      double ours = stored.of(Contender.S4).median();
-      double plain = stored.of(Contender.PLAIN).median();
-      table.add(
-          batching.name(), cells, format("%,.0f", ours - plain), format("%.2f", ours / plain));
-      if (!name.startsWith("random") && List.of("lz4", "zstd").contains(batching.name())) {
-        bars.put(name + ", " + batching.name(), stored);
+      rows.add(row);
+      table.add(writer.name(), cells, rows.size() == 1 ? "" : row.over(rows.get(0)).format("%.2f"));
+    }
+    return table;
+  }
+
+  /** Values that do not compress show what the ciphers themselves add. */
+  private Table measureRandomValues(EmbeddedKafka kafka) {
+    Table table = Table.of("random values", ON_RANDOM_VALUES.stream().map(Writer::name).toList());
+    for (int bytes : List.of(100, 1024)) {
+      List<byte[]> values = Values.random(bytes, effort.records(RANDOM_RECORDS));
+      for (String compression : List.of("none", "lz4")) {
+        Writing writing = new Writing(compression, DEFAULT_BATCH, 1);
+        table.add(
+            Values.size(bytes) + ", " + compression,
+            ON_RANDOM_VALUES.stream()
+                .map(one -> writing.bytesPerRecord(kafka, one, one.contender().newKey(), values))
+                .map(Storage::whole)
+                .toList());
       }
     }
-    double mean = values.stream().mapToInt(value -> value.length).average().orElseThrow();
-    return "Values: " + name + format(", %.0f B on average.\n\n", mean) + table;
+    return table;
   }
 
-  private static double store(
-      EmbeddedKafka kafka, Mode mode, Batching batching, List<byte[]> values) throws IOException {
-    Map<String, Object> settings = mode.contender.producer(kafka.clientSettings());
-    settings.putAll(mode.contender.newKey());
-    settings.put("s4.sync.interval", mode.syncInterval);
-    settings.put("compression.type", batching.compression);
-    settings.put("batch.size", batching.bytes);
-    settings.put("linger.ms", 60_000);
-    // Kafka fills a batch by the topic's compression ratio so far, so each case needs a new one.
-    String topic = TOPIC + "-" + Uuid.randomUuid();
-    kafka.createTopic(topic, 1);
-    Path log = kafka.logDirectories().get(0).resolve(topic + "-0").resolve("0".repeat(20) + ".log");
-    try (CheckedProducer sender = new CheckedProducer(settings)) {
-      values.forEach(value -> sender.send(new ProducerRecord<>(topic, value)));
-      sender.flush();
-    }
-    return (double) Files.size(log) / values.size();
+  private List<String> names() {
+    return samples.stream().map(Dataset::name).toList();
   }
 
-  private static String format(String pattern, double figure) {
-    return String.format(Locale.ROOT, pattern, figure);
+  private List<String> each(ToDoubleFunction<Dataset> figure) {
+    return samples.stream().map(sample -> whole(figure.applyAsDouble(sample))).toList();
+  }
+
+  private static String whole(double figure) {
+    return String.format(Locale.ROOT, "%,.0f", figure);
   }
 }

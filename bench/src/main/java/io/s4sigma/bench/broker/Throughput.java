@@ -82,7 +82,7 @@ public final class Throughput implements Experiment {
     String topic = "";
     for (int round = -warmUps; round < next.rounds; round++) {
       progress.begin("broker: " + next.name() + (round < 0 ? ", warming up" : ""));
-      for (Contender contender : Contender.inTurn(Contender.ALL, round)) {
+      for (Contender contender : Contender.inTurn(Contender.MAIN, round)) {
         // A new topic keeps the disk from filling, but one with many partitions is slow to make.
         if (topic.isEmpty() || next.main()) {
           topic = newTopic(kafka, next.partitions);

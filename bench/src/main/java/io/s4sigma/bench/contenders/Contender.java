@@ -1,12 +1,12 @@
 package io.s4sigma.bench.contenders;
 
+import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.kafka.S4ConsumerInterceptor;
 import io.s4sigma.kafka.S4Deserializer;
 import io.s4sigma.kafka.S4ProducerInterceptor;
 import io.s4sigma.kafka.S4Serializer;
-import java.security.SecureRandom;
+import io.s4sigma.local.keys.ThrowawayKeyring;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -16,20 +16,39 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** What is compared. Each is no more than the client settings that a user would write. */
 public enum Contender {
-  PLAIN("plain", ByteArraySerializer.class, ByteArrayDeserializer.class),
-  TINK("Tink", TinkSerializer.class, TinkDeserializer.class),
-  S4("S4", S4Serializer.class, S4Deserializer.class);
+  PLAIN("plain", Serde.PLAIN),
+  TINK("Tink", Serde.TINK),
+  /** Tink over the frames that {@link #S4_DICTIONARY} encrypts. */
+  TINK_DICTIONARY("Tink, dictionary", Serde.TINK),
+  S4_FORMAT_1("S4, format 1", Serde.S4),
+  /** Format 2 with a key that has no dictionary, and so without compression. */
+  S4("S4", Serde.S4),
+  S4_ZSTD("S4, zstd alone", Serde.S4),
+  S4_DICTIONARY("S4, dictionary", Serde.S4);
 
-  public static final List<Contender> ALL = List.of(values());
+  /** Those of the tables that are about the ciphers alone. */
+  public static final List<Contender> MAIN = List.of(PLAIN, TINK, S4);
+
+  private enum Serde {
+    PLAIN(ByteArraySerializer.class, ByteArrayDeserializer.class),
+    TINK(TinkSerializer.class, TinkDeserializer.class),
+    S4(S4Serializer.class, S4Deserializer.class);
+
+    final Class<?> serializer;
+    final Class<?> deserializer;
+
+    Serde(Class<?> serializer, Class<?> deserializer) {
+      this.serializer = serializer;
+      this.deserializer = deserializer;
+    }
+  }
 
   public final String label;
-  private final Class<?> serializer;
-  private final Class<?> deserializer;
+  private final Serde serde;
 
-  Contender(String label, Class<?> serializer, Class<?> deserializer) {
+  Contender(String label, Serde serde) {
     this.label = label;
-    this.serializer = serializer;
-    this.deserializer = deserializer;
+    this.serde = serde;
   }
 
   /** Each round starts with another contender, so that none always follows the same one. */
@@ -44,11 +63,22 @@ public enum Contender {
     return switch (this) {
       case PLAIN -> Map.of();
       case TINK -> Map.of(TinkKeys.SETTING, TinkKeys.generate());
-      case S4 -> {
-        byte[] key = new byte[32];
-        new SecureRandom().nextBytes(key);
-        yield Map.of("s4.key", Base64.getEncoder().encodeToString(key));
-      }
+      case S4_FORMAT_1 -> Map.of("s4.key", Secret.random(Secret.Kind.FORMAT_1).reveal());
+      case S4 -> Map.of("s4.key", Secret.random(Secret.Kind.FORMAT_2).reveal());
+      case S4_ZSTD ->
+          Map.of("s4.key", Secret.random(Secret.Kind.FORMAT_2).reveal(), "s4.compression", "zstd");
+      case TINK_DICTIONARY, S4_DICTIONARY ->
+          throw new IllegalStateException(label + " needs a dictionary.");
+    };
+  }
+
+  /** The same, with this dictionary if the contender uses one. */
+  public Map<String, Object> newKey(byte[] dictionary) {
+    return switch (this) {
+      case TINK_DICTIONARY ->
+          Map.of(TinkKeys.SETTING, TinkKeys.generate(), ZstdFrames.DICTIONARY, dictionary);
+      case S4_DICTIONARY -> Map.of("s4.keyring", ThrowawayKeyring.withDictionary(dictionary));
+      default -> newKey();
     };
   }
 
@@ -56,20 +86,20 @@ public enum Contender {
   public Map<String, Object> producer(Map<String, ?> others) {
     Map<String, Object> settings = intercepted(others, S4ProducerInterceptor.class);
     settings.put("key.serializer", ByteArraySerializer.class.getName());
-    settings.put("value.serializer", serializer.getName());
+    settings.put("value.serializer", serde.serializer.getName());
     return settings;
   }
 
   public Map<String, Object> consumer(Map<String, ?> others) {
     Map<String, Object> settings = intercepted(others, S4ConsumerInterceptor.class);
     settings.put("key.deserializer", ByteArrayDeserializer.class.getName());
-    settings.put("value.deserializer", deserializer.getName());
+    settings.put("value.deserializer", serde.deserializer.getName());
     return settings;
   }
 
   private Map<String, Object> intercepted(Map<String, ?> others, Class<?> interceptor) {
     Map<String, Object> settings = new HashMap<>(others);
-    if (this == S4) {
+    if (serde == Serde.S4) {
       settings.put("interceptor.classes", interceptor.getName());
     }
     return settings;

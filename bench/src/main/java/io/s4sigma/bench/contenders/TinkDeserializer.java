@@ -15,17 +15,31 @@ public final class TinkDeserializer implements Deserializer<byte[]> {
   @SuppressWarnings("NullAway.Init") // Kafka configures it first.
   private Aead aead;
 
+  private @Nullable ZstdFrames frames;
+
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     aead = TinkKeys.aead(configs);
+    frames = ZstdFrames.ifAskedFor(configs);
   }
 
   @Override
   public byte @Nullable [] deserialize(String topic, byte @Nullable [] data) {
+    if (data == null) {
+      return null;
+    }
     try {
-      return data == null ? null : aead.decrypt(data, TinkKeys.NO_CONTEXT);
+      byte[] plain = aead.decrypt(data, TinkKeys.NO_CONTEXT);
+      return frames == null ? plain : frames.decompress(plain);
     } catch (GeneralSecurityException e) {
       throw new SerializationException("Tink could not decrypt a value.", e);
+    }
+  }
+
+  @Override
+  public void close() {
+    if (frames != null) {
+      frames.close();
     }
   }
 }

@@ -7,22 +7,35 @@ import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.serialization.Serializer;
 import org.jspecify.annotations.Nullable;
 
-/** The peer's writer: one call to Tink for each value, and nothing else. */
+/** The peer's writer: one call to Tink for each value, after one to zstd if it has a dictionary. */
 public final class TinkSerializer implements Serializer<byte[]> {
   @SuppressWarnings("NullAway.Init") // Kafka configures it first.
   private Aead aead;
 
+  private @Nullable ZstdFrames frames;
+
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     aead = TinkKeys.aead(configs);
+    frames = ZstdFrames.ifAskedFor(configs);
   }
 
   @Override
   public byte @Nullable [] serialize(String topic, byte @Nullable [] data) {
+    if (data == null) {
+      return null;
+    }
     try {
-      return data == null ? null : aead.encrypt(data, TinkKeys.NO_CONTEXT);
+      return aead.encrypt(frames == null ? data : frames.compress(data), TinkKeys.NO_CONTEXT);
     } catch (GeneralSecurityException e) {
       throw new SerializationException("Tink could not encrypt a value.", e);
+    }
+  }
+
+  @Override
+  public void close() {
+    if (frames != null) {
+      frames.close();
     }
   }
 }

@@ -15,22 +15,33 @@ public final class Comparison {
     return samples.computeIfAbsent(contender, unused -> new Sample());
   }
 
-  /** Each contender's median and spread, and then ours over the peer's. */
+  /** Those that ran it. */
+  public List<Contender> contenders() {
+    return List.copyOf(samples.keySet());
+  }
+
+  /** One's figure over another's, round by round, or nothing if the first did not run. */
+  public String ratio(Contender one, Contender other) {
+    return samples.containsKey(one) ? of(one).over(of(other)).format("%.2f") : "";
+  }
+
+  /** Each main contender's median and spread, and then ours over the peer's. */
   public List<String> cells(String pattern) {
     List<String> cells = new ArrayList<>();
-    for (Contender contender : Contender.ALL) {
+    for (Contender contender : Contender.MAIN) {
       cells.add(samples.containsKey(contender) ? of(contender).format(pattern) : "");
     }
-    cells.add(of(Contender.S4).over(of(Contender.TINK)).format("%.2f"));
+    cells.add(ratio(Contender.S4, Contender.TINK));
     return cells;
   }
 
-  /** The medians alone, in one cell. */
+  /** Their medians alone, in one cell. */
   public String medians(String pattern) {
     return String.join(
         " / ",
-        samples.values().stream()
-            .map(sample -> String.format(Locale.ROOT, pattern, sample.median()))
+        Contender.MAIN.stream()
+            .filter(samples::containsKey)
+            .map(one -> String.format(Locale.ROOT, pattern, of(one).median()))
             .toList());
   }
 }

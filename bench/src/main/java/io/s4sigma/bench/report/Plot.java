@@ -22,7 +22,7 @@ import org.jfree.data.category.DefaultCategoryDataset;
 
 /** Draws the medians of each part's main cases as bars, one panel above the other. */
 public final class Plot {
-  private static final int WIDTH = 760;
+  private static final int WIDTH = 900;
   private static final int HEIGHT = 270;
 
   static {
@@ -48,31 +48,45 @@ public final class Plot {
         .bars()
         .forEach(
             (name, comparison) ->
-                Contender.ALL.forEach(
-                    one -> medians.addValue(comparison.of(one).median(), one.label, name)));
+                comparison.contenders().forEach(
+                    one -> medians.addValue(comparison.of(one).median(), one, name)));
     NumberAxis axis = new NumberAxis();
     axis.setUpperMargin(0.15);
     JFreeChart chart =
         new JFreeChart(
             section.title() + ": " + section.unit(),
             new Font(Font.SANS_SERIF, Font.BOLD, 15),
-            new CategoryPlot(medians, new CategoryAxis(), axis, bars()),
+            new CategoryPlot(medians, new CategoryAxis(), axis, bars(medians)),
             true);
     chart.setBackgroundPaint(Color.WHITE);
     return chart;
   }
 
-  private static BarRenderer bars() {
+  private static BarRenderer bars(DefaultCategoryDataset medians) {
     BarRenderer bars = new BarRenderer();
     bars.setBarPainter(new StandardBarPainter());
     bars.setShadowVisible(false);
     bars.setItemMargin(0.05);
-    bars.setSeriesPaint(0, new Color(0x999999));
-    bars.setSeriesPaint(1, new Color(0xD55E00));
-    bars.setSeriesPaint(2, new Color(0x0072B2));
+    for (int series = 0; series < medians.getRowCount(); series++) {
+      bars.setSeriesPaint(series, colour((Contender) medians.getRowKey(series)));
+    }
+    bars.setLegendItemLabelGenerator((data, series) -> ((Contender) data.getRowKey(series)).label);
     bars.setDefaultItemLabelGenerator(
         new StandardCategoryItemLabelGenerator("{2}", NumberFormat.getIntegerInstance(Locale.US)));
     bars.setDefaultItemLabelsVisible(true);
     return bars;
+  }
+
+  private static Color colour(Contender contender) {
+    return new Color(
+        switch (contender) {
+          case PLAIN -> 0x999999;
+          case TINK -> 0xD55E00;
+          case TINK_DICTIONARY -> 0xE69F00;
+          case S4_FORMAT_1 -> 0xCC79A7;
+          case S4 -> 0x0072B2;
+          case S4_ZSTD -> 0x009E73;
+          case S4_DICTIONARY -> 0x56B4E9;
+        });
   }
 }

@@ -11,11 +11,20 @@ public final class Table {
     rows.add(headings);
   }
 
+  /** A table with a column of names, and then the others. */
+  public static Table of(String corner, List<String> headings, String... more) {
+    return new Table(row(corner, headings, more));
+  }
+
   public void add(String name, List<String> cells, String... more) {
+    rows.add(row(name, cells, more));
+  }
+
+  private static List<String> row(String name, List<String> cells, String... more) {
     List<String> row = new ArrayList<>(List.of(name));
     row.addAll(cells);
     row.addAll(List.of(more));
-    rows.add(row);
+    return row;
   }
 
   @Override

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * The calls that a consumer makes to a contender, without the consumer. It reads the same records
  * round and round, so that Kafka's own work is done beforehand and not timed.
  */
-final class ConsumerCalls {
+final class ConsumerCalls implements AutoCloseable {
   static final int POLL_RECORDS = 500;
 
   private final Deserializer<byte[]> deserializer;
@@ -66,5 +66,13 @@ final class ConsumerCalls {
       interceptor.onConsume(polls.get(at / POLL_RECORDS));
     }
     return value;
+  }
+
+  @Override
+  public void close() {
+    if (interceptor != null) {
+      interceptor.close();
+    }
+    deserializer.close();
   }
 }

@@ -7,7 +7,7 @@ import org.apache.kafka.common.serialization.Serializer;
 import org.jspecify.annotations.Nullable;
 
 /** The calls that a producer makes to a contender for each record, without the producer. */
-final class ProducerCalls {
+final class ProducerCalls implements AutoCloseable {
   private final Serializer<byte[]> serializer;
   private final @Nullable ProducerInterceptor<byte[], byte[]> interceptor;
 
@@ -20,5 +20,13 @@ final class ProducerCalls {
   byte[] write(ProducerRecord<byte[], byte[]> record) {
     ProducerRecord<byte[], byte[]> sent = interceptor == null ? record : interceptor.onSend(record);
     return serializer.serialize(sent.topic(), sent.headers(), sent.value());
+  }
+
+  @Override
+  public void close() {
+    if (interceptor != null) {
+      interceptor.close();
+    }
+    serializer.close();
   }
 }

@@ -23,7 +23,8 @@ public class SerdeBenchmark {
   static final int SMALL_BYTES = 1024;
   private static final int MAX_STORED_BYTES = 8 << 20;
 
-  @Param public Contender contender;
+  @Param({"PLAIN", "TINK", "S4"})
+  public Contender contender;
 
   @Param("1024")
   public int bytes;

@@ -23,7 +23,7 @@ import org.openjdk.jmh.runner.RunnerException;
 /** The time and the allocation to seal or open one record. */
 public final class SerdeTimes implements Experiment {
   private static final List<Integer> SMALL = List.of(100, 1024);
-  private static final List<Integer> LARGE = List.of(64 << 10, 1 << 20, 10 << 20);
+  private static final List<Integer> LARGE = List.of(1 << 20);
 
   private static final class Case {
     final JmhFork fork;
@@ -89,9 +89,14 @@ public final class SerdeTimes implements Experiment {
   }
 
   private void measure(Case next, int round) throws IOException, RunnerException {
-    // Plain Kafka only gives the scale, so it is not worth many rounds.
-    List<Contender> contenders =
-        next.main && round == 0 ? Contender.ALL : List.of(Contender.TINK, Contender.S4);
+    List<Contender> contenders = new ArrayList<>(List.of(Contender.TINK, Contender.S4));
+    // Plain Kafka and format 1 only give the scale, so they are not worth many rounds.
+    if (next.main && round == 0) {
+      contenders.add(Contender.PLAIN);
+    }
+    if (next.main && effort.allCases() && round < effort.sideRounds()) {
+      contenders.add(Contender.S4_FORMAT_1);
+    }
     for (Contender contender : Contender.inTurn(contenders, round)) {
       try (PrintStream out =
           new PrintStream(
@@ -111,10 +116,10 @@ public final class SerdeTimes implements Experiment {
   private Section section() {
     Table table =
         new Table(
-            List.of("ns per record", "plain", "Tink", "S4", "S4 / Tink", "B allocated by each"));
+            List.of("ns per record", "plain", "Tink", "S4", "S4 / Tink", "format 1 / Tink", "B allocated by each"));
     Map<String, Comparison> bars = new LinkedHashMap<>();
     for (Case done : cases) {
-      table.add(done.name, done.nanos.cells("%,.0f"), done.allocated.medians("%,.0f"));
+      table.add(done.name, done.nanos.cells("%,.0f"), done.nanos.ratio(Contender.S4_FORMAT_1, Contender.TINK), done.allocated.medians("%,.0f"));
       if (done.main) {
         bars.put(done.name, done.nanos);
       }

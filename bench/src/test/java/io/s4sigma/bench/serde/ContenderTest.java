@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.s4sigma.bench.contenders.Contender;
+import io.s4sigma.bench.workload.Dataset;
 import io.s4sigma.bench.workload.Values;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
@@ -18,11 +19,15 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 class ContenderTest {
   private static final byte[] VALUE = Values.random(100, 1).get(0);
+  private static final Dataset SAMPLE = Dataset.generated().get(0);
+
+  /** Tink's key id, nonce and tag. */
+  private static final int TINK_ADDS = 5 + 12 + 16;
 
   @ParameterizedTest
-  @EnumSource(names = {"TINK", "S4"})
-  void bothCiphersRandomizeAndAuthenticate(Contender contender) {
-    Map<String, Object> key = contender.newKey();
+  @EnumSource(names = "PLAIN", mode = EnumSource.Mode.EXCLUDE)
+  void allCiphersRandomizeAndAuthenticate(Contender contender) {
+    Map<String, Object> key = contender.newKey(SAMPLE.dictionary());
     byte[] record = write(contender, key);
     assertThat(write(contender, key)).isNotEqualTo(record);
     assertThat(read(contender, key, record)).isEqualTo(VALUE);
@@ -32,13 +37,34 @@ class ContenderTest {
   }
 
   @Test
+  void theHeadlineIsFormat2() {
+    assertThat(List.of(Contender.S4, Contender.S4_FORMAT_1))
+        .map(one -> Header.parse(write(one, one.newKey())).version())
+        .containsExactly(2, 1);
+  }
+
+  /** Padding hides a frame's last bytes, but another level moves many values to another block. */
+  @Test
+  void thePeersFramesFillExactlyTheBlocksThatOursDo() {
+    try (ProducerCalls peer = writer(Contender.TINK_DICTIONARY);
+        ProducerCalls ours = writer(Contender.S4_DICTIONARY)) {
+      for (byte[] value : SAMPLE.values()) {
+        int frame = peer.write(new ProducerRecord<>("t", 0, null, value)).length - TINK_ADDS;
+        byte[] record = ours.write(new ProducerRecord<>("t", 0, null, value));
+        assertThat(record.length - Header.parse(record).bodyAt() - 16)
+            .isEqualTo((frame / 32 + 1) * 32);
+      }
+    }
+  }
+
+  @Test
   void ourRecordsAreTimedWithTheInterceptorAtWork() {
     byte[] record = write(Contender.S4, Contender.S4.newKey());
     assertThat(Header.parse(record).has(Layout.ORDERED)).isTrue();
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"PLAIN", "TINK", "S4"})
   void theSideCasesReadBackWhatTheyWrite(Contender contender) {
     for (int[] shape : new int[][] {{100, 1000}, {1 << 20, 1}}) {
       SerdeBenchmark benchmark = new SerdeBenchmark();
@@ -51,6 +77,10 @@ class ContenderTest {
       polling.setUp(benchmark);
       assertThat(benchmark.open(polling)).isEqualTo(Values.random(shape[0], 1).get(0));
     }
+  }
+
+  private static ProducerCalls writer(Contender contender) {
+    return new ProducerCalls(contender.producer(contender.newKey(SAMPLE.dictionary())));
   }
 
   private static byte[] write(Contender contender, Map<String, Object> key) {

@@ -50,7 +50,7 @@ public final class ConnectDemo implements Callable<Integer> {
     try (EmbeddedKafka kafka =
             EmbeddedKafka.builder().setting("log.segment.delete.delay.ms", "0").start();
         ConnectHome home = ConnectHome.install()) {
-      Path keyring = home.keyring(Secret.random());
+      Path keyring = home.keyring(Secret.random(Secret.Kind.FORMAT_2));
       Worker worker =
           home.start(
                   Map.of("bootstrap.servers", kafka.bootstrapServers()),

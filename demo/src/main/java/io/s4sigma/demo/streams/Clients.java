@@ -34,7 +34,7 @@ final class Clients {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
   private final EmbeddedKafka kafka;
-  private final Secret key = Secret.random();
+  private final Secret key = Secret.random(Secret.Kind.FORMAT_2);
   private final CompletableFuture<Void> streamsFailure = new CompletableFuture<>();
 
   Clients(EmbeddedKafka kafka) {

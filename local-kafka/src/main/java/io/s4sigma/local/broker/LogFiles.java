@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.record.internal.MemoryRecords;
 import org.apache.kafka.common.record.internal.Record;
+import org.apache.kafka.common.record.internal.RecordBatch;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
@@ -75,6 +76,19 @@ public final class LogFiles {
   /** How many bytes the topic's records take up, with Kafka's own framing. */
   public static long size(List<Path> logDirectories, String topic) {
     return segments(logDirectories, topic).stream().mapToLong(s -> s.toFile().length()).sum();
+  }
+
+  /** The same for the batches whose last timestamp is at least {@code from}, and before the end. */
+  public static long sizeBetween(List<Path> logDirectories, String topic, long from, long end) {
+    long bytes = 0;
+    for (Path segment : segments(logDirectories, topic)) {
+      for (RecordBatch batch : MemoryRecords.readableRecords(map(segment)).batches()) {
+        if (batch.maxTimestamp() >= from && batch.maxTimestamp() < end) {
+          bytes += batch.sizeInBytes();
+        }
+      }
+    }
+    return bytes;
   }
 
   private static ByteBuffer map(Path segment) {

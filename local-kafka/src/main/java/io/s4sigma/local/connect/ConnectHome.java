@@ -1,7 +1,6 @@
 package io.s4sigma.local.connect;
 
-import io.s4sigma.core.keyring.KeyEntry;
-import io.s4sigma.core.keyring.KeyringParser;
+import io.s4sigma.local.keys.ThrowawayKeyring;
 import io.s4sigma.core.keyring.Secret;
 import java.io.IOException;
 import java.io.InputStream;
@@ -74,10 +73,9 @@ public final class ConnectHome implements AutoCloseable {
 
   /** Writes a keyring that only its owner can read, with this one key. */
   public Path keyring(Secret key) throws IOException {
-    String line = new KeyEntry(key, true, List.of()).revealLine();
-    return Files.write(
+    return Files.writeString(
         Files.createTempFile(directory, "s4-", ".keyring"),
-        List.of(KeyringParser.FIRST_LINE, line, KeyringParser.LAST_LINE));
+        ThrowawayKeyring.of(key));
   }
 
   /**

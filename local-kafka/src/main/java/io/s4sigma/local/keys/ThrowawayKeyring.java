@@ -1,0 +1,28 @@
+package io.s4sigma.local.keys;
+
+import io.s4sigma.core.keyring.KeyDictionary;
+import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.KeyringWriter;
+import io.s4sigma.core.keyring.Secret;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The text of a keyring with one key, which writes every topic. */
+public final class ThrowawayKeyring {
+  private ThrowawayKeyring() {}
+
+  public static String of(Secret key) {
+    return text(key, null);
+  }
+
+  /** With a new random key. */
+  public static String withDictionary(byte[] dictionary) {
+    return text(Secret.random(Secret.Kind.FORMAT_2_DICTIONARY), KeyDictionary.of(dictionary));
+  }
+
+  private static String text(Secret key, @Nullable KeyDictionary dictionary) {
+    KeyEntry entry = new KeyEntry(key, dictionary, true, List.of());
+    return KeyringWriter.reveal(new Keyring(List.of(entry), null));
+  }
+}
