@@ -27,6 +27,7 @@ class MainTest {
         "keys list",
         "keys remove",
         "keys export",
+        "keys train",
         "produce",
         "consume",
         "inspect",

@@ -4,19 +4,24 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
+import io.s4sigma.cli.text.SecretFile;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringException;
 import io.s4sigma.core.keyring.KeyringParser;
 import io.s4sigma.core.keyring.KeyringText;
+import io.s4sigma.core.keyring.KeyringWriter;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.Consumer;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
@@ -28,11 +33,13 @@ final class KeyringEdit {
   private static final Pattern LINE_BREAK = Pattern.compile("\r\n|\r|\n");
 
   private final Keyring before;
+  private final List<KeyEntry> keys;
   private final StringBuilder text = new StringBuilder();
   private final Charset charset;
 
   private KeyringEdit(byte[] bytes) {
     before = KeyringParser.parse(KeyringText.decode(bytes));
+    keys = new ArrayList<>(before.entries());
     // The first that gives the same bytes back. Latin-1 does for any, so legacy comments survive.
     charset =
         List.of("UTF-32BE", "UTF-32LE", "UTF-16BE", "UTF-16LE", "UTF-8").stream()
@@ -49,15 +56,19 @@ final class KeyringEdit {
         || Arrays.equals(bytes, ("\uFEFF" + text).getBytes(charset));
   }
 
-  /** Makes the change while other {@code s4} processes wait. A broken result is not written. */
-  static void apply(Path file, Stdio stdio, Consumer<KeyringEdit> change) {
+  /**
+   * Makes the change while other {@code s4} processes wait, and returns what it returned. A broken
+   * result is not written.
+   */
+  static <T> T apply(Path file, Stdio stdio, Function<KeyringEdit, T> change) {
     Keyrings.read(file, stdio);
+    AtomicReference<T> outcome = new AtomicReference<>();
     SecretFile.update(
         file,
         () -> {
           try {
             KeyringEdit edit = new KeyringEdit(Files.readAllBytes(file));
-            change.accept(edit);
+            outcome.set(change.apply(edit));
             return edit.result();
           } catch (KeyringException e) {
             throw Keyrings.unusable(file, e);
@@ -65,6 +76,7 @@ final class KeyringEdit {
             throw Failure.file("read", file, e);
           }
         });
+    return Objects.requireNonNull(outcome.get());
   }
 
   /** The keyring as it was before this edit. */
@@ -72,21 +84,50 @@ final class KeyringEdit {
     return before;
   }
 
+  /** Keys with the same dictionary share its line, so that a rotation does not store it again. */
   void add(KeyEntry key) {
+    append(key.revealLine());
+    if (key.dictionary() != null) {
+      keys.stream()
+          .filter(other -> KeyRequest.sameDictionary(key, other))
+          .reduce((earlier, later) -> later)
+          .ifPresentOrElse(
+              twin -> change(dictionaryOf(twin), "" + twin.key(), "$0," + key.key()),
+              () -> KeyringWriter.dictionaryLines(List.of(key)).forEach(this::append));
+    }
+    keys.add(key);
+  }
+
+  private void append(String line) {
     Matcher lineBreak = LINE_BREAK.matcher(text);
     int at = statement(words -> words.equals(List.of(KeyringParser.LAST_LINE))).start();
     String ending = text.charAt(at - 1) != ';' && lineBreak.find() ? lineBreak.group() : ";";
-    text.insert(at, key.revealLine() + ending);
+    text.insert(at, line + ending);
   }
 
   void setRole(KeyEntry key, boolean writes) {
-    MatchResult line = statement(key);
-    String changed = line.group().replaceFirst("(?i)write|read", writes ? "write" : "read");
-    text.replace(line.start(), line.end(), changed);
+    change(statement(key), "write|read", writes ? "write" : "read");
   }
 
+  private void change(MatchResult line, String regex, String replacement) {
+    text.replace(line.start(), line.end(), line.group().replaceFirst("(?i)" + regex, replacement));
+  }
+
+  /** A dictionary goes with the last key that it names. */
   void remove(KeyEntry key) {
-    MatchResult line = statement(key);
+    delete(statement(key));
+    if (key.dictionary() != null) {
+      MatchResult line = dictionaryOf(key);
+      if (named(words(line)).size() == 1) {
+        delete(line);
+      } else {
+        change(line, ",%1$s|%1$s,?".formatted(key.key()), "");
+      }
+    }
+    keys.remove(key);
+  }
+
+  private void delete(MatchResult line) {
     Matcher lineBreak = LINE_BREAK.matcher(text).region(line.end(), text.length());
     boolean alone = text.charAt(line.start() - 1) != ';' && lineBreak.lookingAt();
     text.delete(line.start(), alone ? lineBreak.end() : line.end());
@@ -98,23 +139,39 @@ final class KeyringEdit {
             words.size() > 3 && words.get(0).equals("key") && words.get(1).equals("" + key.key()));
   }
 
+  private MatchResult dictionaryOf(KeyEntry key) {
+    return statement(words -> named(words).contains("" + key.key()));
+  }
+
+  /** The ids in a dictionary's line, and none for any other. */
+  private static List<String> named(List<String> words) {
+    if (words.size() < 3 || !words.get(0).equals("dictionary")) {
+      return List.of();
+    }
+    return words.subList(1, words.size() - 1).stream()
+        .flatMap(word -> Arrays.stream(word.split(",")))
+        .filter(id -> !id.isEmpty())
+        .toList();
+  }
+
+  private static List<String> words(MatchResult part) {
+    return KeyringText.lines(part.group().toLowerCase(Locale.ROOT)).get(0).words();
+  }
+
   private MatchResult statement(Predicate<List<String>> wanted) {
     return COMMENT_OR_STATEMENT
         .matcher(text.toString())
         .results()
-        .filter(
-            part ->
-                wanted.test(
-                    KeyringText.lines(part.group().toLowerCase(Locale.ROOT)).get(0).words()))
+        .filter(part -> wanted.test(words(part)))
         .findFirst()
         .orElseThrow(KeyringEdit::mixedEncodings);
   }
 
   private byte[] result() {
+    MatchResult first = statement(words -> words.size() == 2 && words.get(0).equals("s4-keyring"));
+    change(first, "\\d(?=\\D*$)", "" + Keyrings.version(keys));
     byte[] bytes = text.toString().getBytes(charset);
-    if (bytes.length > KeyringText.MAX_BYTES) {
-      throw Failure.usage("the keyring would be larger than 1 MiB", "remove unused keys first");
-    }
+    Keyrings.requireFits(bytes, keys);
     KeyringParser.parse(KeyringText.decode(bytes));
     return bytes;
   }

@@ -1,17 +1,20 @@
 package io.s4sigma.cli.keys;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;
+import io.s4sigma.cli.text.SecretFile;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringException;
 import io.s4sigma.core.keyring.KeyringParser;
-import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.core.keyring.KeyringText;
+import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keys.KeyringFile;
 import java.nio.file.Path;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Reads and makes keyring files. */
 final class Keyrings {
@@ -33,13 +36,26 @@ final class Keyrings {
     return Failure.usage("cannot use the keyring " + file + ". " + e.getMessage(), "");
   }
 
-  static void create(Path file, List<KeyEntry> keys, @Nullable Secret join) {
-    StringBuilder text = new StringBuilder(KeyringParser.FIRST_LINE).append('\n');
-    if (join != null) {
-      text.append("join ").append(join.reveal()).append('\n');
+  static void create(Path file, Keyring keyring) {
+    byte[] bytes = KeyringWriter.reveal(keyring).getBytes(UTF_8);
+    requireFits(bytes, keyring.entries());
+    SecretFile.create(file, bytes);
+  }
+
+  /** The oldest version that can hold these keys. */
+  static int version(List<KeyEntry> keys) {
+    return keys.stream().mapToInt(KeyEntry::format).max().orElse(1);
+  }
+
+  static void requireFits(byte[] file, List<KeyEntry> keys) {
+    int version = version(keys);
+    int limit = version == 1 ? KeyringText.MAX_BYTES_OF_1 : KeyringText.MAX_BYTES;
+    if (file.length > limit) {
+      throw Failure.usage(
+          "the keyring would be larger than %d MiB, the most for version %d"
+              .formatted(limit >> 20, version),
+          "remove unused keys first");
     }
-    keys.forEach(key -> text.append(key.revealLine()).append('\n'));
-    SecretFile.create(file, text.append(KeyringParser.LAST_LINE).append('\n').toString());
   }
 
   static KeyEntry find(Keyring keyring, String id) {

@@ -24,12 +24,11 @@ final class KeysActivateCommand extends KeyringCommand {
 
   @Override
   void run() {
-    List<String> news = new ArrayList<>();
-    KeyringEdit.apply(file, stdio, edit -> activate(edit, news));
-    news.forEach(stdio::say);
+    KeyringEdit.apply(file, stdio, this::activate).forEach(stdio::say);
   }
 
-  private void activate(KeyringEdit edit, List<String> news) {
+  private List<String> activate(KeyringEdit edit) {
+    List<String> news = new ArrayList<>();
     Keyring keyring = edit.before();
     List<KeyEntry> chosen = ids.stream().map(id -> Keyrings.find(keyring, id)).distinct().toList();
     List<KeyEntry> replaced = WriterHandover.replacedBy(chosen, keyring);
@@ -48,5 +47,6 @@ final class KeysActivateCommand extends KeyringCommand {
                 .formatted(key.key(), KeyNames.topics(key)));
       }
     }
+    return news;
   }
 }

@@ -4,17 +4,34 @@ import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Keyring;
 import java.io.IOException;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(
     name = "add",
     header = "Add a key that only reads, and print its id.",
-    description = "Once every reader has the new key, 's4 keys activate' makes it write.",
-    footer = {"  id=$(s4 keys add s4.keyring)", "  s4 keys add s4.keyring --topics 'orders*'"})
+    description = {
+      "Once every reader has the new key, 's4 keys activate' makes it write. It keeps the format",
+      "and the dictionary of the key that it would replace, unless it is imported or told otherwise."
+    },
+    footer = {
+      "  id=$(s4 keys add s4.keyring)",
+      "  s4 keys add s4.keyring --topics 'orders*'",
+      "  s4 keys add s4.keyring --topics orders --dictionary orders.dict"
+    })
 final class KeysAddCommand extends KeyringCommand {
+  private record Added(KeyEntry key, List<KeyEntry> replaced, Keyring before) {}
+
   @Mixin private NewKeyOptions options = new NewKeyOptions();
+
+  @Option(
+      names = "--no-dictionary",
+      description = "Do not keep the dictionary of the key that it would replace.")
+  private boolean noDictionary;
 
   KeysAddCommand(Stdio stdio) {
     super(stdio);
@@ -22,19 +39,23 @@ final class KeysAddCommand extends KeyringCommand {
 
   @Override
   void run() throws IOException {
-    KeyEntry key = options.key(stdio, false);
-    KeyringEdit.apply(
-        file,
-        stdio,
-        edit -> {
-          if (edit.before().find(key.key().id()) != null) {
-            throw Failure.usage("the keyring already has key " + key.key(), "");
-          }
-          edit.add(key);
-        });
+    KeyRequest request = options.request(stdio, noDictionary);
+    Added added = KeyringEdit.apply(file, stdio, edit -> add(edit, request));
+    KeyEntry key = added.key();
+    NewKeyNews.tell(stdio, request, key, added.replaced(), added.before().entries());
     stdio.say(
         "added a key that reads %s; once every reader has it, run 's4 keys activate %s %s'"
             .formatted(KeyNames.topics(key), file, key.key()));
     stdio.println(key.key().toString());
+  }
+
+  private static Added add(KeyringEdit edit, KeyRequest request) {
+    List<KeyEntry> replaced = WriterHandover.presentWriters(request.patterns(), edit.before());
+    KeyEntry key = request.key(replaced, false);
+    if (edit.before().find(key.key().id()) != null) {
+      throw Failure.usage("the keyring already has key " + key.key(), "");
+    }
+    edit.add(key);
+    return new Added(key, replaced, edit.before());
   }
 }

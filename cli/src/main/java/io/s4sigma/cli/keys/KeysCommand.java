@@ -1,12 +1,13 @@
 package io.s4sigma.cli.keys;
 
 import io.s4sigma.cli.shell.Stdio;
+import io.s4sigma.cli.train.TrainCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
 @Command(
     name = "keys",
-    header = "Make, hand out, rotate and retire keys.",
+    header = "Make, hand out, rotate and retire keys, and train their dictionaries.",
     footerHeading = "%nExample, a rotation:%n",
     footer = {
       "  id=$(s4 keys add s4.keyring)        # then give every reader the file",
@@ -22,6 +23,7 @@ public final class KeysCommand {
         .addSubcommand(new KeysActivateCommand(stdio))
         .addSubcommand(new KeysListCommand(stdio))
         .addSubcommand(new KeysRemoveCommand(stdio))
-        .addSubcommand(new KeysExportCommand(stdio));
+        .addSubcommand(new KeysExportCommand(stdio))
+        .addSubcommand(new TrainCommand(stdio));
   }
 }

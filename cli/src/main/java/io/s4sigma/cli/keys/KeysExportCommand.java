@@ -54,16 +54,17 @@ final class KeysExportCommand extends KeyringCommand {
     List<KeyEntry> copies =
         keyring.entries().stream()
             .filter(chosen::contains)
-            .map(key -> new KeyEntry(key.secret(), write && key.writes(), key.patterns()))
+            .map(key -> new KeyEntry(key.secret(), key.dictionary(), write && key.writes(), key.patterns()))
             .toList();
-    Keyrings.create(target, copies, write ? keyring.join() : null);
+    Keyrings.create(target, new Keyring(copies, write ? keyring.join() : null));
     for (KeyEntry key : copies) {
       boolean wider =
           !topics.isEmpty() && (key.patterns().isEmpty() || !topics.containsAll(key.patterns()));
       stdio.say(
           (wider ? "warning: " : "")
               + "key %s gives the holder of %s %s"
-                  .formatted(key.key(), target, KeyNames.topics(key)));
+                  .formatted(key.key(), target, KeyNames.topics(key))
+              + (key.dictionary() == null ? "" : ", and a dictionary with pieces of real records"));
     }
   }
 

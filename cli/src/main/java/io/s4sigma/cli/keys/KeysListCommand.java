@@ -8,13 +8,14 @@ import io.s4sigma.cli.text.Table;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "list",
-    header = "Show each key's id, role and topics, and no secret.",
+    header = "Show each key's id, role, topics, format and dictionary size, and no secret.",
     footer = {"  s4 keys list s4.keyring", "  s4 keys list s4.keyring --json"})
 final class KeysListCommand extends KeyringCommand {
   @Option(names = "--json", description = "Print JSON.")
@@ -29,18 +30,30 @@ final class KeysListCommand extends KeyringCommand {
     Keyring keyring = Keyrings.read(file, stdio);
     ObjectNode document = Json.object().put("joinSecret", keyring.join() != null);
     ArrayNode keys = document.putArray("keys");
-    Table table = new Table().row("ID", "ROLE", "TOPICS");
+    // Version 1 is listed as it was before there were formats, for the scripts that read it.
+    boolean formats = Keyrings.version(keyring.entries()) > 1;
+    int columns = formats ? 5 : 3;
+    Table table = new Table().row(first(columns, "ID", "ROLE", "TOPICS", "FORMAT", "DICTIONARY"));
     for (KeyEntry key : keyring.entries()) {
       String role = key.writes() ? "write" : "read";
       List<String> topics = key.patterns().isEmpty() ? List.of("*") : key.patterns();
       ObjectNode item = keys.addObject().put("id", key.key().toString()).put("role", role);
       topics.forEach(item.putArray("topics")::add);
-      table.row(key.key(), role, String.join(",", topics));
+      int bytes = key.dictionary() == null ? 0 : key.dictionary().size();
+      if (formats) {
+        item.put("format", key.format()).put("dictionaryBytes", bytes);
+      }
+      String size = bytes == 0 ? "-" : bytes + " bytes";
+      table.row(first(columns, key.key(), role, String.join(",", topics), key.format(), size));
     }
     if (json) {
       stdio.println(Json.line(document));
     } else {
       table.print(stdio);
     }
+  }
+
+  private static Object[] first(int count, Object... cells) {
+    return Arrays.copyOf(cells, count);
   }
 }

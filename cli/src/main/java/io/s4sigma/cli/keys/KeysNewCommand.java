@@ -2,6 +2,7 @@ package io.s4sigma.cli.keys;
 
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.Secret;
 import java.io.IOException;
 import java.util.List;
@@ -11,10 +12,11 @@ import picocli.CommandLine.Mixin;
 @Command(
     name = "new",
     header = "Make a keyring with one writing key, and print the key's id.",
-    description = "Only you can read the file. An existing file is never replaced.",
+    description = "The key is of format 1 by default. Only you can read the file. An existing file is never replaced.",
     footer = {
       "  s4 keys new s4.keyring",
       "  s4 keys new orders.keyring --topics 'orders*,refunds'",
+      "  s4 keys new s4.keyring --format 2",
       "  s4 keys new s4.keyring --import-key - < old-s4.key"
     })
 final class KeysNewCommand extends KeyringCommand {
@@ -26,10 +28,13 @@ final class KeysNewCommand extends KeyringCommand {
 
   @Override
   void run() throws IOException {
-    KeyEntry key = options.key(stdio, true);
+    KeyRequest request = options.request(stdio, false);
+    KeyEntry key = request.key(List.of(), true);
     // Joins that ran under s4.key have stored digests under the secret derived from it.
-    Secret join = options.imports() ? key.secret().deriveJoinSecret() : Secret.random();
-    Keyrings.create(file, List.of(key), join);
+    boolean wasS4Key = request.imported() != null && key.dictionary() == null;
+    Secret join = wasS4Key ? key.secret().deriveJoinSecret() : Secret.random();
+    Keyrings.create(file, new Keyring(List.of(key), join));
+    NewKeyNews.tell(stdio, request, key, List.of(), List.of());
     stdio.say("made " + file + "; back it up, as no record can be read without its key");
     stdio.println(key.key().toString());
   }

@@ -51,8 +51,21 @@ final class KeysRemoveCommand extends KeyringCommand {
       // Before the lock is taken, so that a question left open holds nobody up.
       ask();
     }
-    KeyringEdit.apply(file, stdio, edit -> edit.remove(removable(edit.before())));
-    stdio.say("removed key " + key.key());
+    stdio.say(KeyringEdit.apply(file, stdio, this::remove));
+  }
+
+  private String remove(KeyringEdit edit) {
+    KeyEntry key = removable(edit.before());
+    edit.remove(key);
+    String removed = "removed key " + key.key();
+    if (key.dictionary() == null) {
+      return removed;
+    }
+    return edit.before().entries().stream()
+        .filter(other -> !other.equals(key) && KeyRequest.sameDictionary(key, other))
+        .findFirst()
+        .map(other -> removed + "; its dictionary stays, for key " + other.key())
+        .orElse(removed + " and its dictionary");
   }
 
   private KeyEntry removable(Keyring keyring) {

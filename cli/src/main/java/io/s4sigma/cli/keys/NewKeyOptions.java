@@ -3,7 +3,7 @@ package io.s4sigma.cli.keys;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.ListOptions;
-import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.cli.train.DictionaryFile;
 import io.s4sigma.core.keyring.KeyringException;
 import io.s4sigma.core.keyring.KeyringText;
 import io.s4sigma.core.keyring.Secret;
@@ -30,13 +30,42 @@ final class NewKeyOptions {
       description = "Take the value of an s4.key from this file, or with - from standard input.")
   private @Nullable Path keyFile;
 
-  boolean imports() {
-    return keyFile != null;
-  }
+  @Option(
+      names = "--format",
+      paramLabel = "1|2",
+      description =
+          "The record format that the key writes. Format 2 can compress, and release 0.1.0 cannot"
+              + " read a keyring that has it.")
+  private @Nullable Integer format;
 
-  KeyEntry key(Stdio stdio, boolean writes) {
-    List<String> patterns = patterns();
-    return new KeyEntry(keyFile == null ? Secret.random() : read(keyFile, stdio), writes, patterns);
+  @Option(
+      names = "--dictionary",
+      paramLabel = "DICTFILE",
+      description =
+          "Compress with this dictionary from 's4 keys train'. It implies --format 2, and needs"
+              + " --topics.")
+  private @Nullable Path dictionaryFile;
+
+  /** Reads the files now, so that a slow pipe does not hold a keyring's lock. */
+  KeyRequest request(Stdio stdio, boolean dropsDictionary) {
+    if (format != null && format != 1 && format != 2) {
+      throw Failure.usage("there is no format " + format, "give --format 1 or --format 2");
+    }
+    if (dictionaryFile != null && format != null && format == 1) {
+      throw Failure.usage("a key of format 1 cannot have a dictionary", "leave out --format");
+    }
+    if (dictionaryFile != null && dropsDictionary) {
+      throw Failure.usage("--dictionary contradicts --no-dictionary", "leave out one of them");
+    }
+    if (dictionaryFile != null && dictionaryFile.equals(keyFile)) {
+      throw Failure.usage("the key and the dictionary have the same source", "give each its own");
+    }
+    return new KeyRequest(
+        patterns(),
+        keyFile == null ? null : read(keyFile, stdio),
+        format,
+        dictionaryFile == null ? null : DictionaryFile.read(dictionaryFile, stdio),
+        dropsDictionary);
   }
 
   private List<String> patterns() {
@@ -52,7 +81,7 @@ final class NewKeyOptions {
   }
 
   private static Secret read(Path file, Stdio stdio) {
-    if (file.toString().matches("[A-Za-z0-9+/]{40,43}=")) {
+    if (file.toString().matches("[A-Za-z0-9+/]{40,43}=|(?i:S4K2D?-)[A-Za-z0-9+/]{40,43}=?")) {
       throw Failure.usage(
           "--import-key takes a file, since other users can see a command line",
           "put the key in a file, or give - and pipe it in");
@@ -63,7 +92,7 @@ final class NewKeyOptions {
     } catch (KeyringException e) {
       throw Failure.usage(
           "the key to import " + e.getMessage(),
-          "give the value of s4.key alone: 32 bytes in Base64");
+          "give the value of s4.key alone: 32 bytes in Base64, after any S4K2- or S4K2D-");
     }
   }
 }

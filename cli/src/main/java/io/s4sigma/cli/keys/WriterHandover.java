@@ -15,7 +15,7 @@ final class WriterHandover {
   static List<KeyEntry> replacedBy(List<KeyEntry> chosen, Keyring keyring) {
     for (int i = 0; i < chosen.size(); i++) {
       for (KeyEntry other : chosen.subList(0, i)) {
-        if (compete(chosen.get(i), other)) {
+        if (compete(chosen.get(i).patterns(), other.patterns())) {
           throw Failure.usage(
               "keys " + other.key() + " and " + chosen.get(i).key() + " are for the same topics",
               "activate one of them");
@@ -25,7 +25,7 @@ final class WriterHandover {
     List<KeyEntry> rivals =
         keyring.entries().stream()
             .filter(key -> key.writes() && !chosen.contains(key))
-            .filter(key -> chosen.stream().anyMatch(next -> compete(next, key)))
+            .filter(key -> chosen.stream().anyMatch(next -> compete(next.patterns(), key.patterns())))
             .toList();
     for (KeyEntry rival : rivals) {
       for (String pattern : rival.patterns()) {
@@ -44,10 +44,23 @@ final class WriterHandover {
     return rivals;
   }
 
+  /**
+   * The keys that a new one with these patterns would replace: its rivals or, if it has none, the
+   * key for all topics, which writes its topics until then.
+   */
+  static List<KeyEntry> presentWriters(List<String> patterns, Keyring keyring) {
+    List<String> named = patterns.contains("*") ? List.of() : patterns;
+    List<KeyEntry> writers = keyring.entries().stream().filter(KeyEntry::writes).toList();
+    List<KeyEntry> rivals = writers.stream().filter(key -> compete(named, key.patterns())).toList();
+    return rivals.isEmpty()
+        ? writers.stream().filter(key -> key.patterns().isEmpty()).toList()
+        : rivals;
+  }
+
   /** A key with patterns wins over a key for all topics, so those two do not compete. */
-  private static boolean compete(KeyEntry a, KeyEntry b) {
-    return (a.patterns().isEmpty() && b.patterns().isEmpty())
-        || a.patterns().stream().anyMatch(p -> b.patterns().stream().anyMatch(q -> overlap(p, q)));
+  private static boolean compete(List<String> a, List<String> b) {
+    return (a.isEmpty() && b.isEmpty())
+        || a.stream().anyMatch(p -> b.stream().anyMatch(q -> overlap(p, q)));
   }
 
   /** Whether some topic matches both. With a star in each, only their two ends can disagree. */

@@ -27,8 +27,12 @@ public final class Errors {
   private static final String CHECK_CONNECTION =
       "check --bootstrap-server and the topic's name, and security.protocol in --command-config";
 
-  /** 32 bytes in Base64: a key that was typed where a name or a path belongs. */
-  private static final Pattern KEY = Pattern.compile("[A-Za-z0-9+/_-]{43}=");
+  /**
+   * What was typed where a name or a path belongs: a key of format 2, a dictionary in Base64, which
+   * starts with its magic, or 32 bytes in Base64.
+   */
+  private static final Pattern KEY =
+      Pattern.compile("((?i:S4K2D?-)|N6Qw7)[A-Za-z0-9+/]{32,}=*|[A-Za-z0-9+/_-]{43}=");
 
   private Errors() {}
 

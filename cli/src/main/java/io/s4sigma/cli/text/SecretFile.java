@@ -1,6 +1,5 @@
-package io.s4sigma.cli.keys;
+package io.s4sigma.cli.text;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
@@ -15,6 +14,7 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.AclEntry;
@@ -32,26 +32,38 @@ import java.util.function.Supplier;
  * Writes a file of secrets so that a reader sees the old text or the new, a crash loses neither,
  * and nobody else can read it on the way.
  */
-final class SecretFile {
+public final class SecretFile {
   private SecretFile() {}
 
+  /** Fails if the name is taken or its folder missing, so that no long work is done in vain. */
+  public static void requireNew(Path file) {
+    if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
+      throw taken(file);
+    }
+    if (Files.notExists(folder(file))) {
+      throw Failure.file("write", file, new NoSuchFileException(file.toString()));
+    }
+  }
+
+  private static Failure taken(Path file) {
+    return Failure.usage(
+        file + " already exists, and replacing it would lose what it holds", "choose another name");
+  }
+
   /** Makes a file that only its owner can read. It never replaces one. */
-  static void create(Path file, String text) {
+  public static void create(Path file, byte[] content) {
+    requireNew(file);
     try {
-      if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
-        throw new FileAlreadyExistsException(file.toString());
-      }
       Path draft = newDraft(file);
       try {
-        write(draft, text.getBytes(UTF_8));
+        write(draft, content);
         publish(draft, file);
       } finally {
         Files.deleteIfExists(draft);
       }
       syncFolder(file);
     } catch (FileAlreadyExistsException e) {
-      throw Failure.usage(
-          file + " already exists, and replacing it would lose its keys", "choose another name");
+      throw taken(file);
     } catch (IOException e) {
       throw Failure.file("write", file, e);
     }
@@ -62,7 +74,7 @@ final class SecretFile {
    * text while other {@code s4} processes wait, so that no change is lost. Synchronized because a
    * file lock does not hold back the threads of its own process.
    */
-  static synchronized void update(Path path, Supplier<byte[]> newText) {
+  public static synchronized void update(Path path, Supplier<byte[]> newText) {
     try {
       Path file = path.toRealPath();
       // Not the file itself, which each change replaces. Deleting the lock would race too.

@@ -1,0 +1,123 @@
+package io.s4sigma.cli.train;
+
+import io.s4sigma.cli.client.ClientFactory;
+import io.s4sigma.cli.client.ClientOptions;
+import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.cli.shell.Stdio;
+import io.s4sigma.cli.text.SecretFile;
+import io.s4sigma.core.records.Opener;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "train",
+    header = "Make a compression dictionary from a topic or a file, and print what it saves.",
+    description = {
+      "A dictionary holds pieces of real records, and compression leaks through sizes. Do not use",
+      "it if values mix secrets with text from outsiders, or if the key's holders may not keep the",
+      "samples. Only you can read the file. An existing file is never replaced."
+    },
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  s4 keys train orders.dict --bootstrap-server HOST:PORT --topic orders --keyring s4.keyring",
+      "  s4 keys train orders.dict --samples made-up-orders.jsonl",
+      "  s4 keys add s4.keyring --topics orders --dictionary orders.dict"
+    })
+public final class TrainCommand implements Callable<Integer> {
+  private final Stdio stdio;
+
+  @SuppressWarnings("NullAway.Init") // Set by picocli.
+  @Parameters(index = "0", paramLabel = "NEWFILE", description = "The dictionary to make.")
+  private Path target;
+
+  @Option(
+      names = "--topic",
+      paramLabel = "NAME",
+      description = "Learn from this topic's newest records. Encrypted ones need their keys.")
+  private @Nullable String topic;
+
+  @Option(
+      names = "--samples",
+      paramLabel = "FILE",
+      description =
+          "Learn from this file, or with - from standard input. It has a value on each line, or"
+              + " each after its length in four big-endian bytes, and may be gzipped.")
+  private @Nullable Path file;
+
+  @Mixin private ClientOptions options = new ClientOptions();
+
+  public TrainCommand(Stdio stdio) {
+    this.stdio = stdio;
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    if ((topic == null) == (file == null)) {
+      throw Failure.usage("name one source of samples", "give --topic NAME or --samples FILE");
+    }
+    SecretFile.requireNew(target);
+    ClientFactory client = options.client();
+    SampleSplit samples =
+        topic != null ? fromTopic(topic, client) : fromFile(Objects.requireNonNull(file), client);
+    byte[] dictionary = DictionaryTrainer.train(samples).dictionary();
+    SizeForecast forecast =
+        new SizeForecast(samples.heldOut(), dictionary, client.ours().syncInterval());
+    if (forecast.beatsNoCompression()) {
+      SecretFile.create(target, dictionary);
+    }
+    for (String line : forecast.lines()) {
+      stdio.println(line);
+    }
+    stdio.flush();
+    if (!forecast.beatsNoCompression()) {
+      throw new Failure(
+          Failure.FINDING,
+          "a dictionary saves less than 5% on these values, so none was written",
+          "values that are tiny, random, or compressed or encrypted already do not shrink");
+    }
+    advise(dictionary.length, samples.learned().size(), forecast);
+    return 0;
+  }
+
+  private SampleSplit fromTopic(String name, ClientFactory client) {
+    boolean clearPrefixes = client.ours().clearSchemaPrefix();
+    try (Opener opener = client.opener();
+        Consumer<byte[], byte[]> consumer = client.storedRecords()) {
+      TopicSamples samples =
+          new TopicTail(consumer, name, client.timeout())
+              .read(() -> new TopicSamples(opener, clearPrefixes));
+      samples.remarks().forEach(stdio::say);
+      return samples.split();
+    }
+  }
+
+  private SampleSplit fromFile(Path path, ClientFactory client) throws IOException {
+    List<byte[]> values =
+        path.toString().equals("-")
+            ? SampleFile.read(stdio.in(), "standard input")
+            : SampleFile.read(path);
+    return SampleSplit.ofValues(values, client.ours().clearSchemaPrefix());
+  }
+
+  private void advise(int bytes, int learned, SizeForecast forecast) {
+    stdio.say("made %s, of %d bytes, from %d values".formatted(target, bytes, learned));
+    DictionaryFile.warnOfRisks(stdio);
+    if (!forecast.beatsZstdAlone()) {
+      stdio.say(
+          "zstd alone does about as well, and keeps no records: add a key with --format 2 and no"
+              + " dictionary, and set s4.compression=zstd");
+    }
+    stdio.say(
+        "to use it, run 's4 keys add KEYRING --topics %s --dictionary %s'"
+            .formatted(Objects.requireNonNullElse(topic, "TOPIC"), target));
+  }
+}
