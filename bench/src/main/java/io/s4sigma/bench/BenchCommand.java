@@ -117,7 +117,10 @@ public final class BenchCommand implements Callable<Integer>, ModuleCommand {
               .findAny()
               .orElseThrow(
                   () ->
-                      usage("--only takes timing, compression, quota, stalls, serde, broker or storage, not '" + name + "'.")));
+                      usage(
+                          "--only takes timing, compression, quota, stalls, serde, broker or storage, not '"
+                              + name
+                              + "'.")));
     }
     return parts;
   }

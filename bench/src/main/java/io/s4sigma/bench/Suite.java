@@ -31,7 +31,8 @@ public final class Suite {
   private final Path directory;
 
   /** Takes the launchers of further JDKs in {@code javas}. */
-  public Suite(Effort effort, Set<Part> parts, List<Dataset> samples, List<Path> javas, Path directory) {
+  public Suite(
+      Effort effort, Set<Part> parts, List<Dataset> samples, List<Path> javas, Path directory) {
     this.directory = directory;
     this.experiments =
         parts.stream()

@@ -32,7 +32,8 @@ class SuiteTest {
     String out = run(effort(false, false, 0.01), parts, SAMPLES);
 
     checkSerde(out);
-    for (String name : List.of("produce 100 B", "consume 100 B", "produce 1 KiB", "consume 1 KiB")) {
+    for (String name :
+        List.of("produce 100 B", "consume 100 B", "produce 1 KiB", "consume 1 KiB")) {
       assertThat(row(out, "1000 records/s", name)).hasSize(5);
     }
     for (String name : List.of("seal JSON", "open JSON", "seal Avro", "open Avro")) {
@@ -67,7 +68,9 @@ class SuiteTest {
         .containsExactly(11L, 14L, 31L, 19L, 19L);
   }
 
-  /** A slow machine can only lower the share. Without the quota, or with its burst, it is higher. */
+  /**
+   * A slow machine can only lower the share. Without the quota, or with its burst, it is higher.
+   */
   @Test
   @Tag("slow")
   void theQuotaHoldsEveryProducerBack() throws Exception {

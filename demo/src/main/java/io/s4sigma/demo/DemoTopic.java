@@ -55,7 +55,13 @@ final class DemoTopic {
 
   /** The same, without encryption. */
   void sendInTheClear(List<byte[]> lines, String compression) {
-    send(lines, Map.of("value.serializer", ByteArraySerializer.class.getName(), "compression.type", compression));
+    send(
+        lines,
+        Map.of(
+            "value.serializer",
+            ByteArraySerializer.class.getName(),
+            "compression.type",
+            compression));
   }
 
   /** Compares every line, and returns the first as it came back. */

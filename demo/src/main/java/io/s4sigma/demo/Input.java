@@ -34,12 +34,15 @@ final class Input {
           String.format(
                   Locale.ROOT,
                   "{\"order\":%d,\"customer\":\"c-%04d\",\"item\":\"%s\",\"eur\":%.2f,"
- + "\"status\":\"%s\",\"payment\":{\"method\":\"card\",\"captured\":true},"
- + "\"delivery\":{\"street\":\"%d Station Street\",\"city\":\"%s\",\"carrier\":\"post\"}}",
+                      + "\"status\":\"%s\",\"payment\":{\"method\":\"card\",\"captured\":true},"
+                      + "\"delivery\":{\"street\":\"%d Station Street\",\"city\":\"%s\",\"carrier\":\"post\"}}",
                   order,
                   random.nextInt(10_000),
                   pick(ITEMS, random),
-                  random.nextInt(500, 20_000) / 100.0, pick(STATUSES, random), random.nextInt(1, 200), pick(CITIES, random))
+                  random.nextInt(500, 20_000) / 100.0,
+                  pick(STATUSES, random),
+                  random.nextInt(1, 200),
+                  pick(CITIES, random))
               .getBytes(UTF_8));
     }
     return orders;

@@ -12,7 +12,8 @@ final class Sizes {
   private Sizes() {}
 
   /** Trains on the first lines, and measures on the rest. */
-  static void show(EmbeddedKafka kafka, String keyring, List<byte[]> first, List<byte[]> rest, PrintWriter out) {
+  static void show(
+      EmbeddedKafka kafka, String keyring, List<byte[]> first, List<byte[]> rest, PrintWriter out) {
     DemoTopic plain = new DemoTopic(kafka, "plain", keyring);
     plain.sendInTheClear(rest, "lz4");
     row(out, "not encrypted", plain.bytesOnDisk(), rest, "");
@@ -29,8 +30,14 @@ final class Sizes {
     }
     long bytes =
         encrypted(kafka, "with-dictionary", ThrowawayKeyring.withDictionary(dictionary), rest);
-    row(out, "encrypted, with a dictionary", bytes, rest, "  (trained on lines 1 to " + first.size() + ")");
-    out.printf("   A dictionary holds pieces of real lines, and compression leaks through sizes.%n");
+    row(
+        out,
+        "encrypted, with a dictionary",
+        bytes,
+        rest,
+        "  (trained on lines 1 to " + first.size() + ")");
+    out.printf(
+        "   A dictionary holds pieces of real lines, and compression leaks through sizes.%n");
   }
 
   private static long encrypted(

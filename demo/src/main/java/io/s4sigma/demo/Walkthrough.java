@@ -105,7 +105,8 @@ final class Walkthrough {
 
   private void showSizes(List<byte[]> sample) {
     int third = sample.size() / 3;
-    out.printf("%n4. Bytes stored per record with lz4, for lines %d to %d%n", third + 1, sample.size());
+    out.printf(
+        "%n4. Bytes stored per record with lz4, for lines %d to %d%n", third + 1, sample.size());
     Sizes.show(kafka, keyring, sample.subList(0, third), sample.subList(third, sample.size()), out);
   }
 

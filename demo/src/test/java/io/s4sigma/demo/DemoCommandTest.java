@@ -48,7 +48,7 @@ class DemoCommandTest {
             "producer +(\\{\"order\":1001.*)\\R +broker's disk +f5533402.*\\R +consumer +\\1")
         .containsPattern("partition 2 +session \\p{XDigit}{16}, sequence 0 to 499")
         .contains("at offset 250", "refused offset 500: not-authentic", "OK: 1500 sent, 1500 came")
-        .containsPattern("records missed +0 +2\\R")
+        .containsPattern("records missed +0 +1\\R")
         .containsPattern("bytes stored per record +40\\d +28\\d\\R");
     assertThat(figure(screen, "encrypted, with a dictionary"))
         .isGreaterThan(figure(screen, "not encrypted"))

@@ -94,7 +94,8 @@ final class QuotaTrial {
         }
       }
     }
-    long bytes = LogFiles.sizeBetween(kafka.logDirectories(), topic, from, from + length.toMillis());
+    long bytes =
+        LogFiles.sizeBetween(kafka.logDirectories(), topic, from, from + length.toMillis());
     return new Result(steady * 1e3 / length.toMillis(), bytes * 1e3 / length.toMillis());
   }
 }

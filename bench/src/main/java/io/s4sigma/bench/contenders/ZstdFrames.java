@@ -23,7 +23,9 @@ final class ZstdFrames implements AutoCloseable {
   private final ZstdDecompressCtx decompressor = new ZstdDecompressCtx();
 
   static @Nullable ZstdFrames ifAskedFor(Map<String, ?> settings) {
-    return settings.get(DICTIONARY) instanceof byte[] dictionary ? new ZstdFrames(dictionary) : null;
+    return settings.get(DICTIONARY) instanceof byte[] dictionary
+        ? new ZstdFrames(dictionary)
+        : null;
   }
 
   private ZstdFrames(byte[] dictionary) {

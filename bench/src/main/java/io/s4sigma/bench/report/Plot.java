@@ -48,8 +48,9 @@ public final class Plot {
         .bars()
         .forEach(
             (name, comparison) ->
-                comparison.contenders().forEach(
-                    one -> medians.addValue(comparison.of(one).median(), one, name)));
+                comparison
+                    .contenders()
+                    .forEach(one -> medians.addValue(comparison.of(one).median(), one, name)));
     NumberAxis axis = new NumberAxis();
     axis.setUpperMargin(0.15);
     JFreeChart chart =

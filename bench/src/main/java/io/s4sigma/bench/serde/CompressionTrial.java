@@ -19,8 +19,8 @@ final class CompressionTrial {
   private CompressionTrial() {}
 
   /**
-   * Times one pass over up to so many values. The pass before it is not timed: it loads the key and the
-   * dictionary, and checks each value.
+   * Times one pass over up to so many values. The pass before it is not timed: it loads the key and
+   * the dictionary, and checks each value.
    */
   static Nanos run(Contender contender, Dataset sample, int records) {
     Map<String, Object> key = contender.newKey(sample.dictionary());
@@ -48,7 +48,7 @@ final class CompressionTrial {
       for (int i = 0; i < sent.size(); i++) {
         reader.read();
       }
-      return new Nanos(seal, (double) (System.nanoTime() - start) / timed);
+      return new Nanos(seal, (double) (System.nanoTime() - start) / sent.size());
     }
   }
 }

@@ -116,10 +116,21 @@ public final class SerdeTimes implements Experiment {
   private Section section() {
     Table table =
         new Table(
-            List.of("ns per record", "plain", "Tink", "S4", "S4 / Tink", "format 1 / Tink", "B allocated by each"));
+            List.of(
+                "ns per record",
+                "plain",
+                "Tink",
+                "S4",
+                "S4 / Tink",
+                "format 1 / Tink",
+                "B allocated by each"));
     Map<String, Comparison> bars = new LinkedHashMap<>();
     for (Case done : cases) {
-      table.add(done.name, done.nanos.cells("%,.0f"), done.nanos.ratio(Contender.S4_FORMAT_1, Contender.TINK), done.allocated.medians("%,.0f"));
+      table.add(
+          done.name,
+          done.nanos.cells("%,.0f"),
+          done.nanos.ratio(Contender.S4_FORMAT_1, Contender.TINK),
+          done.allocated.medians("%,.0f"));
       if (done.main) {
         bars.put(done.name, done.nanos);
       }

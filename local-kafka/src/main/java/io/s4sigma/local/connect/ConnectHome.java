@@ -1,7 +1,7 @@
 package io.s4sigma.local.connect;
 
-import io.s4sigma.local.keys.ThrowawayKeyring;
 import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.local.keys.ThrowawayKeyring;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -74,8 +74,7 @@ public final class ConnectHome implements AutoCloseable {
   /** Writes a keyring that only its owner can read, with this one key. */
   public Path keyring(Secret key) throws IOException {
     return Files.writeString(
-        Files.createTempFile(directory, "s4-", ".keyring"),
-        ThrowawayKeyring.of(key));
+        Files.createTempFile(directory, "s4-", ".keyring"), ThrowawayKeyring.of(key));
   }
 
   /**
