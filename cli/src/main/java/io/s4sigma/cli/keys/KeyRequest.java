@@ -47,7 +47,7 @@ record KeyRequest(
     KeyEntry key = new KeyEntry(secret, dictionary, writes, patterns);
     if (format != null && format != key.format()) {
       throw Failure.usage(
-          "the key to import is of format %d, as a secret of format 2 alone starts with S4K2"
+          "the key to import is of format %d, which its prefix or the lack of one decides"
               .formatted(key.format()),
           "leave out --format");
     }
@@ -75,14 +75,18 @@ record KeyRequest(
 
   private static @Nullable KeyDictionary inheritedDictionary(List<KeyEntry> replaced) {
     requireAlike(
-        replaced, KeyRequest::sameDictionary, "dictionaries", "--dictionary FILE or --no-dictionary");
+        replaced,
+        KeyRequest::sameDictionary,
+        "dictionaries",
+        "--dictionary FILE or --no-dictionary");
     return replaced.isEmpty() ? null : replaced.get(0).dictionary();
   }
 
   static boolean sameDictionary(KeyEntry a, KeyEntry b) {
-    return a.dictionary() == null || b.dictionary() == null
-        ? a.dictionary() == null && b.dictionary() == null
-        : a.dictionary().sameAs(b.dictionary());
+    if (a.dictionary() == null) {
+      return b.dictionary() == null;
+    }
+    return b.dictionary() != null && a.dictionary().sameAs(b.dictionary());
   }
 
   private static void requireAlike(

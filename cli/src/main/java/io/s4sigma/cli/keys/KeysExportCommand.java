@@ -54,7 +54,10 @@ final class KeysExportCommand extends KeyringCommand {
     List<KeyEntry> copies =
         keyring.entries().stream()
             .filter(chosen::contains)
-            .map(key -> new KeyEntry(key.secret(), key.dictionary(), write && key.writes(), key.patterns()))
+            .map(
+                key ->
+                    new KeyEntry(
+                        key.secret(), key.dictionary(), write && key.writes(), key.patterns()))
             .toList();
     Keyrings.create(target, new Keyring(copies, write ? keyring.join() : null));
     for (KeyEntry key : copies) {

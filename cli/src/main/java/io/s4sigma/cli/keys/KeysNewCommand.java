@@ -12,7 +12,8 @@ import picocli.CommandLine.Mixin;
 @Command(
     name = "new",
     header = "Make a keyring with one writing key, and print the key's id.",
-    description = "The key is of format 1 by default. Only you can read the file. An existing file is never replaced.",
+    description =
+        "The key is of format 1 by default. Only you can read the file. An existing file is never replaced.",
     footer = {
       "  s4 keys new s4.keyring",
       "  s4 keys new orders.keyring --topics 'orders*,refunds'",

@@ -33,7 +33,8 @@ final class NewKeyNews {
                           .formatted(old.key(), KeyNames.topics(old))));
     } else if (request.dictionary() != null) {
       DictionaryFile.warnOfRisks(stdio);
-    } else if (!key.patterns().stream().allMatch(p -> replaced.stream().anyMatch(k -> k.covers(p)))) {
+    } else if (!key.patterns().stream()
+        .allMatch(p -> replaced.stream().anyMatch(k -> k.covers(p)))) {
       stdio.say(
           "warning: the dictionary holds pieces of real records, and this key gives it to the"
               + " readers of more topics; if they may not have it, remove the key and add one with"

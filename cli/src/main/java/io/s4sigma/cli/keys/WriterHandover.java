@@ -25,7 +25,8 @@ final class WriterHandover {
     List<KeyEntry> rivals =
         keyring.entries().stream()
             .filter(key -> key.writes() && !chosen.contains(key))
-            .filter(key -> chosen.stream().anyMatch(next -> compete(next.patterns(), key.patterns())))
+            .filter(
+                key -> chosen.stream().anyMatch(next -> compete(next.patterns(), key.patterns())))
             .toList();
     for (KeyEntry rival : rivals) {
       for (String pattern : rival.patterns()) {

@@ -1,4 +1,7 @@
-/** The text that commands read and write: lines, files of settings or secrets, tables and JSON. Not an API. */
+/**
+ * The text that commands read and write: lines, files of settings or secrets, tables and JSON. Not
+ * an API.
+ */
 @NullMarked
 package io.s4sigma.cli.text;
 

@@ -68,6 +68,9 @@ public final class TrainCommand implements Callable<Integer> {
     ClientFactory client = options.client();
     SampleSplit samples =
         topic != null ? fromTopic(topic, client) : fromFile(Objects.requireNonNull(file), client);
+    if (samples.size() >= DictionaryTrainer.MIN_SAMPLES) {
+      stdio.say("read " + samples.size() + " values; training");
+    }
     byte[] dictionary = DictionaryTrainer.train(samples).dictionary();
     SizeForecast forecast =
         new SizeForecast(samples.heldOut(), dictionary, client.ours().syncInterval());

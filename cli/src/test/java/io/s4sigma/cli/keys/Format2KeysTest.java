@@ -11,6 +11,7 @@ import io.s4sigma.core.keyring.KeyDictionary;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringParser;
+import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.core.keys.KeyringFile;
 import java.io.IOException;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -84,12 +86,20 @@ class Format2KeysTest {
   }
 
   /** Writers: all topics under format 2, a and c with A, b with B, and old under format 1. */
-  private void mixKeys() {
-    activate("--format 2");
-    activate("--topics a --dictionary A.dict");
-    activate("--topics b --dictionary B.dict");
-    activate("--topics c --dictionary A.dict");
-    activate("--topics old --format 1");
+  private void mixKeys() throws IOException {
+    List<KeyEntry> keys =
+        List.of(
+            new KeyEntry(Secret.random(Secret.Kind.FORMAT_2), true, List.of()),
+            writer("a", A),
+            writer("b", B),
+            writer("c", A),
+            new KeyEntry(Secret.random(), true, List.of("old")));
+    Files.writeString(file, KeyringWriter.reveal(new Keyring(keys, null)));
+  }
+
+  private static KeyEntry writer(String topic, byte[] dictionary) {
+    Secret secret = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+    return new KeyEntry(secret, KeyDictionary.of(dictionary), true, List.of(topic));
   }
 
   @ParameterizedTest
@@ -123,7 +133,7 @@ class Format2KeysTest {
         "--topics a,old --dictionary B.dict | 2B | pieces of real records"
       })
   void anAddedKeyKeepsWhatItIsNotToldFromTheKeysItWouldReplace(
-      String options, String expected, String said) {
+      String options, String expected, String said) throws IOException {
     mixKeys();
     assertThat(add(options).exits(0).err()).contains(said).doesNotContain(UPGRADE);
     assertThat(lastKey(file)).isEqualTo(expected);
@@ -314,6 +324,7 @@ class Format2KeysTest {
   }
 
   @Test
+  @Tag("slow")
   void eachVersionHasItsOwnSizeLimit() throws IOException {
     String text = Files.readString(file);
     Files.writeString(file, text + "#".repeat((1 << 20) - text.length()));

@@ -59,7 +59,8 @@ class TrainCommandTest {
         .contains("pieces of real records", "leaks through sizes", "Do not", "--dictionary")
         .doesNotContain("zstd alone");
     assertThat(run.out() + run.err()).doesNotContain("Rotterdam");
-    assertThat(target).hasBinaryContent(DictionaryTrainer.train(SampleFile.read(samples)).dictionary());
+    assertThat(target)
+        .hasBinaryContent(DictionaryTrainer.train(SampleFile.read(samples)).dictionary());
   }
 
   @Test
