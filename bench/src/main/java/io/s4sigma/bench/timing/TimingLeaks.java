@@ -17,7 +17,7 @@ import java.util.function.IntSupplier;
  * The method is that of Reparaz, Balasch and Verbauwhede, "Dude, is my code constant time?" (2017).
  */
 public final class TimingLeaks implements Experiment {
-  /** Few enough that their keys stay in the second-level cache until they are timed. */
+  /** A batch lasts about a millisecond, in which the machine's speed hardly drifts. */
   private static final int BATCH_CALLS = 32;
 
   private static final int BATCHES_PER_ROUND = 1000;
@@ -89,22 +89,17 @@ public final class TimingLeaks implements Experiment {
     }
   }
 
+  /** Each call is timed as soon as it is ready. Cache misses would drown a small difference. */
   private void measureBatch(Probe probe, Timings timings) {
     int[] classes = random.ints(BATCH_CALLS, 0, 2).toArray();
-    IntSupplier[] calls = new IntSupplier[BATCH_CALLS];
-    Arrays.setAll(calls, i -> probe.prepare(classes[i], random));
-    timings.add(classes, time(calls));
+    double[] nanos = new double[BATCH_CALLS];
+    Arrays.setAll(nanos, i -> time(probe.prepare(classes[i], random)));
+    timings.add(classes, nanos);
   }
 
-  /** It is not told the classes. */
-  private double[] time(IntSupplier[] calls) {
-    double[] nanos = new double[calls.length];
-    for (int i = 0; i < calls.length; i++) {
-      IntSupplier call = calls[i];
-      long start = System.nanoTime();
-      sink += call.getAsInt();
-      nanos[i] = (double) (System.nanoTime() - start);
-    }
-    return nanos;
+  private double time(IntSupplier call) {
+    long start = System.nanoTime();
+    sink += call.getAsInt();
+    return (double) (System.nanoTime() - start);
   }
 }
