@@ -80,7 +80,7 @@ class SuiteTest {
 
   private static void checkSerde(String out) {
     for (String name : List.of("seal 100 B", "open 100 B", "seal 1 KiB", "open 1 KiB")) {
-      assertThat(row(out, "ns per record", name)).hasSize(5);
+      assertThat(row(out, "ns per record", name)).hasSize(6);
     }
   }
 

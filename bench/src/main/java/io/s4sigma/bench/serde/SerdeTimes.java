@@ -94,7 +94,7 @@ public final class SerdeTimes implements Experiment {
     if (next.main && round == 0) {
       contenders.add(Contender.PLAIN);
     }
-    if (next.main && effort.allCases() && round < effort.sideRounds()) {
+    if (next.main && round < effort.sideRounds()) {
       contenders.add(Contender.S4_FORMAT_1);
     }
     for (Contender contender : Contender.inTurn(contenders, round)) {
