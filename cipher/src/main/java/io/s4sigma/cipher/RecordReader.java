@@ -83,6 +83,7 @@ public final class RecordReader {
    *
    * @hidden
    */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
   public byte[] openParsed(byte[] bytes, Header header, S4Key key, Context context) {
     return receiver.open(
         schedule(key, header), bytes, header, context.topic, items(header, context));

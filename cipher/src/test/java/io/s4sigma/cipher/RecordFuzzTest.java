@@ -1,11 +1,15 @@
 package io.s4sigma.cipher;
 
 import static io.s4sigma.cipher.Records.KEY;
+import static io.s4sigma.cipher.Records.KEY_2;
 import static io.s4sigma.cipher.Records.bytes;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.internal.Alone;
 import io.s4sigma.cipher.internal.Session;
+import io.s4sigma.cipher.internal.zstd.Compression;
+import io.s4sigma.cipher.internal.zstd.Dictionary;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -19,11 +23,20 @@ class RecordFuzzTest {
   private static final List<byte[]> GENUINE = genuine();
 
   private static List<byte[]> genuine() {
-    Session session = new Session(KEY.schedule, 1, bytes(2, 32));
     List<byte[]> records = new ArrayList<>();
-    for (int i = 0; i < 6; i++) {
-      records.add(session.seal(VALUE, i >= 3, i % 2 == 0 ? Layout.WINDOW : 0, 2, new byte[0]));
+    for (S4Key key : List.of(KEY, KEY_2)) {
+      Session session = new Session(key.schedule, 1, bytes(2, 32));
+      int stream = key.equals(KEY) ? 0 : Layout.STREAM;
+      for (int i = 0; i < 6; i++) {
+        int flags = stream | (i % 2 == 0 ? Layout.WINDOW : 0);
+        records.add(session.seal(VALUE, i >= 3, flags, 2, new byte[0]));
+      }
     }
+    byte[] r = bytes(3, 16);
+    byte[] frame = Compression.compress(Dictionary.NONE, VALUE, 0);
+    records.add(Alone.seal(KEY_2.schedule, r, VALUE, true, Layout.ALONE, new byte[0]));
+    records.add(
+        Alone.seal(KEY_2.schedule, r, frame, false, Layout.ALONE | Layout.COMPRESSED, new byte[0]));
     return records;
   }
 
@@ -39,7 +52,7 @@ class RecordFuzzTest {
     }
     byte[] value;
     try {
-      value = new RecordReader(KEY).open(input);
+      value = new RecordReader(id -> id == KEY.id() ? KEY : KEY_2).open(input);
     } catch (S4Exception refused) {
       return;
     }

@@ -5,6 +5,7 @@ import static io.s4sigma.cipher.Records.bytes;
 import static io.s4sigma.cipher.Records.outcome;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.Records.Style;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.Session;
 import java.util.ArrayList;
@@ -22,9 +23,10 @@ class RoundTripTest {
   @Property(seed = "1", tries = 200)
   void anyValuesComeBackUnderAnyKeyAndInterval(
       @ForAll @Size(32) byte[] secret,
+      @ForAll boolean format2,
       @ForAll @IntRange(max = 5) int interval,
       @ForAll @Size(max = 10) List<byte[]> values) {
-    S4Key key = S4Key.of(secret);
+    S4Key key = format2 ? S4Key.format2(secret) : S4Key.of(secret);
     SessionWriter writer = SessionWriter.ordered(key, interval);
     RecordReader reader = new RecordReader(key);
     for (byte[] value : values) {
@@ -32,16 +34,18 @@ class RoundTripTest {
     }
   }
 
-  @Example
-  void everyLengthComesBackEvenIfItLooksLikePadding() {
-    SessionWriter writer = SessionWriter.ordered(KEY, 0);
-    RecordReader reader = new RecordReader(KEY);
+  @Property(seed = "5")
+  void everyLengthComesBackEvenIfItLooksLikePadding(@ForAll Style style) {
+    SessionWriter writer = style.writer(0);
+    RecordReader reader = new RecordReader(style.key);
+    Context field = Context.NONE.bindField("f");
     for (int length = 0; length < 4200; length++) {
       byte[] value = length % 2 == 0 ? bytes(length, length) : new byte[length];
       if (length % 3 == 1) {
         value[length - 1] = (byte) 0x80;
       }
       assertThat(reader.open(writer.seal(value))).isEqualTo(value);
+      assertThat(reader.open(writer.seal(value, field), field)).isEqualTo(value);
       if (length >= 5) {
         value[0] = 0;
         assertThat(reader.open(writer.sealAfterSchemaPrefix(value, Context.NONE))).isEqualTo(value);
@@ -60,11 +64,11 @@ class RoundTripTest {
 
   @Property(seed = "3", tries = 50)
   void aReaderThatJoinsAnywhereMissesAtMostTwoRecords(
-      @ForAll @Size(12) List<@IntRange(max = 200) Integer> lengths) {
-    SessionWriter writer = SessionWriter.ordered(KEY, 0);
+      @ForAll Style style, @ForAll @Size(12) List<@IntRange(max = 200) Integer> lengths) {
+    SessionWriter writer = style.writer(0);
     List<byte[]> records = lengths.stream().map(n -> writer.seal(bytes(n, n))).toList();
     for (int join = 0; join < records.size(); join++) {
-      RecordReader reader = new RecordReader(KEY);
+      RecordReader reader = new RecordReader(style.key);
       for (int i = join; i < records.size(); i++) {
         byte[] record = records.get(i);
         if (i >= join + 2 || outcome(() -> reader.open(record)) != Outcome.NOT_SYNCHRONIZED) {
@@ -75,15 +79,15 @@ class RoundTripTest {
   }
 
   @Property(seed = "4", tries = 100)
-  void noOrderOfReadingGivesAWrongValue(@ForAll long seed) {
+  void noOrderOfReadingGivesAWrongValue(@ForAll Style style, @ForAll long seed) {
     Random random = new Random(seed);
-    SessionWriter writer = SessionWriter.ordered(KEY, random.nextInt(8));
+    SessionWriter writer = style.writer(random.nextInt(8));
     List<byte[]> values = new ArrayList<>();
     for (int i = 0; i < 12; i++) {
       values.add(bytes(random.nextLong(), random.nextInt(150)));
     }
     List<byte[]> records = values.stream().map(writer::seal).toList();
-    RecordReader reader = new RecordReader(KEY);
+    RecordReader reader = new RecordReader(style.key);
     for (int step = 0; step < 100; step++) {
       int i = random.nextInt(records.size());
       Outcome outcome =
@@ -103,14 +107,15 @@ class RoundTripTest {
     assertThat(batch).isEqualTo(before);
   }
 
-  @Example
-  void threadsMayShareAWriterAndAReader() {
-    SessionWriter writer = SessionWriter.unordered(KEY);
-    RecordReader reader = new RecordReader(KEY);
+  @Property(seed = "6")
+  void threadsMayShareAWriterAndAReader(@ForAll Style style) {
+    SessionWriter writer = style.writer(1);
+    RecordReader reader = new RecordReader(style.key);
     assertThat(
             IntStream.range(0, 20_000)
                 .parallel()
-                .filter(i -> Arrays.equals(reader.open(writer.seal(bytes(i, 90))), bytes(i, 90)))
+                .mapToObj(Records::order)
+                .filter(value -> Arrays.equals(reader.open(writer.seal(value)), value))
                 .count())
         .isEqualTo(20_000);
   }

@@ -1,52 +1,70 @@
 package io.s4sigma.cipher;
 
 import static io.s4sigma.cipher.Records.KEY;
+import static io.s4sigma.cipher.Records.KEY_2;
 import static io.s4sigma.cipher.Records.bytes;
 import static io.s4sigma.cipher.Records.outcome;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.s4sigma.cipher.Records.Style;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TamperingTest {
-  private static final byte[] VALUE = {0, 0, 0, 0, 9, 1, 2, 3};
+  private static final byte[] VALUE = Records.order(1);
   private static final Context BOUND = Context.NONE.bindTopic("t").bindRecordKey(new byte[] {1});
 
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void everyBitFlipAndTruncationIsRefusedAndLeavesTheSessionAlone(boolean prefixed) {
-    SessionWriter writer = SessionWriter.ordered(KEY, 2);
-    RecordReader reader = new RecordReader(KEY);
-    // The three leads in turn: warm-up, link and window.
-    for (int sequence = 0; sequence < 3; sequence++) {
-      byte[] record =
-          prefixed ? writer.sealAfterSchemaPrefix(VALUE, BOUND) : writer.seal(VALUE, BOUND);
-      for (int bit = 0; bit < record.length * 8; bit++) {
-        byte[] changed = record.clone();
-        changed[bit / 8] ^= (byte) (1 << (bit % 8));
-        assertRefused(reader, changed);
+  @EnumSource
+  void everyBitFlipAndTruncationIsRefusedAndLeavesTheSessionAlone(Style style) {
+    for (boolean prefixed : List.of(false, true)) {
+      SessionWriter writer = style.writer(2);
+      RecordReader reader = new RecordReader(style.key);
+      // The three leads in turn: warm-up, link and window.
+      for (int sequence = 0; sequence < 3; sequence++) {
+        assertOpensOnlyUnchanged(writer, reader, prefixed, BOUND);
       }
-      for (int length = 0; length < record.length; length++) {
-        assertRefused(reader, Arrays.copyOf(record, length));
-        assertRefused(reader, Arrays.copyOfRange(record, length + 1, record.length));
-        assertRefused(reader, Arrays.copyOf(record, record.length + length + 1));
-      }
-      assertThat(reader.open(record, BOUND)).isEqualTo(VALUE);
     }
   }
 
-  private static void assertRefused(RecordReader reader, byte[] record) {
-    assertThat(outcome(() -> reader.open(record, BOUND)))
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void everyBitFlipAndTruncationOfARecordThatStandsAloneIsRefused(boolean prefixed) {
+    assertOpensOnlyUnchanged(
+        SessionWriter.unordered(KEY_2), new RecordReader(KEY_2), prefixed, BOUND.bindField("f"));
+  }
+
+  private static void assertOpensOnlyUnchanged(
+      SessionWriter writer, RecordReader reader, boolean prefixed, Context context) {
+    byte[] record =
+        prefixed ? writer.sealAfterSchemaPrefix(VALUE, context) : writer.seal(VALUE, context);
+    for (int bit = 0; bit < record.length * 8; bit++) {
+      byte[] changed = record.clone();
+      changed[bit / 8] ^= (byte) (1 << (bit % 8));
+      assertRefused(reader, changed, context);
+    }
+    for (int length = 0; length < record.length; length++) {
+      assertRefused(reader, Arrays.copyOf(record, length), context);
+      assertRefused(reader, Arrays.copyOfRange(record, length + 1, record.length), context);
+      assertRefused(reader, Arrays.copyOf(record, record.length + length + 1), context);
+    }
+    assertThat(reader.open(record, context)).isEqualTo(VALUE);
+  }
+
+  private static void assertRefused(RecordReader reader, byte[] record, Context context) {
+    assertThat(outcome(() -> reader.open(record, context)))
         .isNotNull()
         .isNotEqualTo(Outcome.NOT_SYNCHRONIZED);
   }
 
-  @Test
-  void aRecordOpensInItsOwnContextAlone() {
+  @ParameterizedTest
+  @EnumSource
+  void aRecordOpensInItsOwnContextAlone(Style style) {
     byte[] x = {'x'};
     List<Context> contexts =
         List.of(
@@ -61,9 +79,9 @@ class TamperingTest {
             Context.NONE.bindField("x").bindExtra(x),
             Context.NONE.bindTopic("x").bindRecordKey(x));
     for (Context written : contexts) {
-      byte[] record = SessionWriter.unordered(KEY).seal(VALUE, written);
+      byte[] record = style.writer(1).seal(VALUE, written);
       for (Context read : contexts) {
-        assertThat(outcome(() -> new RecordReader(KEY).open(record, read)))
+        assertThat(outcome(() -> new RecordReader(style.key).open(record, read)))
             .isEqualTo(read.equals(written) ? null : Outcome.NOT_AUTHENTIC);
       }
     }

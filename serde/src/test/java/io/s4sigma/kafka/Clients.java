@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.ArrayList;
@@ -72,15 +74,11 @@ final class Clients implements AfterEachCallback {
   }
 
   static KeyEntry reading(KeyEntry key) {
-    return new KeyEntry(key.secret(), false, key.patterns());
+    return new KeyEntry(key.secret(), key.dictionary(), false, key.patterns());
   }
 
   static String keyring(KeyEntry... keys) {
-    StringBuilder text = new StringBuilder("s4-keyring 1\n");
-    for (KeyEntry key : keys) {
-      text.append(key.revealLine()).append('\n');
-    }
-    return text.append("end\n").toString();
+    return KeyringWriter.reveal(new Keyring(List.of(keys), null));
   }
 
   static long keyId(byte[] record) {

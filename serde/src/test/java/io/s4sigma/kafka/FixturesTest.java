@@ -2,7 +2,9 @@ package io.s4sigma.kafka;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keyring.KeyringParser;
+import io.s4sigma.core.keyring.KeyringWriter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,7 +13,6 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -23,7 +24,7 @@ class FixturesTest {
   @RegisterExtension final Clients clients = new Clients();
 
   static IntStream recordVersions() {
-    return IntStream.rangeClosed(1, 1);
+    return IntStream.rangeClosed(1, Layout.LATEST_VERSION);
   }
 
   @ParameterizedTest
@@ -33,7 +34,7 @@ class FixturesTest {
     reader.configure(
         clients.settings(
             "s4.keyring.path",
-            FIXTURES.resolve("version-1.keyring").toString(),
+            FIXTURES.resolve("version-" + version + ".keyring").toString(),
             "s4.deserializer",
             null,
             "key.deserializer",
@@ -57,14 +58,11 @@ class FixturesTest {
             });
   }
 
-  @Test
-  void theKeyringVersionThatIsWrittenHasAFixture() throws IOException {
-    String version = KeyringParser.FIRST_LINE.substring("s4-keyring ".length());
+  @ParameterizedTest
+  @MethodSource("recordVersions")
+  void aStoredKeyringIsWrittenAgainAsItWas(int version) throws IOException {
+    String stored = Files.readString(FIXTURES.resolve("version-" + version + ".keyring"));
 
-    assertThat(
-            KeyringParser.parse(
-                    Files.readString(FIXTURES.resolve("version-" + version + ".keyring")))
-                .join())
-        .isNotNull();
+    assertThat(stored).endsWith(KeyringWriter.reveal(KeyringParser.parse(stored)));
   }
 }

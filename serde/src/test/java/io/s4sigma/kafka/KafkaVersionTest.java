@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Map;
 import java.util.Properties;
 import org.apache.kafka.clients.producer.Producer;
 import org.junit.jupiter.api.Test;
@@ -19,5 +20,11 @@ class KafkaVersionTest {
     }
 
     assertThat(build.getProperty("version")).isEqualTo(System.getProperty("kafka.runtime"));
+    // The zstd-jni is the one that comes with it, as a user has it.
+    String zstd = Map.of("3.4.1", "1.5.2-1", "3.9.2", "1.5.6-4").get(build.getProperty("version"));
+    if (zstd != null) {
+      assertThat(Producer.class.getResource("/com/github/luben/zstd/Zstd.class").toString())
+          .contains("zstd-jni-" + zstd + ".jar");
+    }
   }
 }

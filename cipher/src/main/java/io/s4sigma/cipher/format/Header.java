@@ -122,6 +122,11 @@ public record Header(
     return tagAt - bodyAt;
   }
 
+  /** The size of the lead, in a record of a session. */
+  public int leadBytes() {
+    return bodyAt - leadAt();
+  }
+
   public int leadAt() {
     return magicAt + Layout.LEAD_AT;
   }

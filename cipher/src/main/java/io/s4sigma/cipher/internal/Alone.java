@@ -25,8 +25,7 @@ public final class Alone {
     System.arraycopy(r, 0, record, magicAt + Layout.R_AT, Layout.R_BYTES);
 
     Engine engine = key.borrow();
-    engine.state.startAlone(r, 0);
-    Encryption.encrypt(key, engine, engine.state, value, magicAt, record, bodyAt, bodyBytes);
+    Encryption.encrypt(key, engine, State.alone(r, 0), value, magicAt, record, bodyAt, bodyBytes);
     engine.tag.write(record, magicAt, bodyAt + bodyBytes, prefixed, items);
     key.giveBack(engine);
     return record;

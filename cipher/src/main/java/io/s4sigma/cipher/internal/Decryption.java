@@ -4,6 +4,7 @@ import static io.s4sigma.cipher.format.Bytes.putWord;
 import static io.s4sigma.cipher.format.Bytes.word;
 import static io.s4sigma.cipher.internal.Field.high;
 import static io.s4sigma.cipher.internal.Field.low;
+import static io.s4sigma.cipher.internal.Field.lowOfSum;
 
 import io.s4sigma.cipher.Outcome;
 import io.s4sigma.cipher.S4Exception;
@@ -16,24 +17,25 @@ import io.s4sigma.cipher.format.Layout;
  * output is allocated once and exactly.
  */
 final class Decryption {
+  private static final int BLOCK = Layout.BLOCK_BYTES;
+  private static final int WINDOW = Layout.WINDOW_BYTES;
+  private static final byte[] ZERO_IV = new byte[WINDOW];
+
   private Decryption() {}
 
-  /** Decrypts an authentic record, whose window is in the engine unless it stands alone. */
+  /** Decrypts an authentic record, whose window, if it has a link, is in the engine. */
   static byte[] decrypt(KeySchedule key, Engine engine, byte[] record, Header header) {
     int prefix = header.prefixBytes();
-    int bodyAt = header.bodyAt();
     byte[] value = null;
     for (int to = header.bodyBytes(); to > 0; ) {
       int from = (to - 1) / Engine.CHUNK_BYTES * Engine.CHUNK_BYTES;
       int length = to - from;
-      if (from > 0) {
-        engine.state.synchronize(key, record, bodyAt + from - Layout.WINDOW_BYTES);
-      } else if (header.has(Layout.ALONE)) {
-        engine.state.startAlone(record, header.magicAt() + Layout.R_AT);
-      } else {
-        engine.state.synchronize(key, engine.window, 0);
+      load(engine, record, header, from, length);
+      boolean startsAlone = from == 0 && header.has(Layout.ALONE);
+      if (startsAlone) {
+        State.alone(record, header.magicAt() + Layout.R_AT).copyTo(engine.in, 0);
       }
-      decryptChunk(key, engine, record, bodyAt + from, length);
+      decryptChunk(key, engine, length, startsAlone);
       if (value == null) {
         length = lastNonZero(engine.out, length);
         if (length >= 0) {
@@ -66,46 +68,85 @@ final class Decryption {
     return -1;
   }
 
-  /** Decrypts {@code length} bytes of body from the engine's state, into the engine's output. */
-  private static void decryptChunk(
-      KeySchedule key, Engine engine, byte[] body, int at, int length) {
-    byte[] states = engine.in;
-    State state = engine.state;
-    long previous = state.mode();
-    state.copyTo(states, 0);
-    for (int i = Layout.BLOCK_BYTES; i < length; i += Layout.BLOCK_BYTES) {
-      state.advance(key, body, at + i - Layout.BLOCK_BYTES);
-      state.copyTo(states, i);
+  /** Copies a chunk of the body into the engine, behind the window before it. */
+  private static void load(Engine engine, byte[] record, Header header, int from, int length) {
+    byte[] c = engine.ciphertext;
+    // A session's first window starts with the zero IV, and a record that stands alone has no more.
+    int inRecord = from > 0 ? WINDOW : header.has(Layout.WINDOW) ? header.leadBytes() : 0;
+    if (inRecord < WINDOW) {
+      System.arraycopy(header.selfContained() ? ZERO_IV : engine.window, 0, c, 0, WINDOW);
     }
-    engine.pi.apply(states, length, engine.out);
-    for (int i = 0; i < length; i += Layout.BLOCK_BYTES) {
-      step(key, State.mode(previous), states, engine.out, i, body, at + i);
-      previous = body[at + i];
-    }
-    engine.piInverse.apply(states, length, engine.out);
-    Encryption.mask(key, engine.out, length);
+    System.arraycopy(
+        record, header.bodyAt() + from - inRecord, c, WINDOW - inRecord, inRecord + length);
   }
 
-  /** Replaces s, at {@code i} in {@code states}, by π(p). */
-  private static void step(
-      KeySchedule key, int j, byte[] states, byte[] permuted, int i, byte[] body, int at) {
-    int a = key.a[j];
-    int f = key.f[j];
+  /**
+   * Decrypts the engine's ciphertext into its output. The memory m is no variable here: its symbols
+   * are read from the ciphertext that they are made of.
+   *
+   * <p>Do not split this. At its size HotSpot compiles it by itself. In pieces it is inlined into
+   * the deserializer, whose budget then runs out before the reads and writes are inlined.
+   *
+   * @param given whether the first state is in the engine's input. If not, the window gives it.
+   */
+  private static void decryptChunk(KeySchedule key, Engine engine, int length, boolean given) {
+    byte[] c = engine.ciphertext;
+    byte[] s = engine.in;
+    byte[] permuted = engine.out;
+    int[] as = key.a;
+    int[] fs = key.f;
+    int w = key.w;
 
-    // z = L_j s + B_j π(s)
-    long s1l = word(states, i + 16);
-    long s1h = word(states, i + 24);
-    long z0l = word(states, i) ^ low(s1l, s1h, a) ^ word(permuted, i);
-    long z0h = word(states, i + 8) ^ high(s1l, s1h, a) ^ word(permuted, i + 8);
-    long z1l = s1l ^ word(permuted, i + 16);
-    long z1h = s1h ^ word(permuted, i + 24);
+    long s1l;
+    long s1h;
+    if (given) {
+      s1l = word(s, 16);
+      s1h = word(s, 24);
+    } else {
+      // Of the state one block earlier, only the second symbol matters, and the window has that.
+      int f = fs[State.mode(c[BLOCK])];
+      long n0l = word(c, 2 * BLOCK);
+      long n0h = word(c, 2 * BLOCK + 8);
+      s1l = word(c, 16) ^ word(c, 2 * BLOCK + 16) ^ low(n0l, n0h, f);
+      s1h = word(c, 24) ^ word(c, 2 * BLOCK + 24) ^ high(n0l, n0h, f);
+    }
 
-    // π(p) = F_j⁻¹ (c' − z)
-    long p0l = word(body, at) ^ z0l;
-    long p0h = word(body, at + 8) ^ z0h;
-    putWord(states, i, p0l);
-    putWord(states, i + 8, p0h);
-    putWord(states, i + 16, word(body, at + 16) ^ z1l ^ low(p0l, p0h, f));
-    putWord(states, i + 24, word(body, at + 24) ^ z1h ^ high(p0l, p0h, f));
+    // s' = W m + Q_j s + F_j⁻¹ c', from the window that starts at i. Its last block is c'.
+    for (int i = given ? BLOCK : 0; i < length; i += BLOCK) {
+      int j = State.mode(c[i + 2 * BLOCK]);
+      long m1l = word(c, i + BLOCK + 16);
+      long m1h = word(c, i + BLOCK + 24);
+      long sumLow = lowOfSum(m1l, m1h, w, s1l, s1h, j + 1);
+      long sumHigh = high(m1l, m1h, w) ^ high(s1l, s1h, j + 1);
+      long n0l = word(c, i + 3 * BLOCK);
+      long n0h = word(c, i + 3 * BLOCK + 8);
+      putWord(s, i, word(c, i + 16) ^ word(c, i + BLOCK) ^ sumLow ^ n0l);
+      putWord(s, i + 8, word(c, i + 24) ^ word(c, i + BLOCK + 8) ^ sumHigh ^ n0h);
+      int f = fs[j];
+      s1l = m1l ^ word(c, i + 3 * BLOCK + 16) ^ low(n0l, n0h, f);
+      s1h = m1h ^ word(c, i + 3 * BLOCK + 24) ^ high(n0l, n0h, f);
+      putWord(s, i + 16, s1l);
+      putWord(s, i + 24, s1h);
+    }
+
+    engine.pi.apply(s, length, permuted);
+
+    // π(p + mask) = F_j⁻¹ (c' + z), with z = L_j s + π(s). It takes the place of s.
+    for (int i = 0; i < length; i += BLOCK) {
+      int j = State.mode(c[i + 3 * BLOCK]);
+      int at = i + WINDOW;
+      long l = word(s, i + 16);
+      long h = word(s, i + 24);
+      int a = as[j];
+      long p0l = word(c, at) ^ word(s, i) ^ low(l, h, a) ^ word(permuted, i);
+      long p0h = word(c, at + 8) ^ word(s, i + 8) ^ high(l, h, a) ^ word(permuted, i + 8);
+      putWord(s, i, p0l);
+      putWord(s, i + 8, p0h);
+      int f = fs[j];
+      putWord(s, i + 16, word(c, at + 16) ^ l ^ word(permuted, i + 16) ^ low(p0l, p0h, f));
+      putWord(s, i + 24, word(c, at + 24) ^ h ^ word(permuted, i + 24) ^ high(p0l, p0h, f));
+    }
+
+    engine.piInverse.apply(s, length, key.maskLow, key.maskHigh, engine.out);
   }
 }

@@ -2,6 +2,7 @@ package io.s4sigma.cipher.internal;
 
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.primitives.Aes;
+import io.s4sigma.cipher.internal.primitives.InverseAes;
 import io.s4sigma.cipher.internal.primitives.Tag;
 
 /** One thread's share of a key: the permutation π, the tag, and scratch space. */
@@ -13,17 +14,18 @@ final class Engine {
   final byte[] out = new byte[CHUNK_BYTES];
   final byte[] stateIn = new byte[Layout.BLOCK_BYTES];
   final byte[] stateOut = new byte[Layout.BLOCK_BYTES];
+
+  /** For a reader: a window, and then a chunk of the body. */
+  final byte[] ciphertext = new byte[Layout.WINDOW_BYTES + CHUNK_BYTES];
+
   final byte[] window = new byte[Layout.WINDOW_BYTES];
   final Aes pi;
-  final Aes piInverse;
+  final InverseAes piInverse;
   final Tag tag;
 
-  /** For those who have no session: a reader, and the writer of a record that stands alone. */
-  final State state = new State();
-
   Engine(int version, byte[] aesKey, byte[] macKey) {
-    pi = Aes.forward(aesKey);
-    piInverse = Aes.inverse(aesKey);
+    pi = new Aes(aesKey);
+    piInverse = new InverseAes(aesKey);
     tag = Tag.of(version, macKey);
   }
 }

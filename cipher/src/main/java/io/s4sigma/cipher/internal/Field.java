@@ -9,10 +9,19 @@ package io.s4sigma.cipher.internal;
 final class Field {
   private Field() {}
 
-  /** The low half of the product. The k bits shifted out come back times x^7 + x^2 + x + 1. */
+  /** The low half of the product. */
   static long low(long low, long high, int k) {
-    long over = high >>> -k;
-    return (low << k) ^ over ^ (over << 1) ^ (over << 2) ^ (over << 7);
+    return (low << k) ^ reduce(high >>> -k);
+  }
+
+  /** The low half of u·x^k + v·x^n, with one reduction for both. */
+  static long lowOfSum(long ul, long uh, int k, long vl, long vh, int n) {
+    return (ul << k) ^ (vl << n) ^ reduce((uh >>> -k) ^ (vh >>> -n));
+  }
+
+  /** Bits that were shifted out come back times x^7 + x^2 + x + 1. */
+  private static long reduce(long over) {
+    return over ^ (over << 1) ^ (over << 2) ^ (over << 7);
   }
 
   /** The high half of the product. With k at most 32, the reduction does not reach it. */

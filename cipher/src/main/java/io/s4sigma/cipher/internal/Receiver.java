@@ -5,7 +5,6 @@ import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.zstd.Compression;
-import java.util.Arrays;
 import java.util.HexFormat;
 
 /** Verifies records, follows their sessions and decrypts them. Thread-safe. */
@@ -66,7 +65,9 @@ public final class Receiver {
     return engine;
   }
 
-  /** Finds the window before a record. Returns whether the record can be decrypted. */
+  /**
+   * Finds the window before a record that has a link. Returns whether the record can be decrypted.
+   */
   private boolean follow(byte[] record, Header header, String topic, byte[] window) {
     // Format 1 does not say whether anything can link to a record.
     if (header.version() == 1 || header.has(Layout.STREAM)) {
@@ -74,16 +75,6 @@ public final class Receiver {
         return memory.trail(topic, header).follow(record, header, window);
       }
     }
-    if (header.has(Layout.WINDOW)) {
-      copyWindow(record, header, window);
-    }
     return true;
-  }
-
-  /** A session's first window is the zero IV and the warm-up; later ones are whole in the lead. */
-  static void copyWindow(byte[] record, Header header, byte[] window) {
-    int lead = header.bodyAt() - header.leadAt();
-    Arrays.fill(window, 0, Layout.WINDOW_BYTES - lead, (byte) 0);
-    System.arraycopy(record, header.leadAt(), window, Layout.WINDOW_BYTES - lead, lead);
   }
 }

@@ -4,6 +4,7 @@ import io.s4sigma.cipher.format.Bytes;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.Bookmarks.Known;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -104,7 +105,10 @@ final class SessionTrail {
 
   private int lead(byte[] record, Header header, byte[] window) {
     if (header.has(Layout.WINDOW)) {
-      Receiver.copyWindow(record, header, window);
+      // A session's first window is the zero IV and the warm-up.
+      int zeros = Layout.WINDOW_BYTES - header.leadBytes();
+      Arrays.fill(window, 0, zeros, (byte) 0);
+      System.arraycopy(record, header.leadAt(), window, zeros, header.leadBytes());
       return Layout.WINDOW_BYTES;
     }
     long link = Bytes.getLong(record, header.leadAt());

@@ -4,12 +4,11 @@ import static io.s4sigma.cipher.format.Bytes.putWord;
 import static io.s4sigma.cipher.format.Bytes.word;
 import static io.s4sigma.cipher.internal.Field.high;
 import static io.s4sigma.cipher.internal.Field.low;
-
-import io.s4sigma.cipher.format.Layout;
+import static io.s4sigma.cipher.internal.Field.lowOfSum;
 
 /**
- * The state s, the memory m and the previous ciphertext block c, with the update that writer and
- * reader share. Each is two symbols, 0 and 1, and each symbol is a low and a high long.
+ * The state s, the memory m and the previous ciphertext block c, with the writer's update. Each is
+ * two symbols, 0 and 1, and each symbol is a low and a high long.
  */
 final class State {
   long s0l;
@@ -36,24 +35,13 @@ final class State {
   }
 
   /** The start of a record that stands alone: s = (r, r + 1), and the zero IV. */
-  void startAlone(byte[] r, int at) {
-    s0l = word(r, at);
-    s0h = word(r, at + 8);
-    s1l = s0l ^ 1;
-    s1h = s0h;
-    m0l = m0h = m1l = m1h = 0;
-    c0l = c0h = c1l = c1h = 0;
-  }
-
-  /** Synchronizes on four blocks of ciphertext, which erase whatever s and m were. */
-  void synchronize(KeySchedule key, byte[] window, int at) {
-    c0l = word(window, at);
-    c0h = word(window, at + 8);
-    c1l = word(window, at + 16);
-    c1h = word(window, at + 24);
-    advance(key, window, at + Layout.BLOCK_BYTES);
-    advance(key, window, at + 2 * Layout.BLOCK_BYTES);
-    advance(key, window, at + 3 * Layout.BLOCK_BYTES);
+  static State alone(byte[] r, int at) {
+    State state = new State();
+    state.s0l = word(r, at);
+    state.s0h = word(r, at + 8);
+    state.s1l = state.s0l ^ 1;
+    state.s1h = state.s0h;
+    return state;
   }
 
   /** j = σ(c). */
@@ -72,17 +60,13 @@ final class State {
     putWord(bytes, at + 24, s1h);
   }
 
-  void advance(KeySchedule key, byte[] block, int at) {
-    advance(key, word(block, at), word(block, at + 8), word(block, at + 16), word(block, at + 24));
-  }
-
   /** One step, given the new ciphertext block c' as n. */
   void advance(KeySchedule key, long n0l, long n0h, long n1l, long n1h) {
     int j = mode();
     int f = key.f[j];
 
     // s' = W m + Q_j s + E_j F_j⁻¹ c'
-    s0l = m0l ^ low(m1l, m1h, key.w) ^ low(s1l, s1h, j + 1) ^ n0l;
+    s0l = m0l ^ lowOfSum(m1l, m1h, key.w, s1l, s1h, j + 1) ^ n0l;
     s0h = m0h ^ high(m1l, m1h, key.w) ^ high(s1l, s1h, j + 1) ^ n0h;
     s1l = m1l ^ n1l ^ low(n0l, n0h, f);
     s1h = m1h ^ n1h ^ high(n0l, n0h, f);

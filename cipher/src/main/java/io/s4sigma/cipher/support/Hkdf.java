@@ -3,7 +3,6 @@ package io.s4sigma.cipher.support;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
-import javax.crypto.Mac;
 
 /** HKDF-SHA256 (RFC 5869) with no salt, which JDK 17 does not have. */
 public final class Hkdf {
@@ -16,16 +15,14 @@ public final class Hkdf {
   }
 
   public static byte[] derive(byte[] secret, byte[] info, int length) {
-    byte[] extracted = Platform.hmac(new byte[HASH_BYTES]).doFinal(secret);
-    Mac expand = Platform.hmac(extracted);
+    byte[] extracted = new Hmac(new byte[HASH_BYTES]).finish(secret);
+    Hmac expand = new Hmac(extracted);
     byte[] out = new byte[length];
     byte[] block = new byte[0];
     for (int at = 0; at < length; at += HASH_BYTES) {
-      expand.update(block);
-      Arrays.fill(block, (byte) 0);
-      expand.update(info);
-      expand.update((byte) (at / HASH_BYTES + 1));
-      block = expand.doFinal();
+      byte[] before = block;
+      block = expand.finish(before, info, new byte[] {(byte) (at / HASH_BYTES + 1)});
+      Arrays.fill(before, (byte) 0);
       System.arraycopy(block, 0, out, at, Math.min(HASH_BYTES, length - at));
     }
     Arrays.fill(block, (byte) 0);

@@ -5,7 +5,7 @@ import java.security.MessageDigest;
 import java.security.Provider;
 import java.security.Security;
 import javax.crypto.Cipher;
-import javax.crypto.Mac;
+import javax.crypto.spec.IvParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 
 /**
@@ -16,29 +16,20 @@ import javax.crypto.spec.SecretKeySpec;
 public final class Platform {
   private Platform() {}
 
-  /** The bare permutation, which the JDK offers as ECB. The mode of operation is the caller's. */
-  @SuppressWarnings("InsecureCryptoUsage")
-  public static Cipher aes(int direction, byte[] key) {
-    String name = "AES/ECB/NoPadding";
+  /** AES under this key, in ECB, or else in CBC from a zero IV. */
+  @SuppressWarnings("InsecureCryptoUsage") // Callers want the bare permutation.
+  public static Cipher aes(int direction, boolean chained, byte[] key) {
+    String name = chained ? "AES/CBC/NoPadding" : "AES/ECB/NoPadding";
     Provider own = Security.getProvider("SunJCE");
     try {
       Cipher cipher = own == null ? Cipher.getInstance(name) : Cipher.getInstance(name, own);
-      cipher.init(direction, new SecretKeySpec(key, "AES"));
+      cipher.init(
+          direction,
+          new SecretKeySpec(key, "AES"),
+          chained ? new IvParameterSpec(new byte[16]) : null);
       return cipher;
     } catch (GeneralSecurityException e) {
       throw lacking("AES-256", e);
-    }
-  }
-
-  public static Mac hmac(byte[] key) {
-    String name = "HmacSHA256";
-    Provider own = Security.getProvider("SunJCE");
-    try {
-      Mac mac = own == null ? Mac.getInstance(name) : Mac.getInstance(name, own);
-      mac.init(new SecretKeySpec(key, name));
-      return mac;
-    } catch (GeneralSecurityException e) {
-      throw lacking("HMAC-SHA256", e);
     }
   }
 

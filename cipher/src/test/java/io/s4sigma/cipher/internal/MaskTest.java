@@ -38,7 +38,14 @@ class MaskTest {
       byte[] seen = session.seal(new byte[200], false, Layout.WINDOW, 1, new byte[0]);
 
       State s = new State();
-      s.synchronize(key, seen, Header.parse(seen).tagAt() - Layout.WINDOW_BYTES);
+      for (int at = Header.parse(seen).bodyAt(); at < seen.length - Layout.TAG_BYTES; at += 32) {
+        s.advance(
+            key,
+            Bytes.word(seen, at),
+            Bytes.word(seen, at + 8),
+            Bytes.word(seen, at + 16),
+            Bytes.word(seen, at + 24));
+      }
       byte[] chosen = new byte[32];
       s.copyTo(chosen, 0);
       if (cancelMask) {

@@ -2,7 +2,7 @@ package io.s4sigma.core.keyring;
 
 import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.support.Hkdf;
-import io.s4sigma.cipher.support.Platform;
+import io.s4sigma.cipher.support.Hmac;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.util.Base64;
@@ -111,7 +111,7 @@ public final class Secret {
 
   /** HMAC-SHA256 under this secret. */
   public byte[] digest(byte[] message) {
-    return Platform.hmac(bytes).doFinal(message);
+    return new Hmac(bytes).finish(message);
   }
 
   public boolean sameAs(Secret other) {

@@ -39,7 +39,7 @@ final class Pmac extends Tag {
   private long sumSecond;
 
   Pmac(byte[] key) {
-    aes = Aes.forward(key);
+    aes = new Aes(key);
     aes.apply(pending, SYMBOL, out);
     long high = Bytes.getLong(out, 0);
     long low = Bytes.getLong(out, 8);

@@ -18,6 +18,7 @@ final class Frame {
   private static final int LARGEST_WINDOW = 0x88;
 
   private static final int BLOCK_HEADER_BYTES = 3;
+  private static final int LARGEST_BLOCK_BYTES = 128 << 10;
   private static final int RUN_BLOCK = 1;
 
   private Frame() {}
@@ -40,20 +41,25 @@ final class Frame {
     if (Long.compareUnsigned(size, Layout.MAX_VALUE_BYTES) > 0) {
       throw Layout.tooLarge(size);
     }
-    checkEnd(bytes, at + sizeBytes);
+    if (size > (long) countBlocks(bytes, at + sizeBytes) * LARGEST_BLOCK_BYTES) {
+      throw malformed("has too few blocks for the size that it gives");
+    }
     return (int) size;
   }
 
-  /** Walks the blocks, since zstd would go on to decode a second frame. */
-  private static void checkEnd(byte[] bytes, int at) {
+  /** Also refuses what follows the last block, as zstd would go on to decode a second frame. */
+  private static int countBlocks(byte[] bytes, int at) {
+    int blocks = 0;
     int header;
     do {
+      blocks++;
       header = (int) number(bytes, at, BLOCK_HEADER_BYTES);
       at += BLOCK_HEADER_BYTES + ((header >>> 1 & 3) == RUN_BLOCK ? 1 : header >>> 3);
     } while ((header & 1) == 0);
     if (at != bytes.length) {
       throw malformed(at > bytes.length ? "is cut short" : "has more bytes after it");
     }
+    return blocks;
   }
 
   /** Reads a little-endian number. */
