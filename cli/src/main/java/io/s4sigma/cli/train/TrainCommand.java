@@ -84,7 +84,7 @@ public final class TrainCommand implements Callable<Integer> {
     if (!forecast.beatsNoCompression()) {
       throw new Failure(
           Failure.FINDING,
-          "a dictionary saves less than 5% on these values, so none was written",
+          "a dictionary saves less than 5 percent on these values, so none was written",
           "values that are tiny, random, or compressed or encrypted already do not shrink");
     }
     advise(dictionary.length, samples.learned().size(), forecast);
