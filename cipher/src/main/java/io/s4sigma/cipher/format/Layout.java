@@ -50,6 +50,12 @@ public final class Layout {
   /** The body of the largest value: a full value gains a whole block of padding. */
   static final int MAX_BODY_BYTES = MAX_VALUE_BYTES + BLOCK_BYTES;
 
+  /**
+   * Our writers' choice, which dictionaries are trained for. Short records take up to a tenth more
+   * room at level 1, and several times as long at level 6.
+   */
+  public static final int ZSTD_LEVEL = 3;
+
   private Layout() {}
 
   /** The count is unsigned. */

@@ -169,7 +169,7 @@ final class KeyringEdit {
 
   private byte[] result() {
     MatchResult first = statement(words -> words.size() == 2 && words.get(0).equals("s4-keyring"));
-    change(first, "\\d(?=\\D*$)", "" + Keyrings.version(keys));
+    change(first, "\\d(?=\\D*$)", "" + KeyringWriter.version(keys));
     byte[] bytes = text.toString().getBytes(charset);
     Keyrings.requireFits(bytes, keys);
     KeyringParser.parse(KeyringText.decode(bytes));

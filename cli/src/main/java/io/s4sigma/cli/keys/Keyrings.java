@@ -42,13 +42,8 @@ final class Keyrings {
     SecretFile.create(file, bytes);
   }
 
-  /** The oldest version that can hold these keys. */
-  static int version(List<KeyEntry> keys) {
-    return keys.stream().mapToInt(KeyEntry::format).max().orElse(1);
-  }
-
   static void requireFits(byte[] file, List<KeyEntry> keys) {
-    int version = version(keys);
+    int version = KeyringWriter.version(keys);
     int limit = version == 1 ? KeyringText.MAX_BYTES_OF_1 : KeyringText.MAX_BYTES;
     if (file.length > limit) {
       throw Failure.usage(

@@ -1,5 +1,6 @@
 package io.s4sigma.cli.keys;
 
+import io.s4sigma.core.keyring.KeyringWriter;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.s4sigma.cli.shell.Stdio;
@@ -31,7 +32,7 @@ final class KeysListCommand extends KeyringCommand {
     ObjectNode document = Json.object().put("joinSecret", keyring.join() != null);
     ArrayNode keys = document.putArray("keys");
     // Version 1 is listed as it was before there were formats, for the scripts that read it.
-    boolean formats = Keyrings.version(keyring.entries()) > 1;
+    boolean formats = KeyringWriter.version(keyring.entries()) > 1;
     int columns = formats ? 5 : 3;
     Table table = new Table().row(first(columns, "ID", "ROLE", "TOPICS", "FORMAT", "DICTIONARY"));
     for (KeyEntry key : keyring.entries()) {

@@ -1,5 +1,6 @@
 package io.s4sigma.cli.keys;
 
+import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.cli.train.DictionaryFile;
@@ -17,7 +18,7 @@ final class NewKeyNews {
       KeyEntry key,
       List<KeyEntry> replaced,
       List<KeyEntry> earlier) {
-    boolean upgraded = Keyrings.version(earlier) > 1;
+    boolean upgraded = KeyringWriter.version(earlier) > 1;
     if (!upgraded && key.format() == 1) {
       return;
     }

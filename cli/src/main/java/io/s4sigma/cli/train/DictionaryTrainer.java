@@ -1,5 +1,6 @@
 package io.s4sigma.cli.train;
 
+import io.s4sigma.cipher.format.Layout;
 import com.github.luben.zstd.ZstdDictTrainer;
 import com.github.luben.zstd.ZstdException;
 import io.s4sigma.cipher.S4Dictionary;
@@ -19,9 +20,6 @@ public final class DictionaryTrainer {
   static final int MAX_BYTES = 64 << 20;
 
   private static final int SMALLEST = 1 << 10;
-
-  /** The level that the dictionary's tables are made for. */
-  private static final int LEVEL = 1;
 
   /** A larger dictionary holds more of the samples and costs every client memory. */
   private static final double WORTH_MORE_BYTES = 0.99;
@@ -95,7 +93,7 @@ public final class DictionaryTrainer {
 
   /** Null if zstd cannot make a dictionary of this size from these samples. */
   private static byte @Nullable [] learn(List<Sample> samples, int bytes, int size) {
-    ZstdDictTrainer trainer = new ZstdDictTrainer(bytes, size, LEVEL);
+    ZstdDictTrainer trainer = new ZstdDictTrainer(bytes, size, Layout.ZSTD_LEVEL);
     for (Sample sample : samples) {
       if (!trainer.addSample(sample.content())) {
         throw new IllegalStateException("zstd's trainer has no room for a sample.");

@@ -12,7 +12,7 @@ public final class KeyringWriter {
   private KeyringWriter() {}
 
   public static String reveal(Keyring keyring) {
-    List<String> lines = new ArrayList<>(List.of(firstLine(keyring.entries())));
+    List<String> lines = new ArrayList<>(List.of("s4-keyring " + version(keyring.entries())));
     Secret join = keyring.join();
     if (join != null) {
       lines.add("join " + join.reveal());
@@ -23,8 +23,9 @@ public final class KeyringWriter {
     return lines.stream().collect(joining("\n", "", "\n"));
   }
 
-  public static String firstLine(List<KeyEntry> entries) {
-    return "s4-keyring " + entries.stream().mapToInt(KeyEntry::format).max().orElse(1);
+  /** The oldest version that can hold these keys. */
+  public static int version(List<KeyEntry> entries) {
+    return entries.stream().mapToInt(KeyEntry::format).max().orElse(1);
   }
 
   /** One line for each distinct dictionary, naming the keys that have it. */

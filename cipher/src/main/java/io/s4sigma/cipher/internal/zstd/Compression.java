@@ -8,11 +8,6 @@ import java.util.Arrays;
  * in front as they are. Thread-safe.
  */
 public final class Compression {
-  /**
-   * On short records it stores up to a tenth less than level 1. Level 6 takes four times as long.
-   */
-  static final int LEVEL = 3;
-
   private static final byte[] MAGIC = {0x28, (byte) 0xB5, 0x2F, (byte) 0xFD};
 
   private Compression() {}

@@ -1,5 +1,6 @@
 package io.s4sigma.cipher.internal.zstd;
 
+import io.s4sigma.cipher.format.Layout;
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDecompressCtx;
 import com.github.luben.zstd.ZstdException;
@@ -43,7 +44,7 @@ final class ZstdJni {
 
   private static ZstdCompressCtx compressor(Dictionary dictionary) {
     ZstdCompressCtx zstd = new ZstdCompressCtx();
-    zstd.setLevel(Compression.LEVEL).setContentSize(true).setChecksum(false).setDictID(false);
+    zstd.setLevel(Layout.ZSTD_LEVEL).setContentSize(true).setChecksum(false).setDictID(false);
     load(dictionary, zstd::loadDict, zstd::close);
     return zstd;
   }
