@@ -31,7 +31,8 @@ record Probe(Operation operation, Contrast contrast, boolean alone) {
     // First use sets up AES and starts the session, with a value that is random in both classes.
     byte[] first = new byte[Contrast.VALUE_BYTES];
     random.nextBytes(first);
-    reader.open(writer.seal(first, context), context);
+    byte[] firstRecord = writer.seal(first, context);
+    reader.open(firstRecord, context);
 
     byte[] value = contrast.value(inputClass, random);
     if (operation == Operation.SEAL) {
@@ -41,6 +42,8 @@ record Probe(Operation operation, Contrast contrast, boolean alone) {
     if (operation == Operation.OPEN) {
       return () -> reader.open(record, context).length;
     }
+    // The JVM's code for exceptions has left the caches by now, and fetching it is mere noise.
+    refuse(reader, contrast.withWrongTag(random.nextInt(2), firstRecord), context);
     byte[] wrong = contrast.withWrongTag(inputClass, record);
     if (operation == Operation.REFUSE) {
       return () -> refuse(reader, wrong, context);
