@@ -26,14 +26,16 @@ final class TableCommand implements Callable<Integer> {
   private static final String NOTES =
       """
       "broken": the interval leaves out zero. "holds": these attacks failed, which proves nothing more.
-      S4 is the cipher that we ship. Adversaries get all matrices of the three S4 systems, but never
-      the permutation or the mask.
+      S4 is the cipher that we ship, and ALONE the same in a record that starts from a public r.
+      Adversaries get all matrices of the S4 and ALONE systems, but never the permutation or the mask.
 
       S4-GF256 is the paper's system over GF(256) with n = 16, and the game must break it. The paper
       bounds collisions of whole blocks, at 2^-128, and keeps L, F and W secret. But its permutation
       acts on single symbols, which collide at 2^-8, and with the matrices those collisions show.
       S4-no-mask is S4 without its mask, and the game must break it too: when its own state is
       encrypted, the two AES outputs cancel.
+      ALONE-counter is ALONE with a counter for r, and must break as well: neighbours start in
+      (r, r + 1) and (r + 1, r), so the same two AES outputs pad both.
       """;
 
   @Spec

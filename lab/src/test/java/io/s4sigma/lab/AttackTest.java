@@ -10,6 +10,7 @@ import io.s4sigma.lab.internal.game.Model;
 import io.s4sigma.lab.internal.modes.Cbc;
 import io.s4sigma.lab.internal.selfsync.KafkaParameters;
 import io.s4sigma.lab.internal.selfsync.S4Sigma;
+import io.s4sigma.lab.internal.selfsync.StandAlone;
 import io.s4sigma.lab.internal.systems.Aes;
 import io.s4sigma.lab.internal.systems.Cryptosystem;
 import io.s4sigma.lab.internal.systems.Matrices;
@@ -50,7 +51,11 @@ class AttackTest {
     "SYMBOL_COLLISION, S4_SMALL_FIELD, RANDOM_IV_E,    1",
     "SYMBOL_COLLISION, S4_NO_MASK,     RANDOM_IV_E,    0",
     "STATE_ECHO,       S4_NO_MASK,     RANDOM_IV_SE,   1",
-    "STATE_ECHO,       S4,             RANDOM_IV_SE,   0"
+    "STATE_ECHO,       S4,             RANDOM_IV_SE,   0",
+    "STATE_ECHO,       ALONE,          RANDOM_IV_E,    0",
+    "SWAPPED_START,    ALONE_COUNTER,  RANDOM_IV_E,    1",
+    "SWAPPED_START,    ALONE_COUNTER,  RANDOM_IV_SE,   1",
+    "SWAPPED_START,    ALONE,          RANDOM_IV_E,    0"
   })
   void hasTheAdvantageThatTheoryGivesIt(
       Attack attack, TableSystem subject, Model model, double expected) {
@@ -82,6 +87,13 @@ class AttackTest {
   void mdcbcFallsToARepeatedIvIfItsFunctionKeepsFewBits() {
     Cryptosystem system = Cbc.modified(Aes.generate(random), new Shift(127));
     assertThat(advantages(Attack.REPEATED_IV, system, Model.CHOSEN_IV_E).get(0)).isPositive();
+  }
+
+  @Test
+  void theSwapNeedsNeighboursAndNotJustAPredictableR() {
+    Cryptosystem system = StandAlone.withCounter(KafkaParameters.generate(random), 2);
+    assertThat(advantages(Attack.SWAPPED_START, system, Model.CHOSEN_IV_BOTH))
+        .containsExactly(0.0, 0.0);
   }
 
   private List<Double> advantages(Attack attack, Cryptosystem system, Model model) {

@@ -19,7 +19,7 @@ class TableCommandTest {
       List.of("$IV/E", "IV/E", "$IV/SE", "IV/SE", "$IV/E&SE", "IV/E&SE");
 
   @Test
-  void theCsvReproducesTable1AndBreaksBothWeakRows() {
+  void theCsvReproducesTable1AndBreaksTheWeakRows() {
     Run run = Run.lab("table", "--csv", "--trials", "8", "--seed", "7");
     List<String> lines = run.out().lines().toList();
     assertThat(lines.get(0)).isEqualTo("system,model,advantage,verdict");
@@ -34,14 +34,26 @@ class TableCommandTest {
     assertThat(rows)
         .isEqualTo(
             Map.of(
-                "CBC", "xxxxxx",
-                "DCBC", ".xxxxx",
-                "CFB", ".x.x.x",
-                "MDCBC", "..xxxx",
-                "MCFB", ".x.x.x",
-                "S4", "......",
-                "S4-GF256", "xxxxxx",
-                "S4-no-mask", "xxxxxx"));
+                "CBC",
+                "xxxxxx",
+                "DCBC",
+                ".xxxxx",
+                "CFB",
+                ".x.x.x",
+                "MDCBC",
+                "..xxxx",
+                "MCFB",
+                ".x.x.x",
+                "S4",
+                "......",
+                "S4-GF256",
+                "xxxxxx",
+                "S4-no-mask",
+                "xxxxxx",
+                "ALONE",
+                "......",
+                "ALONE-counter",
+                "xxxxxx"));
     assertThat(run.exit()).isZero();
     assertThat(run.err()).isEmpty();
   }
@@ -68,9 +80,20 @@ class TableCommandTest {
                 TableSystem.S4_NO_MASK,
                 Model.RANDOM_IV_E,
                 Attack.BLOCKWISE,
+                new Advantage(50, 50, 50)),
+            new TableCell(
+                TableSystem.ALONE,
+                Model.RANDOM_IV_E,
+                Attack.SWAPPED_START,
+                new Advantage(50, 0, 50)),
+            new TableCell(
+                TableSystem.ALONE_COUNTER,
+                Model.RANDOM_IV_E,
+                Attack.SWAPPED_START,
                 new Advantage(50, 50, 50)));
     assertThat(TableCommand.reportSurprises(new PrintWriter(err), cells)).isEqualTo(1);
     assertThat(err.toString())
-        .contains("S4 in IV/E measures 1.000", "S4-no-mask in $IV/E measures 0.000");
+        .contains("S4 in IV/E measures 1.000", "S4-no-mask in $IV/E measures 0.000")
+        .contains("ALONE in $IV/E measures 1.000", "ALONE-counter in $IV/E measures 0.000");
   }
 }

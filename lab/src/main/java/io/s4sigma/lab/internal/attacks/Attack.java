@@ -17,7 +17,8 @@ public enum Attack {
   MCFB_LEMMA("MCFB lemma"),
   KNOWN_IV("known IV"),
   SYMBOL_COLLISION("symbol collision"),
-  STATE_ECHO("state echo");
+  STATE_ECHO("state echo"),
+  SWAPPED_START("swapped start");
 
   private final String label;
 
@@ -43,6 +44,7 @@ public enum Attack {
       case KNOWN_IV -> onEachOracle(model, true, o -> new StateCollision(o, 0));
       case SYMBOL_COLLISION -> onEachOracle(model, matrices, SymbolCollision::new);
       case STATE_ECHO -> onEachOracle(model, matrices, StateEcho::new);
+      case SWAPPED_START -> onEachOracle(model, system.publicStart(), SwappedStart::new);
     };
   }
 

@@ -13,17 +13,21 @@ final class Observer {
   private History history;
   private Vector s;
 
-  private Observer(Description system, Vector iv) {
+  private Observer(Description system, Vector iv, Vector start) {
     history = History.start(system.matrices().orElseThrow(), iv);
-    s = system.zeroBlock();
+    s = start;
   }
 
-  /** Queries (0, 0) until t_s blocks have come out, after which the observed state is right. */
+  /**
+   * Queries (0, 0) until the observed state is right: at once if the first state is public, and
+   * else when t_s blocks have come out.
+   */
   static Observer synchronize(Description system, Transcript session) {
-    while (session.ciphertexts().size() < system.ts()) {
+    while (session.start().isEmpty() && session.ciphertexts().size() < system.ts()) {
       session.query(system.zeroBlock(), system.zeroBlock());
     }
-    Observer observer = new Observer(system, session.iv());
+    Observer observer =
+        new Observer(system, session.iv(), session.start().orElse(system.zeroBlock()));
     session.ciphertexts().forEach(observer::see);
     return observer;
   }

@@ -48,6 +48,10 @@ final class Transcript {
     return session.iv().orElseThrow();
   }
 
+  Optional<Vector> start() {
+    return session.start();
+  }
+
   /** The blocks seen so far. The i-th carries the i-th query; a delay keeps back the latest. */
   List<Vector> ciphertexts() {
     return List.copyOf(ciphertexts);

@@ -2,103 +2,97 @@ package io.s4sigma.lab.internal.experiments;
 
 import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cipher.S4Exception;
-import io.s4sigma.cipher.S4Key;
-import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
-import io.s4sigma.cipher.internal.KeySchedule;
+import io.s4sigma.cipher.internal.Alone;
 import io.s4sigma.cipher.internal.Session;
-import io.s4sigma.lab.internal.algebra.Vector;
-import io.s4sigma.lab.internal.selfsync.Masked;
-import io.s4sigma.lab.internal.systems.Aes;
-import io.s4sigma.lab.internal.systems.Receiver;
-import io.s4sigma.lab.internal.systems.Transmitter;
-import java.nio.ByteBuffer;
+import io.s4sigma.lab.internal.records.ByteStrings;
+import io.s4sigma.lab.internal.records.Flags;
+import io.s4sigma.lab.internal.records.RecordMaker;
+import io.s4sigma.lab.internal.records.SessionMaker;
+import io.s4sigma.lab.internal.records.Value;
 import java.util.Arrays;
-import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 
-/** Runs one session through the tuned cipher and through the paper's equations, side by side. */
+/**
+ * Has the tuned cipher and the paper's equations make the same records, side by side. They agree if
+ * every byte is equal, and the tuned reader gets the value back.
+ */
 public final class CrossCheck {
-  private static final int BLOCK = Layout.BLOCK_BYTES;
-  private static final Vector ZERO_IV = Vector.zero(Aes.FIELD, 4);
+  /** The kinds of record. */
+  public enum Shape {
+    /** In a session, each with its window. */
+    WINDOWS,
+    /** In a session in stream mode, mostly with links. */
+    STREAM,
+    /** In no session. Format 2 only. */
+    ALONE
+  }
 
+  private final KeyKind.Keys keys;
+  private final Shape shape;
   private final RandomGenerator random;
-  private final Session tunedWriter;
+  private final Session tunedSession;
   private final RecordReader tunedReader;
-  private final Masked general;
-  private final Transmitter transmitter;
+  private final RecordMaker general;
+  private final SessionMaker generalSession;
 
-  /** The last four blocks that the general code made. */
-  private byte[] window = new byte[Layout.WINDOW_BYTES];
-
-  /** The two agree if {@code general} is the Kafka parameter set for {@code key}. */
-  public CrossCheck(byte[] key, Masked general, RandomGenerator random) {
+  public CrossCheck(KeyKind.Keys keys, Shape shape, RandomGenerator random) {
+    this.keys = keys;
+    this.shape = shape;
     this.random = random;
-    this.general = general;
-    byte[] state = bytes(BLOCK, random);
-    tunedWriter = new Session(new KeySchedule(key), random.nextLong(), state);
-    tunedReader = new RecordReader(S4Key.of(key));
-    transmitter = general.transmitterAt(ZERO_IV, Aes.toVector(state));
-    encrypt(new byte[2 * BLOCK]); // The warm-up.
+    long id = random.nextLong();
+    byte[] state = ByteStrings.random(Layout.BLOCK_BYTES, random);
+    tunedSession = new Session(keys.writer(), id, state);
+    tunedReader = new RecordReader(keys.reader());
+    general = new RecordMaker(keys.general());
+    generalSession = new SessionMaker(general, id, state);
   }
 
-  public static byte[] bytes(int length, RandomGenerator random) {
-    byte[] bytes = new byte[length];
-    random.nextBytes(bytes);
-    return bytes;
+  /** Whether the two agree on the next record. */
+  public boolean agreesOn(CheckedValue checked) {
+    return shape == Shape.ALONE ? agreesAlone(checked) : agreesInSession(checked);
   }
 
-  /** Whether both make the same lead and body for the next value, and both decrypt them. */
-  public boolean agreesOn(byte[] value) {
-    byte[] sealed =
-        tunedWriter.seal(
-            value, /* prefixed= */ false, Layout.WINDOW, /* minBlocks= */ 1, new byte[0]);
-    Header header = Header.parse(sealed);
-    int leadBytes = header.sequence() == 0 ? 2 * BLOCK : Layout.WINDOW_BYTES;
-    byte[] tuned = Arrays.copyOfRange(sealed, header.bodyAt() - leadBytes, header.tagAt());
-
-    byte[] padded = Arrays.copyOf(value, (value.length / BLOCK + 1) * BLOCK);
-    padded[value.length] = (byte) 0x80;
-    byte[] before = window;
-    byte[] body = encrypt(padded);
-
-    return Arrays.equals(tuned, last(leadBytes + body.length, before, body))
-        && Arrays.equals(decrypt(before, body), padded)
-        && tunedReaderRecovers(sealed, value);
+  private boolean agreesAlone(CheckedValue checked) {
+    Value value = checked.value();
+    byte[] r = ByteStrings.random(16, random);
+    int flags = Layout.ALONE | value.binding().flags();
+    byte[] tuned =
+        Alone.seal(
+            keys.writer(), r, value.bytes(), value.prefixed(), flags, value.binding().items());
+    return agree(tuned, general.alone(r, value), checked);
   }
 
-  private boolean tunedReaderRecovers(byte[] sealed, byte[] value) {
+  private boolean agreesInSession(CheckedValue checked) {
+    Value value = checked.value();
+    int flags = sessionFlags();
+    int minBlocks = shape == Shape.STREAM ? 2 : 1;
+    byte[] tuned =
+        tunedSession.seal(
+            value.bytes(),
+            value.prefixed(),
+            flags | value.binding().flags(),
+            minBlocks,
+            value.binding().items());
+    return agree(tuned, generalSession.next(value, flags, minBlocks), checked)
+        && generalSession.windowSuffices(random);
+  }
+
+  private int sessionFlags() {
+    if (shape == Shape.WINDOWS) {
+      return Flags.WINDOW;
+    }
+    return Flags.ORDERED
+        | (keys.general().format() == 1 ? 0 : Flags.STREAM)
+        | (tunedSession.sequence() % 3 == 0 ? Flags.WINDOW : 0);
+  }
+
+  private boolean agree(byte[] tuned, byte[] expected, CheckedValue checked) {
     try {
-      return Arrays.equals(tunedReader.open(sealed), value);
+      return Arrays.equals(tuned, expected)
+          && Arrays.equals(tunedReader.open(expected, checked.context()), checked.value().bytes());
     } catch (S4Exception refused) {
       return false;
     }
-  }
-
-  private byte[] encrypt(byte[] plaintext) {
-    byte[] ciphertext = eachBlock(plaintext, transmitter::encrypt);
-    window = last(Layout.WINDOW_BYTES, window, ciphertext);
-    return ciphertext;
-  }
-
-  /** With a receiver that knows the window alone: its state and its IV are random. */
-  private byte[] decrypt(byte[] before, byte[] body) {
-    Receiver receiver = general.receiver(general.description().randomIv(random), random);
-    eachBlock(before, receiver::decrypt);
-    return eachBlock(body, receiver::decrypt);
-  }
-
-  private static byte[] eachBlock(byte[] input, UnaryOperator<Vector> step) {
-    ByteBuffer output = ByteBuffer.allocate(input.length);
-    for (int at = 0; at < input.length; at += BLOCK) {
-      output.put(Aes.toBytes(step.apply(Aes.toVector(Arrays.copyOfRange(input, at, at + BLOCK)))));
-    }
-    return output.array();
-  }
-
-  /** The last bytes of two arrays laid end to end. */
-  private static byte[] last(int length, byte[] first, byte[] second) {
-    byte[] both = ByteBuffer.allocate(first.length + second.length).put(first).put(second).array();
-    return Arrays.copyOfRange(both, both.length - length, both.length);
   }
 }

@@ -61,6 +61,6 @@ public record TableCell(TableSystem subject, Model model, Attack attack, Advanta
 
   /** Whether this result is one that we cannot explain. */
   public boolean surprising() {
-    return subject.mustBreak() ? verdict() != Verdict.BROKEN : disagreesWithPaper();
+    return subject.expected(model).filter(expected -> expected != verdict()).isPresent();
   }
 }

@@ -8,6 +8,7 @@ import io.s4sigma.lab.internal.modes.Cbc;
 import io.s4sigma.lab.internal.modes.Cfb;
 import io.s4sigma.lab.internal.selfsync.KafkaParameters;
 import io.s4sigma.lab.internal.selfsync.S4Sigma;
+import io.s4sigma.lab.internal.selfsync.StandAlone;
 import io.s4sigma.lab.internal.systems.Aes;
 import io.s4sigma.lab.internal.systems.Cryptosystem;
 import io.s4sigma.lab.internal.systems.Shift;
@@ -25,7 +26,10 @@ public enum TableSystem {
   S4("S4"),
   /** The paper's S4σ over GF(256) with n = 16, so that its security parameter is 128 too. */
   S4_SMALL_FIELD("S4-GF256"),
-  S4_NO_MASK("S4-no-mask");
+  S4_NO_MASK("S4-no-mask"),
+  /** A record of format 2 that stands alone, as shipped. */
+  ALONE("ALONE"),
+  ALONE_COUNTER("ALONE-counter");
 
   private static final class SmallField {
     static final Field GF256 = new TabulatedField(BinaryField.ofDegree(8));
@@ -48,6 +52,8 @@ public enum TableSystem {
       case S4 -> KafkaParameters.generate(random);
       case S4_SMALL_FIELD -> S4Sigma.generate(SmallField.GF256, 16, 2, 2, random);
       case S4_NO_MASK -> KafkaParameters.generate(random).unmasked();
+      case ALONE -> StandAlone.withRandomR(KafkaParameters.generate(random));
+      case ALONE_COUNTER -> StandAlone.withCounter(KafkaParameters.generate(random), 1);
     };
   }
 
@@ -68,13 +74,20 @@ public enum TableSystem {
       case MDCBC -> brokenIf(model.includes(Model.RANDOM_IV_SE), "Lemma 3");
       case MCFB -> brokenIf(model.chosenIv(), "Lemma 5");
       case S4, S4_SMALL_FIELD -> table1(false);
-      case S4_NO_MASK -> Optional.empty();
+      case S4_NO_MASK, ALONE, ALONE_COUNTER -> Optional.empty();
     };
   }
 
-  /** Whether this system is weak on purpose. A game that cannot break it shows nothing. */
-  boolean mustBreak() {
-    return this == S4_SMALL_FIELD || this == S4_NO_MASK;
+  /**
+   * The verdict that we expect, if any. What we ship must hold. What is weak on purpose must break,
+   * since a game that cannot break it shows nothing.
+   */
+  Optional<Verdict> expected(Model model) {
+    return switch (this) {
+      case S4, ALONE -> Optional.of(Verdict.HOLDS);
+      case S4_SMALL_FIELD, S4_NO_MASK, ALONE_COUNTER -> Optional.of(Verdict.BROKEN);
+      case CBC, DCBC, CFB, MDCBC, MCFB -> claim(model).map(Claim::verdict);
+    };
   }
 
   private static Optional<Claim> table1(boolean broken) {

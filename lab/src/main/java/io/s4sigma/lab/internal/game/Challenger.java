@@ -57,10 +57,12 @@ final class Challenger implements Oracles {
     spend();
     if (oracle == Oracle.E) {
       Channel channel = new Channel(game.system(), iv, random);
-      return new Guarded(iv, ivKnown, description().delayed(), channel::send, channel::stop);
+      return new Guarded(
+          iv, ivKnown, channel.state(), description().delayed(), channel::send, channel::stop);
     }
     Receiver receiver = game.system().receiver(iv, random);
-    return new Guarded(iv, ivKnown, false, p -> encryptAsReceiver(receiver, p), Optional::empty);
+    return new Guarded(
+        iv, ivKnown, receiver.state(), false, p -> encryptAsReceiver(receiver, p), Optional::empty);
   }
 
   /** Enc' of Definition 2: c = ε(ŝ, p), and then ŝ' = β(ŝ, c). */
@@ -87,6 +89,7 @@ final class Challenger implements Oracles {
 
   private final class Guarded implements Session {
     private final Vector iv;
+    private final Vector start;
     private final boolean delayed;
     private final UnaryOperator<Vector> encrypt;
     private final Supplier<Optional<Vector>> flush;
@@ -96,10 +99,12 @@ final class Challenger implements Oracles {
     Guarded(
         Vector iv,
         boolean ivKnown,
+        Vector start,
         boolean delayed,
         UnaryOperator<Vector> encrypt,
         Supplier<Optional<Vector>> flush) {
       this.iv = iv;
+      this.start = start;
       this.ivReleased = ivKnown || !delayed;
       this.delayed = delayed;
       this.encrypt = encrypt;
@@ -109,6 +114,11 @@ final class Challenger implements Oracles {
     @Override
     public Optional<Vector> iv() {
       return ivReleased ? Optional.of(iv) : Optional.empty();
+    }
+
+    @Override
+    public Optional<Vector> start() {
+      return description().publicStart() ? Optional.of(start) : Optional.empty();
     }
 
     @Override

@@ -8,6 +8,9 @@ public interface Session {
   /** The IV, once the adversary may know it. */
   Optional<Vector> iv();
 
+  /** The first state, if the system makes it public. The adversary can never choose it. */
+  Optional<Vector> start();
+
   /** Whether each answer carries the query before it. The first answer is then c(0). */
   boolean delayed();
 

@@ -50,7 +50,12 @@ public final class Masked implements Cryptosystem {
 
   @Override
   public Receiver receiver(Vector iv, RandomGenerator random) {
-    Receiver inner = unmasked.receiver(iv, random);
+    return receiverAt(iv, description().randomBlock(random));
+  }
+
+  /** A receiver that starts in a given state. */
+  Receiver receiverAt(Vector iv, Vector state) {
+    Receiver inner = unmasked.receiverAt(iv, state);
     return new Receiver() {
       @Override
       public Vector decrypt(Vector c) {

@@ -16,6 +16,11 @@ public final class Channel {
     held = system.description().firstCiphertext(iv);
   }
 
+  /** The transmitter's state. */
+  public Vector state() {
+    return transmitter.state();
+  }
+
   /** Takes p(t) and returns c(t). With a delay, that carries p(t − 1), and c(1) is c(0). */
   public Vector send(Vector p) {
     Vector c = transmitter.encrypt(p);

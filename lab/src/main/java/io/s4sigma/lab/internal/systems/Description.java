@@ -13,9 +13,26 @@ import java.util.random.RandomGenerator;
  * @param ts the synchronization delay t_s
  * @param f the known linear function of MDCBC and MCFB
  * @param matrices all matrices of S4σ, even those that the paper keeps secret
+ * @param publicStart whether each session tells its first state, as a record that stands alone does
  */
 public record Description(
-    Field field, int n, boolean delayed, int ts, Optional<Shift> f, Optional<Matrices> matrices) {
+    Field field,
+    int n,
+    boolean delayed,
+    int ts,
+    Optional<Shift> f,
+    Optional<Matrices> matrices,
+    boolean publicStart) {
+
+  /** A system that keeps each session's first state to itself, as all of the paper's do. */
+  public Description(
+      Field field, int n, boolean delayed, int ts, Optional<Shift> f, Optional<Matrices> matrices) {
+    this(field, n, delayed, ts, f, matrices, false);
+  }
+
+  public Description withPublicStart() {
+    return new Description(field, n, delayed, ts, f, matrices, true);
+  }
 
   /** The IV is c(0). In S4σ, m(0) goes before it. */
   public int ivLength() {

@@ -7,6 +7,9 @@ import static org.assertj.core.api.Assertions.within;
 import io.s4sigma.lab.internal.algebra.PrimeField;
 import io.s4sigma.lab.internal.algebra.Vector;
 import io.s4sigma.lab.internal.modes.Cbc;
+import io.s4sigma.lab.internal.selfsync.KafkaParameters;
+import io.s4sigma.lab.internal.selfsync.Masked;
+import io.s4sigma.lab.internal.selfsync.StandAlone;
 import io.s4sigma.lab.internal.systems.Aes;
 import io.s4sigma.lab.internal.systems.Cryptosystem;
 import java.util.ArrayList;
@@ -50,6 +53,21 @@ class GameTest {
     }
     assertThat(e.stop()).contains(c);
     assertThat(se.stop()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @EnumSource(Oracle.class)
+  void onlyARecordThatStandsAloneTellsItsFirstStateAndNoIvFixesIt(Oracle oracle) {
+    Masked cipher = KafkaParameters.generate(random);
+    Vector iv = Vector.zero(Aes.FIELD, 4);
+    Oracles sessions = new Challenger(new Game(cipher, Model.CHOSEN_IV_BOTH), 0, random);
+    assertThat(sessions.open(oracle, iv).start()).isEmpty();
+
+    Game game = new Game(StandAlone.withRandomR(cipher), Model.CHOSEN_IV_BOTH);
+    Oracles alone = new Challenger(game, 0, random);
+    Vector s = alone.open(oracle, iv).start().orElseThrow();
+    assertThat(s.get(1)).isEqualTo(s.get(0).flipBit(0));
+    assertThat(alone.open(oracle, iv).start().orElseThrow()).isNotEqualTo(s);
   }
 
   @ParameterizedTest
