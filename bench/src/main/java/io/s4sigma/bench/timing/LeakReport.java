@@ -23,13 +23,16 @@ record LeakReport(Map<Probe, Timings.Result> results, int calls) {
           "repeat it with --only timing; if it stays, check that the JVM uses the CPU's AES"
               + " instructions (-XX:+UseAES), and report it");
     }
-    String missed = unexpected(/* controls= */ true);
-    if (!missed.isEmpty()) {
+    if (!caughtControl()) {
       throw Failure.unable(
           "this machine is too noisy for the timing test, which missed a leak that was put there: "
-              + missed,
+              + unexpected(/* controls= */ true),
           "run --only timing on an idle machine, and without --quick");
     }
+  }
+
+  boolean caughtControl() {
+    return unexpected(/* controls= */ true).isEmpty();
   }
 
   private String unexpected(boolean controls) {

@@ -23,6 +23,9 @@ public final class TimingLeaks implements Experiment {
   private static final int BATCHES_PER_ROUND = 1000;
   private static final int WARM_UP_BATCHES = 100;
 
+  /** For a noisy machine. Only the control decides on them, so they favour no other verdict. */
+  private static final int EXTRA_ROUNDS = 3;
+
   private final Effort effort;
   private final SplittableRandom random = new SplittableRandom();
 
@@ -69,11 +72,19 @@ public final class TimingLeaks implements Experiment {
       measure(batches, timings);
     }
 
-    Map<Probe, Timings.Result> results = new LinkedHashMap<>();
-    timings.forEach((probe, times) -> results.put(probe, times.test()));
-    LeakReport report = new LeakReport(results, effort.rounds() * batches * BATCH_CALLS);
+    LeakReport report = report(timings, effort.rounds() * batches);
+    for (int extra = 1; extra <= EXTRA_ROUNDS && !report.caughtControl(); extra++) {
+      measure(batches, timings);
+      report = report(timings, (effort.rounds() + extra) * batches);
+    }
     report.requirePassed();
     return new Section("Timing leaks", report.text(), "", Map.of());
+  }
+
+  private static LeakReport report(Map<Probe, Timings> timings, int batches) {
+    Map<Probe, Timings.Result> results = new LinkedHashMap<>();
+    timings.forEach((probe, times) -> results.put(probe, times.test()));
+    return new LeakReport(results, batches * BATCH_CALLS);
   }
 
   private static Map<Probe, Timings> fresh() {
