@@ -13,6 +13,9 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import io.s4sigma.cipher.Records.Style;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.internal.Alone;
+import io.s4sigma.cipher.internal.zstd.Compression;
+import io.s4sigma.cipher.internal.zstd.Dictionary;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.stream.Stream;
@@ -87,13 +90,19 @@ class Format2Test {
   }
 
   @Test
-  void aDictionaryWithBadTablesFailsEachSealAndSaysSo() {
+  void aDictionaryWithBadTablesFailsEachCallAndIsNotBlamedOnTheRecord() {
     byte[] broken = Records.DICTIONARY.clone();
     Arrays.fill(broken, 8, 100, (byte) -1);
     S4Key key = S4Key.format2(bytes(1, 32), S4Dictionary.of(broken));
     SessionWriter writer = SessionWriter.unordered(key).compressing();
+    byte[] frame = Compression.compress(Dictionary.NONE, order(1), 0);
+    byte[] record =
+        Alone.seal(key.schedule, frame, false, Layout.ALONE | Layout.COMPRESSED, new byte[0]);
 
     for (int i = 0; i < 2; i++) {
+      assertThatIllegalStateException()
+          .isThrownBy(() -> new RecordReader(key).open(record))
+          .withMessageContaining("tables");
       assertThatIllegalStateException()
           .isThrownBy(() -> writer.seal(order(1)))
           .withMessageContaining("tables");

@@ -9,10 +9,7 @@ public final class Alone {
   /** Seals as {@link Session#seal} does. The key must be of format 2, and the flags have ALONE. */
   public static byte[] seal(
       KeySchedule key, byte[] value, boolean prefixed, int flags, byte[] items) {
-    // Never drawn ahead: a cloned process would repeat whatever was waiting.
-    byte[] r = new byte[Layout.R_BYTES];
-    Session.RANDOM.nextBytes(r);
-    return seal(key, r, value, prefixed, flags, items);
+    return seal(key, Randomness.fresh(Layout.R_BYTES), value, prefixed, flags, items);
   }
 
   /** Seals with a given r, which is safe only in tests. */

@@ -2,13 +2,10 @@ package io.s4sigma.cipher.internal;
 
 import io.s4sigma.cipher.format.Bytes;
 import io.s4sigma.cipher.format.Layout;
-import java.security.SecureRandom;
 import java.util.Arrays;
 
 /** One session's running state, and the records made from it. Not thread-safe. */
 public final class Session {
-  static final SecureRandom RANDOM = new SecureRandom();
-
   private final KeySchedule key;
   private final long id;
   private final State state;
@@ -20,8 +17,7 @@ public final class Session {
   private boolean torn;
 
   public static Session open(KeySchedule key) {
-    byte[] random = new byte[Layout.BLOCK_BYTES + 8];
-    RANDOM.nextBytes(random);
+    byte[] random = Randomness.fresh(Layout.BLOCK_BYTES + 8);
     Session session = new Session(key, Bytes.getLong(random, Layout.BLOCK_BYTES), random);
     Arrays.fill(random, (byte) 0);
     return session;

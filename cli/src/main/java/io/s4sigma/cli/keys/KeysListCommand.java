@@ -1,6 +1,5 @@
 package io.s4sigma.cli.keys;
 
-import io.s4sigma.core.keyring.KeyringWriter;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.s4sigma.cli.shell.Stdio;
@@ -8,6 +7,7 @@ import io.s4sigma.cli.text.Json;
 import io.s4sigma.cli.text.Table;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.KeyringWriter;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;

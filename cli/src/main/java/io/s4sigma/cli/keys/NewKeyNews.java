@@ -1,10 +1,10 @@
 package io.s4sigma.cli.keys;
 
-import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.cli.train.DictionaryFile;
 import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.KeyringWriter;
 import java.util.List;
 
 /** What to know of a new key's format and dictionary before the keyring is handed out. */

@@ -1,11 +1,11 @@
 package io.s4sigma.cli.train;
 
-import io.s4sigma.cipher.format.Layout;
 import com.github.luben.zstd.ZstdDictTrainer;
 import com.github.luben.zstd.ZstdException;
 import io.s4sigma.cipher.S4Dictionary;
 import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.support.ZstdUnusableException;
 import io.s4sigma.cli.shell.Failure;
 import java.util.List;

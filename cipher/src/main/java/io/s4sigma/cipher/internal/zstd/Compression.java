@@ -21,12 +21,6 @@ public final class Compression {
     } catch (LinkageError e) {
       throw unusable(e);
     }
-    if (length == ZstdJni.REFUSED) {
-      throw new ZstdUnusableException(
-          "zstd cannot compress under this key: its dictionary's tables are not valid, or memory has"
-              + " run out. Rotate to a key with a sound dictionary, or turn compression off.",
-          null);
-    }
     byte[] packed = Arrays.copyOf(value, clear + length - MAGIC.length);
     System.arraycopy(buffer, MAGIC.length, packed, clear, packed.length - clear);
     return packed;

@@ -1,9 +1,11 @@
 package io.s4sigma.cipher.internal.zstd;
 
-import io.s4sigma.cipher.format.Layout;
+import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDecompressCtx;
 import com.github.luben.zstd.ZstdException;
+import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.support.ZstdUnusableException;
 import java.util.function.Consumer;
 
 /**
@@ -11,9 +13,6 @@ import java.util.function.Consumer;
  * has, which comes with the oldest supported Kafka.
  */
 final class ZstdJni {
-  /** What a call returns if zstd refuses its input. */
-  static final int REFUSED = -1;
-
   private static final ContextPool<ZstdCompressCtx> COMPRESSORS =
       new ContextPool<>(ZstdJni::compressor, ZstdCompressCtx::close);
   private static final ContextPool<ZstdDecompressCtx> DECOMPRESSORS =
@@ -27,19 +26,31 @@ final class ZstdJni {
       return COMPRESSORS.use(
           dictionary, zstd -> zstd.compressByteArray(to, 0, to.length, from, at, from.length - at));
     } catch (ZstdException e) {
-      return REFUSED;
+      throw unusable(e);
     }
   }
 
-  /** Decodes a frame, with its magic, to {@code toAt}. Returns the content's length. */
+  /** Decodes a frame, with its magic, to {@code toAt}. Returns its length, or -1 if it is bad. */
   static int decompress(Dictionary dictionary, byte[] frame, byte[] to, int toAt) {
     try {
       return DECOMPRESSORS.use(
           dictionary,
           zstd -> zstd.decompressByteArray(to, toAt, to.length - toAt, frame, 0, frame.length));
     } catch (ZstdException e) {
-      return REFUSED;
+      // A reader may skip a bad record, so a sound one must never pass for that.
+      if (e.getErrorCode() == Zstd.errMemoryAllocation()) {
+        throw unusable(e);
+      }
+      return -1;
     }
+  }
+
+  /** zstd reports a dictionary that it cannot digest as a lack of memory. */
+  private static ZstdUnusableException unusable(ZstdException cause) {
+    return new ZstdUnusableException(
+        "zstd has run out of memory, or the tables of the key's dictionary are not valid. Give the"
+            + " process more memory outside the heap, or rotate to a key with a sound dictionary.",
+        cause);
   }
 
   private static ZstdCompressCtx compressor(Dictionary dictionary) {
