@@ -97,7 +97,9 @@ record AuditReport(List<PartitionTally> tallies, boolean checkedTags, boolean ch
         (id, use) ->
             keys.putObject(KeyNames.id(id))
                 .put("records", use.records)
-                .put("lastOffset", use.lastOffset));
+                .put("lastOffset", use.lastOffset)
+                .put("format", use.format)
+                .put("compressed", use.compressed));
     ObjectNode offsets = item.putObject("findings");
     for (AuditCount count : findings(tally)) {
       tally.offsets(count).forEach(offsets.putArray(count.jsonName)::add);
@@ -107,15 +109,12 @@ record AuditReport(List<PartitionTally> tallies, boolean checkedTags, boolean ch
   void print(Stdio stdio) throws IOException {
     Table counts = new Table();
     counts.row(cells("PARTITION", COLUMNS.stream().map(c -> c.jsonName.toUpperCase(Locale.ROOT))));
-    Table keys = new Table().row().row("PARTITION", "KEY", "RECORDS", "LAST OFFSET");
     for (PartitionTally tally : tallies) {
       counts.row(cells(tally.partition, COLUMNS.stream().map(tally::count)));
-      tally.keys.forEach(
-          (id, use) -> keys.row(tally.partition, KeyNames.id(id), use.records, use.lastOffset));
     }
     counts.print(stdio);
     if (tallies.stream().anyMatch(tally -> !tally.keys.isEmpty())) {
-      keys.print(stdio);
+      keys().print(stdio);
     }
     stdio.println("\nNot scanned:");
     for (String item : notScanned()) {
@@ -132,6 +131,27 @@ record AuditReport(List<PartitionTally> tallies, boolean checkedTags, boolean ch
           case Failure.FINDING -> "There are findings. Records read: " + records + ".";
           default -> "INCOMPLETE: remove no key on the word of this audit.";
         });
+  }
+
+  /** The last two columns would say nothing of topics that are all in format 1. */
+  private Table keys() {
+    boolean formats =
+        tallies.stream()
+            .flatMap(tally -> tally.keys.values().stream())
+            .anyMatch(use -> use.format > 1);
+    Object[] titles = {"PARTITION", "KEY", "RECORDS", "LAST OFFSET", "FORMAT", "COMPRESSED"};
+    int columns = formats ? titles.length : titles.length - 2;
+    Table keys = new Table().row().row(Arrays.copyOf(titles, columns));
+    for (PartitionTally tally : tallies) {
+      tally.keys.forEach(
+          (id, use) -> {
+            Object[] row = {
+              tally.partition, KeyNames.id(id), use.records, use.lastOffset, use.format, use.compressed
+            };
+            keys.row(Arrays.copyOf(row, columns));
+          });
+    }
+    return keys;
   }
 
   private static void printProblems(PartitionTally tally, Stdio stdio) throws IOException {

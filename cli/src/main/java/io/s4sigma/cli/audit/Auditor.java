@@ -90,7 +90,11 @@ final class Auditor {
       tally.add(AuditCount.UNKNOWN_KEY, offset);
     } else if (refusal != null) {
       // Its sequence number may be forged too, and must not hide or fake a gap.
-      tally.add(AuditCount.NOT_AUTHENTIC, offset);
+      tally.add(
+          refusal == Reason.UNSUPPORTED_VERSION
+              ? AuditCount.UNSUPPORTED_VERSION
+              : AuditCount.NOT_AUTHENTIC,
+          offset);
       return;
     }
     if (order != null && header.has(Layout.ORDERED)) {
@@ -137,7 +141,7 @@ final class Auditor {
       tally.add(AuditCount.FORBIDDEN_KEY, offset);
     }
     Session session = new Session(tally.partition, header.keyId(), header.sessionId());
-    if (sessions.put(session, true) == null) {
+    if (!header.has(Layout.ALONE) && sessions.put(session, true) == null) {
       tally.add(AuditCount.SESSIONS, offset);
     }
     PartitionTally.KeyUse use = tally.keys.get(header.keyId());
@@ -147,10 +151,11 @@ final class Auditor {
         return;
       }
       keyUses++;
-      use = new PartitionTally.KeyUse();
+      use = new PartitionTally.KeyUse(header.version());
       tally.keys.put(header.keyId(), use);
     }
     use.records++;
+    use.compressed += header.has(Layout.COMPRESSED) ? 1 : 0;
     use.lastOffset = offset;
   }
 }

@@ -45,7 +45,7 @@ import picocli.CommandLine.Option;
     })
 public final class InspectCommand implements Callable<Integer> {
   /** In the order of their bits. */
-  private static final List<String> FLAGS = List.of("WINDOW", "ORDERED", "TOPIC", "KEY");
+  private static final List<String> FLAGS = List.of("WINDOW", "ORDERED", "TOPIC", "KEY", "COMPRESSED", "STREAM", "ALONE");
 
   private final Stdio stdio;
   private boolean refused;
@@ -100,7 +100,7 @@ public final class InspectCommand implements Callable<Integer> {
       }
       report.put("outcome", "not-checked");
       if (opener != null) {
-        if (!header.has(Layout.WINDOW)) {
+        if (!header.selfContained()) {
           source.lookBack(client, opener);
         }
         open(report, value, key, opener);
@@ -129,7 +129,7 @@ public final class InspectCommand implements Callable<Integer> {
           opener.open(source.topic, value, 0, value.length, key, field.isEmpty() ? null : field);
       report.put("valueBytes", plain.length).put("outcome", "ok");
     } catch (S4SerializationException e) {
-      if (e.retriable()) {
+      if (e.retriable() || e.reason() == Reason.MISCONFIGURED) {
         throw e;
       }
       refuse(report, e);
@@ -143,16 +143,17 @@ public final class InspectCommand implements Callable<Integer> {
   }
 
   private static ObjectNode describe(ObjectNode report, Header header) {
-    ArrayNode flags = report.put("version", Layout.VERSION).putArray("flags");
+    ArrayNode flags = report.put("version", header.version()).putArray("flags");
     for (int bit = 0; bit < FLAGS.size(); bit++) {
       if (header.has(1 << bit)) {
         flags.add(FLAGS.get(bit));
       }
     }
-    return report
-        .put("keyId", KeyNames.id(header.keyId()))
-        .put("session", KeyNames.id(header.sessionId()))
-        .put("sequence", header.sequence());
+    report.put("keyId", KeyNames.id(header.keyId()));
+    if (!header.has(Layout.ALONE)) {
+      report.put("session", KeyNames.id(header.sessionId())).put("sequence", header.sequence());
+    }
+    return report;
   }
 
   private static Table rows(JsonNode report, Table table) {

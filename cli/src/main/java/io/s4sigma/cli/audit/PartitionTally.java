@@ -14,8 +14,16 @@ final class PartitionTally {
 
   /** How many records a key sealed, and where the last of them is. */
   static final class KeyUse {
+    /** As the first of its records says. A key has only one. */
+    final int format;
+
     long records;
+    long compressed;
     long lastOffset;
+
+    KeyUse(int format) {
+      this.format = format;
+    }
   }
 
   final TopicPartition partition;

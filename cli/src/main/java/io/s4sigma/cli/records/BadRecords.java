@@ -32,7 +32,7 @@ final class BadRecords {
     if (!(e.getCause() instanceof S4SerializationException refusal)) {
       throw e;
     }
-    if (refusal.retriable()) {
+    if (refusal.retriable() || refusal.reason() == Reason.MISCONFIGURED) {
       throw refusal; // The record is good, and must not be skipped.
     }
     TopicPartition partition = e.topicPartition();

@@ -19,10 +19,11 @@ public final class EmbeddedRecord {
   /** How many layers of Base64 are looked through. */
   static final int MAX_BASE64_DEPTH = 3;
 
-  /** The shortest record with each kind of lead: a window, the warm-up, a link. */
+  /** The shortest record with each kind of lead: a window, the warm-up, a link, none. */
   private static final int[] SHORTEST = {
     Layout.shortestRecord(Layout.WINDOW_BYTES),
     Layout.shortestRecord(Layout.WARM_UP_BYTES),
+    Layout.shortestOfVersion(1),
     Layout.SHORTEST_RECORD
   };
 
@@ -69,7 +70,7 @@ public final class EmbeddedRecord {
 
   private static @Nullable Header nextHeader(byte[] data, int from) {
     for (int at = from; at <= data.length - Layout.SHORTEST_RECORD; at++) {
-      if (data[at] != 0 && data[at + 3] == Layout.VERSION && Header.hasMagic(data, at, 3)) {
+      if (data[at] != 0 && Header.hasMagic(data, at, 3)) {
         Header header = headerAt(data, at);
         if (header != null) {
           return header;
@@ -156,6 +157,6 @@ public final class EmbeddedRecord {
   }
 
   private int endAfter(int blocks) {
-    return header.bodyAt() + blocks * Layout.BLOCK_BYTES + 16;
+    return header.bodyAt() + blocks * Layout.BLOCK_BYTES + Layout.TAG_BYTES;
   }
 }

@@ -17,7 +17,7 @@ public final class JsonFields {
   private static final JsonFactory JSON = new JsonFactory();
   private static final String MAGIC_IN_BASE64 = "9VM0";
 
-  /** Enough of a record to hold its key id, session and sequence, in whole Base64 groups. */
+  /** Enough of a record to tell it from any other, in whole Base64 groups. */
   private static final int NAME_BYTES = 27;
 
   private static final int NAME_CHARS = NAME_BYTES / 3 * 4;

@@ -10,7 +10,9 @@ import org.apache.kafka.common.config.TopicConfig;
 final class OutputWarnings {
   private OutputWarnings() {}
 
-  static List<String> of(Operation operation, Cluster.Topic input, Cluster.Topic output) {
+  /** Where either side may be compressed, the copy may be larger or smaller than the input. */
+  static List<String> of(
+      Operation operation, Cluster.Topic input, Cluster.Topic output, boolean mayCompress) {
     List<String> warnings = new ArrayList<>();
     if (retention(output, TopicConfig.RETENTION_MS_CONFIG)
         < retention(input, TopicConfig.RETENTION_MS_CONFIG)) {
@@ -20,11 +22,11 @@ final class OutputWarnings {
     }
     long bytes = retention(output, TopicConfig.RETENTION_BYTES_CONFIG);
     long before = retention(input, TopicConfig.RETENTION_BYTES_CONFIG);
-    if (bytes < before
-        || (operation == Operation.ENCRYPT && bytes == before && bytes < Long.MAX_VALUE)) {
+    boolean mayGrow = operation == Operation.ENCRYPT || mayCompress;
+    if (bytes < before || (mayGrow && bytes == before && bytes < Long.MAX_VALUE)) {
       warnings.add(
-          "under its retention.bytes, %s will hold fewer records than %s"
-              .formatted(output.name(), input.name()));
+          "under its retention.bytes, %s %s hold fewer records than %s"
+              .formatted(output.name(), mayCompress ? "may" : "will", input.name()));
     }
     if (output.cleansUpBy(TopicConfig.CLEANUP_POLICY_COMPACT)
         && !input.cleansUpBy(TopicConfig.CLEANUP_POLICY_COMPACT)) {

@@ -1,5 +1,7 @@
 package io.s4sigma.streams.records;
 
+import io.s4sigma.cipher.format.Layout;
+import java.util.regex.Pattern;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.s4sigma.kafka.S4SerializationException;
@@ -9,6 +11,10 @@ import io.s4sigma.streams.job.Operation;
 /** A record that cannot be copied, however often it is tried. It holds nothing of the value. */
 public final class BadRecord extends Exception {
   private static final long serialVersionUID = 1L;
+
+  /** A field holds a record as bytes or in Base64: these are the magic and a version in each. */
+  private static final Pattern FIELD =
+      Pattern.compile("\\xF5S4[\\x01-\\x0" + Layout.LATEST_VERSION + "]|9VM0A");
 
   private final String outcome;
 
@@ -35,9 +41,7 @@ public final class BadRecord extends Exception {
   }
 
   static BadRecord notEncrypted(Operation operation, byte[] value) {
-    // A field holds a record as bytes or in Base64: these are the magic and the version in each.
-    String text = new String(value, ISO_8859_1);
-    if (text.contains("\u00F5S4\u0001") || text.contains("9VM0A")) {
+    if (FIELD.matcher(new String(value, ISO_8859_1)).find()) {
       return new BadRecord(
           "encrypted-by-field",
           "The topic is encrypted by field, or its records are wrapped in other data. "

@@ -51,6 +51,12 @@ public final class KeyGuard {
         });
   }
 
+  /** Whether a key for an input, or for its output, is of a format that has compression. */
+  public boolean mayCompress(String input) {
+    return keys.current().entries().stream()
+        .anyMatch(key -> key.format() > 1 && (key.covers(input) || key.covers(job.output(input))));
+  }
+
   /** Refuses what can be foreseen, before a record is read. */
   public void checkStart(List<String> inputs) {
     Set<Long> unused = new HashSet<>(job.namedKeys());

@@ -31,7 +31,11 @@ final class ValueOpener implements AutoCloseable {
 
   /** Plaintext too short to be a record may start with the magic. Longer, it is a damaged one. */
   static boolean isPlain(byte[] value) {
-    return value.length < Layout.SHORTEST_RECORD || !Header.hasMagic(value, 0, value.length);
+    if (value.length < Layout.SHORTEST_RECORD || !Header.hasMagic(value, 0, value.length)) {
+      return true;
+    }
+    int version = value[(value[0] == 0 ? Layout.PREFIX_BYTES : 0) + Layout.FLAGS_AT - 1] & 0xFF;
+    return value.length < Layout.shortestOfVersion(version);
   }
 
   byte[] open(InputRecord in, byte[] value) throws BadRecord {

@@ -23,7 +23,7 @@ public final class SelfContainedOpener implements AutoCloseable {
   public byte[] open(String topic, byte[] record, @Nullable String field) {
     Header header = header(record);
     // Even if the record before it was just read: the outcome must not depend on a restart.
-    if (header != null && !header.has(Layout.WINDOW)) {
+    if (header != null && !header.selfContained()) {
       throw refusal(
           Reason.NOT_SYNCHRONIZED,
           topic,

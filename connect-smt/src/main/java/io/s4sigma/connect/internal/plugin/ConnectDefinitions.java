@@ -32,7 +32,8 @@ final class ConnectDefinitions {
           Definitions.BIND,
           Definitions.TOPIC_ALIASES,
           Definitions.PLAINTEXT,
-          Definitions.SCHEMA_PREFIX);
+          Definitions.SCHEMA_PREFIX,
+          Definitions.COMPRESSION);
 
   private ConnectDefinitions() {}
 

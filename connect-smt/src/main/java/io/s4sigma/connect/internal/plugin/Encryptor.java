@@ -15,7 +15,7 @@ import org.apache.kafka.connect.data.SchemaAndValue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Encrypts a value, whole or by field. Its sessions are unordered, so every record has a window:
+ * Encrypts a value, whole or by field. Its sessions are unordered, so every record opens by itself:
  * the worker may retry, filter or drop a record after us.
  */
 public final class Encryptor implements AutoCloseable {
