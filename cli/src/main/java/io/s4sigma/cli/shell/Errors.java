@@ -1,5 +1,6 @@
 package io.s4sigma.cli.shell;
 
+import io.s4sigma.cipher.support.ZstdUnusableException;
 import static io.s4sigma.cli.shell.Causes.message;
 
 import io.s4sigma.kafka.S4SerializationException;
@@ -27,8 +28,12 @@ public final class Errors {
   private static final String CHECK_CONNECTION =
       "check --bootstrap-server and the topic's name, and security.protocol in --command-config";
 
-  /** 32 bytes in Base64: a key that was typed where a name or a path belongs. */
-  private static final Pattern KEY = Pattern.compile("[A-Za-z0-9+/_-]{43}=");
+  /**
+   * What was typed where a name or a path belongs: a key with its prefix, a dictionary by its magic,
+   * or any 32 bytes in Base64.
+   */
+  private static final Pattern KEY =
+      Pattern.compile("((?i:S4K2D?-)|N6Qw7)[A-Za-z0-9+/]{20,}=*|[A-Za-z0-9+/_-]{43}=");
 
   private Errors() {}
 
@@ -65,7 +70,9 @@ public final class Errors {
       } else if (e instanceof S4SerializationException refusal && refusal.retriable()) {
         return Failure.unable(message, "");
       } else if (e instanceof SerializationException) {
-        return new Failure(Failure.FINDING, message, "");
+        return causes.has(ZstdUnusableException.class)
+            ? Failure.usage(message, "")
+            : new Failure(Failure.FINDING, message, "");
       } else if (e instanceof RecordTooLargeException) {
         return new Failure(Failure.FINDING, message, RAISE_SIZE);
       } else if (e instanceof DisconnectException || e instanceof NetworkException) {

@@ -1,5 +1,9 @@
 package io.s4sigma.it.connect;
 
+import io.s4sigma.it.support.TestDictionary;
+import io.s4sigma.core.keyring.KeyringWriter;
+import io.s4sigma.core.keyring.Keyring;
+import com.github.luben.zstd.Zstd;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -36,9 +40,16 @@ final class Rig implements AutoCloseable {
   final Secret key = Secret.random();
   final Path keyring;
 
+  /** A second keyring, whose key is of format 2 and has a dictionary. */
+  final Path compressing;
+
+  final Secret compressingKey = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+
   Rig() {
     try {
       keyring = home.keyring(key);
+      Keyring second = new Keyring(List.of(TestDictionary.entry(compressingKey, true)), null);
+      compressing = Files.writeString(home.file("second.keyring"), KeyringWriter.reveal(second));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -62,13 +73,34 @@ final class Rig implements AutoCloseable {
 
   /** A pipeline that encrypts nothing yet, from a file of so many cards. */
   Pipeline pipeline(int lines) throws IOException {
+    return pipeline(cards(0, lines));
+  }
+
+  private Pipeline pipeline(List<String> lines) throws IOException {
     String topic = TestKafka.newTopic("connect", 1);
-    Path input = Files.write(home.file(topic + ".in"), cards(0, lines));
+    Path input = Files.write(home.file(topic + ".in"), lines);
     return new Pipeline(topic, input, home.file(topic + ".out"));
+  }
+
+  /** The same, from lines that the dictionary suits. */
+  Pipeline orders(int lines) throws IOException {
+    return pipeline(TestDictionary.orders(0, lines));
+  }
+
+  /** Gives the worker zstd-jni, as Kafka's own distribution does and our small one does not. */
+  Rig withZstd() throws IOException {
+    try (InputStream jar = Zstd.class.getProtectionDomain().getCodeSource().getLocation().openStream()) {
+      Files.copy(jar, home.file("libs").resolve("zstd-jni.jar"));
+    }
+    return this;
   }
 
   /** Whole values, with the keyring's text from the ConfigProvider. */
   Pipeline withConfigProvider(Pipeline pipeline) {
+    return withConfigProvider(pipeline, keyring);
+  }
+
+  static Pipeline withConfigProvider(Pipeline pipeline, Path keyring) {
     return pipeline
         .wholeValues(Path.of(""))
         .transforms(
@@ -111,6 +143,7 @@ final class Rig implements AutoCloseable {
   static void assertCopiedInSecret(Pipeline pipeline) {
     assertThat(pipeline.output()).hasSameBinaryContentAs(pipeline.input());
     assertThat(TestKafka.diskContains(pipeline.topic(), CARD)).isFalse();
+    assertThat(TestKafka.diskContains(pipeline.topic(), TestDictionary.MARKER)).isFalse();
   }
 
   /** The lines that a sink has written so far. */

@@ -1,5 +1,9 @@
 package io.s4sigma.it.connect;
 
+import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.Layout;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.util.Base64;
 import static io.s4sigma.it.connect.Rig.CARD;
 import static io.s4sigma.it.connect.Rig.cards;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -41,7 +45,7 @@ class StandaloneIT {
     rig = new Rig();
     // A task that is retrying stops only when this time is up.
     Map<String, String> settings = Map.of("task.shutdown.graceful.timeout.ms", "1000");
-    worker = rig.withUsersClasses().start(settings, RETRIES_LOGGED).ready();
+    worker = rig.withUsersClasses().withZstd().start(settings, RETRIES_LOGGED).ready();
   }
 
   @Test
@@ -70,6 +74,48 @@ class StandaloneIT {
     pipeline.run(worker);
     Rig.assertCopiedInSecret(pipeline);
     assertThat(TestKafka.diskContains(pipeline.topic(), "\"shop\":\"north\"")).isTrue();
+  }
+
+  @Test
+  void wholeValuesAreCompressedByTheWorkersOwnZstd() throws IOException {
+    Pipeline transforms = rig.orders(100).wholeValues(rig.compressing);
+    Pipeline converter =
+        rig.orders(100)
+            .both("value.converter", "io.s4sigma.connect.S4Converter")
+            .both("value.converter.s4.converter", Pipeline.STRINGS)
+            .both("value.converter.s4.keyring.path", rig.compressing.toString());
+    Pipeline off = rig.orders(100).wholeValues(rig.compressing).transforms("s4.compression", "none");
+    List<Pipeline> all = List.of(transforms, converter, off);
+    all.forEach(pipeline -> pipeline.start(worker));
+    all.forEach(pipeline -> pipeline.finish(worker));
+
+    all.forEach(Rig::assertCopiedInSecret);
+    assertThat(flags(transforms)).containsOnly(Layout.WINDOW | Layout.COMPRESSED);
+    assertThat(flags(converter)).containsOnly(Layout.WINDOW | Layout.COMPRESSED);
+    assertThat(flags(off)).containsOnly(Layout.WINDOW);
+    try (Stream<Path> files = Files.walk(rig.home.pluginPath())) {
+      assertThat(files.map(file -> file.getFileName().toString()))
+          .anyMatch(name -> name.startsWith("s4sigma-cipher"))
+          .noneMatch(name -> name.contains("zstd"));
+    }
+  }
+
+  private static Stream<Integer> flags(Pipeline pipeline) {
+    return TopicReader.stored(pipeline.topic(), 100).stream()
+        .map(record -> Header.parse(record.value()).flags());
+  }
+
+  @Test
+  void aFieldUnderAFormat2KeyStandsAlone() throws IOException {
+    Pipeline pipeline = rig.pipeline(100).oneField(rig.compressing);
+    pipeline.run(worker);
+
+    Rig.assertCopiedInSecret(pipeline);
+    for (ConsumerRecord<String, byte[]> record : TopicReader.stored(pipeline.topic(), 100)) {
+      String card = new ObjectMapper().readTree(record.value()).at("/payload/card").asText();
+      assertThat(card).hasSize(104);
+      assertThat(Header.parse(Base64.getDecoder().decode(card)).flags()).isEqualTo(Layout.ALONE);
+    }
   }
 
   @Test

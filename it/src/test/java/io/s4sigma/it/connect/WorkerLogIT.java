@@ -1,5 +1,7 @@
 package io.s4sigma.it.connect;
 
+import io.s4sigma.it.support.TestDictionary;
+import io.s4sigma.core.keyring.Secret;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.local.connect.Pipeline;
@@ -19,7 +21,7 @@ class WorkerLogIT {
   @Test
   void noKeyIsLoggedAtTraceWhateverItsSource() throws IOException {
     Worker worker =
-        rig.withUsersClasses()
+        rig.withUsersClasses().withZstd()
             .start(Map.of(), "-Dorg.slf4j.simpleLogger.defaultLogLevel=trace")
             .ready();
     List<Pipeline> pipelines =
@@ -30,6 +32,7 @@ class WorkerLogIT {
                 .both("value.converter.s4.converter", Pipeline.STRINGS)
                 .both("value.converter.s4.keyring.path", rig.keyring.toString()),
             rig.withConfigProvider(rig.pipeline(3)),
+            Rig.withConfigProvider(rig.orders(3), rig.compressing),
             Rig.withKeyProvider(rig.pipeline(3), rig.keyring));
     pipelines.forEach(pipeline -> pipeline.start(worker));
     pipelines.forEach(pipeline -> pipeline.finish(worker));
@@ -44,7 +47,13 @@ class WorkerLogIT {
             "transforms.decrypt.s4.keyring = [hidden]")) {
       assertThat(log.contains(expected)).as("the log has '%s'", expected).isTrue();
     }
-    String base64 = rig.key.reveal().replace("=", "");
+    assertThat(log.lines().filter(line -> line.contains(TestDictionary.excerpt()))).isEmpty();
+    assertAbsent(rig.key, log);
+    assertAbsent(rig.compressingKey, log);
+  }
+
+  private static void assertAbsent(Secret key, String log) {
+    String base64 = key.reveal().replaceAll(".*-|=", "");
     byte[] bytes = Base64.getDecoder().decode(base64);
     for (String spelling :
         List.of(base64, HexFormat.of().formatHex(bytes), Arrays.toString(bytes))) {

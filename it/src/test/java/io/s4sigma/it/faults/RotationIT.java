@@ -1,5 +1,7 @@
 package io.s4sigma.it.faults;
 
+import io.s4sigma.cipher.format.Layout;
+import org.junit.jupiter.api.Tag;
 import static io.s4sigma.it.support.Reading.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -40,6 +42,33 @@ class RotationIT {
 
     assertThat(traffic.finish().stream().map(Header::keyId).distinct())
         .containsExactlyInAnyOrderElementsOf(keyIds);
+    assertThat(readers.total("failures-unknown-key")).isZero();
+  }
+
+  @Tag("slow")
+  @ParameterizedTest(name = "interval {0}, {1}")
+  @CsvSource({"1, consumer", "0, classic"})
+  void aTopicGoesToFormat2WithADictionaryAndBackUnderLoad(int interval, String protocol) {
+    Traffic traffic = new Traffic(clients, TestKafka.newTopic("formats", 3), interval, protocol);
+    traffic.start(8, "s4.keyring.path", writers.path().toString());
+    Secret first = writers.writing();
+    Secret next = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+
+    change(readers, () -> readers.add(next), traffic);
+    change(writers, () -> writers.add(next), traffic);
+    change(writers, () -> writers.activate(next), traffic);
+    // It joins in the middle of compressed sessions.
+    traffic.addMember();
+    change(writers, () -> writers.activate(first), traffic);
+
+    List<Header> headers = traffic.finish();
+    assertThat(headers.get(0).version()).isOne();
+    assertThat(headers.get(headers.size() - 1).version()).isOne();
+    assertThat(headers)
+        .filteredOn(header -> header.version() == 2)
+        .anyMatch(header -> header.has(Layout.COMPRESSED))
+        .anyMatch(header -> !header.has(Layout.COMPRESSED))
+        .anyMatch(header -> header.has(Layout.STREAM) == (interval == 0));
     assertThat(readers.total("failures-unknown-key")).isZero();
   }
 

@@ -1,5 +1,10 @@
 package io.s4sigma.it.streams;
 
+import io.s4sigma.cipher.RecordReader;
+import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.it.support.TestDictionary;
+import io.s4sigma.core.keyring.Secret;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.cipher.SessionWriter;
@@ -53,6 +58,27 @@ class CopyIT {
     assertThat(TestKafka.diskContains(plain + ".c", Event.MARKER)).isTrue();
     assertThat(first.err()).containsPattern("finished: 300 copied, 0 dead letters, .* lag 0");
     assertThat(last.out()).contains("{\"state\":\"finished\",\"copied\":300,\"deadLetters\":0,");
+  }
+
+  @Test
+  void aRekeyToAKeyWithADictionaryShrinksATopicAndVerifies() {
+    String old = TestKafka.newTopic("format-1", 1, Map.of("retention.bytes", "100000000"));
+    List<byte[]> orders = TestDictionary.orders(0, 200).stream().map(Log::bytes).toList();
+    SessionWriter writer = SessionWriter.ordered(App.OLD.toKey(), 1);
+    Log.write(old, orders.stream().map(writer::seal).toList());
+    Secret next = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+    App app = new App(folder).set("s4.keyring", Keys.rotated(App.OLD, next, null));
+
+    App.Result copy = app.toTheEnd("rekey", old, old + ".2", "--create-topics").succeeded();
+    app.set("s4.compression", "none").verify(old, old + ".2").succeeded();
+
+    assertThat(copy.err()).contains("(all topics; format 2 with a dictionary)", "may hold fewer");
+    assertThat(Log.read(old + ".2"))
+        .map(record -> Header.parse(record.value()))
+        .allMatch(header -> header.has(Layout.COMPRESSED) && header.bodyBytes() <= 64);
+    assertThat(Log.read(old + ".2"))
+        .map(record -> new RecordReader(TestDictionary.entry(next, false).key()).open(record.value()))
+        .containsExactlyElementsOf(orders);
   }
 
   @Test

@@ -1,5 +1,9 @@
 package io.s4sigma.it.streams;
 
+import io.s4sigma.it.support.TestDictionary;
+import io.s4sigma.core.keyring.KeyringWriter;
+import io.s4sigma.core.keyring.Keyring;
+import java.util.List;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.kafka.S4Serde;
 import java.util.HashMap;
@@ -20,6 +24,12 @@ final class Keys {
 
   static String keyring(String... lines) {
     return "s4-keyring 1\n" + String.join("\n", lines) + "\nend\n";
+  }
+
+  /** A rotation from one key to another, of any kinds. */
+  static String rotated(Secret reads, Secret writes, Secret join) {
+    var keys = List.of(TestDictionary.entry(reads, false), TestDictionary.entry(writes, true));
+    return KeyringWriter.reveal(new Keyring(keys, join));
   }
 
   static Serde<String> serde(Map<String, ?> settings) {

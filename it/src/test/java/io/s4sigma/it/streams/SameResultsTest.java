@@ -20,6 +20,7 @@ class SameResultsTest {
   private static final List<Event> EVENTS = Event.random(40, 35);
   private static final Secret INPUT = Secret.random();
   private static final Secret OWN = Secret.random();
+  private static final Secret COMPRESSING = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
   private static final String JOIN = "join " + Secret.random().reveal();
   private static final Map<String, String> ALL_KEYS =
       Map.of(
@@ -36,6 +37,14 @@ class SameResultsTest {
   @EnumSource
   void perOperatorAndOptimized(Scenario scenario) {
     compare(scenario, inMemory("all"), true, ALL_KEYS);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"AGGREGATE", "SUPPRESSED_TABLE", "STREAM_JOIN", "CHAINED_FOREIGN_KEY_JOINS"})
+  void underAFormat2KeyWithCompression(Scenario scenario) {
+    Map<String, String> keys =
+        Map.of("s4.keyring", Keys.rotated(INPUT, COMPRESSING, Secret.random()));
+    compare(scenario, inMemory("none"), false, keys, keys);
   }
 
   @Tag("slow")
@@ -101,12 +110,17 @@ class SameResultsTest {
 
   private static void compare(
       Scenario scenario, Map<String, ?> streams, boolean perOperator, Map<String, String> keys) {
+    compare(scenario, streams, perOperator, keys, ALL_KEYS);
+  }
+
+  private static void compare(
+      Scenario scenario, Map<String, ?> streams, boolean perOperator, Map<String, String> keys, Map<String, String> outsideKeys) {
     Drive plain = Drive.plain(scenario, streams, EVENTS);
     Map<String, Object> settings = new HashMap<>(streams);
     if (!perOperator) {
       settings.putAll(Keys.asDefault(keys));
     }
-    try (Serde<String> outside = Keys.serde(ALL_KEYS);
+    try (Serde<String> outside = Keys.serde(outsideKeys);
         Serde<String> inside = Keys.serde(keys)) {
       Drive sealed = Drive.of(scenario, perOperator ? inside : null, outside, settings, EVENTS);
 

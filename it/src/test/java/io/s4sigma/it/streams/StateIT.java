@@ -1,5 +1,7 @@
 package io.s4sigma.it.streams;
 
+import io.s4sigma.cli.scan.EmbeddedRecord;
+import io.s4sigma.cipher.format.Layout;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.core.keyring.Secret;
@@ -81,6 +83,27 @@ class StateIT {
   @Test
   void stateStaysSealedAndRestoresAfterAMoveToAKeyringWithANewKey() throws IOException {
     restoresAndStaysSealed(MAIN_KINDS, Map.of());
+  }
+
+  @Tag("slow")
+  @Test
+  void stateInFormat1RestoresAndJoinsUnderAFormat2KeyAndSoDoesThatKeysOwn() throws IOException {
+    Secret next = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+    var keys = Map.of("s4.keyring", Keys.rotated(first, next, first.deriveJoinSecret()));
+    Deployment app = new Deployment(MAIN_KINDS, folder);
+    run(app, singleKey, Map.of(), EVENTS.subList(0, 30));
+    run(app, keys, Map.of(), EVENTS.subList(30, 60));
+    run(app, keys, Map.of(), newRightSide(1));
+
+    assertThat(app.internalTopics())
+        .noneMatch(topic -> TestKafka.diskContains(topic, Event.MARKER));
+    assertThat(app.internalTopics().stream().flatMap(topic -> Log.read(topic).stream()))
+        .filteredOn(record -> record.value() != null)
+        .flatMap(record -> EmbeddedRecord.allIn(record.value()))
+        .anyMatch(record -> record.header().has(Layout.COMPRESSED));
+    assertThat(app.storeFiles())
+        .anyMatch(file -> file.contains("\u00F5S4\u0002"))
+        .noneMatch(file -> file.contains(Event.MARKER));
   }
 
   @Tag("slow")

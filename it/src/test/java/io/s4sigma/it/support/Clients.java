@@ -23,7 +23,7 @@ import org.apache.kafka.common.serialization.StringSerializer;
  * their settings are names and values in turn, and a null value removes a setting.
  */
 public final class Clients implements AutoCloseable {
-  public final TestKeyring keyring = new TestKeyring();
+  public final TestKeyring keyring;
 
   private final Map<String, Object> connection;
   private final Deque<AutoCloseable> open = new ConcurrentLinkedDeque<>();
@@ -33,7 +33,17 @@ public final class Clients implements AutoCloseable {
     this(TestKafka.clientSettings());
   }
 
+  /** For the shared broker. It closes the keyring. */
+  public Clients(TestKeyring keyring) {
+    this(TestKafka.clientSettings(), keyring);
+  }
+
   public Clients(Map<String, Object> connection) {
+    this(connection, new TestKeyring());
+  }
+
+  private Clients(Map<String, Object> connection, TestKeyring keyring) {
+    this.keyring = keyring;
     this.connection = connection;
     open.push(keyring);
     // Keeps the metrics alive while clients come and go.

@@ -1,5 +1,7 @@
 package io.s4sigma.it.support;
 
+import io.s4sigma.core.keyring.KeyringWriter;
+import io.s4sigma.core.keyring.Keyring;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import io.s4sigma.core.keyring.KeyEntry;
@@ -53,7 +55,7 @@ public final class TestKeyring implements AutoCloseable {
     return all;
   }
 
-  /** Adds a key that only reads. */
+  /** Adds a key that only reads. One that needs a dictionary gets {@link TestDictionary}'s. */
   public void add(Secret key) {
     keys.add(key);
     save();
@@ -65,11 +67,11 @@ public final class TestKeyring implements AutoCloseable {
   }
 
   private void save() {
-    List<String> lines = new ArrayList<>(List.of("s4-keyring 1", "join " + join.reveal()));
-    keys.forEach(key -> lines.add(new KeyEntry(key, key.sameAs(writing), List.of()).revealLine()));
-    lines.add("end");
+    List<KeyEntry> entries =
+        keys.stream().map(key -> TestDictionary.entry(key, key.sameAs(writing))).toList();
+    String text = KeyringWriter.reveal(new Keyring(entries, join));
     try {
-      Files.move(Files.write(Files.createTempFile("s4-it-", ".next"), lines), path, ATOMIC_MOVE);
+      Files.move(Files.writeString(Files.createTempFile("s4-it-", ".next"), text), path, ATOMIC_MOVE);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

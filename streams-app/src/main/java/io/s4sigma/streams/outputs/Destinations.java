@@ -68,7 +68,7 @@ public final class Destinations {
       output = create(NewTopics.output(job.output(name), input));
       checkFit(input, output);
     }
-    OutputWarnings.of(job.operation(), input, output, keys.mayCompress(name)).forEach(progress::warn);
+    OutputWarnings.of(job.operation(), input, output, () -> keys.mayCompress(name)).forEach(progress::warn);
     long limit = output.number(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Integer.MAX_VALUE);
     Destination destination =
         new Destination(

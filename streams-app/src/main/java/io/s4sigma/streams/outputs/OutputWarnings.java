@@ -1,5 +1,6 @@
 package io.s4sigma.streams.outputs;
 
+import java.util.function.BooleanSupplier;
 import io.s4sigma.streams.cluster.Cluster;
 import io.s4sigma.streams.job.Operation;
 import java.util.ArrayList;
@@ -12,7 +13,7 @@ final class OutputWarnings {
 
   /** Where either side may be compressed, the copy may be larger or smaller than the input. */
   static List<String> of(
-      Operation operation, Cluster.Topic input, Cluster.Topic output, boolean mayCompress) {
+      Operation operation, Cluster.Topic input, Cluster.Topic output, BooleanSupplier mayCompress) {
     List<String> warnings = new ArrayList<>();
     if (retention(output, TopicConfig.RETENTION_MS_CONFIG)
         < retention(input, TopicConfig.RETENTION_MS_CONFIG)) {
@@ -22,11 +23,12 @@ final class OutputWarnings {
     }
     long bytes = retention(output, TopicConfig.RETENTION_BYTES_CONFIG);
     long before = retention(input, TopicConfig.RETENTION_BYTES_CONFIG);
-    boolean mayGrow = operation == Operation.ENCRYPT || mayCompress;
-    if (bytes < before || (mayGrow && bytes == before && bytes < Long.MAX_VALUE)) {
+    boolean limited = bytes <= before && bytes < Long.MAX_VALUE;
+    boolean unsure = limited && mayCompress.getAsBoolean();
+    if (unsure || (limited && (bytes < before || operation == Operation.ENCRYPT))) {
       warnings.add(
           "under its retention.bytes, %s %s hold fewer records than %s"
-              .formatted(output.name(), mayCompress ? "may" : "will", input.name()));
+              .formatted(output.name(), unsure ? "may" : "will", input.name()));
     }
     if (output.cleansUpBy(TopicConfig.CLEANUP_POLICY_COMPACT)
         && !input.cleansUpBy(TopicConfig.CLEANUP_POLICY_COMPACT)) {

@@ -53,7 +53,7 @@ public final class KeyGuard {
 
   /** Whether a key for an input, or for its output, is of a format that has compression. */
   public boolean mayCompress(String input) {
-    return keys.current().entries().stream()
+    return KeyFaults.withKeys(keys::current).entries().stream()
         .anyMatch(key -> key.format() > 1 && (key.covers(input) || key.covers(job.output(input))));
   }
 

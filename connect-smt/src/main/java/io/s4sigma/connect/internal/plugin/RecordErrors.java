@@ -1,5 +1,6 @@
 package io.s4sigma.connect.internal.plugin;
 
+import io.s4sigma.cipher.support.ZstdUnusableException;
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.kafka.S4SerializationException;
 import java.util.function.Supplier;
@@ -18,8 +19,10 @@ final class RecordErrors {
     try {
       return work.get();
     } catch (DataException | RetriableException | InterruptException e) {
+      failTaskWithoutZstd(e);
       throw e;
     } catch (S4SerializationException e) {
+      failTaskWithoutZstd(e);
       throw translate(e);
     } catch (RuntimeException e) {
       throw new DataException(
@@ -27,6 +30,18 @@ final class RecordErrors {
               + e.getClass().getName()
               + ". Check that its value fits its schema.",
           Redaction.apply(e, showErrors));
+    }
+  }
+
+  /**
+   * With errors.tolerance=all, a worker drops a record at any Exception. Without zstd that would be
+   * every record, and all of them good, so this throws an Error.
+   */
+  private static void failTaskWithoutZstd(RuntimeException failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof ZstdUnusableException) {
+        throw new LinkageError(failure.getMessage(), failure);
+      }
     }
   }
 

@@ -1,0 +1,126 @@
+package io.s4sigma.connect;
+
+import static io.s4sigma.connect.Plugins.KEY;
+import static io.s4sigma.connect.Plugins.SECRET;
+import static io.s4sigma.connect.Plugins.TOPIC;
+import static io.s4sigma.connect.Plugins.WITH_DICTIONARY;
+import static io.s4sigma.connect.Plugins.converter;
+import static io.s4sigma.connect.Plugins.decrypt;
+import static io.s4sigma.connect.Plugins.encrypt;
+import static io.s4sigma.connect.Plugins.record;
+import static io.s4sigma.connect.Plugins.refusal;
+import static io.s4sigma.connect.Plugins.settings;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.core.keyring.Secret;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.data.SchemaBuilder;
+import org.apache.kafka.connect.data.Struct;
+import org.apache.kafka.connect.sink.SinkRecord;
+import org.apache.kafka.connect.transforms.Transformation;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What differs under a format-2 key. */
+class Format2Test {
+  private static final String BARE = "s4.key=S4K2-" + KEY;
+  private static final String CARD = "s4.fields=card";
+  private static final String LONG = SECRET.repeat(20);
+  private static final Schema ORDER =
+      SchemaBuilder.struct().field("card", Schema.STRING_SCHEMA).build();
+
+  private static String sealedField(String value, String... lines) {
+    SinkRecord order = record(ORDER, new Struct(ORDER).put("card", value));
+    SinkRecord sealed = encrypt(lines).apply(order);
+    assertThat(decrypt(lines).apply(sealed)).isEqualTo(order);
+    return ((Struct) sealed.value()).getString("card");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "false, auto, false",
+    "false, zstd, true",
+    "true, auto, true",
+    "true, none, false",
+  })
+  void wholeValuesAreCompressedAsTheSettingSaysAndReadersTakeItToo(
+      boolean dictionary, String setting, boolean compressed) {
+    String[] lines = {dictionary ? WITH_DICTIONARY : BARE, "s4.compression=" + setting};
+    for (byte[] sealed :
+        List.of(
+            (byte[]) encrypt(lines).apply(record(null, LONG)).value(),
+            converter(lines).fromConnectData(TOPIC, null, LONG))) {
+      assertThat(Header.parse(sealed).has(Layout.COMPRESSED)).isEqualTo(compressed);
+      assertThat(decrypt(lines).apply(record(null, sealed)).value())
+          .isEqualTo(converter(lines).toConnectData(TOPIC, sealed).value())
+          .isEqualTo(LONG.getBytes(UTF_8));
+    }
+  }
+
+  @Test
+  void aFieldStandsAloneAndIsNeverCompressed() {
+    String field = sealedField(LONG, WITH_DICTIONARY, CARD, "s4.compression=zstd");
+    assertThat(Header.parse(Base64.getDecoder().decode(field)).flags()).isEqualTo(Layout.ALONE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 104", "25, 104", "57, 148", "89, 188"})
+  void aFieldHasTheSizeThatTheDocsGive(int bytes, int characters) {
+    assertThat(sealedField("x".repeat(bytes), BARE, CARD)).hasSize(characters);
+  }
+
+  @Test
+  void everyChangedOrMissingByteOfAFieldIsRefusedEvenWherePlaintextIsAccepted() {
+    byte[] field = Base64.getDecoder().decode(sealedField(SECRET, BARE, CARD));
+    Transformation<SinkRecord> decrypt = decrypt(BARE, CARD, "s4.plaintext=accept");
+    for (int at = 3; at < field.length; at++) {
+      byte[] changed = field.clone();
+      changed[at] ^= 1;
+      for (byte[] bad : List.of(changed, Arrays.copyOf(field, at))) {
+        Map<String, String> value = Map.of("card", Base64.getEncoder().encodeToString(bad));
+        assertThat(refusal(() -> decrypt.apply(record(null, value)))).doesNotContain(SECRET);
+      }
+    }
+  }
+
+  @Test
+  void aStreamModeRecordIsReadOnlyIfItHasAWindow() {
+    SessionWriter stream = SessionWriter.ordered(Secret.parse("S4K2-" + KEY).toKey(), 0);
+    S4Converter reader = converter(BARE);
+    assertThat(reader.toConnectData(TOPIC, stream.seal(new byte[1])).value())
+        .isEqualTo(new byte[1]);
+    assertThat(refusal(() -> reader.toConnectData(TOPIC, stream.seal(new byte[1]))))
+        .contains("cannot seek");
+  }
+
+  @Test
+  void validationShowsNeitherAKeyNorADictionary() throws IOException {
+    String keyring = Files.readString(Path.of(WITH_DICTIONARY.replaceFirst(".*=", "")));
+    String dictionary = keyring.replaceFirst("(?s).*\ndictionary \\S+ (\\S+).*", "$1");
+    String unpadded = KEY.replace("=", "");
+    for (String line :
+        List.of(
+            "s4.key=S4K2D-" + unpadded,
+            "s4.key=S4K2-" + unpadded + "xx",
+            "s4.keyring=" + keyring.replace("\nend", ""),
+            "s4.keyring=" + keyring.replace(dictionary, dictionary + "!"),
+            "s4.keyring=" + keyring.replaceFirst("\ndictionary \\S+ ", "\n"),
+            "s4.keyring=" + keyring.replaceFirst("\ndictionary \\S+", "\ndictionary"))) {
+      var values = new S4Encrypt<SinkRecord>().config().validate(settings(line));
+      assertThat(values).anyMatch(value -> !value.errorMessages().isEmpty());
+      assertThat(values.toString()).doesNotContain(unpadded, dictionary.substring(10, 30));
+    }
+  }
+}

@@ -1,0 +1,95 @@
+package io.s4sigma.it.cli;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.s4sigma.cli.Main;
+import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.it.support.Clients;
+import io.s4sigma.it.support.Sending;
+import io.s4sigma.it.support.TestDictionary;
+import io.s4sigma.it.support.TestKafka;
+import io.s4sigma.it.support.TestKeyring;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The tool without zstd-jni. The fault is not a record's, so none may be given up for it. */
+@Tag("slow")
+class MissingZstdIT {
+  private static final List<String> ORDERS = TestDictionary.orders(0, 2);
+
+  @AutoClose
+  final Clients clients =
+      new Clients(new TestKeyring(Secret.random(Secret.Kind.FORMAT_2_DICTIONARY)));
+
+  final String topic = TestKafka.newTopic("no-zstd", 1);
+
+  @TempDir Path folder;
+
+  @BeforeEach
+  void write() {
+    Sending.values(clients.producer(), topic, ORDERS);
+  }
+
+  /** Returns all that the command printed. TOPIC stands for the topic's name. */
+  private String run(int exitCode, String commandLine) throws Exception {
+    String classPath =
+        Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+            .filter(entry -> !entry.contains("zstd-jni") && !entry.contains("logback"))
+            .collect(joining(File.pathSeparator));
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", classPath, Main.class.getName()));
+    command.addAll(List.of(commandLine.replace("TOPIC", topic).split(" ")));
+    command.addAll(List.of("--bootstrap-server", TestKafka.bootstrapServers()));
+    command.addAll(List.of("--keyring", clients.keyring.path().toString()));
+    Path out = folder.resolve("out");
+    Process process =
+        new ProcessBuilder(command)
+            .redirectInput(Files.write(folder.resolve("in"), ORDERS).toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(out.toFile())
+            .start();
+    try {
+      assertThat(process.waitFor(2, TimeUnit.MINUTES)).isTrue();
+      assertThat(process.exitValue()).as(Files.readString(out)).isEqualTo(exitCode);
+    } finally {
+      process.destroyForcibly();
+    }
+    return Files.readString(out);
+  }
+
+  @Test
+  void consumeSkipsNothingAndItsGroupMissesNothing() throws Exception {
+    String consume = "consume --topic TOPIC --group TOPIC --from-beginning --to-end";
+    assertThat(run(2, consume + " --skip-message-on-error"))
+        .contains("zstd-jni")
+        .doesNotContain("skipped");
+    assertThat(clients.values(topic, "group.id", topic)).isEqualTo(ORDERS);
+  }
+
+  @Test
+  void inspectAndProduceStopButAnAuditNeedsNone() throws Exception {
+    assertThat(run(2, "inspect --topic TOPIC --offset 0")).contains("zstd-jni");
+    assertThat(run(2, "produce --topic TOPIC")).contains("zstd-jni", "lines stored: 0");
+    assertThat(run(0, "audit --topic TOPIC")).contains("No findings. Records read: 2.");
+  }
+
+  @Test
+  void aCopyMakesNoDeadLetter() throws Exception {
+    String copy = "streams decrypt --from TOPIC --to TOPIC.plain --create-topics --stop-at-end";
+    assertThat(run(2, copy + " --dead-letter-topic TOPIC.dead")).contains("zstd-jni");
+    assertThat(clients.stored(topic + ".dead")).isEmpty();
+    assertThat(clients.stored(topic + ".plain")).isEmpty();
+  }
+}
