@@ -1,5 +1,6 @@
 package io.s4sigma.connect;
 
+import static io.s4sigma.connect.Plugins.WITH_DICTIONARY;
 import static io.s4sigma.connect.Plugins.KEY;
 import static io.s4sigma.connect.Plugins.SECRET;
 import static io.s4sigma.connect.Plugins.TOPIC;
@@ -137,6 +138,21 @@ class FieldFixturesTest {
   @Test
   void storedSchemalessFieldsOpen() throws IOException {
     assertThat(decrypt(FIELDS).apply(stored("schemaless.json", false))).isEqualTo(schemaless());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"base64.json", "bytes-bound-to-topic.json"})
+  void storedFieldsOfFormat2OpenWithTheirSchema(String name) throws IOException {
+    SinkRecord opened = decrypt(FIELDS, WITH_DICTIONARY).apply(stored("format-2/" + name, true));
+    assertThat(Shape.of(opened.value())).isEqualTo(Shape.of(withSchema().value()));
+    assertThat(Shape.ofSchema(opened.valueSchema()))
+        .isEqualTo(Shape.ofSchema(withSchema().valueSchema()));
+  }
+
+  @Test
+  void storedSchemalessFieldsOfFormat2OpenUnderAKeyWithoutADictionary() throws IOException {
+    SinkRecord stored = stored("format-2/schemaless.json", false);
+    assertThat(decrypt(FIELDS, "s4.key=S4K2-" + KEY).apply(stored)).isEqualTo(schemaless());
   }
 
   @Test

@@ -76,9 +76,15 @@ class Format2Test {
   }
 
   @ParameterizedTest
-  @CsvSource({"0, 104", "25, 104", "57, 148", "89, 188"})
-  void aFieldHasTheSizeThatTheDocsGive(int bytes, int characters) {
-    assertThat(sealedField("x".repeat(bytes), BARE, CARD)).hasSize(characters);
+  @CsvSource({"25, 268, 104", "57, 312, 148", "89, 356, 188"})
+  void aFieldHasTheSizeThatTheDocsGive(int bytes, int inFormat1, int inFormat2) {
+    String value = "x".repeat(bytes);
+    SinkRecord order = record(ORDER, new Struct(ORDER).put("card", value));
+    Transformation<SinkRecord> first = encrypt(CARD);
+    // A session's first record is shorter than the others.
+    first.apply(order);
+    assertThat(((Struct) first.apply(order).value()).getString("card")).hasSize(inFormat1);
+    assertThat(sealedField(value, BARE, CARD)).hasSize(inFormat2);
   }
 
   @Test

@@ -22,6 +22,8 @@ final class Plugins {
   static final String TOPIC = "orders";
   static final String SECRET = "4111-1111-1111-1111";
   static final String KEY = "AQIDBAUGBwgJCgsMDQ4PEBESExQVFhcYGRobHB0eHyA=";
+  static final String WITH_DICTIONARY =
+      "s4.keyring.path=src/test/resources/fixtures/fields-1/format-2/dictionary.keyring";
   static final String JSON = "s4.converter=org.apache.kafka.connect.json.JsonConverter";
 
   private Plugins() {}

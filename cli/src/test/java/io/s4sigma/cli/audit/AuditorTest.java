@@ -1,5 +1,6 @@
 package io.s4sigma.cli.audit;
 
+import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -60,7 +61,7 @@ class AuditorTest {
     byte[] changed = records[4].clone();
     changed[60] ^= 1;
     byte[] newer = records[4].clone();
-    newer[3] = 2;
+    newer[3] = 3;
     byte[] foreign = SessionWriter.unordered(Secret.random().toKey()).seal(new byte[1]);
     Stream.of(records[0], records[2], records[1], records[1], null, new byte[0], changed)
         .forEach(this::see);
@@ -179,5 +180,48 @@ class AuditorTest {
     assertThat(tally.keys.size()).isEqualTo(Auditor.MAX_KEY_USES);
     assertThat(tally.incomplete()).contains("too many key ids");
     assertThat(tally.count(AuditCount.FORBIDDEN_KEY)).isOne();
+  }
+
+  @Test
+  void aVersionThatIsNotItsKeysIsUnsupportedAsItIsForAReader() {
+    byte[] record = seal();
+    record[3] = 2;
+    see(record);
+
+    assertThat(tally.count(AuditCount.UNSUPPORTED_VERSION)).isOne();
+    assertThat(tally.count(AuditCount.NOT_AUTHENTIC)).isZero();
+  }
+
+  @Test
+  void everyKindOfFormat2RecordIsFoundAndVerifiedInsideOtherData() {
+    Secret second = Secret.random(Secret.Kind.FORMAT_2);
+    SessionWriter stream = SessionWriter.ordered(second.toKey(), 0).compressing();
+    SessionWriter windows = SessionWriter.unordered(second.toKey());
+    Context field = Context.NONE.bindField("avro");
+    List<byte[]> records =
+        List.of(
+            windows.seal(new byte[0], field),
+            windows.seal(new byte[100], field),
+            stream.seal(new byte[500]),
+            stream.seal(new byte[500]),
+            windows.seal(new byte[1]),
+            windows.seal(new byte[1]));
+    List<byte[]> values = new ArrayList<>();
+    for (byte[] record : records) {
+      values.add(Base64.getUrlEncoder().withoutPadding().encode(record));
+      values.add(ByteBuffer.allocate(record.length + 1).put((byte) 7).put(record).array());
+      values.add(Arrays.copyOf(record, record.length + 1));
+      values.add(ByteBuffer.allocate(2 * record.length + 1).put((byte) 7).put(record).put(record).array());
+    }
+    try (Opener own = new Opener(Settings.parse(Map.of("s4.key", second.reveal())))) {
+      Auditor audit = new Auditor(new TagVerifier(own, List.of("avro")), Set.of(), true);
+      values.forEach(value -> audit.see(new ConsumerRecord<>("t", 0, 0, null, value), tally));
+    }
+
+    assertThat(Arrays.stream(AuditCount.values()).filter(count -> tally.count(count) > 0))
+        .containsExactly(AuditCount.EMBEDDED, AuditCount.SESSIONS);
+    assertThat(tally.count(AuditCount.SESSIONS)).isEqualTo(2);
+    PartitionTally.KeyUse use = tally.keys.get(second.toKey().id());
+    assertThat(List.of((long) use.format, use.records, use.compressed)).containsExactly(2L, 30L, 10L);
   }
 }

@@ -1,5 +1,7 @@
 package io.s4sigma.cli.audit;
 
+import io.s4sigma.cipher.S4Key;
+import java.util.List;
 import static io.s4sigma.cli.Run.piped;
 import static io.s4sigma.cli.Run.s4;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -82,5 +84,27 @@ class InspectTest {
     assertThat(inspect(json.getBytes(UTF_8)).exits(0).json().at("/embedded/0").toString())
         .contains("\"position\":9", key.toKey().toString(), "\"outcome\":\"authentic\"");
     inspect(json.replace("card", "name").getBytes(UTF_8)).exits(1);
+  }
+
+  @Test
+  void aFieldThatStandsAloneHasNeitherSessionNorSequence() {
+    S4Key second = Secret.random(Secret.Kind.FORMAT_2).toKey();
+    byte[] field = SessionWriter.unordered(second).seal(VALUE, Context.NONE.bindField("card"));
+
+    assertThat(s4("inspect", "--hex", HexFormat.of().formatHex(field)).exits(0).out())
+        .isEqualToNormalizingWhitespace(
+            "bytes 77 version 2 flags ALONE key id %s body bytes 32 outcome not-checked"
+                .formatted(second));
+  }
+
+  @Test
+  void aFormat2SecretOrADictionaryInTheWrongPlaceIsNotShown() {
+    String secret = "A1b+".repeat(10) + "A1w";
+    for (String pasted : List.of("S4K2-" + secret, "s4k2d-" + secret, "N6Qw7" + secret.repeat(3))) {
+      for (String option : List.of("--file", "--offset", "--keyring", "--command-config", "--")) {
+        Run run = s4("inspect", option, pasted).exits(2);
+        assertThat(run.out() + run.err()).as(option).doesNotContain("A1b+A1b+");
+      }
+    }
   }
 }

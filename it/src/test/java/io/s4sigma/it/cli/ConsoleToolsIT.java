@@ -1,5 +1,6 @@
 package io.s4sigma.it.cli;
 
+import io.s4sigma.cipher.RecordReader;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -91,6 +92,19 @@ class ConsoleToolsIT extends ToolCase {
 
       assertThat(records.next().value()).isNotEmpty();
       assertThatThrownBy(records::next).hasMessageStartingWith("Line 2 is not UTF-8");
+    }
+  }
+
+  @Test
+  void theLineReaderCompressesIfAsked() {
+    Secret key = Secret.random(Secret.Kind.FORMAT_2);
+    byte[] line = "la ".repeat(200).getBytes(UTF_8);
+    try (S4LineReader reader = new S4LineReader()) {
+      reader.configure(Map.of("topic", "t", "s4.key", key.reveal(), "s4.compression", "zstd"));
+      byte[] record = reader.readRecords(new ByteArrayInputStream(line)).next().value();
+
+      assertThat(record).hasSizeLessThan(line.length / 2);
+      assertThat(new RecordReader(key.toKey()).open(record)).isEqualTo(line);
     }
   }
 

@@ -21,4 +21,9 @@ record Event(String side, String key, String value, long time) {
     }
     return events;
   }
+
+  /** The same, with a value that is long enough to be compressed. */
+  Event compressible() {
+    return new Event(side, key, value == null ? null : MARKER.repeat(10) + value, time);
+  }
 }

@@ -91,8 +91,9 @@ class StateIT {
     Secret next = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
     var keys = Map.of("s4.keyring", Keys.rotated(first, next, first.deriveJoinSecret()));
     Deployment app = new Deployment(MAIN_KINDS, folder);
-    run(app, singleKey, Map.of(), EVENTS.subList(0, 30));
-    run(app, keys, Map.of(), EVENTS.subList(30, 60));
+    List<Event> events = EVENTS.stream().map(Event::compressible).toList();
+    run(app, singleKey, Map.of(), events.subList(0, 30));
+    run(app, keys, Map.of(), events.subList(30, 60));
     run(app, keys, Map.of(), newRightSide(1));
 
     assertThat(app.internalTopics())

@@ -1,5 +1,10 @@
 package io.s4sigma.streams.copy;
 
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.ParameterizedTest;
+import io.s4sigma.cipher.format.Layout;
+import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -25,6 +30,12 @@ class CopierTest {
   private static final byte[] FRAMED = {0, 0, 0, 0, 7, 42};
   private static final byte[] KEY = "k".getBytes(UTF_8);
 
+  private static final Secret FORMAT_2 = Secret.random(Secret.Kind.FORMAT_2);
+  private static final SessionWriter SECOND = SessionWriter.unordered(FORMAT_2.toKey());
+  private static final String FORMAT_2_KEYRING =
+      "s4-keyring 2; key %s read %s; key %s write %s; end"
+          .formatted(Rig.OLD.toKey(), Rig.OLD.reveal(), FORMAT_2.toKey(), FORMAT_2.reveal());
+
   private final SessionWriter old = SessionWriter.unordered(Rig.OLD.toKey());
   private final RecordReader reader = new RecordReader(Rig.NEW.toKey());
 
@@ -43,6 +54,43 @@ class CopierTest {
     byte[] binary = {(byte) 0xF5, 0x53, 0x34, 1, 1, 2, 3};
     try (Rig rig = new Rig(Operation.ENCRYPT, Map.of())) {
       assertThat(reader.open(rig.copy("k", binary))).isEqualTo(binary);
+    }
+  }
+
+  @Test
+  void encryptTakesAValueForPlaintextOnlyBelowTheShortestRecordOfItsVersion() {
+    byte[] alone = SECOND.seal(VALUE, Context.NONE.bindField("card"));
+    byte[] first = Arrays.copyOf(alone, 80);
+    first[3] = 1;
+    byte[] cut = Arrays.copyOf(alone, 76);
+    try (Rig rig = new Rig(Operation.ENCRYPT, Map.of())) {
+      assertThat(reader.open(rig.copy("k", first))).isEqualTo(first);
+      assertThat(reader.open(rig.copy("k", cut))).isEqualTo(cut);
+      assertThat(rig.reject("k", alone).value()).contains("unknown-key");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"auto, false", "zstd, true"})
+  void theOutputIsCompressedAsTheSettingSaysWhateverTheInputWas(String setting, boolean compressed) {
+    byte[] value = new byte[1000];
+    Map<String, String> settings = Map.of("s4.keyring", FORMAT_2_KEYRING, "s4.compression", setting);
+    try (Rig rig = new Rig(Operation.ENCRYPT, settings)) {
+      for (byte[] input : List.of(value, old.seal(value), SECOND.compressing().seal(value))) {
+        byte[] record = rig.copy("k", input);
+        assertThat(Header.parse(record).has(Layout.COMPRESSED)).isEqualTo(compressed);
+        assertThat(new RecordReader(FORMAT_2.toKey()).open(record)).isEqualTo(value);
+      }
+    }
+  }
+
+  @Test
+  void aValueIsMeasuredForItsOutputOnceItIsDecompressed() {
+    Map<String, String> settings = Map.of("s4.keyring", FORMAT_2_KEYRING, "s4.compression", "zstd");
+    SessionWriter writer = SECOND.compressing();
+    try (Rig rig = new Rig(Operation.DECRYPT, settings, new Destination("out", "id", 1, false, 1000))) {
+      assertThat(rig.copy("k", writer.seal(new byte[500]))).isEqualTo(new byte[500]);
+      assertThat(rig.reject("k", writer.seal(new byte[5000])).value()).contains("too-large");
     }
   }
 
@@ -111,9 +159,10 @@ class CopierTest {
     }
   }
 
-  @Test
-  void rekeySaysWhenATopicIsEncryptedByField() {
-    byte[] field = old.seal(VALUE, Context.NONE.bindField("card"));
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void rekeySaysWhenATopicIsEncryptedByField(int format) {
+    byte[] field = (format == 1 ? old : SECOND).seal(VALUE, Context.NONE.bindField("card"));
     String json = "{\"id\":1,\"card\":\"" + Base64.getEncoder().encodeToString(field) + "\"}";
     byte[] binary = new byte[field.length + 9];
     System.arraycopy(field, 0, binary, 8, field.length);
