@@ -29,11 +29,11 @@ public final class Errors {
       "check --bootstrap-server and the topic's name, and security.protocol in --command-config";
 
   /**
-   * What was typed where a name or a path belongs: a key with its prefix, a dictionary by its magic,
-   * or any 32 bytes in Base64.
+   * What was typed where a name or a path belongs: a key of format 2, a dictionary in Base64, which
+   * starts with its magic, or 32 bytes in Base64.
    */
   private static final Pattern KEY =
-      Pattern.compile("((?i:S4K2D?-)|N6Qw7)[A-Za-z0-9+/]{20,}=*|[A-Za-z0-9+/_-]{43}=");
+      Pattern.compile("((?i:S4K2D?-)|N6Qw7)[A-Za-z0-9+/]{32,}=*|[A-Za-z0-9+/_-]{43}=");
 
   private Errors() {}
 
