@@ -1,5 +1,6 @@
 package io.s4sigma.cli.records;
 
+import io.s4sigma.core.records.Sealer;
 import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.client.ClientOptions;
 import io.s4sigma.cli.shell.Errors;
@@ -87,6 +88,7 @@ public final class ProduceCommand implements Callable<Integer> {
     Deliveries deliveries = new Deliveries(topic);
     try (Producer<byte[], byte[]> producer = new KafkaProducer<>(settings)) {
       checkBroker(client, producer);
+      checkCompression(client);
       send(lines, separator, producer, deliveries);
     }
     lines.remark().ifPresent(stdio::say);
@@ -101,6 +103,15 @@ public final class ProduceCommand implements Callable<Integer> {
     }
     if (partition != null) {
       ClientFactory.requirePartition(topic, partition, producer.partitionsFor(topic).size());
+    }
+  }
+
+  private void checkCompression(ClientFactory client) {
+    if (client.ours().compresses(false)) {
+      try (Sealer sealer = new Sealer(client.ours())) {
+        CompressionWarning.of(client.ours(), Sealer.writingKey(sealer.keys().current(), topic))
+            .ifPresent(warning -> stdio.say("warning: " + warning));
+      }
     }
   }
 

@@ -1,6 +1,5 @@
 package io.s4sigma.cli.shell;
 
-import io.s4sigma.cipher.support.ZstdUnusableException;
 import static io.s4sigma.cli.shell.Causes.message;
 
 import io.s4sigma.kafka.S4SerializationException;
@@ -69,10 +68,13 @@ public final class Errors {
         return Failure.usage(message, "a topic's name has letters, digits, '.', '_' and '-'");
       } else if (e instanceof S4SerializationException refusal && refusal.retriable()) {
         return Failure.unable(message, "");
+      } else if (e instanceof S4SerializationException refusal
+          && refusal.reason() == S4SerializationException.Reason.MISCONFIGURED
+          && refusal.getCause() != null) {
+        // zstd did not load, which is no finding about a record.
+        return Failure.usage(message, "");
       } else if (e instanceof SerializationException) {
-        return causes.has(ZstdUnusableException.class)
-            ? Failure.usage(message, "")
-            : new Failure(Failure.FINDING, message, "");
+        return new Failure(Failure.FINDING, message, "");
       } else if (e instanceof RecordTooLargeException) {
         return new Failure(Failure.FINDING, message, RAISE_SIZE);
       } else if (e instanceof DisconnectException || e instanceof NetworkException) {

@@ -42,9 +42,10 @@ class BothFormatsIT extends ToolCase {
     return TestDictionary.entry(key, false).key().toString();
   }
 
-  private void produce(List<String> lines, String... settings) throws IOException {
+  /** Returns what it had to say. */
+  private String produce(List<String> lines, String... settings) throws IOException {
     s4.configure(settings);
-    s4.pipe(0, String.join("\n", lines), "produce --partition 0");
+    return s4.pipe(0, String.join("\n", lines), "produce --partition 0").err();
   }
 
   private JsonNode json(int exitCode, String command) throws IOException {
@@ -114,12 +115,14 @@ class BothFormatsIT extends ToolCase {
     produce(line, "s4.compression=none");
     rotate(Secret.Kind.FORMAT_2);
     produce(line);
-    produce(line, "s4.compression=zstd");
+    assertThat(produce(line, "s4.compression=zstd")).isEmpty();
+    rotate(Secret.Kind.FORMAT_1);
+    assertThat(produce(line, "s4.compression=zstd")).contains("warning", "is for format 1");
 
     assertThat(clients.headers(s4.topic))
         .map(header -> header.has(Layout.COMPRESSED))
-        .containsExactly(false, false, true);
-    assertThat(s4.run(0, ALL).out().lines()).hasSize(3).containsOnly(line.get(0));
+        .containsExactly(false, false, true, false);
+    assertThat(s4.run(0, ALL).out().lines()).hasSize(4).containsOnly(line.get(0));
     assertThat(s4.run(0, "audit").out()).contains("No findings");
     assertThat(json(0, "inspect --offset 2").get("outcome").asText()).isEqualTo("ok");
   }

@@ -61,7 +61,7 @@ class CopyIT {
   }
 
   @Test
-  void aRekeyToAKeyWithADictionaryShrinksATopicAndVerifies() {
+  void aRekeyToAKeyWithADictionaryShrinksATopicAndCanBeUndone() {
     String old = TestKafka.newTopic("format-1", 1, Map.of("retention.bytes", "100000000"));
     List<byte[]> orders = TestDictionary.orders(0, 200).stream().map(Log::bytes).toList();
     SessionWriter writer = SessionWriter.ordered(App.OLD.toKey(), 1);
@@ -79,6 +79,11 @@ class CopyIT {
     assertThat(Log.read(old + ".2"))
         .map(record -> new RecordReader(TestDictionary.entry(next, false).key()).open(record.value()))
         .containsExactlyElementsOf(orders);
+
+    app.set("s4.keyring", Keys.rotated(next, App.OLD, null)).set("s4.compression", "zstd");
+    assertThat(app.toTheEnd("rekey", old + ".2", old + ".1", "--create-topics").succeeded().err())
+        .contains("is for format 1, which is never compressed");
+    app.verify(old + ".2", old + ".1").succeeded();
   }
 
   @Test

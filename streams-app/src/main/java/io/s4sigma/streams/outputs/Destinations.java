@@ -1,5 +1,7 @@
 package io.s4sigma.streams.outputs;
 
+import io.s4sigma.cli.records.CompressionWarning;
+import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.streams.cluster.Cluster;
 import io.s4sigma.streams.job.AppSettings;
@@ -78,7 +80,12 @@ public final class Destinations {
             output.cleansUpBy(TopicConfig.CLEANUP_POLICY_COMPACT),
             (int) Math.min(limit, settings.producerLimit()));
     known.put(name, destination);
-    String key = job.operation().seals() ? ", under " + KeyUse.name(keys.writingKey(name)) : "";
+    String key = "";
+    if (job.operation().seals()) {
+      KeyEntry writing = keys.writingKey(name);
+      CompressionWarning.of(settings.connection().s4(), writing).ifPresent(progress::warn);
+      key = ", under " + KeyUse.name(writing);
+    }
     progress.say("%s: %s -> %s%s".formatted(job.operation(), name, output.name(), key));
     return destination;
   }

@@ -1,6 +1,6 @@
 package io.s4sigma.connect.internal.plugin;
 
-import io.s4sigma.cipher.support.ZstdUnusableException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.kafka.S4SerializationException;
 import java.util.function.Supplier;
@@ -39,7 +39,10 @@ final class RecordErrors {
    */
   private static void failTaskWithoutZstd(RuntimeException failure) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof ZstdUnusableException) {
+      // Settings that do not suit one record have this reason too, but no cause.
+      if (cause instanceof S4SerializationException refusal
+          && refusal.reason() == Reason.MISCONFIGURED
+          && refusal.getCause() != null) {
         throw new LinkageError(failure.getMessage(), failure);
       }
     }
