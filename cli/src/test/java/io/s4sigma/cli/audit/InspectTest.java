@@ -66,7 +66,7 @@ class InspectTest {
     assertThat(outcome(1, record)).isEqualTo("not-authentic");
     record[5] ^= 1;
     assertThat(outcome(1, record)).isEqualTo("unknown-key");
-    record[3] = 2;
+    record[3] = 3;
     assertThat(outcome(1, record)).isEqualTo("unsupported-version");
   }
 
