@@ -1,9 +1,9 @@
 package io.s4sigma.connect;
 
-import static io.s4sigma.connect.Plugins.WITH_DICTIONARY;
 import static io.s4sigma.connect.Plugins.KEY;
 import static io.s4sigma.connect.Plugins.SECRET;
 import static io.s4sigma.connect.Plugins.TOPIC;
+import static io.s4sigma.connect.Plugins.WITH_DICTIONARY;
 import static io.s4sigma.connect.Plugins.decrypt;
 import static io.s4sigma.connect.Plugins.encrypt;
 import static io.s4sigma.connect.Plugins.record;

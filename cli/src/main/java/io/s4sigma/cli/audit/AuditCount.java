@@ -8,7 +8,9 @@ enum AuditCount {
   SESSIONS("sessions", ""),
   PLAINTEXT("plaintext", "values that are not encrypted"),
   MALFORMED("malformed", "records that are cut or damaged"),
-  UNSUPPORTED_VERSION("unsupportedVersion", "records in a newer format, under keys not known, or with a damaged version"),
+  UNSUPPORTED_VERSION(
+      "unsupportedVersion",
+      "records in a newer format, under keys not known, or with a damaged version"),
   UNKNOWN_KEY("unknownKey", "records whose key the keyring lacks for this topic"),
   NOT_AUTHENTIC("notAuthentic", "records that fail their tag"),
   UNVERIFIED(

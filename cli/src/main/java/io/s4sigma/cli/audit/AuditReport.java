@@ -146,7 +146,12 @@ record AuditReport(List<PartitionTally> tallies, boolean checkedTags, boolean ch
       tally.keys.forEach(
           (id, use) -> {
             Object[] row = {
-              tally.partition, KeyNames.id(id), use.records, use.lastOffset, use.format, use.compressed
+              tally.partition,
+              KeyNames.id(id),
+              use.records,
+              use.lastOffset,
+              use.format,
+              use.compressed
             };
             keys.row(Arrays.copyOf(row, columns));
           });

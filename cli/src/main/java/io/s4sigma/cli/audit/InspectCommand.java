@@ -45,7 +45,8 @@ import picocli.CommandLine.Option;
     })
 public final class InspectCommand implements Callable<Integer> {
   /** In the order of their bits. */
-  private static final List<String> FLAGS = List.of("WINDOW", "ORDERED", "TOPIC", "KEY", "COMPRESSED", "STREAM", "ALONE");
+  private static final List<String> FLAGS =
+      List.of("WINDOW", "ORDERED", "TOPIC", "KEY", "COMPRESSED", "STREAM", "ALONE");
 
   private final Stdio stdio;
   private boolean refused;

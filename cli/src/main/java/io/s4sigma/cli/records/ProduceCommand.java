@@ -1,12 +1,12 @@
 package io.s4sigma.cli.records;
 
-import io.s4sigma.core.records.Sealer;
 import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.client.ClientOptions;
 import io.s4sigma.cli.shell.Errors;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.Lines;
+import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.kafka.S4KeySerializer;
 import io.s4sigma.kafka.S4ProducerInterceptor;

@@ -35,7 +35,9 @@ public final class TagVerifier {
     for (int end : record.ends()) {
       for (int start : record.starts()) {
         Reason reason = refusal(topic, Arrays.copyOfRange(record.bytes(), start, end), key, paths);
-        if (reason == null || reason == Reason.UNKNOWN_KEY || reason == Reason.UNSUPPORTED_VERSION) {
+        if (reason == null
+            || reason == Reason.UNKNOWN_KEY
+            || reason == Reason.UNSUPPORTED_VERSION) {
           return reason;
         }
       }

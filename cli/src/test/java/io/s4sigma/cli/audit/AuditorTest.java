@@ -1,6 +1,5 @@
 package io.s4sigma.cli.audit;
 
-import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,6 +12,7 @@ import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.settings.Settings;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -211,7 +211,8 @@ class AuditorTest {
       values.add(Base64.getUrlEncoder().withoutPadding().encode(record));
       values.add(ByteBuffer.allocate(record.length + 1).put((byte) 7).put(record).array());
       values.add(Arrays.copyOf(record, record.length + 1));
-      values.add(ByteBuffer.allocate(2 * record.length + 1).put((byte) 7).put(record).put(record).array());
+      values.add(
+          ByteBuffer.allocate(2 * record.length + 1).put((byte) 7).put(record).put(record).array());
     }
     try (Opener own = new Opener(Settings.parse(Map.of("s4.key", second.reveal())))) {
       Auditor audit = new Auditor(new TagVerifier(own, List.of("avro")), Set.of(), true);
@@ -222,6 +223,7 @@ class AuditorTest {
         .containsExactly(AuditCount.EMBEDDED, AuditCount.SESSIONS);
     assertThat(tally.count(AuditCount.SESSIONS)).isEqualTo(2);
     PartitionTally.KeyUse use = tally.keys.get(second.toKey().id());
-    assertThat(List.of((long) use.format, use.records, use.compressed)).containsExactly(2L, 30L, 10L);
+    assertThat(List.of((long) use.format, use.records, use.compressed))
+        .containsExactly(2L, 30L, 10L);
   }
 }

@@ -1,13 +1,12 @@
 package io.s4sigma.cli.audit;
 
-import io.s4sigma.cipher.S4Key;
-import java.util.List;
 import static io.s4sigma.cli.Run.piped;
 import static io.s4sigma.cli.Run.s4;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.cipher.Context;
+import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.cli.Run;
 import io.s4sigma.core.keyring.Secret;
@@ -16,6 +15,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;

@@ -1,12 +1,12 @@
 package io.s4sigma.it.cli;
 
-import io.s4sigma.cipher.RecordReader;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cli.S4LineReader;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.support.TestKafka;

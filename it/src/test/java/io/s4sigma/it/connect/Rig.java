@@ -1,13 +1,13 @@
 package io.s4sigma.it.connect;
 
-import io.s4sigma.it.support.TestDictionary;
-import io.s4sigma.core.keyring.KeyringWriter;
-import io.s4sigma.core.keyring.Keyring;
-import com.github.luben.zstd.Zstd;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.github.luben.zstd.Zstd;
+import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.it.support.TestDictionary;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.kafka.S4KeyProvider;
 import io.s4sigma.kafka.S4Serializer;
@@ -89,7 +89,8 @@ final class Rig implements AutoCloseable {
 
   /** Gives the worker zstd-jni, as Kafka's own distribution does and our small one does not. */
   Rig withZstd() throws IOException {
-    try (InputStream jar = Zstd.class.getProtectionDomain().getCodeSource().getLocation().openStream()) {
+    try (InputStream jar =
+        Zstd.class.getProtectionDomain().getCodeSource().getLocation().openStream()) {
       Files.copy(jar, home.file("libs").resolve("zstd-jni.jar"));
     }
     return this;

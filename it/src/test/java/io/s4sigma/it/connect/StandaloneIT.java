@@ -1,15 +1,14 @@
 package io.s4sigma.it.connect;
 
-import io.s4sigma.cipher.format.Header;
-import io.s4sigma.cipher.format.Layout;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.util.Base64;
 import static io.s4sigma.it.connect.Rig.CARD;
 import static io.s4sigma.it.connect.Rig.cards;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.it.support.DocPage;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.it.support.TopicReader;
@@ -21,6 +20,7 @@ import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -84,7 +84,8 @@ class StandaloneIT {
             .both("value.converter", "io.s4sigma.connect.S4Converter")
             .both("value.converter.s4.converter", Pipeline.STRINGS)
             .both("value.converter.s4.keyring.path", rig.compressing.toString());
-    Pipeline off = rig.orders(100).wholeValues(rig.compressing).transforms("s4.compression", "none");
+    Pipeline off =
+        rig.orders(100).wholeValues(rig.compressing).transforms("s4.compression", "none");
     List<Pipeline> all = List.of(transforms, converter, off);
     all.forEach(pipeline -> pipeline.start(worker));
     all.forEach(pipeline -> pipeline.finish(worker));

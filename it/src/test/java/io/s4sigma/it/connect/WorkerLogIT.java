@@ -1,9 +1,9 @@
 package io.s4sigma.it.connect;
 
-import io.s4sigma.it.support.TestDictionary;
-import io.s4sigma.core.keyring.Secret;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.it.support.TestDictionary;
 import io.s4sigma.local.connect.Pipeline;
 import io.s4sigma.local.connect.Worker;
 import java.io.IOException;
@@ -21,7 +21,8 @@ class WorkerLogIT {
   @Test
   void noKeyIsLoggedAtTraceWhateverItsSource() throws IOException {
     Worker worker =
-        rig.withUsersClasses().withZstd()
+        rig.withUsersClasses()
+            .withZstd()
             .start(Map.of(), "-Dorg.slf4j.simpleLogger.defaultLogLevel=trace")
             .ready();
     List<Pipeline> pipelines =

@@ -1,11 +1,10 @@
 package io.s4sigma.it.faults;
 
-import io.s4sigma.cipher.format.Layout;
-import org.junit.jupiter.api.Tag;
 import static io.s4sigma.it.support.Reading.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.TestKafka;
@@ -13,6 +12,7 @@ import io.s4sigma.it.support.TestKeyring;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 

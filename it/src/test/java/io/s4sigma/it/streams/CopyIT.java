@@ -1,13 +1,13 @@
 package io.s4sigma.it.streams;
 
-import io.s4sigma.cipher.RecordReader;
-import io.s4sigma.cipher.format.Header;
-import io.s4sigma.cipher.format.Layout;
-import io.s4sigma.it.support.TestDictionary;
-import io.s4sigma.core.keyring.Secret;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.it.support.TestDictionary;
 import io.s4sigma.it.support.TestKafka;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -77,7 +77,9 @@ class CopyIT {
         .map(record -> Header.parse(record.value()))
         .allMatch(header -> header.has(Layout.COMPRESSED) && header.bodyBytes() <= 64);
     assertThat(Log.read(old + ".2"))
-        .map(record -> new RecordReader(TestDictionary.entry(next, false).key()).open(record.value()))
+        .map(
+            record ->
+                new RecordReader(TestDictionary.entry(next, false).key()).open(record.value()))
         .containsExactlyElementsOf(orders);
 
     app.set("s4.keyring", Keys.rotated(next, App.OLD, null)).set("s4.compression", "zstd");

@@ -1,12 +1,12 @@
 package io.s4sigma.it.streams;
 
-import io.s4sigma.it.support.TestDictionary;
-import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keyring.Keyring;
-import java.util.List;
+import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.it.support.TestDictionary;
 import io.s4sigma.kafka.S4Serde;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;

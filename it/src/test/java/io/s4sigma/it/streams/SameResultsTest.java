@@ -114,7 +114,11 @@ class SameResultsTest {
   }
 
   private static void compare(
-      Scenario scenario, Map<String, ?> streams, boolean perOperator, Map<String, String> keys, Map<String, String> outsideKeys) {
+      Scenario scenario,
+      Map<String, ?> streams,
+      boolean perOperator,
+      Map<String, String> keys,
+      Map<String, String> outsideKeys) {
     Drive plain = Drive.plain(scenario, streams, EVENTS);
     Map<String, Object> settings = new HashMap<>(streams);
     if (!perOperator) {

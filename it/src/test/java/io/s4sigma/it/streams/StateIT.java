@@ -1,9 +1,9 @@
 package io.s4sigma.it.streams;
 
-import io.s4sigma.cli.scan.EmbeddedRecord;
-import io.s4sigma.cipher.format.Layout;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cli.scan.EmbeddedRecord;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.support.TestKafka;
 import java.io.IOException;

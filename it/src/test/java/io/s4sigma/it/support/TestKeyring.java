@@ -1,10 +1,10 @@
 package io.s4sigma.it.support;
 
-import io.s4sigma.core.keyring.KeyringWriter;
-import io.s4sigma.core.keyring.Keyring;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keyring.Secret;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -71,7 +71,8 @@ public final class TestKeyring implements AutoCloseable {
         keys.stream().map(key -> TestDictionary.entry(key, key.sameAs(writing))).toList();
     String text = KeyringWriter.reveal(new Keyring(entries, join));
     try {
-      Files.move(Files.writeString(Files.createTempFile("s4-it-", ".next"), text), path, ATOMIC_MOVE);
+      Files.move(
+          Files.writeString(Files.createTempFile("s4-it-", ".next"), text), path, ATOMIC_MOVE);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -1,8 +1,8 @@
 package io.s4sigma.streams.outputs;
 
 import io.s4sigma.cli.records.CompressionWarning;
-import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.streams.cluster.Cluster;
 import io.s4sigma.streams.job.AppSettings;
 import io.s4sigma.streams.job.Job;
@@ -70,7 +70,8 @@ public final class Destinations {
       output = create(NewTopics.output(job.output(name), input));
       checkFit(input, output);
     }
-    OutputWarnings.of(job.operation(), input, output, () -> keys.mayCompress(name)).forEach(progress::warn);
+    OutputWarnings.of(job.operation(), input, output, () -> keys.mayCompress(name))
+        .forEach(progress::warn);
     long limit = output.number(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Integer.MAX_VALUE);
     Destination destination =
         new Destination(

@@ -1,10 +1,10 @@
 package io.s4sigma.streams.outputs;
 
-import java.util.function.BooleanSupplier;
 import io.s4sigma.streams.cluster.Cluster;
 import io.s4sigma.streams.job.Operation;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.common.config.TopicConfig;
 
 /** The ways in which an output topic may delete what its input would have kept. */

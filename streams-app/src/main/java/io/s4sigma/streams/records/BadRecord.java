@@ -1,12 +1,12 @@
 package io.s4sigma.streams.records;
 
-import io.s4sigma.cipher.format.Layout;
-import java.util.regex.Pattern;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.streams.job.Operation;
+import java.util.regex.Pattern;
 
 /** A record that cannot be copied, however often it is tried. It holds nothing of the value. */
 public final class BadRecord extends Exception {

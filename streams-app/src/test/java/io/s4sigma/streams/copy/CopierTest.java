@@ -1,10 +1,5 @@
 package io.s4sigma.streams.copy;
 
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.s4sigma.cipher.format.Layout;
-import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -12,6 +7,7 @@ import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.core.records.RollingSession;
 import io.s4sigma.kafka.S4KeyProvider;
@@ -21,9 +17,13 @@ import io.s4sigma.streams.records.OutputSessions;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CopierTest {
   private static final byte[] VALUE = "secret".getBytes(UTF_8);
@@ -72,9 +72,11 @@ class CopierTest {
 
   @ParameterizedTest
   @CsvSource({"auto, false", "zstd, true"})
-  void theOutputIsCompressedAsTheSettingSaysWhateverTheInputWas(String setting, boolean compressed) {
+  void theOutputIsCompressedAsTheSettingSaysWhateverTheInputWas(
+      String setting, boolean compressed) {
     byte[] value = new byte[1000];
-    Map<String, String> settings = Map.of("s4.keyring", FORMAT_2_KEYRING, "s4.compression", setting);
+    Map<String, String> settings =
+        Map.of("s4.keyring", FORMAT_2_KEYRING, "s4.compression", setting);
     try (Rig rig = new Rig(Operation.ENCRYPT, settings)) {
       for (byte[] input : List.of(value, old.seal(value), SECOND.compressing().seal(value))) {
         byte[] record = rig.copy("k", input);
@@ -88,7 +90,8 @@ class CopierTest {
   void aValueIsMeasuredForItsOutputOnceItIsDecompressed() {
     Map<String, String> settings = Map.of("s4.keyring", FORMAT_2_KEYRING, "s4.compression", "zstd");
     SessionWriter writer = SECOND.compressing();
-    try (Rig rig = new Rig(Operation.DECRYPT, settings, new Destination("out", "id", 1, false, 1000))) {
+    try (Rig rig =
+        new Rig(Operation.DECRYPT, settings, new Destination("out", "id", 1, false, 1000))) {
       assertThat(rig.copy("k", writer.seal(new byte[500]))).isEqualTo(new byte[500]);
       assertThat(rig.reject("k", writer.seal(new byte[5000])).value()).contains("too-large");
     }

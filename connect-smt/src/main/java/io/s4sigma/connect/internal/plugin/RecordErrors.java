@@ -1,8 +1,8 @@
 package io.s4sigma.connect.internal.plugin;
 
-import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.function.Supplier;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.connect.errors.DataException;
