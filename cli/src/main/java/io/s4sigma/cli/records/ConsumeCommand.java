@@ -42,6 +42,9 @@ public final class ConsumeCommand implements Callable<Integer> {
   /** A group waits this long, by default, for a member that died without leaving. */
   private static final Duration REBALANCE = Duration.ofSeconds(45);
 
+  /** Kafka bounds a fetch by its stored bytes, which say nothing of decompressed values. */
+  private static final int VALUES_HELD = 50;
+
   private final Stdio stdio;
   private long printed;
 
@@ -72,6 +75,7 @@ public final class ConsumeCommand implements Callable<Integer> {
     }
     settings.put("interceptor.classes", S4ConsumerInterceptor.class.getName());
     settings.put("key.deserializer", S4KeyDeserializer.class.getName());
+    settings.putIfAbsent("max.poll.records", "" + VALUES_HELD);
     settings.putIfAbsent("fetch.max.wait.ms", "" + POLL.toMillis());
     S4Deserializer<byte[]> values = new S4Deserializer<>(new ByteArrayDeserializer(), settings);
     try (values;

@@ -16,11 +16,13 @@ import io.s4sigma.it.support.TestDictionary;
 import io.s4sigma.it.support.TestKafka;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Every reader of a topic that has records of both formats. */
@@ -125,6 +127,18 @@ class BothFormatsIT extends ToolCase {
     assertThat(s4.run(0, ALL).out().lines()).hasSize(4).containsOnly(line.get(0));
     assertThat(s4.run(0, "audit").out()).contains("No findings");
     assertThat(json(0, "inspect --offset 2").get("outcome").asText()).isEqualTo("ok");
+  }
+
+  @Test
+  @Tag("slow")
+  void consumeDoesNotHoldAWholeFetchOnceItIsDecompressed() throws Exception {
+    SessionWriter writer =
+        SessionWriter.unordered(rotate(Secret.Kind.FORMAT_2).toKey()).compressing();
+    write(Stream.generate(() -> writer.seal(new byte[200_000])).limit(500).toArray(byte[][]::new));
+
+    ChildTool small = new ChildTool(folder, s4.keyring, List.of("-Xmx64m"), jar -> true);
+    Path out = small.run(0, "", ALL + " --topic " + s4.topic);
+    assertThat(Files.size(out)).isGreaterThan(500 * 200_000L);
   }
 
   @Test

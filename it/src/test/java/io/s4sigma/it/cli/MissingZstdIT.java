@@ -1,22 +1,16 @@
 package io.s4sigma.it.cli;
 
-import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.s4sigma.cli.Main;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.Sending;
 import io.s4sigma.it.support.TestDictionary;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.it.support.TestKeyring;
-import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -43,29 +37,9 @@ class MissingZstdIT {
 
   /** Returns all that the command printed. TOPIC stands for the topic's name. */
   private String run(int exitCode, String commandLine) throws Exception {
-    String classPath =
-        Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
-            .filter(entry -> !entry.contains("zstd-jni") && !entry.contains("logback"))
-            .collect(joining(File.pathSeparator));
-    List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", classPath, Main.class.getName()));
-    command.addAll(List.of(commandLine.replace("TOPIC", topic).split(" ")));
-    command.addAll(List.of("--bootstrap-server", TestKafka.bootstrapServers()));
-    command.addAll(List.of("--keyring", clients.keyring.path().toString()));
-    Path out = folder.resolve("out");
-    Process process =
-        new ProcessBuilder(command)
-            .redirectInput(Files.write(folder.resolve("in"), ORDERS).toFile())
-            .redirectErrorStream(true)
-            .redirectOutput(out.toFile())
-            .start();
-    try {
-      assertThat(process.waitFor(2, TimeUnit.MINUTES)).isTrue();
-      assertThat(process.exitValue()).as(Files.readString(out)).isEqualTo(exitCode);
-    } finally {
-      process.destroyForcibly();
-    }
+    ChildTool tool =
+        new ChildTool(folder, clients.keyring.path(), List.of(), jar -> !jar.contains("zstd-jni"));
+    Path out = tool.run(exitCode, String.join("\n", ORDERS), commandLine.replace("TOPIC", topic));
     return Files.readString(out);
   }
 
