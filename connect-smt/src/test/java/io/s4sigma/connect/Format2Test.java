@@ -16,6 +16,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keyring.Secret;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -24,6 +27,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaBuilder;
 import org.apache.kafka.connect.data.Struct;
@@ -99,6 +103,20 @@ class Format2Test {
         assertThat(refusal(() -> decrypt.apply(record(null, value)))).doesNotContain(SECRET);
       }
     }
+  }
+
+  @Test
+  void oneSinkReadsFieldsOfBothFormats() {
+    List<KeyEntry> keys =
+        Stream.of(KEY, "S4K2-" + KEY)
+            .map(key -> new KeyEntry(Secret.parse(key), false, List.of()))
+            .toList();
+    Transformation<SinkRecord> sink =
+        decrypt(CARD, "s4.keyring=" + KeyringWriter.reveal(new Keyring(keys, null)));
+    SinkRecord order = record(ORDER, new Struct(ORDER).put("card", SECRET));
+
+    assertThat(sink.apply(encrypt(CARD).apply(order))).isEqualTo(order);
+    assertThat(sink.apply(encrypt(CARD, BARE).apply(order))).isEqualTo(order);
   }
 
   @Test
