@@ -8,8 +8,6 @@ import java.util.Arrays;
  * in front as they are. Thread-safe.
  */
 public final class Compression {
-  static final int LEVEL = 1;
-
   private static final byte[] MAGIC = {0x28, (byte) 0xB5, 0x2F, (byte) 0xFD};
 
   private Compression() {}
