@@ -68,6 +68,11 @@ public final class Errors {
         return Failure.usage(message, "a topic's name has letters, digits, '.', '_' and '-'");
       } else if (e instanceof S4SerializationException refusal && refusal.retriable()) {
         return Failure.unable(message, "");
+      } else if (e instanceof S4SerializationException refusal
+          && refusal.reason() == S4SerializationException.Reason.MISCONFIGURED
+          && refusal.getCause() != null) {
+        // zstd did not load, which is no finding about a record.
+        return Failure.usage(message, "");
       } else if (e instanceof SerializationException) {
         return new Failure(Failure.FINDING, message, "");
       } else if (e instanceof RecordTooLargeException) {

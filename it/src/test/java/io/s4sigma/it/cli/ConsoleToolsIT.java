@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cli.S4LineReader;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.support.TestKafka;
@@ -91,6 +92,19 @@ class ConsoleToolsIT extends ToolCase {
 
       assertThat(records.next().value()).isNotEmpty();
       assertThatThrownBy(records::next).hasMessageStartingWith("Line 2 is not UTF-8");
+    }
+  }
+
+  @Test
+  void theLineReaderCompressesIfAsked() {
+    Secret key = Secret.random(Secret.Kind.FORMAT_2);
+    byte[] line = "la ".repeat(200).getBytes(UTF_8);
+    try (S4LineReader reader = new S4LineReader()) {
+      reader.configure(Map.of("topic", "t", "s4.key", key.reveal(), "s4.compression", "zstd"));
+      byte[] record = reader.readRecords(new ByteArrayInputStream(line)).next().value();
+
+      assertThat(record).hasSizeLessThan(line.length / 2);
+      assertThat(new RecordReader(key.toKey()).open(record)).isEqualTo(line);
     }
   }
 

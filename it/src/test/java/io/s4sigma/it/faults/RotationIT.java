@@ -4,6 +4,7 @@ import static io.s4sigma.it.support.Reading.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.TestKafka;
@@ -11,6 +12,7 @@ import io.s4sigma.it.support.TestKeyring;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -40,6 +42,33 @@ class RotationIT {
 
     assertThat(traffic.finish().stream().map(Header::keyId).distinct())
         .containsExactlyInAnyOrderElementsOf(keyIds);
+    assertThat(readers.total("failures-unknown-key")).isZero();
+  }
+
+  @Tag("slow")
+  @ParameterizedTest(name = "interval {0}, {1}")
+  @CsvSource({"1, consumer", "0, classic"})
+  void aTopicGoesToFormat2WithADictionaryAndBackUnderLoad(int interval, String protocol) {
+    Traffic traffic = new Traffic(clients, TestKafka.newTopic("formats", 3), interval, protocol);
+    traffic.start(8, "s4.keyring.path", writers.path().toString());
+    Secret first = writers.writing();
+    Secret next = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+
+    change(readers, () -> readers.add(next), traffic);
+    change(writers, () -> writers.add(next), traffic);
+    change(writers, () -> writers.activate(next), traffic);
+    // It joins in the middle of compressed sessions.
+    traffic.addMember();
+    change(writers, () -> writers.activate(first), traffic);
+
+    List<Header> headers = traffic.finish();
+    assertThat(headers.get(0).version()).isOne();
+    assertThat(headers.get(headers.size() - 1).version()).isOne();
+    assertThat(headers)
+        .filteredOn(header -> header.version() == 2)
+        .anyMatch(header -> header.has(Layout.COMPRESSED))
+        .anyMatch(header -> !header.has(Layout.COMPRESSED))
+        .anyMatch(header -> header.has(Layout.STREAM) == (interval == 0));
     assertThat(readers.total("failures-unknown-key")).isZero();
   }
 

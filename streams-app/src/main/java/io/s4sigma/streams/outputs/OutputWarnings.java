@@ -4,13 +4,16 @@ import io.s4sigma.streams.cluster.Cluster;
 import io.s4sigma.streams.job.Operation;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.common.config.TopicConfig;
 
 /** The ways in which an output topic may delete what its input would have kept. */
 final class OutputWarnings {
   private OutputWarnings() {}
 
-  static List<String> of(Operation operation, Cluster.Topic input, Cluster.Topic output) {
+  /** Where either side may be compressed, the copy may be larger or smaller than the input. */
+  static List<String> of(
+      Operation operation, Cluster.Topic input, Cluster.Topic output, BooleanSupplier mayCompress) {
     List<String> warnings = new ArrayList<>();
     if (retention(output, TopicConfig.RETENTION_MS_CONFIG)
         < retention(input, TopicConfig.RETENTION_MS_CONFIG)) {
@@ -20,11 +23,12 @@ final class OutputWarnings {
     }
     long bytes = retention(output, TopicConfig.RETENTION_BYTES_CONFIG);
     long before = retention(input, TopicConfig.RETENTION_BYTES_CONFIG);
-    if (bytes < before
-        || (operation == Operation.ENCRYPT && bytes == before && bytes < Long.MAX_VALUE)) {
+    boolean limited = bytes <= before && bytes < Long.MAX_VALUE;
+    boolean unsure = limited && mayCompress.getAsBoolean();
+    if (unsure || (limited && (bytes < before || operation == Operation.ENCRYPT))) {
       warnings.add(
-          "under its retention.bytes, %s will hold fewer records than %s"
-              .formatted(output.name(), input.name()));
+          "under its retention.bytes, %s %s hold fewer records than %s"
+              .formatted(output.name(), unsure ? "may" : "will", input.name()));
     }
     if (output.cleansUpBy(TopicConfig.CLEANUP_POLICY_COMPACT)
         && !input.cleansUpBy(TopicConfig.CLEANUP_POLICY_COMPACT)) {

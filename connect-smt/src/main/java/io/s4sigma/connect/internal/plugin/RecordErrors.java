@@ -2,6 +2,7 @@ package io.s4sigma.connect.internal.plugin;
 
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.function.Supplier;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.connect.errors.DataException;
@@ -18,8 +19,10 @@ final class RecordErrors {
     try {
       return work.get();
     } catch (DataException | RetriableException | InterruptException e) {
+      failTaskWithoutZstd(e);
       throw e;
     } catch (S4SerializationException e) {
+      failTaskWithoutZstd(e);
       throw translate(e);
     } catch (RuntimeException e) {
       throw new DataException(
@@ -27,6 +30,21 @@ final class RecordErrors {
               + e.getClass().getName()
               + ". Check that its value fits its schema.",
           Redaction.apply(e, showErrors));
+    }
+  }
+
+  /**
+   * With errors.tolerance=all, a worker drops a record at any Exception. Without zstd that would be
+   * every record, and all of them good, so this throws an Error.
+   */
+  private static void failTaskWithoutZstd(RuntimeException failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      // Settings that do not suit one record have this reason too, but no cause.
+      if (cause instanceof S4SerializationException refusal
+          && refusal.reason() == Reason.MISCONFIGURED
+          && refusal.getCause() != null) {
+        throw new LinkageError(failure.getMessage(), failure);
+      }
     }
   }
 
