@@ -12,10 +12,12 @@ import static io.s4sigma.connect.Plugins.refusal;
 import static io.s4sigma.connect.Plugins.settings;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.core.keyring.KeyDictionary;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringWriter;
@@ -25,6 +27,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -103,6 +106,20 @@ class Format2Test {
         assertThat(refusal(() -> decrypt.apply(record(null, value)))).doesNotContain(SECRET);
       }
     }
+  }
+
+  @Test
+  void aDictionaryThatZstdRefusesFailsTheTaskAndNotTheRecord() {
+    KeyDictionary noTables =
+        KeyDictionary.of(Arrays.copyOf(HexFormat.of().parseHex("37a430ec01"), 99));
+    KeyEntry key = new KeyEntry(Secret.parse("S4K2D-" + KEY), noTables, true, List.of());
+    Transformation<SinkRecord> source =
+        encrypt("s4.keyring=" + KeyringWriter.reveal(new Keyring(List.of(key), null)));
+
+    // A worker may tolerate any Exception, by dropping the record.
+    assertThatThrownBy(() -> source.apply(record(null, LONG)))
+        .isInstanceOf(LinkageError.class)
+        .hasMessageContaining("dictionary");
   }
 
   @Test

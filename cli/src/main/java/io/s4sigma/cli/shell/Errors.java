@@ -2,6 +2,7 @@ package io.s4sigma.cli.shell;
 
 import static io.s4sigma.cli.shell.Causes.message;
 
+import io.s4sigma.cipher.support.ZstdUnusableException;
 import io.s4sigma.kafka.S4SerializationException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -68,10 +69,8 @@ public final class Errors {
         return Failure.usage(message, "a topic's name has letters, digits, '.', '_' and '-'");
       } else if (e instanceof S4SerializationException refusal && refusal.retriable()) {
         return Failure.unable(message, "");
-      } else if (e instanceof S4SerializationException refusal
-          && refusal.reason() == S4SerializationException.Reason.MISCONFIGURED
-          && refusal.getCause() != null) {
-        // zstd did not load, which is no finding about a record.
+      } else if (e.getCause() instanceof ZstdUnusableException) {
+        // It is no finding about a record.
         return Failure.usage(message, "");
       } else if (e instanceof SerializationException) {
         return new Failure(Failure.FINDING, message, "");

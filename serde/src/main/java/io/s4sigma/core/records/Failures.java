@@ -25,9 +25,10 @@ public final class Failures {
     return new S4SerializationException(reason, onTopic(topic) + message, null);
   }
 
+  /** The cause tells this from a fault of one record, which a caller might skip. */
   static S4SerializationException of(ZstdUnusableException failure, String topic) {
     return new S4SerializationException(
-        Reason.MISCONFIGURED, onTopic(topic) + failure.getMessage(), failure.getCause());
+        Reason.MISCONFIGURED, onTopic(topic) + failure.getMessage(), failure);
   }
 
   /** The wrapped serde threw. */

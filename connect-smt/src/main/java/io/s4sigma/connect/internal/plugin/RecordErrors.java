@@ -1,8 +1,8 @@
 package io.s4sigma.connect.internal.plugin;
 
+import io.s4sigma.cipher.support.ZstdUnusableException;
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.kafka.S4SerializationException;
-import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.function.Supplier;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.connect.errors.DataException;
@@ -39,10 +39,7 @@ final class RecordErrors {
    */
   private static void failTaskWithoutZstd(RuntimeException failure) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      // Settings that do not suit one record have this reason too, but no cause.
-      if (cause instanceof S4SerializationException refusal
-          && refusal.reason() == Reason.MISCONFIGURED
-          && refusal.getCause() != null) {
+      if (cause instanceof ZstdUnusableException) {
         throw new LinkageError(failure.getMessage(), failure);
       }
     }
