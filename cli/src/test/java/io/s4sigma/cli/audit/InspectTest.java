@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.cipher.Context;
+import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.cli.Run;
 import io.s4sigma.core.keyring.Secret;
@@ -14,6 +15,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -64,7 +66,7 @@ class InspectTest {
     assertThat(outcome(1, record)).isEqualTo("not-authentic");
     record[5] ^= 1;
     assertThat(outcome(1, record)).isEqualTo("unknown-key");
-    record[3] = 2;
+    record[3] = 3;
     assertThat(outcome(1, record)).isEqualTo("unsupported-version");
   }
 
@@ -82,5 +84,27 @@ class InspectTest {
     assertThat(inspect(json.getBytes(UTF_8)).exits(0).json().at("/embedded/0").toString())
         .contains("\"position\":9", key.toKey().toString(), "\"outcome\":\"authentic\"");
     inspect(json.replace("card", "name").getBytes(UTF_8)).exits(1);
+  }
+
+  @Test
+  void aFieldThatStandsAloneHasNeitherSessionNorSequence() {
+    S4Key second = Secret.random(Secret.Kind.FORMAT_2).toKey();
+    byte[] field = SessionWriter.unordered(second).seal(VALUE, Context.NONE.bindField("card"));
+
+    assertThat(s4("inspect", "--hex", HexFormat.of().formatHex(field)).exits(0).out())
+        .isEqualToNormalizingWhitespace(
+            "bytes 77 version 2 flags ALONE key id %s body bytes 32 outcome not-checked"
+                .formatted(second));
+  }
+
+  @Test
+  void aFormat2SecretOrADictionaryInTheWrongPlaceIsNotShown() {
+    String secret = "A1b+".repeat(10) + "A1w";
+    for (String pasted : List.of("S4K2-" + secret, "s4k2d-" + secret, "N6Qw7" + secret.repeat(3))) {
+      for (String option : List.of("--file", "--offset", "--keyring", "--command-config", "--")) {
+        Run run = s4("inspect", option, pasted).exits(2);
+        assertThat(run.out() + run.err()).as(option).doesNotContain("A1b+A1b+");
+      }
+    }
   }
 }

@@ -2,7 +2,12 @@ package io.s4sigma.it.streams;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.it.support.TestDictionary;
 import io.s4sigma.it.support.TestKafka;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -53,6 +58,34 @@ class CopyIT {
     assertThat(TestKafka.diskContains(plain + ".c", Event.MARKER)).isTrue();
     assertThat(first.err()).containsPattern("finished: 300 copied, 0 dead letters, .* lag 0");
     assertThat(last.out()).contains("{\"state\":\"finished\",\"copied\":300,\"deadLetters\":0,");
+  }
+
+  @Test
+  void aRekeyToAKeyWithADictionaryShrinksATopicAndCanBeUndone() {
+    String old = TestKafka.newTopic("format-1", 1, Map.of("retention.bytes", "100000000"));
+    List<byte[]> orders = TestDictionary.orders(0, 200).stream().map(Log::bytes).toList();
+    SessionWriter writer = SessionWriter.ordered(App.OLD.toKey(), 1);
+    Log.write(old, orders.stream().map(writer::seal).toList());
+    Secret next = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+    App app = new App(folder).set("s4.keyring", Keys.rotated(App.OLD, next, null));
+
+    App.Result copy = app.toTheEnd("rekey", old, old + ".2", "--create-topics").succeeded();
+    app.set("s4.compression", "none").verify(old, old + ".2").succeeded();
+
+    assertThat(copy.err()).contains("(all topics; format 2 with a dictionary)", "may hold fewer");
+    assertThat(Log.read(old + ".2"))
+        .map(record -> Header.parse(record.value()))
+        .allMatch(header -> header.has(Layout.COMPRESSED) && header.bodyBytes() <= 64);
+    assertThat(Log.read(old + ".2"))
+        .map(
+            record ->
+                new RecordReader(TestDictionary.entry(next, false).key()).open(record.value()))
+        .containsExactlyElementsOf(orders);
+
+    app.set("s4.keyring", Keys.rotated(next, App.OLD, null)).set("s4.compression", "zstd");
+    assertThat(app.toTheEnd("rekey", old + ".2", old + ".1", "--create-topics").succeeded().err())
+        .contains("is for format 1, which is never compressed");
+    app.verify(old + ".2", old + ".1").succeeded();
   }
 
   @Test
