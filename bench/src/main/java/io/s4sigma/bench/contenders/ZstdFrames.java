@@ -3,6 +3,7 @@ package io.s4sigma.bench.contenders;
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDecompressCtx;
+import io.s4sigma.cipher.format.Layout;
 import java.util.Arrays;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -13,9 +14,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class ZstdFrames implements AutoCloseable {
   static final String DICTIONARY = "tink.zstd.dictionary";
-
-  /** That of the cipher, which a test pins. */
-  private static final int LEVEL = 1;
 
   private static final byte[] MAGIC = {0x28, (byte) 0xb5, 0x2f, (byte) 0xfd};
 
@@ -29,7 +27,7 @@ final class ZstdFrames implements AutoCloseable {
   }
 
   private ZstdFrames(byte[] dictionary) {
-    compressor.setLevel(LEVEL).setDictID(false).setChecksum(false).loadDict(dictionary);
+    compressor.setLevel(Layout.ZSTD_LEVEL).setDictID(false).setChecksum(false).loadDict(dictionary);
     decompressor.loadDict(dictionary);
   }
 
