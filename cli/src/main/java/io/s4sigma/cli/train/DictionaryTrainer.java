@@ -95,7 +95,9 @@ public final class DictionaryTrainer {
   private static byte @Nullable [] learn(List<Sample> samples, int bytes, int size) {
     ZstdDictTrainer trainer = new ZstdDictTrainer(bytes, size, Layout.ZSTD_LEVEL);
     for (Sample sample : samples) {
-      if (!trainer.addSample(sample.content())) {
+      // zstd reads out of bounds if the first three quarters of its samples have under 8 bytes.
+      byte[] content = sample.content();
+      if (content.length > 0 && !trainer.addSample(content)) {
         throw new IllegalStateException("zstd's trainer has no room for a sample.");
       }
     }

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Turns a topic's records, plain or encrypted, into as many samples as there is room for. */
 final class TopicSamples {
   static final int MAX_SAMPLES = 20_000;
+  private static final int ENOUGH = 2_000;
 
   private final @Nullable Opener opener;
   private final boolean clearPrefixes;
@@ -25,6 +26,7 @@ final class TopicSamples {
   private final Map<String, Long> passedOver = new TreeMap<>();
   private int count;
   private long bytes;
+  private boolean overflowed;
 
   TopicSamples(@Nullable Opener opener, boolean clearPrefixes) {
     this.opener = opener;
@@ -32,18 +34,24 @@ final class TopicSamples {
   }
 
   void add(ConsumerRecord<byte[], byte[]> record) {
-    Sample sample = isFull() ? null : sample(record);
+    Sample sample = overflowed ? null : sample(record);
     if (sample != null) {
       bytes += sample.value().length + (sample.stored() == null ? 0 : sample.stored().length);
-      if (!isFull()) {
+      overflowed = count == MAX_SAMPLES || bytes > DictionaryTrainer.MAX_BYTES;
+      if (!overflowed) {
         byPartition.computeIfAbsent(record.partition(), unused -> new ArrayList<>()).add(sample);
         count++;
       }
     }
   }
 
-  boolean isFull() {
-    return count == MAX_SAMPLES || bytes > DictionaryTrainer.MAX_BYTES;
+  /** Whether a sample had no room, and so later ones are missing. */
+  boolean overflowed() {
+    return overflowed;
+  }
+
+  boolean isEnough() {
+    return count >= ENOUGH || bytes > DictionaryTrainer.MAX_BYTES / 2;
   }
 
   int count() {
@@ -58,9 +66,9 @@ final class TopicSamples {
   }
 
   SampleSplit split() {
-    if (isFull() && count < DictionaryTrainer.MIN_SAMPLES) {
+    if (isEnough() && count < DictionaryTrainer.MIN_SAMPLES) {
       throw Failure.usage(
-          "the values are so large that only " + count + " fit in 64 MiB",
+          "the values are too large to train on: fewer than 100 take over 32 MiB",
           "they need no dictionary: add a key with --format 2, and set s4.compression=zstd");
     }
     return SampleSplit.of(List.copyOf(byPartition.values()));

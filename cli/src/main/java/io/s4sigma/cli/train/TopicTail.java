@@ -15,9 +15,6 @@ import org.apache.kafka.common.errors.TimeoutException;
 
 /** Reads the newest records of a topic, from each partition in proportion to its offsets. */
 final class TopicTail {
-  /** With fewer samples than this, as among tombstones or after compaction, it looks further. */
-  private static final int ENOUGH = 2_000;
-
   private static final int WIDER = 8;
   private static final long MAX_OFFSETS = 10_240_000;
 
@@ -35,14 +32,26 @@ final class TopicTail {
     ends = consumer.endOffsets(partitions);
   }
 
+  /**
+   * Looks further back where there are too few samples, as among tombstones or after compaction,
+   * and less far where the memory is full before the newest records have been read.
+   */
   TopicSamples read(Supplier<TopicSamples> empty) {
-    for (long offsets = TopicSamples.MAX_SAMPLES; ; offsets *= WIDER) {
+    long tooFew = 0;
+    long tooMany = Long.MAX_VALUE;
+    long offsets = TopicSamples.MAX_SAMPLES;
+    while (true) {
       TopicSamples samples = empty.get();
       boolean whole = seekBack(offsets);
       readToEnds(samples);
-      if (whole || samples.isFull() || samples.count() >= ENOUGH || offsets >= MAX_OFFSETS) {
+      if (samples.overflowed() && offsets < tooMany) {
+        tooMany = offsets;
+      } else if (whole || samples.isEnough() || offsets >= Math.min(tooMany, MAX_OFFSETS)) {
         return samples;
+      } else {
+        tooFew = offsets;
       }
+      offsets = tooMany == Long.MAX_VALUE ? offsets * WIDER : (tooFew + tooMany + 1) / 2;
     }
   }
 
@@ -55,7 +64,7 @@ final class TopicTail {
     long total = sizes.values().stream().mapToLong(Long::longValue).sum();
     double share = Math.min(1, (double) offsets / total);
     sizes.forEach(
-        (partition, size) -> consumer.seek(partition, end(partition) - Math.round(size * share)));
+        (partition, size) -> consumer.seek(partition, end(partition) - (long) (size * share)));
     consumer.resume(partitions);
     return total <= offsets;
   }
@@ -63,7 +72,7 @@ final class TopicTail {
   private void readToEnds(TopicSamples samples) {
     long before = -1;
     long moved = 0;
-    for (long left = pauseFinished(); left > 0 && !samples.isFull(); left = pauseFinished()) {
+    for (long left = pauseFinished(); left > 0 && !samples.overflowed(); left = pauseFinished()) {
       if (left != before) {
         before = left;
         moved = System.nanoTime();

@@ -78,6 +78,13 @@ class DictionaryTrainerTest {
   }
 
   @Test
+  void emptyValuesAtTheStartDoNotCrashZstd() {
+    List<byte[]> values = new ArrayList<>(Collections.nCopies(700, new byte[0]));
+    values.addAll(MadeUpOrders.values(1, 300));
+    assertThat(train(values).dictionary()).isNotEmpty();
+  }
+
+  @Test
   void tooFewTooManyOrEmptySamplesAreRefused() {
     assertThatThrownBy(() -> train(MadeUpOrders.values(1, 99)))
         .hasMessage("too few samples: there are 99, and training needs 100");

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongFunction;
@@ -57,7 +58,9 @@ class TopicTailTest {
   }
 
   private static List<Long> offsets(List<Sample> samples) {
-    return samples.stream().map(sample -> Long.valueOf(new String(sample.value(), UTF_8))).toList();
+    return samples.stream()
+        .map(sample -> Long.valueOf(new String(sample.value(), UTF_8).trim()))
+        .toList();
   }
 
   @Test
@@ -75,10 +78,31 @@ class TopicTailTest {
   }
 
   @Test
+  void largeValuesAreStillTheNewestOfEachPartition() {
+    SampleSplit split =
+        read(at -> Arrays.copyOf(offset(at), 30_000), 100, 300_000, 100_000).split();
+    assertThat(split.size()).isBetween(1_100, 2_236);
+    assertThat(offsets(split.heldOut())).contains(299_999L).endsWith(99_999L);
+  }
+
+  @Test
+  void theNewestValuesAreFoundBehindALongRunOfTombstones() {
+    SampleSplit split = read(at -> at < 900_000 ? offset(at) : null, 1000, 930_000).split();
+    assertThat(split.size()).isGreaterThanOrEqualTo(2_000);
+    assertThat(offsets(split.heldOut())).endsWith(899_999L);
+  }
+
+  @Test
+  void oneValueOverTheMemoryLimitEndsTheSearch() {
+    byte[] huge = new byte[65 << 20];
+    assertThatThrownBy(read(at -> huge, 1, 1_000_000)::split).hasMessageContaining("too large");
+  }
+
+  @Test
   void largeValuesStopItAtTheMemoryLimit() {
     byte[] large = new byte[1 << 20];
     TopicSamples samples = read(at -> large, 1, 1_000_000);
-    assertThatThrownBy(samples::split).hasMessageContaining("only 64 fit in 64 MiB");
+    assertThatThrownBy(samples::split).hasMessageContaining("too large to train on");
   }
 
   @Test
