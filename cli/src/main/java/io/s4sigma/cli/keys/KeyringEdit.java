@@ -32,6 +32,9 @@ final class KeyringEdit {
   private static final Pattern COMMENT_OR_STATEMENT = Pattern.compile("#[^\r\n]*|[^#;\r\n]+;?");
   private static final Pattern LINE_BREAK = Pattern.compile("\r\n|\r|\n");
 
+  /** A UTF-8 byte-order mark, as it reads in a file that is kept as Latin-1. */
+  private static final String MISREAD_MARK = "\u00EF\u00BB\u00BF";
+
   private final Keyring before;
   private final List<KeyEntry> keys;
   private final StringBuilder text = new StringBuilder();
@@ -155,7 +158,8 @@ final class KeyringEdit {
   }
 
   private static List<String> words(MatchResult part) {
-    return KeyringText.lines(part.group().toLowerCase(Locale.ROOT)).get(0).words();
+    String line = part.group().replace(MISREAD_MARK, "");
+    return KeyringText.lines(line.toLowerCase(Locale.ROOT)).get(0).words();
   }
 
   private MatchResult statement(Predicate<List<String>> wanted) {

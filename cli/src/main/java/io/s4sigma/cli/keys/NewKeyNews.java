@@ -37,9 +37,9 @@ final class NewKeyNews {
     } else if (!key.patterns().stream()
         .allMatch(p -> replaced.stream().anyMatch(k -> k.covers(p)))) {
       stdio.say(
-          "warning: the dictionary holds pieces of real records, and this key gives it to the"
-              + " readers of more topics; if they may not have it, remove the key and add one with"
-              + " --no-dictionary");
+          "warning: this key compresses more topics than before, and gives the dictionary to their"
+              + " readers; if either is unsafe, remove the key and add one with --no-dictionary");
+      DictionaryFile.warnOfRisks(stdio);
     }
     if (request.imported() != null && key.dictionary() != null) {
       stdio.say("check that the id is the one you know: another dictionary makes another key");

@@ -54,6 +54,14 @@ class KeyringEditTest {
   }
 
   @Test
+  void aMarkOfUtf8AndACommentInLatin1AreBothKept() throws IOException {
+    Charset latin = Charset.forName("ISO-8859-1");
+    String text = "\u00ef\u00bb\u00bfs4-keyring 1\n# René\n%s\nend\n";
+    assertThat(rotate(text.formatted(line(old, "write")).getBytes(latin)))
+        .hasBinaryContent(text.formatted(line(next, "write")).getBytes(latin));
+  }
+
+  @Test
   void aKeyringOnOneLineStaysOnOneLine() throws IOException {
     String before = "s4-keyring 1;" + line(old, "write") + ";end\n";
     assertThat(rotate(before.getBytes(Charset.forName("UTF-8"))))
