@@ -1,6 +1,7 @@
 package io.s4sigma.it.spring;
 
 import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -26,7 +27,8 @@ class KafkaErrors {
     ConsumerAwareRecordRecoverer recoverer =
         (record, consumer, failure) -> {
           for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-            if (cause instanceof S4SerializationException s4 && s4.retriable()) {
+            if (cause instanceof S4SerializationException s4
+                && (s4.retriable() || s4.reason() == Reason.MISCONFIGURED)) {
               throw s4; // The record is not at fault, and Spring delivers it again.
             }
           }

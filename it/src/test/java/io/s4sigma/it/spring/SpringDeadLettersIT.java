@@ -11,10 +11,12 @@ import io.s4sigma.it.support.LogCapture;
 import io.s4sigma.it.support.OutageProvider;
 import io.s4sigma.it.support.TestKeyring;
 import io.s4sigma.it.support.TopicReader;
+import io.s4sigma.kafka.S4Deserializer;
 import io.s4sigma.kafka.S4Serializer;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.serialization.Deserializer;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.kafka.autoconfigure.DefaultKafkaProducerFactoryCustomizer;
 import org.springframework.context.annotation.Bean;
@@ -39,6 +41,28 @@ class SpringDeadLettersIT {
 
       assertThat(shop.awaitOrders(1)).containsExactly(ORDER);
       assertThat(TopicReader.stored(shop.deadLetters, 1).get(0).value()).isEqualTo(JSON);
+    }
+  }
+
+  /** Fails as a reader without zstd does, for more deliveries than the handler allows. */
+  public static final class MisconfiguredAtFirst implements Deserializer<Order> {
+    private int deliveries;
+
+    @Override
+    public Order deserialize(String topic, byte[] data) {
+      return ++deliveries <= 7 ? new S4Deserializer<Order>().deserialize(topic, data) : ORDER;
+    }
+  }
+
+  @Test
+  void aRecordWaitsForAMisconfiguredReader() throws Exception {
+    String delegate = "spring.kafka.consumer.properties[spring.deserializer.value.delegate.class]";
+    String reader = MisconfiguredAtFirst.class.getName();
+    try (Shop shop = new Shop(properties -> properties.put(delegate, reader), KafkaErrors.class)) {
+      shop.send("a", ORDER);
+
+      assertThat(shop.awaitOrders(1)).containsExactly(ORDER);
+      assertThat(shop.deadLetterCount()).isZero();
     }
   }
 
