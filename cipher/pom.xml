@@ -12,14 +12,16 @@
 
   <properties>
     <module.name>io.s4sigma.cipher</module.name>
+    <!-- The oldest that a supported Kafka brings. -->
+    <zstd.version>1.5.2-1</zstd.version>
   </properties>
 
   <dependencies>
-    <!-- Only compressed records need it. This is the oldest that a supported Kafka brings. -->
+    <!-- Only compressed records need it. -->
     <dependency>
       <groupId>com.github.luben</groupId>
       <artifactId>zstd-jni</artifactId>
-      <version>1.5.2-1</version>
+      <version>${zstd.version}</version>
       <optional>true</optional>
     </dependency>
     <dependency>
