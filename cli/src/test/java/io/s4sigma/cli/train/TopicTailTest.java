@@ -95,7 +95,7 @@ class TopicTailTest {
   @Test
   void oneValueOverTheMemoryLimitEndsTheSearch() {
     byte[] huge = new byte[65 << 20];
-    assertThatThrownBy(read(at -> huge, 1, 1_000_000)::split).hasMessageContaining("too large");
+    assertThatThrownBy(read(at -> huge, 1, 1)::split).hasMessageContaining("too large");
   }
 
   @Test
