@@ -4,9 +4,12 @@ import static io.s4sigma.cipher.format.Bytes.putWord;
 import static io.s4sigma.cipher.format.Bytes.word;
 import static io.s4sigma.cipher.internal.Field.high;
 import static io.s4sigma.cipher.internal.Field.low;
+import static io.s4sigma.cipher.internal.Field.lowOfSum;
 
 import io.s4sigma.cipher.format.Bytes;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.internal.primitives.Aes;
+import io.s4sigma.cipher.internal.primitives.Tag;
 import java.util.Arrays;
 
 /**
@@ -55,15 +58,91 @@ final class Encryption {
         key, engine, state, Layout.WARM_UP_BYTES, record, magicAt, magicAt + Layout.LEAD_AT);
   }
 
+  /**
+   * Encrypts the engine's input into the record. The state is in local variables meanwhile, as
+   * reading and writing its fields for each block takes a tenth longer.
+   */
   private static void encryptChunk(
       KeySchedule key, Engine engine, State state, int length, byte[] record, int magicAt, int at) {
-    state.copyTo(engine.stateIn, 0);
+    byte[] s = engine.stateIn;
+    byte[] permuted = engine.stateOut;
+    byte[] p = engine.out;
+    int[] as = key.a;
+    int[] fs = key.f;
+    int w = key.w;
+    Aes pi = engine.pi;
+    Tag tag = engine.tag;
+
+    state.copyTo(s, 0);
     mask(key, engine.in, length);
-    engine.pi.apply(engine.in, length, engine.out);
+    pi.apply(engine.in, length, p);
+
+    long s0l = state.s0l;
+    long s0h = state.s0h;
+    long s1l = state.s1l;
+    long s1h = state.s1h;
+    long m0l = state.m0l;
+    long m0h = state.m0h;
+    long m1l = state.m1l;
+    long m1h = state.m1h;
+    long c0l = state.c0l;
+    long c0h = state.c0h;
+    long c1l = state.c1l;
+    long c1h = state.c1h;
     for (int i = 0; i < length; i += Layout.BLOCK_BYTES) {
-      step(key, engine, state, i, record, at + i);
-      engine.tag.catchUp(record, magicAt, at + i);
+      pi.apply(s, Layout.BLOCK_BYTES, permuted);
+      int j = State.mode(c0l);
+      int a = as[j];
+      int f = fs[j];
+
+      // n = c' = L_j s + F_j π(p) + B_j π(s). The last term comes last, as it is the one waited
+      // for.
+      long p0l = word(p, i);
+      long p0h = word(p, i + 8);
+      long n0l = s0l ^ low(s1l, s1h, a) ^ p0l ^ word(permuted, 0);
+      long n0h = s0h ^ high(s1l, s1h, a) ^ p0h ^ word(permuted, 8);
+      long n1l = s1l ^ low(p0l, p0h, f) ^ word(p, i + 16) ^ word(permuted, 16);
+      long n1h = s1h ^ high(p0l, p0h, f) ^ word(p, i + 24) ^ word(permuted, 24);
+
+      // s' = W m + Q_j s + E_j F_j⁻¹ c', stored at once so that it does not wait for the hashing.
+      s0l = m0l ^ lowOfSum(m1l, m1h, w, s1l, s1h, j + 1) ^ n0l;
+      s0h = m0h ^ high(m1l, m1h, w) ^ high(s1l, s1h, j + 1) ^ n0h;
+      s1l = m1l ^ n1l ^ low(n0l, n0h, f);
+      s1h = m1h ^ n1h ^ high(n0l, n0h, f);
+      putWord(s, 0, s0l);
+      putWord(s, 8, s0h);
+      putWord(s, 16, s1l);
+      putWord(s, 24, s1h);
+
+      putWord(record, at + i, n0l);
+      putWord(record, at + i + 8, n0h);
+      putWord(record, at + i + 16, n1l);
+      putWord(record, at + i + 24, n1h);
+
+      // m' = M m + c
+      m0l = m1l ^ c0l;
+      m0h = m1h ^ c0h;
+      m1l = c1l;
+      m1h = c1h;
+      c0l = n0l;
+      c0h = n0h;
+      c1l = n1l;
+      c1h = n1h;
+
+      tag.catchUp(record, magicAt, at + i);
     }
+    state.s0l = s0l;
+    state.s0h = s0h;
+    state.s1l = s1l;
+    state.s1h = s1h;
+    state.m0l = m0l;
+    state.m0h = m0h;
+    state.m1l = m1l;
+    state.m1h = m1h;
+    state.c0l = c0l;
+    state.c0h = c0h;
+    state.c1l = c1l;
+    state.c1h = c1h;
   }
 
   /** Copies a chunk of the padded value: its bytes, one 80, then zeros. */
@@ -88,39 +167,5 @@ final class Encryption {
       putWord(symbols, i, word(symbols, i) ^ low);
       putWord(symbols, i + 8, word(symbols, i + 8) ^ high);
     }
-  }
-
-  /**
-   * Encrypts the block whose π(p) is at {@code i} in the engine's output. The engine holds a copy
-   * of s, which is stored a step ahead: stored after the hashing, it would have to wait for it.
-   */
-  private static void step(KeySchedule key, Engine engine, State s, int i, byte[] body, int at) {
-    int j = s.mode();
-    int a = key.a[j];
-    int f = key.f[j];
-
-    // z = L_j s + B_j π(s)
-    byte[] permuted = engine.stateOut;
-    engine.pi.apply(engine.stateIn, Layout.BLOCK_BYTES, permuted);
-    long z0l = s.s0l ^ low(s.s1l, s.s1h, a) ^ word(permuted, 0);
-    long z0h = s.s0h ^ high(s.s1l, s.s1h, a) ^ word(permuted, 8);
-    long z1l = s.s1l ^ word(permuted, 16);
-    long z1h = s.s1h ^ word(permuted, 24);
-
-    // c' = z + F_j π(p)
-    long p0l = word(engine.out, i);
-    long p0h = word(engine.out, i + 8);
-    long c0l = z0l ^ p0l;
-    long c0h = z0h ^ p0h;
-    long c1l = z1l ^ (low(p0l, p0h, f) ^ word(engine.out, i + 16));
-    long c1h = z1h ^ (high(p0l, p0h, f) ^ word(engine.out, i + 24));
-
-    putWord(body, at, c0l);
-    putWord(body, at + 8, c0h);
-    putWord(body, at + 16, c1l);
-    putWord(body, at + 24, c1h);
-
-    s.advance(key, c0l, c0h, c1l, c1h);
-    s.copyTo(engine.stateIn, 0);
   }
 }

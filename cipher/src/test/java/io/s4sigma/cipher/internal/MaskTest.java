@@ -39,12 +39,7 @@ class MaskTest {
 
       State s = new State();
       for (int at = Header.parse(seen).bodyAt(); at < seen.length - Layout.TAG_BYTES; at += 32) {
-        s.advance(
-            key,
-            Bytes.word(seen, at),
-            Bytes.word(seen, at + 8),
-            Bytes.word(seen, at + 16),
-            Bytes.word(seen, at + 24));
+        advance(s, key, seen, at);
       }
       byte[] chosen = new byte[32];
       s.copyTo(chosen, 0);
@@ -52,7 +47,7 @@ class MaskTest {
         Encryption.mask(key, chosen, chosen.length);
       }
       byte[] predicted = new byte[16];
-      int a = key.a[s.mode()];
+      int a = key.a[State.mode(s.c0l)];
       Bytes.putWord(predicted, 0, s.s0l ^ Field.low(s.s1l, s.s1h, a));
       Bytes.putWord(predicted, 8, s.s0h ^ Field.high(s.s1l, s.s1h, a));
 
@@ -63,5 +58,26 @@ class MaskTest {
       }
     }
     return successes;
+  }
+
+  /** The state's update, which needs only the matrices and the next block of ciphertext. */
+  private static void advance(State s, KeySchedule key, byte[] seen, int at) {
+    int j = State.mode(s.c0l);
+    long n0l = Bytes.word(seen, at);
+    long n0h = Bytes.word(seen, at + 8);
+    long n1l = Bytes.word(seen, at + 16);
+    long n1h = Bytes.word(seen, at + 24);
+    s.s0l = s.m0l ^ Field.lowOfSum(s.m1l, s.m1h, key.w, s.s1l, s.s1h, j + 1) ^ n0l;
+    s.s0h = s.m0h ^ Field.high(s.m1l, s.m1h, key.w) ^ Field.high(s.s1l, s.s1h, j + 1) ^ n0h;
+    s.s1l = s.m1l ^ n1l ^ Field.low(n0l, n0h, key.f[j]);
+    s.s1h = s.m1h ^ n1h ^ Field.high(n0l, n0h, key.f[j]);
+    s.m0l = s.m1l ^ s.c0l;
+    s.m0h = s.m1h ^ s.c0h;
+    s.m1l = s.c1l;
+    s.m1h = s.c1h;
+    s.c0l = n0l;
+    s.c0h = n0h;
+    s.c1l = n1l;
+    s.c1h = n1h;
   }
 }
