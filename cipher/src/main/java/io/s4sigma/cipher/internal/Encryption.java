@@ -95,8 +95,7 @@ final class Encryption {
       int a = as[j];
       int f = fs[j];
 
-      // n = c' = L_j s + F_j π(p) + B_j π(s). The last term comes last, as it is the one waited
-      // for.
+      // n = c' = L_j s + F_j π(p) + B_j π(s). π(s) is added last, as it is ready last.
       long p0l = word(p, i);
       long p0h = word(p, i + 8);
       long n0l = s0l ^ low(s1l, s1h, a) ^ p0l ^ word(permuted, 0);
