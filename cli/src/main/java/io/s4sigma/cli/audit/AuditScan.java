@@ -1,5 +1,6 @@
 package io.s4sigma.cli.audit;
 
+import io.s4sigma.cli.client.StallWatch;
 import io.s4sigma.cli.shell.Errors;
 import java.time.Duration;
 import java.util.HashMap;
@@ -12,7 +13,6 @@ import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.TimeoutException;
 
 /** Shows an auditor each partition from its start to its end, or records why it could not. */
 final class AuditScan {
@@ -31,15 +31,10 @@ final class AuditScan {
     try {
       consumer.assign(List.copyOf(open.keySet()));
       open.forEach((partition, tally) -> consumer.seek(partition, tally.start));
-      long before = -1;
-      long moved = 0;
+      StallWatch watch = new StallWatch(patience);
       for (long left = closeFinished(); !open.isEmpty(); left = closeFinished()) {
-        if (left != before) {
-          before = left;
-          moved = System.nanoTime();
+        if (watch.check(left)) {
           progress.accept(left);
-        } else if (System.nanoTime() - moved > patience.toNanos()) {
-          throw new TimeoutException("no record came for " + patience.toMillis() + " ms");
         }
         poll();
       }

@@ -1,6 +1,7 @@
 package io.s4sigma.cli.train;
 
 import io.s4sigma.cli.client.ClientFactory;
+import io.s4sigma.cli.client.StallWatch;
 import io.s4sigma.cli.shell.Failure;
 import java.time.Duration;
 import java.util.HashMap;
@@ -11,7 +12,6 @@ import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.TimeoutException;
 
 /** Reads the newest records of a topic, from each partition in proportion to its offsets. */
 final class TopicTail {
@@ -70,15 +70,9 @@ final class TopicTail {
   }
 
   private void readToEnds(TopicSamples samples) {
-    long before = -1;
-    long moved = 0;
+    StallWatch watch = new StallWatch(patience);
     for (long left = pauseFinished(); left > 0 && !samples.overflowed(); left = pauseFinished()) {
-      if (left != before) {
-        before = left;
-        moved = System.nanoTime();
-      } else if (System.nanoTime() - moved > patience.toNanos()) {
-        throw new TimeoutException("no record came for " + patience.toMillis() + " ms");
-      }
+      watch.check(left);
       try {
         for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(100))) {
           if (record.offset() < end(new TopicPartition(record.topic(), record.partition()))) {
