@@ -139,22 +139,18 @@ record AuditReport(List<PartitionTally> tallies, boolean checkedTags, boolean ch
         tallies.stream()
             .flatMap(tally -> tally.keys.values().stream())
             .anyMatch(use -> use.format > 1);
-    Object[] titles = {"PARTITION", "KEY", "RECORDS", "LAST OFFSET", "FORMAT", "COMPRESSED"};
-    int columns = formats ? titles.length : titles.length - 2;
-    Table keys = new Table().row().row(Arrays.copyOf(titles, columns));
+    Table keys = new Table(formats ? 6 : 4);
+    keys.row().row("PARTITION", "KEY", "RECORDS", "LAST OFFSET", "FORMAT", "COMPRESSED");
     for (PartitionTally tally : tallies) {
       tally.keys.forEach(
-          (id, use) -> {
-            Object[] row = {
-              tally.partition,
-              KeyNames.id(id),
-              use.records,
-              use.lastOffset,
-              use.format,
-              use.compressed
-            };
-            keys.row(Arrays.copyOf(row, columns));
-          });
+          (id, use) ->
+              keys.row(
+                  tally.partition,
+                  KeyNames.id(id),
+                  use.records,
+                  use.lastOffset,
+                  use.format,
+                  use.compressed));
     }
     return keys;
   }

@@ -9,7 +9,6 @@ import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringWriter;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -33,8 +32,7 @@ final class KeysListCommand extends KeyringCommand {
     ArrayNode keys = document.putArray("keys");
     // Version 1 is listed as it was before there were formats, for the scripts that read it.
     boolean formats = KeyringWriter.version(keyring.entries()) > 1;
-    int columns = formats ? 5 : 3;
-    Table table = new Table().row(first(columns, "ID", "ROLE", "TOPICS", "FORMAT", "DICTIONARY"));
+    Table table = new Table(formats ? 5 : 3).row("ID", "ROLE", "TOPICS", "FORMAT", "DICTIONARY");
     for (KeyEntry key : keyring.entries()) {
       String role = key.writes() ? "write" : "read";
       List<String> topics = key.patterns().isEmpty() ? List.of("*") : key.patterns();
@@ -45,16 +43,12 @@ final class KeysListCommand extends KeyringCommand {
         item.put("format", key.format()).put("dictionaryBytes", bytes);
       }
       String size = bytes == 0 ? "-" : bytes + " bytes";
-      table.row(first(columns, key.key(), role, String.join(",", topics), key.format(), size));
+      table.row(key.key(), role, String.join(",", topics), key.format(), size);
     }
     if (json) {
       stdio.println(Json.line(document));
     } else {
       table.print(stdio);
     }
-  }
-
-  private static Object[] first(int count, Object... cells) {
-    return Arrays.copyOf(cells, count);
   }
 }
