@@ -148,13 +148,9 @@ final class KeyringEdit {
 
   /** The ids in a dictionary's line, and none for any other. */
   private static List<String> named(List<String> words) {
-    if (words.size() < 3 || !words.get(0).equals("dictionary")) {
-      return List.of();
-    }
-    return words.subList(1, words.size() - 1).stream()
-        .flatMap(word -> Arrays.stream(word.split(",")))
-        .filter(id -> !id.isEmpty())
-        .toList();
+    return !words.isEmpty() && words.get(0).equals("dictionary")
+        ? KeyringParser.dictionaryIds(words)
+        : List.of();
   }
 
   private static List<String> words(MatchResult part) {

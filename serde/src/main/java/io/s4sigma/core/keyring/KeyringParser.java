@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 public final class KeyringParser {
-  public static final String FIRST_LINE = "s4-keyring 1";
+  private static final String FIRST_LINE = "s4-keyring 1";
 
   /** Without it, a file that is half written could pass for one with fewer keys or topics. */
   public static final String LAST_LINE = "end";
@@ -218,7 +218,7 @@ public final class KeyringParser {
   private void dictionary(Line line) {
     requireVersion2(line);
     List<String> words = line.words();
-    List<String> ids = items(words.subList(1, Math.max(1, words.size() - 1)));
+    List<String> ids = dictionaryIds(words);
     if (ids.isEmpty() || !ids.stream().allMatch(KEY_ID.asMatchPredicate())) {
       throw error(line, "Write 'dictionary ID,ID BASE64', with no space or break in the Base64.");
     }
@@ -233,6 +233,11 @@ public final class KeyringParser {
         throw error(line, "A key is named twice for a dictionary. Name each key once.");
       }
     }
+  }
+
+  /** The ids in the words of a dictionary's line, between the keyword and the Base64. */
+  public static List<String> dictionaryIds(List<String> words) {
+    return items(words.subList(1, Math.max(1, words.size() - 1)));
   }
 
   private void requireVersion2(Line line) {
