@@ -85,6 +85,15 @@ class DictionaryTrainerTest {
   }
 
   @Test
+  void aFewTinyValuesAmongEmptyOnesDoNotCrashZstd() {
+    for (int tiny = 1; tiny <= 10; tiny++) {
+      List<byte[]> values = new ArrayList<>(Collections.nCopies(tiny, new byte[1]));
+      values.addAll(Collections.nCopies(100, new byte[0]));
+      assertThatThrownBy(() -> train(values)).hasMessageContaining("nothing to learn");
+    }
+  }
+
+  @Test
   void tooFewTooManyOrEmptySamplesAreRefused() {
     assertThatThrownBy(() -> train(MadeUpOrders.values(1, 99)))
         .hasMessage("too few samples: there are 99, and training needs 100");
