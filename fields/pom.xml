@@ -8,7 +8,7 @@
   </parent>
 
   <artifactId>s4sigma-fields</artifactId>
-  <description>The paths and the encoding of encrypted fields</description>
+  <description>A Kafka serializer and deserializer that encrypt named fields of JSON and Avro values</description>
 
   <properties>
     <module.name>io.s4sigma.fields</module.name>
@@ -18,18 +18,38 @@
   <dependencies>
     <dependency>
       <groupId>io.s4sigma</groupId>
-      <artifactId>s4sigma-cipher</artifactId>
+      <artifactId>s4sigma-serde</artifactId>
     </dependency>
-    <!-- The encoding needs it, and the paths do not. -->
+    <!-- For its data model alone, in which a field's type is stored. -->
     <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>connect-api</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.avro</groupId>
+      <artifactId>avro</artifactId>
+      <optional>true</optional>
       <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-clients</artifactId>
       <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>connect-json</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>

@@ -38,7 +38,7 @@ class ArchitectureTest {
   /** A rule, a package, and a class that the rule keeps from that package. */
   static Stream<Arguments> rules() {
     return Stream.of(
-        arguments(Rules.THE_TOOL_NEEDS_NO_CONNECT, "cli.scan", "io.s4sigma.fields.encoding.Limits"),
+        arguments(Rules.AVRO_IS_OPTIONAL, "fields.paths", "org.apache.avro.Schema"),
         arguments(Rules.MODULES_DEPEND_ONE_WAY, "fields.paths", "io.s4sigma.cli.shell.Failure"),
         arguments(Rules.PACKAGES_DEPEND_ONE_WAY, "core.keyring", "io.s4sigma.core.metrics.Meters"),
         arguments(Rules.CORE_KNOWS_NO_GLUE, "core.records", "io.s4sigma.kafka.S4LookBack"),
@@ -97,7 +97,9 @@ class ArchitectureTest {
       }
     }
     assertThat(intruders).isEmpty();
-    assertThat(importsInternal("package io.s4sigma.it;\nimport io.s4sigma.kafka.internal.Callers;"))
+    assertThat(
+            importsInternal(
+                "package io.s4sigma.it;\nimport io.s4sigma.kafka.internal.PluginNames;"))
         .isTrue();
   }
 

@@ -32,8 +32,8 @@ final class Rules {
           Map.entry("streams", List.of("cipher", "kafka", "cli")),
           Map.entry("lab", List.of("cipher", "cli")),
           Map.entry("local", List.of("cipher", "kafka", "cli")),
-          Map.entry("demo", List.of("cipher", "kafka", "cli", "local")),
-          Map.entry("bench", List.of("cipher", "kafka", "cli", "local", "demo")));
+          Map.entry("demo", List.of("cipher", "kafka", "fields", "cli", "local")),
+          Map.entry("bench", List.of("cipher", "kafka", "fields", "cli", "local", "demo")));
 
   /** What lower packages throw or call. These are API, so they cannot move down to them. */
   private static final Set<String> CONTRACT =
@@ -82,14 +82,16 @@ final class Rules {
           .resideInAPackage("org.apache.kafka.clients..")
           .because("only the look-back reads, with a consumer of its own");
 
-  static final ArchRule THE_TOOL_NEEDS_NO_CONNECT =
+  static final ArchRule AVRO_IS_OPTIONAL =
       noClasses()
           .that()
-          .resideInAnyPackage("io.s4sigma.cli..", "io.s4sigma.fields.paths..")
+          .resideInAnyPackage("io.s4sigma.cli..", "io.s4sigma.fields..", "io.s4sigma.connect..")
+          .and()
+          .resideOutsideOfPackage("io.s4sigma.fields.internal.avro")
           .should()
           .dependOnClassesThat()
-          .resideInAnyPackage("org.apache.kafka.connect..", "io.s4sigma.fields.encoding..")
-          .because("the tool ships without Connect's jars");
+          .resideInAPackage("org.apache.avro..")
+          .because("users of JSON do not have it");
 
   static final ArchRule INTERNAL_STAYS_IN_ITS_MODULE =
       classes().should(use("no internal package of another module", Rules::respectsInternal));

@@ -1,22 +1,22 @@
 package io.s4sigma.kafka;
 
 import io.s4sigma.cipher.format.Header;
-import io.s4sigma.core.keys.KeySource;
-import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.Settings;
-import io.s4sigma.kafka.S4SerializationException.Reason;
+import io.s4sigma.core.wrapping.ShareConsumers;
+import io.s4sigma.core.wrapping.SharedResources;
+import io.s4sigma.core.wrapping.Wrapped;
+import io.s4sigma.core.wrapping.WrappedCalls;
+import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.kafka.internal.consumer.ConsumerTraits;
 import io.s4sigma.kafka.internal.consumer.InstalledPlugins;
-import io.s4sigma.kafka.internal.consumer.ShareConsumers;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Supplier;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.header.Headers;
@@ -32,8 +32,13 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of the values
  */
 public final class S4Deserializer<T> implements Deserializer<T>, ClusterResourceListener {
-  private record Resources(Opener opener, ConsumerTraits consumer, Settings settings)
+  private record Resources(Opener opener, ConsumerTraits consumer, WrappedCalls calls)
       implements SharedResources.Resources {
+    static Resources of(Settings settings, ConsumerTraits consumer) {
+      Opener opener = new Opener(settings);
+      return new Resources(opener, consumer, new WrappedCalls(settings, opener::meters));
+    }
+
     @Override
     public void restart() {
       opener.restart();
@@ -74,16 +79,13 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
       @Nullable Deserializer<T> given,
       @Nullable Serde<T> serde,
       @Nullable Map<String, ?> settings) {
-    Supplier<Deserializer<T>> source =
-        given != null ? () -> given : serde != null ? serde::deserializer : null;
-    wrapped = new Wrapped<>("value.deserializer", source);
+    wrapped = Wrapped.deserializer(given, serde);
     inCode = settings == null ? Map.of() : new HashMap<>(settings);
     if (settings != null) {
       Settings ours = Settings.parse(settings);
       ConsumerTraits consumer = new ConsumerTraits(ours, settings);
       resources.prepare(
-          ours.shared(Map.of(), Definitions.NOT_FOR_READERS),
-          new Resources(new Opener(ours), consumer, ours));
+          ours.shared(Map.of(), Definitions.NOT_FOR_READERS), Resources.of(ours, consumer));
     }
   }
 
@@ -98,15 +100,8 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseKey(isKey, S4Deserializer.class, S4KeyDeserializer.class);
     configureFor(configs, false);
-    if (ShareConsumers.isBeingMade()) {
-      Resources now = resources.use();
-      try {
-        now.opener.keys().awaitKeys(now.consumer.sharePatience());
-      } catch (RuntimeException e) {
-        close(); // Kafka does not close a deserializer that failed to configure.
-        throw e;
-      }
-    }
+    ShareConsumers.whileBeingMade(
+        () -> opener().keys().awaitKeys(resources.use().consumer.sharePatience()), this::close);
   }
 
   /** A serde that wraps another configures that one itself, as a whole. */
@@ -117,7 +112,7 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
     resources
         .configure(
             settings.shared(configs, Definitions.NOT_FOR_READERS),
-            () -> new Resources(new Opener(settings), consumer, settings),
+            () -> Resources.of(settings, consumer),
             () ->
                 wrapped.configure(
                     configs,
@@ -169,20 +164,7 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
       now.consumer.passed(headers, header, opener.meters());
       return null; // The interceptor takes this record out before anyone sees it.
     }
-    Deserializer<T> deserializer = wrapped.get();
-    T result;
-    try {
-      result =
-          headers == null
-              ? deserializer.deserialize(topic, value)
-              : deserializer.deserialize(topic, headers, value);
-    } catch (Exception e) {
-      throw opener
-          .meters()
-          .failed(
-              Failures.wrapped(
-                  deserializer.getClass().getName(), name, e, now.settings.showsErrors()));
-    }
+    T result = now.calls.deserialize(wrapped.get(), topic, headers, value);
     now.consumer.passed(headers, header, opener.meters());
     return result;
   }
@@ -192,14 +174,9 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
     try {
       return now.opener.open(topic, bytes, header, key, null);
     } catch (S4SerializationException e) {
-      KeySource keys = now.opener.keys();
-      // An instance is not told that it is for a share consumer, so it could not wait earlier.
-      if (e.reason() != Reason.KEYS_UNAVAILABLE
-          || keys.hasKeyring()
-          || !ShareConsumers.isPolling()) {
+      if (!ShareConsumers.awaitedKeys(e, now.opener.keys(), now.consumer.sharePatience())) {
         throw e;
       }
-      keys.awaitKeys(now.consumer.sharePatience());
       return now.opener.open(topic, bytes, header, key, null);
     }
   }

@@ -2,6 +2,8 @@ package io.s4sigma.kafka;
 
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.Definitions;
+import io.s4sigma.core.wrapping.Wrapped;
+import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.kafka.internal.producer.EarlyKeys;
 import io.s4sigma.kafka.internal.producer.SendNote;
 import java.util.Map;

@@ -1,6 +1,7 @@
 package io.s4sigma.kafka;
 
 import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.kafka.internal.producer.PartitionPicker;
 import java.util.Map;
 import org.apache.kafka.clients.producer.ProducerInterceptor;
@@ -33,7 +34,7 @@ public final class S4ProducerInterceptor<K, V>
           "S4ProducerInterceptor encrypts nothing by itself, and this producer would send plaintext."
               + " Set value.serializer to "
               + S4Serializer.class.getName()
-              + ", and name your own in s4.serializer. In Streams or Connect, remove the interceptor.");
+              + ", and name your own in s4.serializer. In Streams or Connect, or with S4FieldSerializer, remove the interceptor.");
     }
     // Kafka does not configure an instance, so the serializer itself cannot notice this.
     Wrapping.refuseKey(

@@ -1,7 +1,9 @@
 package io.s4sigma.kafka;
 
-import io.s4sigma.core.settings.SettingNames;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.core.wrapping.SerdeHalves;
+import io.s4sigma.core.wrapping.SerdeHalves.Half;
+import io.s4sigma.core.wrapping.Wrapping;
 import java.util.Map;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.Deserializer;
@@ -50,22 +52,14 @@ public final class S4Serde<T> implements Serde<T> {
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseKey(isKey, S4Serde.class, S4KeySerializer.class);
     check(configs);
-    serializer.configureFor(configs, true);
-    try {
-      deserializer.configureFor(configs, true);
-    } catch (RuntimeException e) {
-      serializer.closeFor(true);
-      throw e;
-    }
-    if (wrapped != null) {
-      try {
-        wrapped.configure(SettingNames.others(configs), false);
-      } catch (RuntimeException e) {
-        serializer.closeFor(true);
-        deserializer.closeFor(true);
-        throw e;
-      }
-    }
+    halves().configure(configs);
+  }
+
+  private SerdeHalves halves() {
+    return new SerdeHalves(
+        new Half(all -> serializer.configureFor(all, true), () -> serializer.closeFor(true)),
+        new Half(all -> deserializer.configureFor(all, true), () -> deserializer.closeFor(true)),
+        wrapped);
   }
 
   private static void check(Map<String, ?> configs) {
@@ -79,11 +73,7 @@ public final class S4Serde<T> implements Serde<T> {
       throw new ConfigException(
           "S4Serde cannot skip records: Streams would take them for tombstones. Remove s4.unsynchronized.");
     }
-    if (settings.bindsTopic() || settings.bindsKey()) {
-      throw new ConfigException(
-          "S4Serde cannot bind values, since Streams moves them between topics, stores and keys."
-              + " Remove s4.bind. Input that is bound to its topic is still checked.");
-    }
+    SerdeHalves.refuseBinding(S4Serde.class, settings);
   }
 
   @Override
@@ -98,10 +88,6 @@ public final class S4Serde<T> implements Serde<T> {
 
   @Override
   public void close() {
-    serializer.closeFor(true);
-    deserializer.closeFor(true);
-    if (wrapped != null) {
-      wrapped.close();
-    }
+    halves().close();
   }
 }

@@ -28,7 +28,7 @@ public sealed class S4SerializationException extends SerializationException
     NOT_AUTHENTIC,
     /** See {@link S4UnsynchronizedException}. */
     NOT_SYNCHRONIZED,
-    /** The value is larger than 128 MiB. */
+    /** The value is larger than 128 MiB, or than 64 MiB if its fields are encrypted. */
     TOO_LARGE,
     /** No key writes the topic, or more than one does. */
     NO_WRITING_KEY,
@@ -37,7 +37,9 @@ public sealed class S4SerializationException extends SerializationException
     /** The wrapped serde failed. Its exception is the cause. */
     WRAPPED_SERDE,
     /** The settings are missing, or do not suit this record or client. */
-    MISCONFIGURED;
+    MISCONFIGURED,
+    /** The value does not fit the named fields: say, it lacks one, or is not JSON or Avro. */
+    BAD_FIELD;
 
     /** The name that messages and metrics use, such as {@code not-authentic}. */
     @Override

@@ -8,23 +8,22 @@ import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.core.wrapping.JoinDigest;
+import io.s4sigma.core.wrapping.SharedResources;
+import io.s4sigma.core.wrapping.UnreadDeadLetters;
+import io.s4sigma.core.wrapping.Wrapped;
+import io.s4sigma.core.wrapping.WrappedCalls;
+import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.kafka.S4SerializationException.Reason;
-import io.s4sigma.kafka.internal.Callers;
-import io.s4sigma.kafka.internal.producer.JoinDigest;
 import io.s4sigma.kafka.internal.producer.SendNote;
 import io.s4sigma.kafka.internal.producer.StreamGuard;
-import io.s4sigma.kafka.internal.producer.UnreadDeadLetters;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Supplier;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.config.ConfigException;
-import org.apache.kafka.common.errors.ApiException;
 import org.apache.kafka.common.header.Headers;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serializer;
 import org.jspecify.annotations.Nullable;
@@ -38,11 +37,18 @@ import org.jspecify.annotations.Nullable;
  */
 public final class S4Serializer<T> implements Serializer<T>, ClusterResourceListener {
   private record Resources(
-      Sealer sealer, boolean streams, boolean bindsKey, boolean clearsPrefix, Settings settings)
+      Sealer sealer,
+      WrappedCalls calls,
+      boolean streams,
+      boolean bindsKey,
+      boolean clearsPrefix,
+      Settings settings)
       implements SharedResources.Resources {
-    Resources(Settings settings) {
-      this(
-          new Sealer(settings),
+    static Resources of(Settings settings) {
+      Sealer sealer = new Sealer(settings);
+      return new Resources(
+          sealer,
+          new WrappedCalls(settings, sealer::meters),
           settings.syncInterval() != 1,
           settings.bindsKey(),
           settings.clearSchemaPrefix(),
@@ -88,13 +94,11 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
   /** Wraps an instance, or a serde's half, or with neither what a setting names. */
   S4Serializer(
       @Nullable Serializer<T> given, @Nullable Serde<T> serde, @Nullable Map<String, ?> settings) {
-    Supplier<Serializer<T>> source =
-        given != null ? () -> given : serde != null ? serde::serializer : null;
-    wrapped = new Wrapped<>("value.serializer", source);
+    wrapped = Wrapped.serializer(given, serde);
     inCode = settings == null ? Map.of() : new HashMap<>(settings);
     if (settings != null) {
       Settings ours = check(settings);
-      resources.prepare(ours.shared(Map.of(), Definitions.NOT_FOR_WRITERS), new Resources(ours));
+      resources.prepare(ours.shared(Map.of(), Definitions.NOT_FOR_WRITERS), Resources.of(ours));
     }
   }
 
@@ -114,7 +118,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
     Settings settings = check(ClientSettings.merge(configs, inCode));
     resources.configure(
         settings.shared(configs, Definitions.NOT_FOR_WRITERS),
-        () -> new Resources(settings),
+        () -> Resources.of(settings),
         () ->
             wrapped.configure(
                 configs,
@@ -129,13 +133,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
     if (refusal != null) {
       throw new ConfigException(refusal);
     }
-    String keys = ClientSettings.text(producer, "key.serializer");
-    if (settings.bindsKey() && !keys.isEmpty() && !keys.equals(S4KeySerializer.class.getName())) {
-      throw new ConfigException(
-          "s4.bind=key needs the bytes of each record's key. Set key.serializer to "
-              + S4KeySerializer.class.getName()
-              + ", and name your own in s4.record.key.serializer.");
-    }
+    Wrapping.requireKeySerde(settings, producer, "key.serializer", S4KeySerializer.class.getName());
     if (settings.clearSchemaPrefix()) {
       SchemaPrefixGuard.checkSettings(producer);
     }
@@ -178,31 +176,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
     if (unframed != null) {
       throw misconfigured(now, name, unframed);
     }
-    try {
-      return headers == null
-          ? serializer.serialize(topic, data)
-          : serializer.serialize(topic, headers, data);
-    } catch (Exception e) {
-      if (e instanceof ClassCastException && serializer.getClass() == ByteArraySerializer.class) {
-        throw misconfigured(
-            now,
-            name,
-            "The value is a "
-                + data.getClass().getName()
-                + ", not a byte array. Name its serializer in s4.serializer.");
-      }
-      S4SerializationException failure =
-          Failures.wrapped(serializer.getClass().getName(), name, e, now.settings.showsErrors());
-      now.sealer.meters().failed(failure);
-      // A producer gives these to the callback and the future, and throws all others from send.
-      if (e instanceof ApiException
-          && (inProducer || Callers.include(KafkaProducer.class.getName(), "send"))) {
-        throw failure.getCause() instanceof ApiException same
-            ? same
-            : new ApiException(failure.getMessage(), failure.getCause());
-      }
-      throw failure;
-    }
+    return now.calls.serialize(serializer, topic, headers, data, inProducer);
   }
 
   private static S4SerializationException misconfigured(

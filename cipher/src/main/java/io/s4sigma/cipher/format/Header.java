@@ -84,6 +84,15 @@ public record Header(
     return findMagic(bytes, at, length) >= 0;
   }
 
+  /** Whether a value has the whole shape of a record, which other data hardly has by chance. */
+  public static boolean isRecord(byte[] bytes) {
+    try {
+      return hasMagic(bytes, 0, bytes.length) && parse(bytes).bodyBytes() > 0;
+    } catch (S4Exception e) {
+      return false;
+    }
+  }
+
   private static int findMagic(byte[] bytes, int at, int length) {
     int skip = length > 0 && bytes[at] == 0 ? Layout.PREFIX_BYTES : 0;
     int i = at + skip;

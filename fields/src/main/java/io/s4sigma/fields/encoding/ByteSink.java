@@ -1,7 +1,6 @@
 package io.s4sigma.fields.encoding;
 
 import java.util.Arrays;
-import org.apache.kafka.connect.errors.DataException;
 
 /** Writes the primitives of the field encoding, up to a limit. */
 final class ByteSink {
@@ -74,7 +73,7 @@ final class ByteSink {
 
   private void requireRoom(int count) {
     if (count > limit - size) {
-      throw new DataException(
+      throw new Limits.TooLarge(
           "The " + what + " takes more than " + limit + " bytes. Name smaller fields inside it.");
     }
   }

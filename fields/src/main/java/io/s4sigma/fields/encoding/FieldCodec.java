@@ -35,6 +35,11 @@ public final class FieldCodec {
   }
 
   public SchemaAndValue decode(byte[] plaintext) {
+    return decode(plaintext, false);
+  }
+
+  /** With {@code keepScale}, a {@link ScaledDouble} comes back as a BigDecimal and not a Double. */
+  public SchemaAndValue decode(byte[] plaintext, boolean keepScale) {
     if (plaintext.length > Limits.MAX_FIELD_BYTES) {
       throw ByteSource.malformed("it takes more than " + Limits.MAX_FIELD_BYTES + " bytes");
     }
@@ -45,7 +50,7 @@ public final class FieldCodec {
         type.length == 0
             ? null
             : schemas.get(ByteBuffer.wrap(type), t -> TypeReader.sealed(type, 0));
-    ValueReader values = new ValueReader(in);
+    ValueReader values = new ValueReader(in, keepScale);
     Object value = schema == null ? values.schemaless(0) : values.field(schema, 0);
     in.requireEnd();
     return new SchemaAndValue(schema, value);
@@ -75,7 +80,7 @@ public final class FieldCodec {
   private static void requireVersion(ByteSource in) {
     if (in.u8() != VERSION) {
       throw new DataException(
-          "The field encoding has a version that this plugin does not know. Upgrade the plugin.");
+          "The field encoding has a version that this release does not know. Upgrade s4sigma.");
     }
   }
 }

@@ -12,6 +12,15 @@ public final class Limits {
   /** One field's encoded type and value. */
   static final int MAX_FIELD_BYTES = 64 << 20;
 
+  /** Some data takes more bytes than it may. */
+  public static final class TooLarge extends DataException {
+    private static final long serialVersionUID = 1L;
+
+    public TooLarge(String message) {
+      super(message);
+    }
+  }
+
   private Limits() {}
 
   /** Returns the depth inside a container that itself lies at {@code depth}. */

@@ -52,7 +52,7 @@ public enum TypeCode {
     return javaClass.isInstance(value) || (this == BYTES && value instanceof ByteBuffer);
   }
 
-  static TypeCode of(Schema schema) {
+  public static TypeCode of(Schema schema) {
     String name = schema.name();
     if (name != null) {
       for (TypeCode kind : LOGICAL) {
@@ -67,7 +67,7 @@ public enum TypeCode {
       }
     }
     throw new DataException(
-        "The type " + schema.type() + " is newer than this plugin. Upgrade it.");
+        "The type " + schema.type() + " is newer than this release of s4sigma. Upgrade it.");
   }
 
   public static TypeCode ofSchemaless(Object value) {

@@ -76,7 +76,7 @@ final class TypeReader {
     if ((flags & DEFAULT) == 0) {
       return bare;
     }
-    Object defaultValue = new ValueReader(in).present(bare, depth);
+    Object defaultValue = new ValueReader(in, false).present(bare, depth);
     return new ConnectSchema(
         kind.type, optional, defaultValue, name, version, doc, parameters, fields, keys, values);
   }

@@ -16,9 +16,11 @@ import org.jspecify.annotations.Nullable;
 /** Reads what {@link ValueWriter} writes. */
 final class ValueReader {
   private final ByteSource in;
+  private final boolean keepScale;
 
-  ValueReader(ByteSource in) {
+  ValueReader(ByteSource in, boolean keepScale) {
     this.in = in;
+    this.keepScale = keepScale;
   }
 
   @Nullable Object field(Schema schema, int depth) {
@@ -31,7 +33,9 @@ final class ValueReader {
       return null;
     }
     TypeCode kind = TypeCode.ofCode(code);
-    if (kind != TypeCode.STRUCT) {
+    if (kind == TypeCode.DECIMAL) {
+      return decimal(!keepScale);
+    } else if (kind != TypeCode.STRUCT) {
       return content(kind, null, null, depth);
     }
     Schema schema = TypeReader.sealed(in.bytes(), depth);
@@ -84,20 +88,24 @@ final class ValueReader {
       case STRING -> in.text();
       case BYTES -> in.bytes();
       case TIMESTAMP, DATE, TIME -> ConnectData.date(in.signed(Long.SIZE));
-      case DECIMAL -> decimal();
+      case DECIMAL -> decimal(false);
       case ARRAY -> list(values, Limits.descend(depth));
       case MAP -> map(keys, values, Limits.descend(depth));
       case STRUCT -> throw new AssertionError("A struct is read with its schema");
     };
   }
 
-  private BigDecimal decimal() {
+  private Number decimal(boolean mayBeDouble) {
     int scale = (int) in.signed(Integer.SIZE);
     byte[] unscaled = in.bytes();
     if (unscaled.length == 0) {
       throw malformed("a decimal has no digits");
     }
-    return new BigDecimal(new BigInteger(unscaled), scale);
+    BigDecimal decimal = new BigDecimal(new BigInteger(unscaled), scale);
+    if (mayBeDouble && ScaledDouble.isMarked(unscaled)) {
+      return decimal.doubleValue();
+    }
+    return decimal;
   }
 
   private List<@Nullable Object> list(@Nullable Schema values, int depth) {

@@ -29,6 +29,11 @@ final class ValueWriter {
     if (value == null) {
       out.u8(NULL);
       return;
+    } else if (value instanceof ScaledDouble number) {
+      out.u8(TypeCode.DECIMAL.code);
+      out.signed(number.value().scale());
+      out.bytes(number.markedDigits());
+      return;
     }
     TypeCode kind = TypeCode.ofSchemaless(value);
     out.u8(kind.code);

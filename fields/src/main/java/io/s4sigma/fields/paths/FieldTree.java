@@ -11,9 +11,11 @@ public final class FieldTree {
   private final String name;
   private final String path;
   private final Map<String, FieldTree> children = new LinkedHashMap<>();
+  private final int index;
   private boolean leaf;
 
-  private FieldTree(String name, String path) {
+  private FieldTree(String name, String path, int index) {
+    this.index = index;
     this.name = name;
     this.path = path;
   }
@@ -24,7 +26,7 @@ public final class FieldTree {
    * @throws IllegalArgumentException if a path is misspelt or lies inside another
    */
   public static FieldTree parse(String paths) {
-    FieldTree root = new FieldTree("", "");
+    FieldTree root = new FieldTree("", "", 0);
     FieldPathParser.parse(paths).forEach(root::add);
     return root;
   }
@@ -37,7 +39,8 @@ public final class FieldTree {
         throw overlap(node.path, added.spelling());
       }
       String spelling = new FieldPath(names.subList(0, i + 1)).spelling();
-      node = node.children.computeIfAbsent(names.get(i), n -> new FieldTree(n, spelling));
+      int next = node.children.size();
+      node = node.children.computeIfAbsent(names.get(i), n -> new FieldTree(n, spelling, next));
     }
     if (!node.children.isEmpty()) {
       throw overlap(node.path, node.firstLeaf().path);
@@ -57,6 +60,11 @@ public final class FieldTree {
   /** This node's path, as {@link FieldPath#spelling} gives it. Empty at the root. */
   public String path() {
     return path;
+  }
+
+  /** Its place among its parent's children. */
+  public int index() {
+    return index;
   }
 
   public boolean isLeaf() {

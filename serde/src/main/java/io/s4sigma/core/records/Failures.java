@@ -62,7 +62,7 @@ public final class Failures {
   private static String fix(Outcome outcome) {
     return switch (outcome) {
       case NOT_ENCRYPTED ->
-          "Check that every producer encrypts. While a topic is being migrated, set"
+          "Check that every producer encrypts, and whole values: encrypted fields need S4FieldDeserializer. While a topic is being migrated, set"
               + " s4.plaintext=accept.";
       case UNSUPPORTED_VERSION -> ""; // The cipher knows which of two causes it is, and says.
       case MALFORMED ->

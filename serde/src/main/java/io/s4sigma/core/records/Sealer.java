@@ -88,8 +88,9 @@ public final class Sealer implements AutoCloseable {
   }
 
   /** Seals the encoding of one field, bound to its path. */
-  public byte[] sealField(RollingSession session, byte[] value, String path) {
-    return seal(session, value, null, path);
+  public byte[] sealField(
+      RollingSession session, byte[] value, @Nullable RecordKey key, String path) {
+    return seal(session, value, key, path);
   }
 
   private byte[] seal(

@@ -37,6 +37,9 @@ public final class Definitions {
   public static final String COMPRESSION = "s4.compression";
   public static final String ORDER = "s4.order";
 
+  /** The module {@code fields} defines this, and all whose names start with it. */
+  public static final String FIELDS = "s4.fields";
+
   /** The settings that a value serializer makes no use of. */
   public static final Set<String> NOT_FOR_WRITERS =
       Set.of(

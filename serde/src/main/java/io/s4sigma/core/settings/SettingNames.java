@@ -69,11 +69,15 @@ public final class SettingNames {
   }
 
   private static ConfigException unknown(String name, Collection<String> known) {
-    if (name.startsWith("s4.fields") || name.startsWith("s4.converter")) {
-      if (!known.contains("s4.converter")) {
-        return new ConfigException(
-            SecretMask.shown(name) + " is a setting of the Connect plugin alone. Remove it.");
-      }
+    if (name.startsWith("s4.converter") && !known.contains("s4.converter")) {
+      return new ConfigException(
+          SecretMask.shown(name) + " is a setting of the Connect plugin alone. Remove it.");
+    }
+    if (name.startsWith(Definitions.FIELDS) && !known.contains(Definitions.FIELDS)) {
+      return new ConfigException(
+          SecretMask.shown(name)
+              + " is for encrypted fields, and this takes values whole. Remove it, or use the"
+              + " classes of io.s4sigma.fields or the Connect transforms.");
     }
     String start = name.substring(0, Math.min(name.length(), 64)).toLowerCase(Locale.ROOT);
     String nearest =

@@ -28,6 +28,11 @@ public final class Settings {
     return parse(settings, Definitions.all(), List.of());
   }
 
+  /** The same for a part that may stand beside the field serde, whose settings it passes over. */
+  public static Settings parseBesideFields(Map<String, ?> settings) {
+    return parse(settings, Definitions.all(), List.of(Definitions.FIELDS));
+  }
+
   /**
    * Reads the settings of a module with its own definition. Those of the serde that it leaves out
    * are refused, and have their defaults.

@@ -1,9 +1,11 @@
 package io.s4sigma.connect.internal.fields;
 
-import io.s4sigma.connect.internal.fields.SchemaRewriter.Findings;
-import io.s4sigma.connect.internal.fields.SchemaRewriter.Rewritten;
 import io.s4sigma.fields.encoding.Limits;
 import io.s4sigma.fields.paths.FieldTree;
+import io.s4sigma.fields.sealing.FieldChange;
+import io.s4sigma.fields.sealing.FieldErrors;
+import io.s4sigma.fields.sealing.SchemaRewriter;
+import io.s4sigma.fields.sealing.SchemaRewriter.Rewritten;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,7 +13,6 @@ import java.util.Map;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaAndValue;
 import org.apache.kafka.connect.data.Struct;
-import org.apache.kafka.connect.errors.DataException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,17 +35,9 @@ public final class FieldRewriter {
     if (schema == null) {
       return new SchemaAndValue(null, schemaless(fields, value, change, 0));
     }
-    return value == null ? tombstone(schema, change) : withSchema(fields, schema, value, change, 0);
-  }
-
-  /** A tombstone always passes, but a converter may write out its schema, defaults and all. */
-  private SchemaAndValue tombstone(Schema schema, FieldChange change) {
-    try {
-      return new SchemaAndValue(
-          schemas.rewrite(fields, schema, Findings.NONE, change).result(), null);
-    } catch (DataException e) {
-      return SchemaAndValue.NULL;
-    }
+    return value == null
+        ? new SchemaAndValue(schemas.ofTombstone(fields, schema, change), null)
+        : withSchema(fields, schema, value, change, 0);
   }
 
   private SchemaAndValue withSchema(

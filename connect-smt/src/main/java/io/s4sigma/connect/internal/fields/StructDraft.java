@@ -1,17 +1,18 @@
 package io.s4sigma.connect.internal.fields;
 
-import io.s4sigma.connect.internal.fields.SchemaRewriter.Findings;
-import io.s4sigma.connect.internal.fields.SchemaRewriter.Rewritten;
-import io.s4sigma.connect.internal.schemas.Retyping;
 import io.s4sigma.fields.encoding.ConnectData;
 import io.s4sigma.fields.encoding.Limits;
 import io.s4sigma.fields.paths.FieldTree;
+import io.s4sigma.fields.schemas.Retyping;
+import io.s4sigma.fields.sealing.FieldChange;
+import io.s4sigma.fields.sealing.FieldErrors;
+import io.s4sigma.fields.sealing.SchemaRewriter.Findings;
+import io.s4sigma.fields.sealing.SchemaRewriter.Rewritten;
+import io.s4sigma.fields.sealing.TypedFields;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.apache.kafka.connect.data.Field;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.Struct;
@@ -22,22 +23,18 @@ import org.jspecify.annotations.Nullable;
  * its schema first, and that of a decrypted one is known only once its fields are open.
  */
 final class StructDraft {
-  private final FieldChange change;
+  private final TypedFields named;
   private final FieldTree root;
-  private final Map<FieldTree, Schema> fieldSchemas = new HashMap<>();
-  private final Set<FieldTree> nulls = new HashSet<>();
   private final @Nullable Object draft;
 
   StructDraft(FieldChange change, FieldTree root, Schema schema, Object value, int depth) {
-    this.change = change;
+    this.named = new TypedFields(change);
     this.root = root;
     this.draft = draft(root, schema, value, depth);
   }
 
   Findings findings() {
-    return fieldSchemas.isEmpty()
-        ? Findings.NONE
-        : new Findings(fieldSchemas, !fieldSchemas.keySet().containsAll(nulls));
+    return named.findings();
   }
 
   @Nullable Object build(Rewritten schemas) {
@@ -46,13 +43,10 @@ final class StructDraft {
 
   /** In a draft, a struct on the way to a named field is a map of its fields. */
   private @Nullable Object draft(FieldTree node, Schema schema, @Nullable Object given, int depth) {
-    if (given == null && node.isLeaf()) {
-      nulls.add(node);
-    }
-    if (given == null && schema.isOptional()) {
+    if (node.isLeaf()) {
+      return named.change(node, schema, given).value();
+    } else if (given == null && schema.isOptional()) {
       return null;
-    } else if (node.isLeaf()) {
-      return FieldErrors.at(node, () -> changeField(node, schema, given));
     }
     // A required parent that is unset stands for its default, which its new schema will not have.
     Object value = given != null ? given : schema.defaultValue();
@@ -77,18 +71,6 @@ final class StructDraft {
       return elements;
     }
     throw ConnectData.mismatch(schema, value);
-  }
-
-  private @Nullable Object changeField(FieldTree node, Schema schema, @Nullable Object value) {
-    FieldChange.Changed changed = change.inStruct(node.path(), schema, value);
-    Schema decided = changed.schema();
-    if (decided != null) {
-      Schema earlier = fieldSchemas.putIfAbsent(node, decided);
-      if (earlier != null && !earlier.equals(decided)) {
-        throw FieldErrors.mixedTypes();
-      }
-    }
-    return changed.value();
   }
 
   /** Checks against {@code from}, so that no default from elsewhere stands in for a lost value. */

@@ -1,4 +1,4 @@
-/** Encrypts and decrypts the named fields of a record. Not an API. */
+/** Copies a Connect record's value with its named fields changed. Not an API. */
 @NullMarked
 package io.s4sigma.connect.internal.fields;
 

@@ -2,14 +2,11 @@ package io.s4sigma.connect.internal.plugin;
 
 import static io.s4sigma.connect.internal.plugin.ConnectDefinitions.CONVERTER;
 import static io.s4sigma.connect.internal.plugin.ConnectDefinitions.CONVERTER_PREFIX;
-import static io.s4sigma.connect.internal.plugin.ConnectDefinitions.FIELDS;
-import static io.s4sigma.connect.internal.plugin.ConnectDefinitions.FIELDS_ABSENT;
-import static io.s4sigma.connect.internal.plugin.ConnectDefinitions.FIELDS_ENCODING;
 
 import io.s4sigma.connect.internal.fields.FieldRewriter;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.Settings;
-import io.s4sigma.fields.paths.FieldTree;
+import io.s4sigma.fields.sealing.FieldSettings;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -50,13 +47,16 @@ public record ConnectSettings(Settings serde) {
               + " transform cannot seek. Remove "
               + name
               + ".");
+    } else if (name.equals(FieldSettings.TAGS)) {
+      throw new ConfigException(
+          name + " is for the field serde, which sees Avro's schemas. Name paths in s4.fields.");
     } else if (definition.names().contains("s4." + name)) {
       throw new ConfigException("The setting " + name + " is called s4." + name + ". Rename it.");
     }
   }
 
   private void checkTogether(Role role) {
-    boolean fields = text(FIELDS) != null;
+    boolean fields = named().hasPaths();
     refuse(
         serde.bindsKey(),
         "s4.bind cannot have key in Connect, where neither a transform nor a value's converter sees"
@@ -92,14 +92,12 @@ public record ConnectSettings(Settings serde) {
 
   /** A new rewriter of the named fields, or null if values are taken whole. */
   @Nullable FieldRewriter fields() {
-    String paths = text(FIELDS);
-    return paths == null
-        ? null
-        : new FieldRewriter(FieldTree.parse(paths), "allow".equalsIgnoreCase(text(FIELDS_ABSENT)));
+    FieldSettings named = named();
+    return named.hasPaths() ? new FieldRewriter(named.paths(), named.allowAbsent()) : null;
   }
 
-  boolean base64() {
-    return "base64".equalsIgnoreCase(text(FIELDS_ENCODING));
+  FieldSettings named() {
+    return FieldSettings.of(serde);
   }
 
   /** A form in a web console sends an empty value for a setting that was left alone. */

@@ -1,10 +1,10 @@
 package io.s4sigma.connect.internal.plugin;
 
-import io.s4sigma.connect.internal.fields.FieldDecryption;
 import io.s4sigma.connect.internal.fields.FieldRewriter;
-import io.s4sigma.connect.internal.fields.SelfContainedOpener;
 import io.s4sigma.fields.encoding.ConnectData;
 import io.s4sigma.fields.encoding.FieldCodec;
+import io.s4sigma.fields.sealing.FieldDecryption;
+import io.s4sigma.fields.sealing.SelfContainedOpener;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaAndValue;
@@ -34,11 +34,13 @@ public final class Decryptor implements AutoCloseable {
         showErrors,
         () -> {
           if (fields != null) {
-            return fields.rewrite(schema, value, new FieldDecryption(codec, opener, topic));
+            FieldDecryption change = new FieldDecryption(codec, opener, topic, null);
+            return RecordErrors.countFields(
+                topic, opener.meters(), () -> fields.rewrite(schema, value, change));
           } else if (value == null) {
             return SchemaAndValue.NULL;
           }
-          byte[] plaintext = opener.open(topic, bytes(value), null);
+          byte[] plaintext = opener.open(topic, bytes(value), null, null);
           return converter.fromBytes(topic, headers, plaintext, opener.meters());
         });
   }

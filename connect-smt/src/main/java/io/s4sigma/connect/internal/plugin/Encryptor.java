@@ -1,12 +1,12 @@
 package io.s4sigma.connect.internal.plugin;
 
-import io.s4sigma.connect.internal.fields.FieldChange;
-import io.s4sigma.connect.internal.fields.FieldEncryption;
 import io.s4sigma.connect.internal.fields.FieldRewriter;
 import io.s4sigma.core.records.RollingSession;
 import io.s4sigma.core.records.SchemaPrefixGuard;
 import io.s4sigma.core.records.Sealer;
 import io.s4sigma.fields.encoding.FieldCodec;
+import io.s4sigma.fields.sealing.FieldChange;
+import io.s4sigma.fields.sealing.FieldEncryption;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.connect.connector.ConnectRecord;
@@ -23,6 +23,7 @@ public final class Encryptor implements AutoCloseable {
   private final WrappedConverter converter;
   private final @Nullable FieldRewriter fields;
   private final FieldCodec codec = new FieldCodec();
+  private final boolean base64;
   private final boolean showErrors;
   private final Sealer sealer;
 
@@ -31,6 +32,7 @@ public final class Encryptor implements AutoCloseable {
     this.settings = settings;
     this.converter = converter;
     this.fields = settings.fields();
+    this.base64 = settings.named().base64();
     this.showErrors = settings.serde().showsErrors();
     if (settings.serde().clearSchemaPrefix()) {
       SchemaPrefixGuard.checkSettings(settings.converterSettings());
@@ -49,7 +51,8 @@ public final class Encryptor implements AutoCloseable {
         () -> {
           RollingSession session = sealer.unordered(topic, partition);
           if (fields != null) {
-            return fields.rewrite(schema, value, encryption(session));
+            return RecordErrors.countFields(
+                topic, sealer.meters(), () -> fields.rewrite(schema, value, encryption(session)));
           } else if (value == null) {
             // Without its schema, whose default a converter could write in place of the null.
             return SchemaAndValue.NULL;
@@ -83,7 +86,7 @@ public final class Encryptor implements AutoCloseable {
 
   private FieldChange encryption(RollingSession session) {
     return new FieldEncryption(
-        codec, settings.base64(), (path, plaintext) -> sealer.sealField(session, plaintext, path));
+        codec, base64, (path, plaintext) -> sealer.sealField(session, plaintext, null, path));
   }
 
   @Override

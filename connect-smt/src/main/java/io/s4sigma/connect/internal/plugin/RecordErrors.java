@@ -1,7 +1,9 @@
 package io.s4sigma.connect.internal.plugin;
 
 import io.s4sigma.cipher.support.ZstdUnusableException;
+import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.support.Redaction;
+import io.s4sigma.fields.sealing.FieldErrors;
 import io.s4sigma.kafka.S4SerializationException;
 import java.util.function.Supplier;
 import org.apache.kafka.common.errors.InterruptException;
@@ -30,6 +32,16 @@ final class RecordErrors {
               + e.getClass().getName()
               + ". Check that its value fits its schema.",
           Redaction.apply(e, showErrors));
+    }
+  }
+
+  /** Counts a record that does not fit the named fields, as the field serde does. */
+  static <T> T countFields(String topic, Meters meters, Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (DataException e) {
+      var unused = FieldErrors.counted(e, topic, meters);
+      throw e;
     }
   }
 

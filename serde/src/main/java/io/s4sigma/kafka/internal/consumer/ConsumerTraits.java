@@ -6,7 +6,9 @@ import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Settings;
-import io.s4sigma.kafka.internal.Callers;
+import io.s4sigma.core.support.Callers;
+import io.s4sigma.core.wrapping.ShareConsumers;
+import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.kafka.internal.PluginNames;
 import java.time.Duration;
 import java.util.List;
@@ -43,14 +45,9 @@ public final class ConsumerTraits {
       throw new ConfigException(
           "A share consumer runs no interceptor, so it cannot skip. Set s4.unsynchronized=fail.");
     }
-    String keys = ClientSettings.text(consumer, "key.deserializer");
-    seesKeys = keys.equals(PluginNames.KEY_DESERIALIZER);
-    if (settings.bindsKey() && !seesKeys && !keys.isEmpty()) {
-      throw new ConfigException(
-          "s4.bind=key needs the bytes of each record's key. Set key.deserializer to "
-              + PluginNames.KEY_DESERIALIZER
-              + ", and name your own in s4.record.key.deserializer.");
-    }
+    Wrapping.requireKeySerde(settings, consumer, "key.deserializer", PluginNames.KEY_DESERIALIZER);
+    seesKeys =
+        ClientSettings.text(consumer, "key.deserializer").equals(PluginNames.KEY_DESERIALIZER);
     pollRecords =
         ClientSettings.interceptors(consumer).contains(PluginNames.CONSUMER_INTERCEPTOR)
             ? pollRecords(consumer)

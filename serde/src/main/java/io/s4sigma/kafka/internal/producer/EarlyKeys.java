@@ -1,6 +1,6 @@
 package io.s4sigma.kafka.internal.producer;
 
-import io.s4sigma.kafka.internal.Callers;
+import io.s4sigma.core.support.Callers;
 import java.util.Map;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;

@@ -1,8 +1,8 @@
-package io.s4sigma.connect.internal.fields;
+package io.s4sigma.fields.sealing;
 
-import io.s4sigma.connect.internal.schemas.SchemaUse;
-import io.s4sigma.connect.internal.schemas.StructName;
 import io.s4sigma.fields.encoding.FieldCodec;
+import io.s4sigma.fields.schemas.SchemaUse;
+import io.s4sigma.fields.schemas.StructName;
 import java.util.Base64;
 import java.util.function.BiFunction;
 import org.apache.kafka.connect.data.Schema;

@@ -1,16 +1,17 @@
-package io.s4sigma.connect.internal.fields;
+package io.s4sigma.fields.sealing;
 
-import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.core.keys.KeySource;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.Opener;
+import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import org.jspecify.annotations.Nullable;
 
-/** Opens only those records that need neither the ones before them nor their record key. */
+/** Opens only those records that do not need the ones before them. */
 public final class SelfContainedOpener implements AutoCloseable {
   private final Opener opener;
   private final boolean acceptsPlaintext;
@@ -20,31 +21,27 @@ public final class SelfContainedOpener implements AutoCloseable {
     acceptsPlaintext = settings.acceptsPlaintext();
   }
 
-  public byte[] open(String topic, byte[] record, @Nullable String field) {
-    Header header = header(record);
+  /** {@code key} is null if the caller cannot know the record's key. */
+  public byte[] open(String topic, byte[] record, @Nullable RecordKey key, @Nullable String field) {
+    Header header = opener.header(topic, record, 0, record.length);
+    if (header == null) {
+      return opener.accept(record, 0, record.length);
+    }
     // Even if the record before it was just read: the outcome must not depend on a restart.
-    if (header != null && !header.selfContained()) {
+    if (!header.selfContained()) {
       throw refusal(
           Reason.NOT_SYNCHRONIZED,
           topic,
-          "The record has no window, and Connect cannot seek back to the records before it. Set"
-              + " s4.sync.interval=1 on the producer.");
-    } else if (header != null && header.has(Layout.KEY)) {
+          "The record has no window, and this reader cannot seek back to the records before it."
+              + " Set s4.sync.interval=1 on the producer.");
+    } else if (key == null && header.has(Layout.KEY)) {
       throw refusal(
           Reason.NOT_AUTHENTIC,
           topic,
-          "The record is bound to its record key, whose bytes Connect does not show us. Remove key"
-              + " from s4.bind on the producer.");
+          "The record is bound to its record key. A consumer needs S4KeyDeserializer to see that,"
+              + " and Connect and Streams cannot. Remove key from s4.bind on the producer for them.");
     }
-    return opener.open(topic, record, 0, record.length, null, field);
-  }
-
-  private static @Nullable Header header(byte[] record) {
-    try {
-      return Header.hasMagic(record, 0, record.length) ? Header.parse(record) : null;
-    } catch (S4Exception reportedByTheOpener) {
-      return null;
-    }
+    return opener.open(topic, record, header, key, field);
   }
 
   /** Counts a field that is no record, or throws unless {@code s4.plaintext=accept}. */
@@ -65,6 +62,15 @@ public final class SelfContainedOpener implements AutoCloseable {
 
   RuntimeException refusal(Reason reason, String topic, String why) {
     return meters().failed(Failures.of(reason, topic, why));
+  }
+
+  /** For a new client of this opener. */
+  public void restart() {
+    opener.restart();
+  }
+
+  public KeySource keys() {
+    return opener.keys();
   }
 
   public Meters meters() {

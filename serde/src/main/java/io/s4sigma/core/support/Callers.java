@@ -1,4 +1,4 @@
-package io.s4sigma.kafka.internal;
+package io.s4sigma.core.support;
 
 import java.util.function.Predicate;
 

@@ -1,4 +1,4 @@
-package io.s4sigma.connect.internal.schemas;
+package io.s4sigma.fields.schemas;
 
 import io.s4sigma.fields.encoding.ConnectData;
 import java.util.ArrayList;

@@ -1,7 +1,10 @@
-package io.s4sigma.kafka;
+package io.s4sigma.core.wrapping;
 
+import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Settings;
 import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.regex.Pattern;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -10,14 +13,17 @@ import org.apache.kafka.common.serialization.Serializer;
 import org.jspecify.annotations.Nullable;
 
 /** What the classes that wrap another serde have in common. */
-final class Wrapping {
+public final class Wrapping {
+  private static final Pattern OURS =
+      Pattern.compile("io[.]s4sigma[.](kafka[.]S4|fields[.]S4Field)(Serializer|Deserializer)");
+
   private Wrapping() {}
 
-  static <T> Wrapped.Named<Serializer<T>> serializer(Settings settings, String setting) {
+  public static <T> Wrapped.Named<Serializer<T>> serializer(Settings settings, String setting) {
     return new Wrapped.Named<>(settings.value(setting), () -> newSerializer(settings, setting));
   }
 
-  static <T> Wrapped.Named<Deserializer<T>> deserializer(Settings settings, String setting) {
+  public static <T> Wrapped.Named<Deserializer<T>> deserializer(Settings settings, String setting) {
     return new Wrapped.Named<>(settings.value(setting), () -> newDeserializer(settings, setting));
   }
 
@@ -29,7 +35,7 @@ final class Wrapping {
   }
 
   @SuppressWarnings("unchecked")
-  static <T> Serializer<T> bytesOut() {
+  public static <T> Serializer<T> bytesOut() {
     return (Serializer<T>) new ByteArraySerializer();
   }
 
@@ -41,18 +47,18 @@ final class Wrapping {
   }
 
   @SuppressWarnings("unchecked")
-  static <T> Deserializer<T> bytesIn() {
+  public static <T> Deserializer<T> bytesIn() {
     return (Deserializer<T>) new ByteArrayDeserializer();
   }
 
   private static void refuseOurs(@Nullable Object named, String setting) {
-    if (named instanceof S4Serializer<?> || named instanceof S4Deserializer<?>) {
+    if (named != null && OURS.matcher(named.getClass().getName()).matches()) {
       throw new ConfigException(
           setting, named.getClass().getName(), "Name the class that you used before s4sigma.");
     }
   }
 
-  static void refuseKey(boolean isKey, Class<?> type, Class<?> instead) {
+  public static void refuseKey(boolean isKey, Class<?> type, Class<?> instead) {
     if (isKey) {
       throw new ConfigException(
           type.getSimpleName()
@@ -63,7 +69,18 @@ final class Wrapping {
     }
   }
 
-  static void refuseValue(boolean isKey, Class<?> type, Class<?> instead) {
+  /** Refuses {@code s4.bind=key} in a client that names another class for its record keys. */
+  public static void requireKeySerde(
+      Settings settings, Map<String, ?> client, String place, String ours) {
+    String named = ClientSettings.text(client, place);
+    if (settings.bindsKey() && !named.isEmpty() && !named.equals(ours)) {
+      throw new ConfigException(
+          "s4.bind=key needs the bytes of each record's key. Set %s to %s, and name your own in s4.record.%s."
+              .formatted(place, ours, place));
+    }
+  }
+
+  public static void refuseValue(boolean isKey, Class<?> type, Class<?> instead) {
     if (!isKey) {
       throw new ConfigException(
           type.getSimpleName()
@@ -74,7 +91,7 @@ final class Wrapping {
   }
 
   /** A copy of what remains in a buffer, which is left as it is. */
-  static byte @Nullable [] bytes(@Nullable ByteBuffer buffer) {
+  public static byte @Nullable [] bytes(@Nullable ByteBuffer buffer) {
     if (buffer == null) {
       return null;
     }

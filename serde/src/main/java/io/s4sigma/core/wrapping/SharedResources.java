@@ -1,4 +1,4 @@
-package io.s4sigma.kafka;
+package io.s4sigma.core.wrapping;
 
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.settings.SharedSettings;
@@ -14,11 +14,11 @@ import org.slf4j.LoggerFactory;
  * each of its clients, and closes it with each. A record does not say which client it is for, so
  * while any holds the instance, other settings are refused.
  */
-final class SharedResources<S extends SharedResources.Resources> {
+public final class SharedResources<S extends SharedResources.Resources> {
   private static final Logger log = LoggerFactory.getLogger(SharedResources.class);
 
   /** It must go on working if it is used after its close. */
-  interface Resources {
+  public interface Resources {
     /** For each further client. */
     void restart();
 
@@ -33,12 +33,12 @@ final class SharedResources<S extends SharedResources.Resources> {
   /** Kafka does not configure an instance, so such a client shows only by using it. */
   private volatile boolean used;
 
-  SharedResources(Class<?> owner) {
+  public SharedResources(Class<?> owner) {
     this.owner = owner;
   }
 
   /** For an instance that is given its settings in code, and has no client yet. */
-  synchronized void prepare(SharedSettings wanted, S made) {
+  public synchronized void prepare(SharedSettings wanted, S made) {
     settings = wanted;
     resources = made;
   }
@@ -48,7 +48,7 @@ final class SharedResources<S extends SharedResources.Resources> {
    *
    * @param then the rest of the work, which may fail
    */
-  synchronized S configure(SharedSettings wanted, Supplier<S> make, Runnable then) {
+  public synchronized S configure(SharedSettings wanted, Supplier<S> make, Runnable then) {
     S before = resources;
     SharedSettings agreed = settings;
     boolean held = clients > 0 || used;
@@ -95,7 +95,7 @@ final class SharedResources<S extends SharedResources.Resources> {
   }
 
   /** The resources, for a client's work. */
-  S use() {
+  public S use() {
     S now = ifAny();
     if (now == null) {
       throw Failures.notConfigured(owner);
@@ -103,7 +103,7 @@ final class SharedResources<S extends SharedResources.Resources> {
     return now;
   }
 
-  @Nullable S ifAny() {
+  public @Nullable S ifAny() {
     S now = resources;
     if (!used && now != null) {
       used = true;
@@ -112,7 +112,7 @@ final class SharedResources<S extends SharedResources.Resources> {
   }
 
   /** Ends one client's hold. */
-  synchronized void close() {
+  public synchronized void close() {
     clients = Math.max(0, clients - 1);
     S now = resources;
     if (clients == 0 && now != null) {

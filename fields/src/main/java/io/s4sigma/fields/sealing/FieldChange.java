@@ -1,4 +1,4 @@
-package io.s4sigma.connect.internal.fields;
+package io.s4sigma.fields.sealing;
 
 import org.apache.kafka.connect.data.Schema;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +13,11 @@ public interface FieldChange {
 
   /** Changes an entry of a schemaless map. */
   @Nullable Object inMap(String path, Object value);
+
+  /** Changes a member of a JSON object that has no schema. The result may bring one. */
+  default Changed inJson(String path, Object value) {
+    return new Changed(null, inMap(path, value));
+  }
 
   /** A field's new schema where no value decided it. It depends on nothing but the argument. */
   Schema schema(Schema schema);

@@ -1,4 +1,4 @@
-package io.s4sigma.connect.internal.schemas;
+package io.s4sigma.fields.schemas;
 
 import static java.util.stream.Collectors.toCollection;
 import static java.util.stream.Collectors.toSet;

@@ -1,9 +1,9 @@
-package io.s4sigma.connect.internal.fields;
+package io.s4sigma.fields.sealing;
 
-import io.s4sigma.connect.internal.schemas.SchemaComparison;
-import io.s4sigma.connect.internal.schemas.SchemaUse;
-import io.s4sigma.connect.internal.schemas.StructName;
 import io.s4sigma.fields.paths.FieldTree;
+import io.s4sigma.fields.schemas.SchemaComparison;
+import io.s4sigma.fields.schemas.SchemaUse;
+import io.s4sigma.fields.schemas.StructName;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;

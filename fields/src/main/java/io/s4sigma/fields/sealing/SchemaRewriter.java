@@ -1,35 +1,39 @@
-package io.s4sigma.connect.internal.fields;
+package io.s4sigma.fields.sealing;
 
-import io.s4sigma.connect.internal.fields.SharedTypes.Leaf;
-import io.s4sigma.connect.internal.fields.SharedTypes.Member;
-import io.s4sigma.connect.internal.schemas.SchemaUse;
-import io.s4sigma.connect.internal.schemas.StructName;
-import io.s4sigma.connect.internal.schemas.StructRenamer;
 import io.s4sigma.fields.encoding.Limits;
 import io.s4sigma.fields.encoding.LruCache;
 import io.s4sigma.fields.paths.FieldTree;
+import io.s4sigma.fields.schemas.SchemaUse;
+import io.s4sigma.fields.schemas.StructName;
+import io.s4sigma.fields.schemas.StructRenamer;
+import io.s4sigma.fields.sealing.SharedTypes.Leaf;
+import io.s4sigma.fields.sealing.SharedTypes.Member;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.errors.DataException;
+import org.jspecify.annotations.Nullable;
 
 /** Gives the named fields their new schemas, and checks that every path fits the schema. */
-final class SchemaRewriter {
+public final class SchemaRewriter {
   /**
    * What a record's values tell of its new schema.
    *
    * @param decided the new schemas that they decided
    * @param anyNull whether, beside those, another named field is null
    */
-  record Findings(Map<FieldTree, Schema> decided, boolean anyNull) {
-    static final Findings NONE = new Findings(Map.of(), false);
+  public record Findings(Map<FieldTree, Schema> decided, boolean anyNull) {
+    public static final Findings NONE = new Findings(Map.of(), false);
   }
 
   /**
+   * A record's schema after the change.
+   *
    * @param draft the schema that the values fit as they are, with each field changed by itself
    * @param result the record's new schema. It shares with the draft all that does not differ.
    */
-  record Rewritten(Schema draft, Schema result) {}
+  public record Rewritten(Schema draft, Schema result) {}
 
   private record Input(FieldTree root, Schema schema, Findings findings) {}
 
@@ -40,11 +44,23 @@ final class SchemaRewriter {
   private final LruCache<Input, Rewritten> rewritten = new LruCache<>();
   private final boolean allowAbsent;
 
-  SchemaRewriter(boolean allowAbsent) {
+  public SchemaRewriter(boolean allowAbsent) {
     this.allowAbsent = allowAbsent;
   }
 
-  Rewritten rewrite(FieldTree root, Schema schema, Findings findings, FieldChange change) {
+  /**
+   * A tombstone always passes, but a converter may write out its schema, defaults and all. So it
+   * loses a schema that the paths do not fit.
+   */
+  public @Nullable Schema ofTombstone(FieldTree root, Schema schema, FieldChange change) {
+    try {
+      return rewrite(root, schema, Findings.NONE, change).result();
+    } catch (DataException e) {
+      return null;
+    }
+  }
+
+  public Rewritten rewrite(FieldTree root, Schema schema, Findings findings, FieldChange change) {
     try {
       return rewritten.get(new Input(root, schema, findings), input -> rewrite(input, change));
     } catch (StackOverflowError e) {

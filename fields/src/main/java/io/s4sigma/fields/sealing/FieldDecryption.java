@@ -1,28 +1,35 @@
-package io.s4sigma.connect.internal.fields;
+package io.s4sigma.fields.sealing;
 
 import io.s4sigma.cipher.format.Header;
-import io.s4sigma.connect.internal.schemas.Schemaless;
+import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.fields.encoding.ConnectData;
 import io.s4sigma.fields.encoding.FieldCodec;
+import io.s4sigma.fields.encoding.TypeCode;
+import io.s4sigma.fields.schemas.Schemaless;
 import io.s4sigma.kafka.S4SerializationException.Reason;
+import java.util.ArrayList;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaAndValue;
 import org.jspecify.annotations.Nullable;
 
 /** Replaces each named field of one record with the value and the schema that it seals. */
-public record FieldDecryption(FieldCodec codec, SelfContainedOpener opener, String topic)
+public record FieldDecryption(
+    FieldCodec codec, SelfContainedOpener opener, String topic, @Nullable RecordKey key)
     implements FieldChange {
   /** A record's three magic bytes in Base64. */
-  private static final String MAGIC = "9VM0";
+  public static final String MAGIC = "9VM0";
 
   @Override
   public Changed inStruct(String path, Schema schema, @Nullable Object value) {
     if (value == null) {
       return new Changed(null, null);
+    } else if (value instanceof List<?> elements && holdsTexts(schema)) {
+      return new Changed(null, openEach(path, schema.valueSchema(), elements));
     }
-    SchemaAndValue opened = open(path, value);
+    SchemaAndValue opened = open(path, value, false);
     if (opened == null) {
       return new Changed(schema, value);
     } else if (opened.schema() != null || opened.value() == null) {
@@ -31,9 +38,40 @@ public record FieldDecryption(FieldCodec codec, SelfContainedOpener opener, Stri
     return new Changed(Schemaless.infer(opened.value(), schema.isOptional()), opened.value());
   }
 
+  /** The field serde cannot change an Avro schema, so it seals such an array element by element. */
+  private static boolean holdsTexts(Schema schema) {
+    if (schema.type() != Schema.Type.ARRAY) {
+      return false;
+    }
+    Schema element = schema.valueSchema();
+    TypeCode kind = TypeCode.of(element);
+    return kind == TypeCode.STRING || kind == TypeCode.BYTES || holdsTexts(element);
+  }
+
+  private List<@Nullable Object> openEach(String path, Schema schema, List<?> elements) {
+    List<@Nullable Object> opened = new ArrayList<>(elements.size());
+    for (Object element : elements) {
+      Changed changed = inStruct(path, schema, element);
+      Schema type = changed.schema();
+      if (changed.value() == null && !schema.isOptional()) {
+        throw ConnectData.requiredIsNull();
+      } else if (type != null && TypeCode.of(type) != TypeCode.of(schema)) {
+        throw FieldErrors.mixedTypes();
+      }
+      opened.add(changed.value());
+    }
+    return opened;
+  }
+
+  @Override
+  public Changed inJson(String path, Object value) {
+    SchemaAndValue opened = open(path, value, true);
+    return opened == null ? new Changed(null, value) : new Changed(opened.schema(), opened.value());
+  }
+
   @Override
   public @Nullable Object inMap(String path, Object value) {
-    SchemaAndValue opened = open(path, value);
+    SchemaAndValue opened = open(path, value, false);
     if (opened == null) {
       return value;
     }
@@ -56,13 +94,13 @@ public record FieldDecryption(FieldCodec codec, SelfContainedOpener opener, Stri
   }
 
   /** Returns null for plaintext that is accepted. */
-  private @Nullable SchemaAndValue open(String path, Object value) {
+  private @Nullable SchemaAndValue open(String path, Object value, boolean keepScale) {
     byte[] record = record(value);
     if (record == null) {
       opener.acceptPlaintext(topic);
       return null;
     }
-    return codec.decode(opener.open(topic, record, path));
+    return codec.decode(opener.open(topic, record, key, path), keepScale);
   }
 
   private byte @Nullable [] record(Object value) {

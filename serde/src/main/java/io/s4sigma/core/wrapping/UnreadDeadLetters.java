@@ -1,8 +1,8 @@
-package io.s4sigma.kafka.internal.producer;
+package io.s4sigma.core.wrapping;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.s4sigma.kafka.internal.Callers;
+import io.s4sigma.core.support.Callers;
 import java.util.Arrays;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;

@@ -1,4 +1,4 @@
-package io.s4sigma.kafka.internal.producer;
+package io.s4sigma.core.wrapping;
 
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.core.records.Failures;

@@ -1,4 +1,4 @@
-package io.s4sigma.kafka.internal;
+package io.s4sigma.core.wrapping;
 
 import io.s4sigma.core.metrics.MetricsExport;
 import java.util.LinkedHashMap;
@@ -17,7 +17,7 @@ import org.apache.kafka.common.metrics.Sensor;
  * classes had the interface, and they would then not load before Kafka 4.1. So the metrics get a
  * registry of their own, under the JMX name that Kafka would give them.
  */
-public final class WrappedMetrics {
+final class WrappedMetrics {
   private static final boolean SUPPORTED = isSupported();
 
   private WrappedMetrics() {}
@@ -37,7 +37,7 @@ public final class WrappedMetrics {
    *
    * @param setting Kafka's name for the serde's place, such as {@code value.serializer}
    */
-  public static Runnable offer(Object serde, String setting, String clientId) {
+  static Runnable offer(Object serde, String setting, String clientId) {
     return SUPPORTED ? Registry.offer(serde, setting, clientId) : () -> {};
   }
 

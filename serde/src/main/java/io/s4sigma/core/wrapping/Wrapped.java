@@ -1,9 +1,8 @@
-package io.s4sigma.kafka;
+package io.s4sigma.core.wrapping;
 
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.SettingNames;
 import io.s4sigma.core.settings.Settings;
-import io.s4sigma.kafka.internal.WrappedMetrics;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -15,6 +14,9 @@ import java.util.function.Supplier;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.serialization.Deserializer;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * that a setting names is made anew for each client whose settings differ from the last one's. The
  * newest does the work, and each close goes to the oldest, so no client is left with a closed one.
  */
-final class Wrapped<S extends Closeable> {
+public final class Wrapped<S extends Closeable> {
   private static final class Use<S> {
     final S serde;
     final Map<String, ?> settings;
@@ -50,18 +52,33 @@ final class Wrapped<S extends Closeable> {
    * @param place Kafka's setting for it, such as {@code value.serializer}
    * @param given asked on first use, since a serde may make its halves only when it is configured
    */
-  Wrapped(String place, @Nullable Supplier<S> given) {
+  public Wrapped(String place, @Nullable Supplier<S> given) {
     this.place = place;
     this.given = given;
   }
 
+  /** Wraps a value's serializer: an instance, or a serde's half, or with neither a named one. */
+  public static <T> Wrapped<Serializer<T>> serializer(
+      @Nullable Serializer<T> given, @Nullable Serde<T> serde) {
+    return new Wrapped<>(
+        "value.serializer", given != null ? () -> given : serde != null ? serde::serializer : null);
+  }
+
+  /** The same for a deserializer. */
+  public static <T> Wrapped<Deserializer<T>> deserializer(
+      @Nullable Deserializer<T> given, @Nullable Serde<T> serde) {
+    return new Wrapped<>(
+        "value.deserializer",
+        given != null ? () -> given : serde != null ? serde::deserializer : null);
+  }
+
   /** The serde that does the work. */
-  S get() {
+  public S get() {
     return Objects.requireNonNull(ifAny(), "The wrapped serde is null.");
   }
 
   /** Null if it is to be named, and has not been. */
-  @Nullable S ifAny() {
+  public @Nullable S ifAny() {
     S serde = current;
     return serde != null || given == null ? serde : ask(given);
   }
@@ -74,15 +91,15 @@ final class Wrapped<S extends Closeable> {
   }
 
   /** Our settings among a client's, where they matter only for naming the serde. */
-  Settings namedIn(Map<String, ?> client) {
-    return Settings.parse(given == null ? client : Map.of());
+  public Settings namedIn(Map<String, ?> client) {
+    return Settings.parseBesideFields(given == null ? client : Map.of());
   }
 
   /** The class that a setting names, or null for the default, and how to make one. */
-  record Named<S>(@Nullable Object type, Supplier<S> make) {}
+  public record Named<S>(@Nullable Object type, Supplier<S> make) {}
 
   /** Configures a wrapped serde. */
-  interface Configuring<S> {
+  public interface Configuring<S> {
     void configure(S serde, Map<String, ?> settings, boolean isKey);
   }
 
@@ -93,7 +110,7 @@ final class Wrapped<S extends Closeable> {
    * @param whole whether the client is a serde, which configures and closes a given one as a whole.
    *     Streams gives a serde no metrics.
    */
-  void configure(Map<String, ?> client, Named<S> named, Configuring<S> how, boolean whole) {
+  public void configure(Map<String, ?> client, Named<S> named, Configuring<S> how, boolean whole) {
     if (whole && given != null) {
       current = null;
       return;
@@ -148,7 +165,7 @@ final class Wrapped<S extends Closeable> {
   }
 
   /** Passes a client's metadata on. For an instance, that is also the first sign of a client. */
-  void announce(ClusterResource announced) {
+  public void announce(ClusterResource announced) {
     S serde = ifAny();
     if (serde != null && given != null) {
       synchronized (open) {
@@ -164,12 +181,12 @@ final class Wrapped<S extends Closeable> {
   }
 
   /** Kafka tells a serde of the cluster before its first record. */
-  boolean mayBeCalled() {
+  public boolean mayBeCalled() {
     return cluster != null || !(ifAny() instanceof ClusterResourceListener);
   }
 
   /** For each client that ends. */
-  void close(boolean whole) {
+  public void close(boolean whole) {
     Use<S> use;
     synchronized (open) {
       use = open.peek();

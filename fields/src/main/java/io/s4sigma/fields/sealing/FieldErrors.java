@@ -1,0 +1,105 @@
+package io.s4sigma.fields.sealing;
+
+import io.s4sigma.core.metrics.Meters;
+import io.s4sigma.core.records.Failures;
+import io.s4sigma.fields.encoding.Limits;
+import io.s4sigma.fields.paths.FieldTree;
+import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
+import java.util.function.Supplier;
+import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.errors.DataException;
+import org.jspecify.annotations.Nullable;
+
+/** Errors about named fields. They quote paths from the settings, and nothing from the record. */
+public final class FieldErrors {
+  private FieldErrors() {}
+
+  /** Does some work on a field, and names the field if it fails. */
+  public static <T extends @Nullable Object> T at(FieldTree field, Supplier<T> work) {
+    return at(field.path(), work);
+  }
+
+  public static <T extends @Nullable Object> T at(String path, Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (DataException e) {
+      throw in(path, e);
+    } catch (S4SerializationException e) {
+      throw e.retriable() ? e : in(path, e);
+    }
+  }
+
+  public static DataException in(FieldTree field, RuntimeException fault) {
+    return in(field.path(), fault);
+  }
+
+  public static DataException in(String path, RuntimeException fault) {
+    return new DataException("Field '" + path + "': " + fault.getMessage(), fault);
+  }
+
+  /** The same failure as a client gets it. It is counted here, unless the cipher's side has. */
+  public static S4SerializationException counted(DataException fault, String topic, Meters meters) {
+    String message = String.valueOf(fault.getMessage());
+    if (fault.getCause() instanceof S4SerializationException cause) {
+      String detail = message.replace(cause.reason() + ": ", "");
+      return new S4SerializationException(cause.reason(), detail, cause.getCause());
+    }
+    boolean large = fault instanceof Limits.TooLarge || fault.getCause() instanceof Limits.TooLarge;
+    return meters.failed(Failures.of(large ? Reason.TOO_LARGE : Reason.BAD_FIELD, topic, message));
+  }
+
+  public static DataException absent(FieldTree missing) {
+    String named = missing.firstLeaf().path();
+    return absent(
+        "'" + missing.path() + (missing.isLeaf() ? "'" : "', on the way to '" + named + "'"),
+        "s4.fields, where a name with a dot needs backticks around it");
+  }
+
+  public static DataException absent(String field, String setting) {
+    return new DataException(
+        "The record has no field "
+            + field
+            + ". Check the spelling and case in "
+            + setting
+            + ". Keep records of other kinds away: in Connect, with a predicate on the topic."
+            + " Beware of s4.fields.absent=allow, which removes this guard against leaks.");
+  }
+
+  public static DataException hasNoFields(FieldTree parent, Schema schema) {
+    String type = schema.type().getName();
+    return hasNoFields(
+        parent,
+        schema.type() == Schema.Type.MAP
+            ? "a map with one schema for all its entries"
+            : "of type " + type);
+  }
+
+  /** Never excused as absence: the secret may well be in there, say as a string of JSON. */
+  public static DataException hasNoFields(FieldTree parent, String what) {
+    boolean root = parent.path().isEmpty();
+    return new DataException(
+        "Cannot reach the field '"
+            + parent.firstLeaf().path()
+            + "': "
+            + (root ? "the record's value" : "'" + parent.path() + "'")
+            + " is "
+            + what
+            + ", not a struct or a schemaless map (in JSON, an object). "
+            + (root
+                ? "Encrypt the whole value instead. Or, in Connect, use a converter that parses the value."
+                : "Name '" + parent.path() + "' itself in s4.fields."));
+  }
+
+  static DataException renamedUnionMember() {
+    return new DataException(
+        "A path leads into a member of an Avro union that goes by its struct's full name, and the"
+            + " record uses that struct elsewhere too. Name the union itself in s4.fields.");
+  }
+
+  static DataException mixedTypes() {
+    return new DataException(
+        "Its type differs from one element of an array to the next, which a schema cannot express."
+            + " Read the topic without schemas.");
+  }
+}

@@ -1,0 +1,74 @@
+package io.s4sigma.core.wrapping;
+
+import io.s4sigma.core.metrics.Meters;
+import io.s4sigma.core.records.Failures;
+import io.s4sigma.core.settings.Settings;
+import io.s4sigma.core.support.Callers;
+import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
+import java.util.Objects;
+import java.util.function.Supplier;
+import org.apache.kafka.common.errors.ApiException;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.Deserializer;
+import org.apache.kafka.common.serialization.Serializer;
+import org.jspecify.annotations.Nullable;
+
+/** Calls the user's serde. Its failures are counted, and lose the messages that may quote data. */
+public record WrappedCalls(Settings settings, Supplier<Meters> meters) {
+  private static final String PRODUCER = "org.apache.kafka.clients.producer.KafkaProducer";
+
+  /** {@code inProducer} is false if that is not known. */
+  public <T> byte @Nullable [] serialize(
+      Serializer<T> serializer,
+      @Nullable String topic,
+      @Nullable Headers headers,
+      T data,
+      boolean inProducer) {
+    try {
+      return headers == null
+          ? serializer.serialize(topic, data)
+          : serializer.serialize(topic, headers, data);
+    } catch (Exception e) {
+      if (e instanceof ClassCastException && serializer.getClass() == ByteArraySerializer.class) {
+        String why =
+            "The value is a "
+                + data.getClass().getName()
+                + ", not a byte array. Name its serializer in s4.serializer.";
+        throw meters.get().failed(Failures.of(Reason.MISCONFIGURED, name(topic), why));
+      }
+      S4SerializationException failure = failed(serializer, topic, e);
+      // A producer gives these to the callback and the future, and throws all others from send.
+      if (e instanceof ApiException && (inProducer || Callers.include(PRODUCER, "send"))) {
+        throw failure.getCause() instanceof ApiException same
+            ? same
+            : new ApiException(failure.getMessage(), failure.getCause());
+      }
+      throw failure;
+    }
+  }
+
+  public <T> @Nullable T deserialize(
+      Deserializer<T> deserializer,
+      @Nullable String topic,
+      @Nullable Headers headers,
+      byte[] value) {
+    try {
+      return headers == null
+          ? deserializer.deserialize(topic, value)
+          : deserializer.deserialize(topic, headers, value);
+    } catch (Exception e) {
+      throw failed(deserializer, topic, e);
+    }
+  }
+
+  private S4SerializationException failed(Object serde, @Nullable String topic, Exception e) {
+    String type = serde.getClass().getName();
+    return meters.get().failed(Failures.wrapped(type, name(topic), e, settings.showsErrors()));
+  }
+
+  private static String name(@Nullable String topic) {
+    return Objects.requireNonNullElse(topic, "");
+  }
+}
