@@ -1,0 +1,44 @@
+package io.s4sigma.fields;
+
+import io.s4sigma.core.metrics.Meters;
+import io.s4sigma.core.records.Failures;
+import io.s4sigma.core.settings.Settings;
+import io.s4sigma.core.support.Redaction;
+import io.s4sigma.fields.sealing.FieldErrors;
+import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
+import java.util.function.Supplier;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.connect.errors.DataException;
+
+/** Makes each failure on a value an {@link S4SerializationException} that quotes none of it. */
+record FieldFailures(Settings settings, Supplier<Meters> meters) {
+  static final String NEITHER =
+      "The value is neither a JSON object or array in UTF-8 nor an Avro record, so it has no fields.";
+  static final String TAGS_NEED_AVRO =
+      "s4.fields.tags picks fields of Avro records, and the value is not one. For JSON, name paths"
+          + " in s4.fields and remove the tags.";
+  static final String AVRO_AS_JSON =
+      "The wrapped serde turns Avro records into JSON or back. Give it Avro's binary encoding.";
+
+  <T> T guard(String topic, Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (S4SerializationException | InterruptException e) {
+      throw e;
+    } catch (DataException e) {
+      throw FieldErrors.counted(e, topic, meters.get());
+    } catch (RuntimeException e) {
+      String why = "The value could not be processed. Check that it fits its schema.";
+      throw meters
+          .get()
+          .failed(
+              new S4SerializationException(
+                  Reason.BAD_FIELD, why, Redaction.apply(e, settings.showsErrors())));
+    }
+  }
+
+  S4SerializationException of(Reason reason, String topic, String why) {
+    return meters.get().failed(Failures.of(reason, topic, why));
+  }
+}

@@ -1,0 +1,88 @@
+package io.s4sigma.fields;
+
+import static org.apache.kafka.common.config.ConfigDef.Importance.HIGH;
+import static org.apache.kafka.common.config.ConfigDef.Importance.LOW;
+
+import io.s4sigma.core.settings.Definitions;
+import io.s4sigma.core.settings.Settings;
+import io.s4sigma.fields.internal.avro.AvroRewriter;
+import io.s4sigma.fields.internal.json.JsonRewriter;
+import io.s4sigma.fields.sealing.FieldSettings;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.common.config.ConfigDef;
+import org.apache.kafka.common.config.ConfigDef.CaseInsensitiveValidString;
+import org.apache.kafka.common.config.ConfigException;
+import org.jspecify.annotations.Nullable;
+
+/** The field serde's settings, checked alone and against each other. */
+record FieldSerdeSettings(Settings serde, FieldSettings fields, List<String> tags) {
+  private static final String DECIMAL_FORMAT = Definitions.FIELDS + ".decimal.format";
+  private static final boolean HAS_AVRO = hasAvro();
+
+  /** docs/fields.md is made from this. */
+  static ConfigDef definition() {
+    return FieldSettings.define(Definitions.all(), "Set this, `s4.fields.tags` or both.")
+        .define(
+            FieldSettings.TAGS,
+            ConfigDef.Type.STRING,
+            null,
+            HIGH,
+            "Picks the Avro fields that have one of these tags in `confluent:tags`. Separate them"
+                + " with commas.")
+        .define(
+            DECIMAL_FORMAT,
+            ConfigDef.Type.STRING,
+            "base64",
+            CaseInsensitiveValidString.in("base64", "numeric"),
+            LOW,
+            "How a field of Connect's type Decimal is written back into JSON. Set it as"
+                + " `decimal.format` is set in `JsonConverter`.");
+  }
+
+  static FieldSerdeSettings parse(Map<String, ?> client) {
+    Settings serde = Settings.parse(client, definition(), List.of());
+    List<String> tags =
+        serde.value(FieldSettings.TAGS) instanceof String text
+            ? text.replace(',', '\n')
+                .lines()
+                .map(String::strip)
+                .filter(tag -> !tag.isEmpty())
+                .toList()
+            : List.of();
+    FieldSettings fields = FieldSettings.of(serde);
+    if (!fields.hasPaths() && tags.isEmpty()) {
+      throw new ConfigException(
+          "No field is named, so nothing would be encrypted. Set s4.fields or s4.fields.tags, or"
+              + " use the classes of io.s4sigma.kafka for whole values.");
+    } else if (!tags.isEmpty() && !HAS_AVRO) {
+      throw new ConfigException(
+          "s4.fields.tags is for Avro. Put org.apache.avro:avro on the class path, or name paths in"
+              + " s4.fields.");
+    } else if (serde.syncInterval() != 1 || serde.skipsUnsynchronized()) {
+      throw new ConfigException(
+          "Fields have no stream mode: each opens by itself. Remove s4.sync.interval and"
+              + " s4.unsynchronized.");
+    }
+    return new FieldSerdeSettings(serde, fields, tags);
+  }
+
+  JsonRewriter newJsonRewriter() {
+    return new JsonRewriter(
+        fields, "numeric".equalsIgnoreCase((String) serde.value(DECIMAL_FORMAT)));
+  }
+
+  /** Null without Avro's jar. */
+  @Nullable AvroRewriter newAvroRewriter() {
+    return HAS_AVRO ? new AvroRewriter(fields, tags) : null;
+  }
+
+  private static boolean hasAvro() {
+    try {
+      Class.forName("org.apache.avro.Schema", false, FieldSerdeSettings.class.getClassLoader());
+      return true;
+    } catch (ClassNotFoundException e) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,120 @@
+package io.s4sigma.fields;
+
+import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.settings.Definitions;
+import io.s4sigma.core.wrapping.SharedResources;
+import io.s4sigma.core.wrapping.Wrapped;
+import io.s4sigma.core.wrapping.Wrapping;
+import io.s4sigma.kafka.S4KeySerializer;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.kafka.common.ClusterResource;
+import org.apache.kafka.common.ClusterResourceListener;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serializer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Encrypts the fields in {@code s4.fields} and {@code s4.fields.tags}, in the JSON or Avro that
+ * another serializer writes. The rest of a value stays readable, and null stays null. Threads may
+ * share one, and so may producers with the same {@code s4.} settings.
+ *
+ * @param <T> the type of the values
+ */
+public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourceListener {
+  private final SharedResources<FieldWriter> writer =
+      new SharedResources<>(S4FieldSerializer.class);
+  private final Wrapped<Serializer<T>> wrapped;
+  private final Map<String, ?> inCode;
+  private volatile boolean inProducer;
+
+  /** Wraps the serializer that {@code s4.serializer} names, once it is configured. */
+  public S4FieldSerializer() {
+    this(null, null, null);
+  }
+
+  /** Wraps an instance. Call {@link #configure}, which configures that too; Kafka will not. */
+  public S4FieldSerializer(Serializer<T> wrapped) {
+    this(Objects.requireNonNull(wrapped), null, null);
+  }
+
+  /**
+   * Wraps an instance that is ready for use, and is ready itself.
+   *
+   * @throws org.apache.kafka.common.config.ConfigException if a setting is wrong
+   */
+  public S4FieldSerializer(Serializer<T> wrapped, Map<String, ?> settings) {
+    this(Objects.requireNonNull(wrapped), null, Objects.requireNonNull(settings));
+  }
+
+  S4FieldSerializer(
+      @Nullable Serializer<T> given, @Nullable Serde<T> serde, @Nullable Map<String, ?> settings) {
+    wrapped = Wrapped.serializer(given, serde);
+    inCode = settings == null ? Map.of() : new HashMap<>(settings);
+    if (settings != null) {
+      FieldSerdeSettings ours = parse(settings);
+      writer.prepare(
+          ours.serde().shared(Map.of(), Definitions.NOT_FOR_WRITERS), new FieldWriter(ours));
+    }
+  }
+
+  /**
+   * Sets it up for one more client.
+   *
+   * @throws org.apache.kafka.common.config.ConfigException if a setting is wrong, or another client
+   *     uses it with other settings
+   */
+  @Override
+  public void configure(Map<String, ?> configs, boolean isKey) {
+    Wrapping.refuseKey(isKey, S4FieldSerializer.class, S4KeySerializer.class);
+    configureFor(configs, false);
+  }
+
+  void configureFor(Map<String, ?> configs, boolean serde) {
+    FieldSerdeSettings ours = parse(ClientSettings.merge(configs, inCode));
+    var named = Wrapping.<T>serializer(ours.serde(), Definitions.SERIALIZER);
+    writer.configure(
+        ours.serde().shared(configs, Definitions.NOT_FOR_WRITERS),
+        () -> new FieldWriter(ours),
+        () -> wrapped.configure(configs, named, Serializer::configure, serde));
+  }
+
+  private static FieldSerdeSettings parse(Map<String, ?> producer) {
+    FieldSerdeSettings ours = FieldSerdeSettings.parse(producer);
+    Wrapping.requireKeySerde(
+        ours.serde(), producer, "key.serializer", S4KeySerializer.class.getName());
+    return ours;
+  }
+
+  @Override
+  public byte @Nullable [] serialize(@Nullable String topic, @Nullable T data) {
+    return serialize(topic, null, data);
+  }
+
+  @Override
+  public byte @Nullable [] serialize(
+      @Nullable String topic, @Nullable Headers headers, @Nullable T data) {
+    FieldWriter now = writer.use();
+    return data == null ? null : now.write(wrapped.get(), topic, headers, data, inProducer);
+  }
+
+  /** Called by a producer before its first record, and passed on to the wrapped serializer. */
+  @Override
+  public void onUpdate(ClusterResource cluster) {
+    inProducer = true;
+    writer.ifAny();
+    wrapped.announce(cluster);
+  }
+
+  @Override
+  public void close() {
+    closeFor(false);
+  }
+
+  void closeFor(boolean serde) {
+    writer.close();
+    wrapped.close(serde);
+  }
+}

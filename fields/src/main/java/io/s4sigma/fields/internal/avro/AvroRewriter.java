@@ -1,0 +1,181 @@
+package io.s4sigma.fields.internal.avro;
+
+import io.s4sigma.fields.encoding.Limits;
+import io.s4sigma.fields.encoding.LruCache;
+import io.s4sigma.fields.paths.FieldPath;
+import io.s4sigma.fields.paths.FieldTree;
+import io.s4sigma.fields.sealing.FieldErrors;
+import io.s4sigma.fields.sealing.FieldSettings;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericData;
+import org.apache.avro.generic.IndexedRecord;
+import org.apache.kafka.connect.errors.DataException;
+import org.jspecify.annotations.Nullable;
+
+/** Copies an Avro record with the named and the tagged fields changed, and the same schema. */
+@SuppressWarnings("ReferenceEquality") // What has not changed comes back as the same object.
+public final class AvroRewriter {
+  /** Takes and gives a String or a byte array. It gives back plaintext that it accepts. */
+  public interface Change {
+    @Nullable Object apply(String path, Object value);
+  }
+
+  /** Equal schemas share a plan, so records are walked by the plan's own. */
+  private record Plan(Schema schema, TaggedFields tagged) {}
+
+  /**
+   * A field on the walk.
+   *
+   * @param node null where no path leads
+   * @param named whether it is to be changed, by path or by tag
+   */
+  private record Place(String path, @Nullable FieldTree node, boolean named) {}
+
+  private final FieldSettings fields;
+  private final List<String> tags;
+  private final LruCache<Schema, Plan> plans = new LruCache<>();
+
+  public AvroRewriter(FieldSettings fields, List<String> tags) {
+    this.fields = fields;
+    this.tags = tags;
+  }
+
+  public boolean isRecord(@Nullable Object value) {
+    return value instanceof IndexedRecord;
+  }
+
+  /** Takes a value for which {@link #isRecord} holds. */
+  public Object rewrite(Object value, Change change) {
+    IndexedRecord record = (IndexedRecord) value;
+    Plan plan = plans.get(record.getSchema(), this::plan);
+    Place root = new Place("", fields.paths(), false);
+    return new Walk(plan.tagged, change).record(plan.schema, record, root, 1);
+  }
+
+  private Plan plan(Schema schema) {
+    AvroPaths.check(fields.paths(), List.of(schema), fields.allowAbsent());
+    return new Plan(schema, new TaggedFields(schema, tags, fields.allowAbsent()));
+  }
+
+  private final class Walk {
+    private final TaggedFields tagged;
+    private final Change change;
+
+    Walk(TaggedFields tagged, Change change) {
+      this.tagged = tagged;
+      this.change = change;
+    }
+
+    IndexedRecord record(Schema schema, IndexedRecord record, Place place, int depth) {
+      FieldTree node = place.node;
+      if (node != null && !fields.allowAbsent()) {
+        for (FieldTree child : node.children()) {
+          if (schema.getField(child.name()) == null) {
+            throw FieldErrors.absent(child);
+          }
+        }
+      }
+      IndexedRecord result = record;
+      for (Schema.Field field : schema.getFields()) {
+        FieldTree child = node == null ? null : node.child(field.name());
+        if (child == null && tags.isEmpty()) {
+          continue;
+        }
+        String path =
+            (place.path.isEmpty() ? "" : place.path + ".") + FieldPath.spell(field.name());
+        boolean named = tagged.contains(field) || (child != null && child.isLeaf());
+        Object old = record.get(field.pos());
+        Object value = value(field.schema(), old, new Place(path, child, named), depth);
+        if (value != old) {
+          result = result == record ? AvroValues.copy(record) : result;
+          result.put(field.pos(), value);
+        }
+      }
+      return result;
+    }
+
+    private @Nullable Object value(
+        Schema declared, @Nullable Object value, Place place, int depth) {
+      if (value == null) {
+        return null;
+      }
+      Schema type = AvroTypes.of(value, declared);
+      if (type != null && type.getType() == Schema.Type.ARRAY) {
+        return array(type, (Collection<?>) value, place, Limits.descend(depth));
+      } else if (place.named) {
+        return FieldErrors.at(place.path, () -> change(type, value, place.path));
+      } else if (type != null && AvroTypes.isRecord(type)) {
+        return record(type, (IndexedRecord) value, place, Limits.descend(depth));
+      } else if (place.node != null) {
+        throw AvroPaths.noFields(place.node, describe(type, value));
+      } else if (type == null) {
+        requireNoParent(declared, value, place);
+      } else if (value instanceof Map<?, ?> map) {
+        int inner = Limits.descend(depth);
+        map.values().forEach(entry -> value(type.getValueType(), entry, place, inner));
+      } else if (AvroValues.looksEncrypted(value)) {
+        throw FieldErrors.in(place.path, untagged());
+      }
+      return value;
+    }
+
+    private Object array(Schema type, Collection<?> elements, Place place, int depth) {
+      List<@Nullable Object> copy = new GenericData.Array<>(elements.size(), type);
+      boolean changed = false;
+      for (Object element : elements) {
+        Object value = value(type.getElementType(), element, place, depth);
+        changed |= value != element;
+        copy.add(value);
+      }
+      return changed ? copy : elements;
+    }
+
+    private Object change(@Nullable Schema type, Object value, String path) {
+      if (type == null || !AvroTypes.holdsCiphertext(type)) {
+        throw AvroTypes.cannotHoldCiphertext(describe(type, value));
+      }
+      Object plain = AvroValues.plain(value);
+      Object changed = change.apply(path, plain);
+      if (changed != plain) {
+        return AvroValues.like(value, changed);
+      } else if (AvroValues.looksEncrypted(value)) {
+        throw new DataException(
+            "It is encrypted, but the reader's schema has swapped string and bytes. Use the writer's type.");
+      }
+      return value;
+    }
+  }
+
+  /** An object that we cannot look into must not stand where tagged fields may be. */
+  private static void requireNoParent(Schema declared, Object value, Place place) {
+    List<Schema> types = AvroTypes.members(declared);
+    Schema type = types.size() == 1 ? types.get(0) : declared;
+    if ((AvroTypes.isRecord(type) || type.getType() == Schema.Type.ARRAY)
+        && !AvroTypes.isLogical(type)) {
+      throw FieldErrors.in(
+          place.path,
+          new DataException(
+              "The schema says "
+                  + type.getType().getName()
+                  + ", but the value is "
+                  + describe(null, value)
+                  + ". Use generic or specific records, and lists."));
+    }
+  }
+
+  private static String describe(@Nullable Schema type, Object value) {
+    return type != null ? AvroTypes.describe(type) : "a " + value.getClass().getTypeName();
+  }
+
+  /** Opening it would be no better: this application would then write it on in the clear. */
+  private static DataException untagged() {
+    return new DataException(
+        "It holds an encrypted value, but has none of the tags in "
+            + FieldSettings.TAGS
+            + " in this application's schema. Use the writer's schema and tags, or name the field"
+            + " in s4.fields.");
+  }
+}

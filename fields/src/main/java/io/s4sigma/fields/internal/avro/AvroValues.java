@@ -1,0 +1,98 @@
+package io.s4sigma.fields.internal.avro;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.s4sigma.cipher.format.Header;
+import io.s4sigma.fields.encoding.ConnectData;
+import io.s4sigma.fields.encoding.TypeCode;
+import io.s4sigma.fields.sealing.FieldDecryption;
+import java.nio.ByteBuffer;
+import java.util.Base64;
+import org.apache.avro.generic.GenericData;
+import org.apache.avro.generic.IndexedRecord;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.util.Utf8;
+import org.apache.kafka.connect.errors.DataException;
+import org.jspecify.annotations.Nullable;
+
+/** Avro's Java objects, to and from the strings and byte arrays that are sealed. */
+final class AvroValues {
+  /** What is left of a record's magic once a reader's schema has turned its bytes into a String. */
+  private static final String MAGIC_AS_TEXT = "\uFFFDS4";
+
+  private AvroValues() {}
+
+  static Object plain(Object value) {
+    if (ConnectData.isBytes(value)) {
+      return ConnectData.bytes(value);
+    }
+    String text = value.toString();
+    if (value instanceof Utf8 stored && !stored.equals(new Utf8(text))) {
+      throw new DataException(
+          "The string is not UTF-8. Repair it, or give the field the type bytes.");
+    }
+    return text;
+  }
+
+  /** The new value, in the class that the old one had. */
+  static Object like(Object old, @Nullable Object value) {
+    if (old instanceof CharSequence && value instanceof String text) {
+      return old instanceof Utf8 ? new Utf8(text) : text;
+    } else if (ConnectData.isBytes(old) && value instanceof byte[] bytes) {
+      return old instanceof ByteBuffer ? ByteBuffer.wrap(bytes) : bytes;
+    }
+    throw new DataException(
+        "It was encrypted as "
+            + (value == null ? "null" : TypeCode.ofSchemaless(value))
+            + ", which is not its type in the Avro schema. Connect has changed that type, and only"
+            + " S4Decrypt can change it back.");
+  }
+
+  /**
+   * Whether a string or bytes is an encrypted field, also if a reader's schema has swapped the two.
+   */
+  static boolean looksEncrypted(Object value) {
+    if (value instanceof CharSequence) {
+      String text = value.toString();
+      return isInBase64(text)
+          || text.startsWith(MAGIC_AS_TEXT + '\1')
+          || text.startsWith(MAGIC_AS_TEXT + '\2');
+    }
+    byte[] bytes = ConnectData.bytes(value);
+    return Header.isRecord(bytes)
+        || (bytes.length > 0 && bytes[0] == '9' && isInBase64(new String(bytes, ISO_8859_1)));
+  }
+
+  private static boolean isInBase64(String text) {
+    try {
+      return text.startsWith(FieldDecryption.MAGIC)
+          && Header.isRecord(Base64.getDecoder().decode(text));
+    } catch (IllegalArgumentException e) {
+      return false;
+    }
+  }
+
+  /** A record of the same kind, with the same objects in its fields. */
+  static IndexedRecord copy(IndexedRecord record) {
+    IndexedRecord copy =
+        record instanceof SpecificRecord
+            ? blank(record)
+            : new GenericData.Record(record.getSchema());
+    for (int at = 0; at < record.getSchema().getFields().size(); at++) {
+      copy.put(at, record.get(at));
+    }
+    return copy;
+  }
+
+  private static IndexedRecord blank(IndexedRecord record) {
+    try {
+      var constructor = record.getClass().getDeclaredConstructor();
+      constructor.setAccessible(true);
+      return constructor.newInstance();
+    } catch (ReflectiveOperationException e) {
+      throw new DataException(
+          record.getClass().getName()
+              + " cannot be copied. Give it a constructor without arguments, as Avro generates.");
+    }
+  }
+}
