@@ -56,7 +56,7 @@ public final class ClientFactory {
     REPLACED.forEach(settings::remove);
     settings.putIfAbsent(
         TIMEOUT, "" + ClientSettings.number(settings, REQUEST_TIMEOUT, DEFAULT_TIMEOUT_MS));
-    ours = Settings.parse(settings);
+    ours = Settings.parseBesideFields(settings);
   }
 
   /** A new, mutable map for a client that needs a key. */
@@ -92,7 +92,7 @@ public final class ClientFactory {
     }
     Map<String, Object> strict = new HashMap<>(settings);
     strict.remove(Definitions.PLAINTEXT);
-    return new Opener(Settings.parse(strict));
+    return new Opener(Settings.parseBesideFields(strict));
   }
 
   private boolean hasKeys() {

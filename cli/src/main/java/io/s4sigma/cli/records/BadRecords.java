@@ -1,5 +1,9 @@
 package io.s4sigma.cli.records;
 
+import static java.util.stream.Collectors.joining;
+
+import io.s4sigma.cli.scan.EmbeddedRecord;
+import io.s4sigma.cli.scan.JsonFields;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.kafka.S4LookBack;
@@ -8,20 +12,31 @@ import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RecordDeserializationException;
+import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
 
 /** What {@code consume} does at a record that does not open: look back, skip it, or stop. */
 final class BadRecords {
+  /** The fault may be this reader's, so a group does not give the record up. */
+  private static final Set<Reason> READERS_FAULTS =
+      Set.of(Reason.UNKNOWN_KEY, Reason.UNSUPPORTED_VERSION, Reason.BAD_FIELD);
+
   private final boolean skips;
-  private final S4LookBack lookBack;
+
+  /** Null where fields are read, each of which opens by itself. */
+  private final @Nullable S4LookBack lookBack;
+
   private final ConsumePositions positions;
   private final Stdio stdio;
   private final Map<TopicPartition, Long> lookedBackAt = new HashMap<>();
   private long skipped;
 
-  BadRecords(boolean skips, S4LookBack lookBack, ConsumePositions positions, Stdio stdio) {
+  BadRecords(
+      boolean skips, @Nullable S4LookBack lookBack, ConsumePositions positions, Stdio stdio) {
     this.skips = skips;
     this.lookBack = lookBack;
     this.positions = positions;
@@ -37,6 +52,7 @@ final class BadRecords {
     }
     TopicPartition partition = e.topicPartition();
     if (refusal.reason() == Reason.NOT_SYNCHRONIZED
+        && lookBack != null
         && lookedBackAt.getOrDefault(partition, -1L) != e.offset()) {
       lookedBackAt.put(partition, e.offset());
       positions.seek(partition, new OffsetAndMetadata(e.offset()));
@@ -44,19 +60,36 @@ final class BadRecords {
       return;
     }
     String place = "partition %s, offset %s".formatted(partition.partition(), e.offset());
+    String fix = lookBack != null && refusal.reason() == Reason.NOT_ENCRYPTED ? fieldHint(e) : null;
+    String problem =
+        place + ": " + (fix == null ? refusal.getMessage() : "the value has encrypted fields");
     if (!skips) {
       throw new Failure(
-          Failure.FINDING,
-          place + ": " + refusal.getMessage(),
-          "--skip-message-on-error goes on past it");
+          Failure.FINDING, problem, fix == null ? "--skip-message-on-error goes on past it" : fix);
     }
-    stdio.say("skipped " + place + ": " + refusal.getMessage());
+    stdio.say("skipped " + problem + (fix == null ? "" : "; " + fix));
     skipped++;
-    // The fault is this reader's, so the record is not given up.
-    if (refusal.reason() == Reason.UNKNOWN_KEY || refusal.reason() == Reason.UNSUPPORTED_VERSION) {
+    if (fix != null || READERS_FAULTS.contains(refusal.reason())) {
       positions.hold(partition, e.offset());
     }
     positions.seek(partition, new OffsetAndMetadata(e.offset() + 1));
+  }
+
+  /** How to read the value, or null if it has nothing encrypted inside. */
+  private static @Nullable String fieldHint(RecordDeserializationException e) {
+    byte[] value = Utils.toArray(e.valueBuffer());
+    if (EmbeddedRecord.allIn(value).isEmpty()) {
+      return null;
+    }
+    List<String> paths = new JsonFields(value).paths();
+    return paths.isEmpty()
+        ? "--field PATH opens those of JSON; for Avro, use S4FieldDeserializer in a consumer"
+        : "add" + paths.stream().map(path -> " --field " + quoted(path)).collect(joining());
+  }
+
+  /** Whoever wrote the record chose the names, and the hint may be pasted into a shell. */
+  private static String quoted(String path) {
+    return path.matches("[\\w.]+") ? path : "'" + path.replace("'", "'\\''") + "'";
   }
 
   /** Throws if any was skipped. */

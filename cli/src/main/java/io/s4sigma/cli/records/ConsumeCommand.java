@@ -5,6 +5,7 @@ import io.s4sigma.cli.client.ClientOptions;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.fields.S4FieldDeserializer;
 import io.s4sigma.kafka.S4ConsumerInterceptor;
 import io.s4sigma.kafka.S4Deserializer;
 import io.s4sigma.kafka.S4KeyDeserializer;
@@ -23,6 +24,7 @@ import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RecordDeserializationException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.Deserializer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -50,13 +52,14 @@ public final class ConsumeCommand implements Callable<Integer> {
 
   @Mixin private ClientOptions options = new ClientOptions();
   @Mixin private ConsumeRange range = new ConsumeRange();
+  @Mixin private FieldOptions fields = new FieldOptions();
   @Mixin private RecordPrinter printer = new RecordPrinter();
 
   @Option(
       names = "--skip-message-on-error",
       description = {
         "Report a record that cannot be read, go on, and exit with 1 in the end.",
-        "A --group stays at a record whose key is missing."
+        "A --group stays at a record whose key or --field is missing."
       })
   private boolean skipErrors;
 
@@ -77,10 +80,16 @@ public final class ConsumeCommand implements Callable<Integer> {
     settings.put("key.deserializer", S4KeyDeserializer.class.getName());
     settings.putIfAbsent("max.poll.records", "" + VALUES_HELD);
     settings.putIfAbsent("fetch.max.wait.ms", "" + POLL.toMillis());
-    S4Deserializer<byte[]> values = new S4Deserializer<>(new ByteArrayDeserializer(), settings);
+    Deserializer<byte[]> values =
+        fields.configure(settings)
+            ? new S4FieldDeserializer<>(new ByteArrayDeserializer(), settings)
+            : new S4Deserializer<>(new ByteArrayDeserializer(), settings);
     try (values;
         Consumer<byte[], byte[]> consumer = new KafkaConsumer<>(settings, null, values);
-        S4LookBack lookBack = new S4LookBack(consumer, values, client.uncommittedSettings());
+        S4LookBack lookBack =
+            values instanceof S4Deserializer<byte[]> whole
+                ? new S4LookBack(consumer, whole, client.uncommittedSettings())
+                : null;
         TopicWatch topic = new TopicWatch(client, range.topic)) {
       Duration patience = client.timeout().plus(range.group == null ? Duration.ZERO : REBALANCE);
       Commits commits = new Commits(consumer);

@@ -8,6 +8,7 @@ import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.Lines;
 import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.fields.S4FieldSerializer;
 import io.s4sigma.kafka.S4KeySerializer;
 import io.s4sigma.kafka.S4ProducerInterceptor;
 import io.s4sigma.kafka.S4Serializer;
@@ -38,6 +39,7 @@ public final class ProduceCommand implements Callable<Integer> {
   private final Stdio stdio;
 
   @Mixin private ClientOptions options = new ClientOptions();
+  @Mixin private FieldOptions fields = new FieldOptions();
 
   @Option(names = "--topic", required = true, paramLabel = "NAME", description = "The topic.")
   private String topic = "";
@@ -78,8 +80,13 @@ public final class ProduceCommand implements Callable<Integer> {
     settings.remove("retries");
     settings.remove("max.in.flight.requests.per.connection");
     settings.put("key.serializer", S4KeySerializer.class.getName());
-    settings.put("value.serializer", S4Serializer.class.getName());
-    settings.put("interceptor.classes", S4ProducerInterceptor.class.getName());
+    boolean byField = fields.configure(settings);
+    if (byField) {
+      settings.put("value.serializer", S4FieldSerializer.class.getName());
+    } else {
+      settings.put("value.serializer", S4Serializer.class.getName());
+      settings.put("interceptor.classes", S4ProducerInterceptor.class.getName());
+    }
     Lines lines =
         new Lines(
             stdio.in(),
@@ -88,7 +95,9 @@ public final class ProduceCommand implements Callable<Integer> {
     Deliveries deliveries = new Deliveries(topic);
     try (Producer<byte[], byte[]> producer = new KafkaProducer<>(settings)) {
       checkBroker(client, producer);
-      checkCompression(client);
+      if (!byField) {
+        checkCompression(client);
+      }
       send(lines, separator, producer, deliveries);
     }
     lines.remark().ifPresent(stdio::say);

@@ -4,11 +4,13 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonStreamContext;
 import com.fasterxml.jackson.core.JsonToken;
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.fields.paths.FieldPath;
 import java.io.IOException;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -27,11 +29,19 @@ public final class JsonFields {
   /** How many more characters the paths may take. A field past that stays unverified. */
   private long room;
 
+  private final Set<String> wholePaths = new LinkedHashSet<>();
+  private boolean hasSchema;
+
   /** A value that is not JSON has no fields. */
   public JsonFields(byte[] value) {
     room = 16L * value.length;
-    try (JsonParser parser = JSON.createParser(value)) {
+    int from = value.length > Layout.PREFIX_BYTES && value[0] == 0 ? Layout.PREFIX_BYTES : 0;
+    try (JsonParser parser = JSON.createParser(value, from, value.length - from)) {
       for (JsonToken token; (token = parser.nextToken()) != null; ) {
+        hasSchema |=
+            token == JsonToken.FIELD_NAME
+                && parser.getParsingContext().getNestingDepth() == 1
+                && parser.currentName().equals("schema");
         String text = token == JsonToken.VALUE_STRING ? parser.getText() : "";
         if (text.startsWith(MAGIC_IN_BASE64) && text.length() > NAME_CHARS) {
           add(text.substring(0, NAME_CHARS), parser.getParsingContext());
@@ -55,6 +65,16 @@ public final class JsonFields {
         room -= path.length() + NAME_CHARS;
       }
     }
+    if (room > 0) {
+      wholePaths.add(path);
+    }
+  }
+
+  /** Each field's path once, as {@code s4.fields} would name it. */
+  public List<String> paths() {
+    return wholePaths.stream()
+        .map(path -> hasSchema ? path.replaceFirst("^payload[.]", "") : path)
+        .toList();
   }
 
   public Set<String> pathsOf(EmbeddedRecord record) {
