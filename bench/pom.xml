@@ -24,6 +24,14 @@
     </dependency>
     <dependency>
       <groupId>io.s4sigma</groupId>
+      <artifactId>s4sigma-fields</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.s4sigma</groupId>
       <artifactId>s4sigma-cli</artifactId>
     </dependency>
     <dependency>

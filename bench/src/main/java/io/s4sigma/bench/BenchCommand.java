@@ -58,7 +58,7 @@ public final class BenchCommand implements Callable<Integer>, ModuleCommand {
       split = ",",
       description =
           "Run only these parts: serde (time per record, by JMH), compression (its time per record),"
-              + " broker (records per second), quota (the same under a byte quota),"
+              + " fields (the time that encrypted fields add to JSON), broker (records per second), quota (the same under a byte quota),"
               + " stalls (waits in send, far from a broker), storage (bytes per record),"
               + " timing (whether the time depends on secrets).")
   private List<String> only = new ArrayList<>();
@@ -118,7 +118,7 @@ public final class BenchCommand implements Callable<Integer>, ModuleCommand {
               .orElseThrow(
                   () ->
                       usage(
-                          "--only takes timing, compression, quota, stalls, serde, broker or storage, not '"
+                          "--only takes timing, compression, fields, quota, stalls, serde, broker or storage, not '"
                               + name
                               + "'.")));
     }

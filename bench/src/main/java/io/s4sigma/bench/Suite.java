@@ -4,6 +4,7 @@ import io.s4sigma.bench.broker.Quota;
 import io.s4sigma.bench.broker.Stalls;
 import io.s4sigma.bench.broker.Storage;
 import io.s4sigma.bench.broker.Throughput;
+import io.s4sigma.bench.fields.FieldTimes;
 import io.s4sigma.bench.report.Machine;
 import io.s4sigma.bench.report.Plot;
 import io.s4sigma.bench.report.Progress;
@@ -42,6 +43,7 @@ public final class Suite {
                     switch (part) {
                       case SERDE -> new SerdeTimes(effort, javas, directory.resolve("jmh.log"));
                       case COMPRESSION -> new CompressionTimes(effort, samples);
+                      case FIELDS -> new FieldTimes(effort);
                       case QUOTA -> new Quota(effort, samples);
                       case BROKER -> new Throughput(effort);
                       case TIMING -> new TimingLeaks(effort);

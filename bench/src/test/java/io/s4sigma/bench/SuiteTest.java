@@ -42,8 +42,11 @@ class SuiteTest {
     for (StallTrial.Trouble trouble : StallTrial.Trouble.values()) {
       assertThat(row(out, "sends/s", trouble.label)).hasSize(4).last().isEqualTo(100.0);
     }
+    assertThat(row(out, "ns per order", "1 in a document"))
+        .hasSize(7)
+        .startsWith(178.0, 442.0, 934.0);
     checkStorage(out);
-    assertThat(err.toString()).contains("[1/15 ", "[15/15 ");
+    assertThat(err.toString()).contains("[1/16 ", "[16/16 ");
     if (!err.toString().contains("could not draw the plot")) {
       assertThat(ImageIO.read(folder.resolve("results.png").toFile()).getHeight()).isEqualTo(810);
     }
