@@ -433,7 +433,7 @@
               <legacyMode>true</legacyMode>
               <notimestamp>true</notimestamp>
               <detectOfflineLinks>false</detectOfflineLinks>
-              <excludePackageNames>*.internal:*.internal.*:*.core.*:*.cipher.format:*.cipher.support</excludePackageNames>
+              <excludePackageNames>*.internal:*.internal.*:*.core.*:*.cipher.format:*.cipher.support:*.fields.*</excludePackageNames>
               <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
             </configuration>
             <executions>

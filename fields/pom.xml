@@ -75,7 +75,7 @@
 
   <build>
     <plugins>
-      <!-- Random values and their shapes, for the tests of fields and of connect-smt. -->
+      <!-- What the tests of fields and of connect-smt share. -->
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>build-helper-maven-plugin</artifactId>

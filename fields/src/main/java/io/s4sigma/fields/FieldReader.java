@@ -89,7 +89,8 @@ final class FieldReader implements SharedResources.Resources {
     AvroRewriter records = avro;
     T stored = records == null ? null : calls.deserialize(wrapped, topic, headers, bytes);
     if (records == null || stored == null || !records.isRecord(stored)) {
-      String fix = " Check what wrote it. For Avro, name its deserializer in s4.deserializer.";
+      String fix =
+          " Check what wrote it. Avro needs its own deserializer inside S4FieldDeserializer.";
       throw failures.of(
           Reason.BAD_FIELD,
           name,

@@ -17,14 +17,26 @@ import org.apache.kafka.common.utils.Utils;
 
 /** A new topic, whose clients have the settings of docs/avro.md with the chosen vendor's serde. */
 final class AvroTopic {
-  private static final DocPage PAGE = new DocPage("avro.md");
   private static final Vendor VENDOR = Vendor.CHOSEN;
 
   final String name = TestKafka.newTopic("avro", 1);
   private final Secret key = Secret.random();
 
+  private final DocPage page;
+  private final String titles;
+
+  AvroTopic() {
+    this("avro.md", "");
+  }
+
+  /** For another page, where the titles of the blocks end so. */
+  AvroTopic(String page, String titles) {
+    this.page = new DocPage(page);
+    this.titles = titles;
+  }
+
   Map<String, Object> settings(String block) {
-    Map<String, Object> settings = PAGE.properties(block);
+    Map<String, Object> settings = page.properties(block + titles);
     settings.replace("s4.serializer", Vendor.CONFLUENT.serializer, VENDOR.serializer);
     settings.replace("s4.deserializer", Vendor.CONFLUENT.deserializer, VENDOR.deserializer);
     settings.remove("schema.registry.url");
@@ -36,7 +48,7 @@ final class AvroTopic {
   }
 
   Map<String, Object> keySettings() {
-    Map<String, Object> settings = PAGE.properties("Avro keys");
+    Map<String, Object> settings = page.properties("Avro keys");
     settings.replace("s4.record.key.serializer", Vendor.CONFLUENT.serializer, VENDOR.serializer);
     return settings;
   }

@@ -1,0 +1,14 @@
+package io.s4sigma.fields;
+
+import io.s4sigma.core.settings.Definitions;
+import io.s4sigma.fields.docs.SettingsTable;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
+
+class SettingsPageTest {
+  @Test
+  void theTableIsThatOfTheDefinitions() throws IOException {
+    SettingsTable.check(
+        "fields.md", FieldSerdeSettings.definition(), Definitions.all().names(), "");
+  }
+}
