@@ -462,6 +462,7 @@
       <id>slow</id>
       <modules>
         <module>it-flink</module>
+        <module>it-debezium</module>
       </modules>
       <properties>
         <excludedGroups/>

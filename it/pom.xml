@@ -129,7 +129,7 @@
   </build>
 
   <profiles>
-    <!-- Lends the test helpers to it-flink. -->
+    <!-- Lends the test helpers to it-flink and it-debezium. -->
     <profile>
       <id>slow</id>
       <build>
