@@ -93,7 +93,8 @@ class SourceFaultsIT {
     shop.source.without("message.prefix.exclude.list");
     shop.source.edit("transforms.guard.regex", "transaction", "(transaction|message)");
     shop.startSource();
-    shop.change(MESSAGE);
+    // A user who has been granted nothing in this database.
+    shop.servers.postgres.database(shop.name, "sink").run(MESSAGE.replace("SECRET", shop.secret));
     shop.awaitRecords(shop.messages, 1);
 
     String content = Broker.events(shop.messages).get(0).at("/payload/message/content").asText();
