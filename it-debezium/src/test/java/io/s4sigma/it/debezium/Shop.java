@@ -51,6 +51,13 @@ final class Shop implements AutoCloseable {
     return localized(named.get(0));
   }
 
+  /** The page's properties block whose first line is {@code # title}. */
+  Map<String, String> settings(String title) {
+    Map<String, String> settings = new HashMap<>();
+    PAGE.properties(title).forEach((key, value) -> settings.put(key, localized((String) value)));
+    return settings;
+  }
+
   private String localized(String text) {
     return text.replace("shop", name)
         .replace("5432", Integer.toString(servers.postgres.port))
@@ -145,7 +152,7 @@ final class Shop implements AutoCloseable {
 
     /** Adds the lines of another block of the page. */
     Connector add(String title) {
-      PAGE.properties(title).forEach((key, value) -> settings.put(key, localized((String) value)));
+      settings.putAll(settings(title));
       return this;
     }
 
