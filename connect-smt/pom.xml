@@ -24,6 +24,13 @@
     <dependency>
       <groupId>io.s4sigma</groupId>
       <artifactId>s4sigma-fields</artifactId>
+      <!-- The worker brings Connect, and only the field serde uses Jackson. -->
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>

@@ -18,8 +18,6 @@
       <scope>runtime</scope>
       <excludes>
         <exclude>org.slf4j:slf4j-api</exclude>
-        <!-- Only the field serde uses it. -->
-        <exclude>com.fasterxml.jackson.core:jackson-core</exclude>
       </excludes>
     </dependencySet>
   </dependencySets>

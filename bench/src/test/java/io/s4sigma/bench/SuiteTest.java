@@ -44,7 +44,7 @@ class SuiteTest {
     }
     assertThat(row(out, "ns per order", "1 in a document"))
         .hasSize(7)
-        .startsWith(178.0, 442.0, 934.0);
+        .startsWith(178.0, 444.0, 936.0);
     checkStorage(out);
     assertThat(err.toString()).contains("[1/16 ", "[16/16 ");
     if (!err.toString().contains("could not draw the plot")) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Compares what two schemas define. Whether each is optional or has a default belongs to its use,
- * and so may a struct's own version, doc and parameters. {@link Schema#equals} counts all of these,
+ * and so may a struct's own version, doc and parameters. {@code Schema.equals} counts all of these,
  * and cannot see that two recursive schemas are alike.
  */
 public final class SchemaComparison {

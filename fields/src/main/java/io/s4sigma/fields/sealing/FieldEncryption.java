@@ -27,6 +27,12 @@ public record FieldEncryption(
     return sealed(path, null, value);
   }
 
+  /** JSON has bytes in Base64 anyway, and writes them faster than it does a string. */
+  @Override
+  public Changed inJson(String path, Object value) {
+    return new Changed(null, seal.apply(path, codec.encode(null, value)));
+  }
+
   @Override
   public Schema schema(Schema schema) {
     SchemaBuilder builder = base64 ? SchemaBuilder.string() : SchemaBuilder.bytes();
