@@ -132,7 +132,9 @@ class FieldSerdeCrossingTest {
 
   @Test
   void aSchemalessSinkGetsTheNumbersThatItWouldHaveRead() {
-    byte[] plain = "{\"a\":19.99,\"b\":19.90,\"c\":[7,100.00,{\"d\":1e3}]}".getBytes(UTF_8);
+    byte[] plain =
+        "{\"a\":19.99,\"b\":19.90,\"c\":[7,100.00,1.2345678E7,12345678.91,{\"d\":1e3}]}"
+            .getBytes(UTF_8);
     String fields = "s4.fields=a,b,c";
     JsonConverter json = converter(false);
     SinkRecord sunk =

@@ -7,8 +7,11 @@ import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.fields.internal.avro.AvroRewriter;
 import io.s4sigma.fields.internal.json.JsonRewriter;
+import io.s4sigma.fields.internal.json.JsonSettings;
+import io.s4sigma.fields.internal.json.JsonSettings.Envelopes;
 import io.s4sigma.fields.sealing.FieldSettings;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigDef.CaseInsensitiveValidString;
@@ -18,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** The field serde's settings, checked alone and against each other. */
 record FieldSerdeSettings(Settings serde, FieldSettings fields, List<String> tags) {
   private static final String DECIMAL_FORMAT = Definitions.FIELDS + ".decimal.format";
+  private static final String ENVELOPE = Definitions.FIELDS + ".envelope";
   private static final boolean HAS_AVRO = hasAvro();
 
   /** docs/fields.md is made from this. */
@@ -30,6 +34,14 @@ record FieldSerdeSettings(Settings serde, FieldSettings fields, List<String> tag
             HIGH,
             "Picks the Avro fields that have one of these tags in `confluent:tags`. Separate them"
                 + " with commas.")
+        .define(
+            ENVELOPE,
+            ConfigDef.Type.STRING,
+            "auto",
+            CaseInsensitiveValidString.in("auto", "always", "never"),
+            LOW,
+            "Whether JSON values are in Connect's envelope. `auto` goes by each value's shape, and"
+                + " refuses one in which the paths could be meant either way.")
         .define(
             DECIMAL_FORMAT,
             ConfigDef.Type.STRING,
@@ -69,7 +81,12 @@ record FieldSerdeSettings(Settings serde, FieldSettings fields, List<String> tag
 
   JsonRewriter newJsonRewriter() {
     return new JsonRewriter(
-        fields, "numeric".equalsIgnoreCase((String) serde.value(DECIMAL_FORMAT)));
+        new JsonSettings(
+            fields, Envelopes.valueOf(word(ENVELOPE)), word(DECIMAL_FORMAT).equals("NUMERIC")));
+  }
+
+  private String word(String setting) {
+    return String.valueOf(serde.value(setting)).toUpperCase(Locale.ROOT);
   }
 
   /** Null without Avro's jar. */

@@ -63,7 +63,7 @@ final class FieldWriter implements SharedResources.Resources {
     byte[] result;
     if (records == null) {
       result = failures.guard(name, () -> sealJson(text, name, key, join));
-    } else if (text != null && text.isJson()) {
+    } else if (!join && text != null && text.isJson()) {
       throw failures.of(Reason.MISCONFIGURED, name, FieldFailures.AVRO_AS_JSON);
     } else {
       result = bytes;

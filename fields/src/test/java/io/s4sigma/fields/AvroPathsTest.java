@@ -124,6 +124,15 @@ class AvroPathsTest {
   }
 
   @Test
+  void aJoinTakesARecordWhosePlainBytesAreJsonByChance() {
+    Schema schema = Avro.record("{'name':'a','type':'string'}");
+    assertThat(
+            joinDigest(
+                around(Avro.serde(schema), "s4.fields=a"), Avro.value(schema, "{'a':'[1,2]'}")))
+        .hasSize(32);
+  }
+
+  @Test
   void theJoinDigestDependsOnTheValueAlone() {
     Schema schema = holding("'string'");
     Serde<GenericRecord> serde = around(Avro.serde(schema), "s4.fields=a");

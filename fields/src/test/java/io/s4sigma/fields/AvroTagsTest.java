@@ -92,6 +92,18 @@ class AvroTagsTest {
   }
 
   @Test
+  void aTagThatOnlyANestedRecordsOwnSchemaHasIsNotPassedOver() {
+    Schema stale =
+        schema(
+            "{'name':'c','type':'string',!},{'name':'a','type':{'type':'record','name':'S','fields':[{'name':'b','type':'string'}]}}");
+    GenericRecord record = Avro.value(stale, "{'c':'x','a':{'b':''}}");
+    record.put(
+        "a", Avro.value(schema("{'name':'a','type':@}"), "{'a':{'b':'" + SECRET + "'}}").get("a"));
+    assertThat(refusal(Reason.BAD_FIELD, () -> roundTrip(around(Avro.serde(stale), PII), record)))
+        .contains("'S.b'", "same version");
+  }
+
+  @Test
   void eachTagMustBeFoundAndPathsAddToTags() {
     Schema schema = schema("{'name':'a','type':'string',!},{'name':'b','type':'string'}");
     String value = "{'a':'$','b':'$'}";

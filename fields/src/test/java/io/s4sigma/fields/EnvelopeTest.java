@@ -15,6 +15,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import org.apache.kafka.common.serialization.Serde;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -64,11 +65,57 @@ class EnvelopeTest {
     assertThat(seal(text("s4.fields=b"), given)).isEqualTo(json("{'schema':null,'payload':null}"));
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '~',
+      textBlock =
+          """
+          payload.a | {'schema':null,'payload':{'a':'$'}}
+          payload.a | {'schema':null,'payload':{'a':'$','payload':null}}
+          a         | {'schema':null,'payload':{'a':'$'},'trace':1}
+          a         | {'a':null,'payload':[{'b':1},{'a':'$'}]}
+          """)
+  void noShapeMovesThePathsAwayFromAField(String path, String shape) {
+    String value = json(shape).replace("$", SECRET);
+    Serde<String> auto = text("s4.fields=" + path, ALLOW);
+    assertThat(refusal(Reason.BAD_FIELD, () -> seal(auto, value))).contains("s4.fields.envelope");
+    assertThat(refusal(Reason.BAD_FIELD, () -> open(auto, value))).contains("s4.fields.envelope");
+  }
+
   @Test
-  void aPathThatStartsOutsideThePayloadIsNeverTakenForAbsent() {
-    String given = envelope("'type':'string'", "{'a':'" + SECRET + "'}");
-    assertThat(refusal(Reason.BAD_FIELD, () -> seal(text("s4.fields=payload.a", ALLOW), given)))
-        .contains("paths start inside its payload");
+  void aSettingSaysWhereThePathsStart() {
+    String value = json("{'schema':null,'payload':{'payload':1}}");
+    Serde<String> always = text("s4.fields=payload", "s4.fields.envelope=always");
+    assertThat(masked(seal(always, value))).isEqualTo(value.replace("1", "#"));
+    assertThat(refusal(Reason.BAD_FIELD, () -> seal(always, json("{'payload':1}"))))
+        .contains("not Connect's envelope");
+    assertThat(masked(seal(text("s4.fields=payload", "s4.fields.envelope=never"), value)))
+        .isEqualTo(json("{'schema':null,'payload':#}"));
+  }
+
+  /** Comparing two of these schemas would take 2^100 steps. */
+  @Test
+  @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void equalSchemasWithNestedDefaultsAreNeverCompared() {
+    String type = "'type':'int8','optional':true";
+    for (int level = 0; level < 100; level++) {
+      type =
+          "'type':'struct','fields':[{"
+              + type
+              + ",'field':'k'}],'optional':true,'default':{'k':null}";
+    }
+    String value = envelope(type, "{'a':null}");
+    Serde<String> other = text("s4.fields=b", ALLOW);
+    assertThat(open(other, value)).isEqualTo(value);
+    assertThat(open(other, value.replace("\"int8", " \"int8"))).isEqualTo(value);
+  }
+
+  @Test
+  void aReaderGivesNoTypeToWhatIsNotCiphertext() {
+    String misfit =
+        envelope("'type':'map','keys':{'type':'int8'},'values':{'type':'int8'}", "{'a':[1]}");
+    refusal(Reason.NOT_ENCRYPTED, () -> open(serde, misfit));
   }
 
   @Test
@@ -100,6 +147,7 @@ class EnvelopeTest {
           'type':'string'              | [{'a':'4111'}]   | says STRUCT
           'type':'string'              | {'a':null}       | not optional
           'type':'string','default':'' | {}               | leaves out a field
+          'type':'struct','fields':[{'type':'int8','optional':true,'field':'b'}] | {'a':{}} | leaves out a field
           'type':'text4111'            | {'a':'4111'}     | not one that JsonConverter writes
           """)
   void aValueThatWouldBeBentToFitIsRefused(String type, String payload, String reason) {
@@ -114,7 +162,10 @@ class EnvelopeTest {
   }
 
   @Test
-  void aSchemaOfMoreThanAMebibyteIsRefused() {
+  void aSchemaPastItsLimitsIsRefused() {
+    String preset = "'type':'array','items':{'type':'int8'},'default':[" + "0,".repeat(4096) + "0]";
+    assertThat(refusal(Reason.TOO_LARGE, () -> open(serde, envelope(preset, "{}"))))
+        .contains("4096 values");
     String given = envelope("'type':'int8','doc':'" + "x".repeat(1 << 20) + "'", "{'a':1}");
     assertThat(refusal(Reason.TOO_LARGE, () -> seal(serde, given))).contains("1 MiB");
   }

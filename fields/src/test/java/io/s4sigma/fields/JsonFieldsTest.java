@@ -12,8 +12,11 @@ import static io.s4sigma.fields.Fields.seal;
 import static io.s4sigma.fields.Fields.text;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.fields.encoding.FieldCodec;
+import io.s4sigma.fields.encoding.ScaledDouble;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.math.BigDecimal;
+import java.util.HexFormat;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.apache.kafka.common.serialization.Serde;
@@ -67,6 +70,11 @@ class JsonFieldsTest {
             "0 -1 19.99 19.90 100.00 0.1 1.0 -0.0 0.00 -0.50 1E+3 1E+400 1E-400 4.9E-324 2E+23"
                 .split(" ", -1)),
         Stream.of(
+            "1.2345678E7",
+            "12345678.91",
+            "0.00012",
+            "1.2E-4",
+            "0.00000001234567890123456789",
             "9223372036854775807",
             "9223372036854775808",
             "-9223372036854775809",
@@ -94,7 +102,17 @@ class JsonFieldsTest {
               : BigDecimal.valueOf(random.nextGaussian() * Math.pow(10, random.nextInt(600) - 300));
       String back = roundTrip(serde, "{\"a\":" + number + "}");
       assertThat(new BigDecimal(back.substring(5, back.length() - 1))).isEqualTo(number);
+      assertThat(joinDigest(serde, back)).isEqualTo(joinDigest(serde, "{\"a\":" + number + "}"));
     }
+  }
+
+  @Test
+  void aStoredNumberWithItsMarkStaysReadable() {
+    byte[] plaintext = HexFormat.of().parseHex("01000d04030007c6");
+    assertThat(new FieldCodec().encode(null, new ScaledDouble(new BigDecimal("19.90"))))
+        .isEqualTo(plaintext);
+    assertThat(new FieldCodec().decode(plaintext, true).value()).isEqualTo(new BigDecimal("19.90"));
+    assertThat(new FieldCodec().decode(plaintext).value()).isEqualTo(19.9);
   }
 
   @Test
@@ -131,7 +149,8 @@ class JsonFieldsTest {
   @Test
   void theJoinDigestSurvivesTheRespellingOfARoundTrip() {
     Serde<String> serde = text("s4.fields=a");
-    String given = json("{'a':[ '\\u0041', 1e0, 1.50e1, -0 ],'b':1}");
+    String given =
+        json("{'a':[ '\\u0041', 1e0, 1.50e1, 1.5e0, 1e-07, 9007199254740993e0, -0 ],'b':1}");
     assertThat(roundTrip(serde, given)).isNotEqualTo(given);
     assertThat(joinDigest(serde, roundTrip(serde, given)))
         .isEqualTo(joinDigest(serde, given))

@@ -53,6 +53,7 @@ class JsonRefusalsTest {
           {'p':'{\\'a\\':\\'$\\'}'}         | 'p' is a string
           ['$']                             | the record's value is a string
           {'a':'$\\ud800'}                  | half of a surrogate pair
+          {'a':4111e2147483647}             | exponent
           {'a':4111e99999999999}            | exponent
           {'schema':null,'payload':{},'payload':{'a':'$'}} | occurs twice
           {'schema':null,'payload':{}} {'a':'$'}           | More follows

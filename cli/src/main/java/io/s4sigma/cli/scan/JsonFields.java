@@ -39,9 +39,9 @@ public final class JsonFields {
     try (JsonParser parser = JSON.createParser(value, from, value.length - from)) {
       for (JsonToken token; (token = parser.nextToken()) != null; ) {
         hasSchema |=
-            token == JsonToken.FIELD_NAME
+            (token == JsonToken.VALUE_NULL || token == JsonToken.END_OBJECT)
                 && parser.getParsingContext().getNestingDepth() == 1
-                && parser.currentName().equals("schema");
+                && "schema".equals(parser.currentName());
         String text = token == JsonToken.VALUE_STRING ? parser.getText() : "";
         if (text.startsWith(MAGIC_IN_BASE64) && text.length() > NAME_CHARS) {
           add(text.substring(0, NAME_CHARS), parser.getParsingContext());

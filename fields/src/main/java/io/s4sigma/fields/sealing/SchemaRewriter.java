@@ -35,7 +35,7 @@ public final class SchemaRewriter {
    */
   public record Rewritten(Schema draft, Schema result) {}
 
-  private record Input(FieldTree root, Schema schema, Findings findings) {}
+  private record Input(FieldTree root, Object schema, Findings findings) {}
 
   private interface LeafTypes {
     Schema of(FieldTree node, Member member, Schema schema);
@@ -43,9 +43,23 @@ public final class SchemaRewriter {
 
   private final LruCache<Input, Rewritten> rewritten = new LruCache<>();
   private final boolean allowAbsent;
+  private final boolean byIdentity;
 
   public SchemaRewriter(boolean allowAbsent) {
+    this(allowAbsent, false);
+  }
+
+  private SchemaRewriter(boolean allowAbsent, boolean byIdentity) {
     this.allowAbsent = allowAbsent;
+    this.byIdentity = byIdentity;
+  }
+
+  /**
+   * For a caller that keeps one object for each schema. Comparing two takes twice as long for each
+   * level of structs with defaults.
+   */
+  public static SchemaRewriter byIdentity(boolean allowAbsent) {
+    return new SchemaRewriter(allowAbsent, true);
   }
 
   /**
@@ -62,15 +76,16 @@ public final class SchemaRewriter {
 
   public Rewritten rewrite(FieldTree root, Schema schema, Findings findings, FieldChange change) {
     try {
-      return rewritten.get(new Input(root, schema, findings), input -> rewrite(input, change));
+      Input key = new Input(root, byIdentity ? SchemaUse.root(schema) : schema, findings);
+      return rewritten.get(key, input -> rewrite(input, schema, change));
     } catch (StackOverflowError e) {
       // Connect's own hashCode and equals recurse, also where no path leads and no limit applies.
       throw Limits.tooDeep();
     }
   }
 
-  private Rewritten rewrite(Input input, FieldChange change) {
-    SchemaUse original = SchemaUse.root(input.schema());
+  private Rewritten rewrite(Input input, Schema schema, FieldChange change) {
+    SchemaUse original = SchemaUse.root(schema);
     List<Leaf> leaves = new ArrayList<>();
     LeafTypes alone =
         (node, member, stored) -> {
@@ -90,7 +105,7 @@ public final class SchemaRewriter {
                     (node, member, stored) -> types.getOrDefault(node, stored),
                     0)
                 .schema();
-    Schema result = StructRenamer.rename(input.schema(), settled);
+    Schema result = StructRenamer.rename(schema, settled);
     change.check(result);
     return new Rewritten(draft, result);
   }

@@ -65,6 +65,12 @@ class FieldsIT extends ToolCase {
   }
 
   @Test
+  void aPayloadOutsideAnEnvelopeIsPartOfTheHintedPath() {
+    s4.pipe(0, "{\"schema\":\"v1\",\"payload\":{\"c\":2}}", "produce --field payload.c");
+    assertThat(s4.run(1, ALL).err()).contains("add --field payload.c");
+  }
+
+  @Test
   void aGroupDoesNotPassRecordsThatOnlyLackTheRightFlag() throws Exception {
     send(ORDER);
     String group = ALL + " --skip-message-on-error --group " + s4.topic;

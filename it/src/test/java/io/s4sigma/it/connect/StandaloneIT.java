@@ -13,6 +13,7 @@ import io.s4sigma.it.support.DocPage;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.it.support.TopicReader;
 import io.s4sigma.kafka.S4Deserializer;
+import io.s4sigma.local.connect.ConnectHome;
 import io.s4sigma.local.connect.Pipeline;
 import io.s4sigma.local.connect.Worker;
 import java.io.IOException;
@@ -66,6 +67,20 @@ class StandaloneIT {
     assertThat(TopicReader.<String>read(pipeline.topic(), 500, consumer))
         .map(ConsumerRecord::value)
         .isEqualTo(cards(0, 500));
+  }
+
+  /** A plugin that brings its own copy of Connect's classes can break a worker. */
+  @Test
+  void theArchiveHoldsOnlyOurJars() throws IOException {
+    try (ConnectHome home = ConnectHome.install();
+        Stream<Path> files = Files.walk(home.pluginPath())) {
+      assertThat(
+              files
+                  .map(file -> file.getFileName().toString())
+                  .filter(name -> name.endsWith(".jar")))
+          .hasSize(4)
+          .allMatch(name -> name.startsWith("s4sigma-"));
+    }
   }
 
   @Test

@@ -78,6 +78,9 @@ public final class AvroRewriter {
           }
         }
       }
+      if (!tags.isEmpty() && !schema.equals(record.getSchema())) {
+        tagged.requireSameTags(schema, record.getSchema());
+      }
       IndexedRecord result = record;
       for (Schema.Field field : schema.getFields()) {
         FieldTree child = node == null ? null : node.child(field.name());

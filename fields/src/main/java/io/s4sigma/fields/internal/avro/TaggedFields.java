@@ -46,6 +46,23 @@ final class TaggedFields {
     return fields.contains(field);
   }
 
+  /** Refuses a nested record whose own schema tags more than its parent's copy, which is stored. */
+  void requireSameTags(Schema declared, Schema own) {
+    for (Schema.Field field : own.getFields()) {
+      if (!wantedTags(field).isEmpty() && !contains(declared.getField(field.name()))) {
+        throw FieldErrors.in(
+            own.getFullName() + "." + field.name(),
+            new DataException(
+                "It is tagged in its record's own schema, but not in that of the record around it."
+                    + " Generate both from the same version."));
+      }
+    }
+  }
+
+  private List<String> wantedTags(Schema.Field field) {
+    return Stream.concat(tags(field), typeTags(field.schema())).filter(wanted::contains).toList();
+  }
+
   /** {@code obstacle} is what, on the way here, keeps a field from having one path. */
   private void visit(Schema schema, @Nullable String obstacle) {
     String here = obstacle != null ? obstacle : obstacle(schema);
@@ -53,8 +70,7 @@ final class TaggedFields {
       parts(schema).forEach(part -> visit(part, here));
     } else if (visited.add(new Visit(schema.getFullName(), here == null))) {
       for (Schema.Field field : schema.getFields()) {
-        List<String> tags =
-            Stream.concat(tags(field), typeTags(field.schema())).filter(wanted::contains).toList();
+        List<String> tags = wantedTags(field);
         if (tags.isEmpty()) {
           visit(field.schema(), here);
         } else {

@@ -2,11 +2,13 @@ package io.s4sigma.fields.internal.json;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import io.s4sigma.fields.paths.FieldTree;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.errors.DataException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +51,27 @@ record Envelope(JsonText schemaText, @Nullable Schema schema, JsonText payload) 
     }
     Schema schema = text.bytes[text.from] == '{' ? schemas.read(text) : null;
     return schema != null || isNull(text) ? new Envelope(text, schema, payload) : null;
+  }
+
+  /** Passes over a payload outside an envelope, unless the paths could be meant to start in it. */
+  static void skipLookalike(JsonParser parser, FieldTree root) throws IOException {
+    if (parser.currentToken() == JsonToken.START_ARRAY) {
+      while (parser.nextToken() != JsonToken.END_ARRAY) {
+        skipLookalike(parser, root);
+      }
+    } else if (parser.currentToken() == JsonToken.START_OBJECT) {
+      while (parser.nextToken() == JsonToken.FIELD_NAME) {
+        FieldTree named = root.child(parser.currentName());
+        if (named != null) {
+          throw new DataException(
+              "The value is not quite Connect's envelope, but its payload has '"
+                  + named.path()
+                  + "'. If no envelope is meant, set s4.fields.envelope=never.");
+        }
+        parser.nextToken();
+        parser.skipChildren();
+      }
+    }
   }
 
   boolean isTombstone() {

@@ -16,6 +16,9 @@ final class JsonNumbers {
   /** With room for a sign, a point, leading zeros and an exponent. */
   static final int MAX_LENGTH = MAX_DIGITS + 32;
 
+  private static final int MAX_SCALE = 1_000_000_000;
+  private static final int MAX_LEADING_ZEROS = 20;
+
   private JsonNumbers() {}
 
   static Object parse(String text) {
@@ -25,20 +28,30 @@ final class JsonNumbers {
     } catch (NumberFormatException e) {
       throw tooLong();
     }
-    if (exact.precision() > MAX_DIGITS) {
+    if (exact.precision() > MAX_DIGITS || Math.abs((long) exact.scale()) > MAX_SCALE) {
       throw tooLong();
-    } else if (exact.scale() == 0) {
-      return exact.unscaledValue().bitLength() < Long.SIZE ? (Object) exact.longValue() : exact;
     }
-    double near = Double.parseDouble(text);
-    BigDecimal shortest = Double.isFinite(near) ? new BigDecimal(shortest(near)) : null;
-    if (shortest == null || shortest.compareTo(exact) != 0) {
-      return exact;
+    boolean whole = text.chars().noneMatch(c -> c == '.' || c == 'e' || c == 'E');
+    double near = whole ? Double.NaN : Double.parseDouble(text);
+    BigDecimal ofDouble = Double.isFinite(near) ? new BigDecimal(shortest(near)) : null;
+    if (ofDouble == null || ofDouble.compareTo(exact) != 0) {
+      boolean fits = exact.scale() == 0 && exact.unscaledValue().bitLength() < Long.SIZE;
+      return fits ? (Object) exact.longValue() : exact;
     }
-    boolean negativeZero = exact.signum() == 0 && text.startsWith("-");
-    return shortest.scale() == exact.scale() || negativeZero
-        ? (Object) near
-        : new ScaledDouble(exact);
+    // As decimals, these would come back as an integer, or without their sign.
+    if (exact.scale() == 0 || (exact.signum() == 0 && text.startsWith("-"))) {
+      return near;
+    }
+    boolean closerAsDecimal =
+        ofDouble.scale() != exact.scale()
+            || (!text.equals(shortest(near)) && text.equals(spell(exact)));
+    return closerAsDecimal ? new ScaledDouble(exact) : (Object) near;
+  }
+
+  /** With its scale, and if that takes few zeros, without an exponent. */
+  static String spell(BigDecimal value) {
+    boolean plain = value.scale() >= 0 && value.scale() - value.precision() <= MAX_LEADING_ZEROS;
+    return plain ? value.toPlainString() : value.toString();
   }
 
   /** Unlike {@link Double#toString}, this has the same digits on every JDK. */
@@ -62,6 +75,6 @@ final class JsonNumbers {
     return new DataException(
         "A number has more than "
             + MAX_DIGITS
-            + " digits, or an exponent past 32 bits. Send it as a string.");
+            + " digits, or an exponent past a billion. Send it as a string.");
   }
 }

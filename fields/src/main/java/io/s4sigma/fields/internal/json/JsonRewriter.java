@@ -3,12 +3,14 @@ package io.s4sigma.fields.internal.json;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.s4sigma.fields.encoding.FieldCodec;
+import io.s4sigma.fields.internal.json.JsonSettings.Envelopes;
 import io.s4sigma.fields.schemas.Schemaless;
 import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldSettings;
 import io.s4sigma.fields.sealing.SchemaRewriter;
 import java.util.Arrays;
 import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.errors.DataException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,19 +19,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class JsonRewriter {
   private final FieldSettings fields;
-  private final boolean numericDecimals;
+  private final JsonSettings settings;
   private final JsonSchemas texts;
   private final SchemaRewriter schemas;
 
-  public JsonRewriter(FieldSettings fields, boolean numericDecimals) {
-    this.fields = fields;
-    this.numericDecimals = numericDecimals;
-    texts = new JsonSchemas(numericDecimals);
-    schemas = new SchemaRewriter(fields.allowAbsent());
+  public JsonRewriter(JsonSettings settings) {
+    this.settings = settings;
+    fields = settings.fields();
+    texts = new JsonSchemas(settings.numericDecimals());
+    schemas = SchemaRewriter.byIdentity(fields.allowAbsent());
   }
 
   public byte[] rewrite(JsonText document, FieldChange change) {
-    Envelope envelope = Envelope.in(document, texts);
+    Envelope envelope = envelope(document);
     if (envelope == null) {
       return walk(document, false, change).rewrite(fields.paths(), null);
     }
@@ -52,7 +54,7 @@ public final class JsonRewriter {
    * plaintext.
    */
   public byte[] canonical(JsonText document, FieldCodec codec) {
-    Envelope envelope = Envelope.in(document, texts);
+    Envelope envelope = envelope(document);
     FieldChange encoding = new Encoding(codec);
     return envelope == null
         ? walk(document, false, encoding).rewrite(fields.paths(), null)
@@ -76,8 +78,29 @@ public final class JsonRewriter {
     }
   }
 
+  /**
+   * Whoever writes a value chooses its shape. So under {@code auto} no shape may move the paths
+   * away from a field that the application will read. {@link JsonWalk} checks the other direction.
+   */
+  private @Nullable Envelope envelope(JsonText document) {
+    Envelopes mode = settings.envelopes();
+    Envelope envelope = mode == Envelopes.NEVER ? null : Envelope.in(document, texts);
+    if (envelope == null && mode == Envelopes.ALWAYS) {
+      throw new DataException(
+          "The value is not Connect's envelope, with just a schema and a payload. Check what wrote"
+              + " it, and s4.fields.envelope.");
+    } else if (envelope != null
+        && mode == Envelopes.AUTO
+        && fields.paths().children().stream().anyMatch(first -> Envelope.isPart(first.name()))) {
+      throw new DataException(
+          "The value is Connect's envelope, where paths start inside the payload, but one starts with"
+              + " 'payload' or 'schema'. Take that name off it, or set s4.fields.envelope to always or never.");
+    }
+    return envelope;
+  }
+
   private JsonWalk walk(JsonText text, boolean inEnvelope, FieldChange change) {
-    return new JsonWalk(text, inEnvelope, change, fields.allowAbsent(), numericDecimals);
+    return new JsonWalk(text, inEnvelope, change, settings);
   }
 
   private static byte[] bytes(JsonText text) {

@@ -3,6 +3,7 @@ package io.s4sigma.fields.internal.json;
 import io.s4sigma.fields.encoding.Limits;
 import io.s4sigma.fields.encoding.LruCache;
 import io.s4sigma.fields.paths.FieldPath;
+import io.s4sigma.fields.schemas.SchemaUse;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 final class JsonSchemas {
   private static final int MAX_BYTES = 1 << 20;
 
+  /** Anyone can write a schema, and a typed value can cost far more than its text. */
+  private static final int MAX_IN_DEFAULTS = 4096;
+
   /** A path and a field of the most levels. Each struct takes an object and an array. */
   private static final int MAX_LEVELS = 4 * FieldPath.MAX_DEPTH + 2;
 
@@ -37,7 +41,7 @@ final class JsonSchemas {
   }
 
   private final LruCache<ByteBuffer, Optional<Schema>> read = new LruCache<>();
-  private final LruCache<Schema, byte[]> written = new LruCache<>();
+  private final LruCache<SchemaUse, byte[]> written = new LruCache<>();
   private final boolean numericDecimals;
 
   JsonSchemas(boolean numericDecimals) {
@@ -55,7 +59,35 @@ final class JsonSchemas {
     Optional<Object> json =
         text.read(parser -> Optional.ofNullable(JsonValues.read(parser, MAX_LEVELS)));
     return json.filter(root -> root instanceof Map<?, ?> parts && type(parts) != null)
+        .map(JsonSchemas::checked)
         .map(JsonSchemas::schema);
+  }
+
+  private static Object checked(Object root) {
+    if (valuesInDefaults(root, false) > MAX_IN_DEFAULTS) {
+      throw new Limits.TooLarge(
+          "The arrays and objects among the envelope's defaults hold more than "
+              + MAX_IN_DEFAULTS
+              + " values. Remove such defaults.");
+    }
+    return root;
+  }
+
+  private static int valuesInDefaults(@Nullable Object json, boolean inDefault) {
+    int count = 0;
+    if (json instanceof List<?> list) {
+      for (Object element : list) {
+        count += (inDefault ? 1 : 0) + valuesInDefaults(element, inDefault);
+      }
+    } else if (json instanceof Map<?, ?> map) {
+      for (Map.Entry<?, ?> member : map.entrySet()) {
+        count +=
+            (inDefault ? 1 : 0)
+                + valuesInDefaults(
+                    member.getValue(), inDefault || "default".equals(member.getKey()));
+      }
+    }
+    return count;
   }
 
   private static Schema.@Nullable Type type(Map<?, ?> parts) {
@@ -134,7 +166,7 @@ final class JsonSchemas {
 
   byte[] write(Schema schema) {
     return written.get(
-        schema,
+        SchemaUse.root(schema),
         unused -> {
           JsonOutput out = new JsonOutput(1024);
           write(schema, null, out, new JsonValueWriter(out, numericDecimals));

@@ -65,7 +65,7 @@ final class JsonValueWriter {
 
   private void decimal(@Nullable Schema schema, BigDecimal value) {
     if (schema == null || numericDecimals) {
-      out.put(value.toString());
+      out.put(JsonNumbers.spell(value));
     } else {
       bytes(Decimal.fromLogical(schema, value));
     }

@@ -8,6 +8,7 @@ import io.s4sigma.fields.paths.FieldPath;
 import io.s4sigma.fields.paths.FieldTree;
 import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldChange.Changed;
+import io.s4sigma.fields.sealing.FieldDecryption;
 import io.s4sigma.fields.sealing.FieldErrors;
 import io.s4sigma.fields.sealing.SchemaRewriter.Findings;
 import io.s4sigma.fields.sealing.TypedFields;
@@ -22,27 +23,22 @@ final class JsonWalk {
   private final JsonText text;
   private final FieldChange change;
   private final boolean allowAbsent;
-  private final boolean inEnvelope;
+  private final boolean mayBeEnvelope;
   private final TypedFields typed;
   private final JsonOutput out;
   private final JsonValueWriter values;
   private int copied;
 
   /** Outside an envelope, the copy includes the framing before the text. */
-  JsonWalk(
-      JsonText text,
-      boolean inEnvelope,
-      FieldChange change,
-      boolean allowAbsent,
-      boolean numericDecimals) {
+  JsonWalk(JsonText text, boolean inEnvelope, FieldChange change, JsonSettings settings) {
     this.text = text;
-    this.inEnvelope = inEnvelope;
     this.change = change;
-    this.allowAbsent = allowAbsent;
+    allowAbsent = settings.fields().allowAbsent();
+    mayBeEnvelope = !inEnvelope && settings.envelopes() == JsonSettings.Envelopes.AUTO;
     typed = new TypedFields(change);
     copied = inEnvelope ? text.from : 0;
     out = new JsonOutput(text.to - copied + 512);
-    values = new JsonValueWriter(out, numericDecimals);
+    values = new JsonValueWriter(out, settings.numericDecimals());
   }
 
   byte[] rewrite(FieldTree root, @Nullable Schema schema) {
@@ -93,9 +89,13 @@ final class JsonWalk {
       throws IOException {
     boolean[] seen = new boolean[node.children().size()];
     while (parser.nextToken() == JsonToken.FIELD_NAME) {
-      FieldTree child = node.child(parser.currentName());
+      String name = parser.currentName();
+      FieldTree child = node.child(name);
       parser.nextToken();
-      if (child == null) {
+      if (child == null && mayBeEnvelope && depth == 1 && name.equals("payload")) {
+        Envelope.skipLookalike(parser, node);
+        continue;
+      } else if (child == null) {
         parser.skipChildren();
         continue;
       } else if (seen[child.index()]) {
@@ -110,7 +110,7 @@ final class JsonWalk {
     }
     for (FieldTree child : node.children()) {
       if (!seen[child.index()]) {
-        leftOut(child, typeOf(child, schema), inEnvelope && node.path().isEmpty());
+        leftOut(child, typeOf(child, schema));
       }
     }
   }
@@ -121,22 +121,12 @@ final class JsonWalk {
     return field == null ? null : field.schema();
   }
 
-  private void leftOut(FieldTree node, @Nullable Schema schema, boolean ofPayload) {
-    if (schema != null) {
-      try {
-        TypedValues.requireMayBeLeftOut(schema);
-      } catch (DataException e) {
-        throw FieldErrors.in(node, e);
-      }
-    } else if (ofPayload && Envelope.isPart(node.name())) {
-      // Never excused as absence: the field that was meant is there.
-      throw new DataException(
-          "The value is Connect's envelope, and paths start inside its payload. In s4.fields, take"
-              + " the first name off '"
-              + node.firstLeaf().path()
-              + "'.");
-    } else if (!allowAbsent) {
+  private void leftOut(FieldTree node, @Nullable Schema schema) {
+    if (schema == null && !allowAbsent) {
       throw FieldErrors.absent(node);
+    } else if (schema != null && (!schema.isOptional() || schema.defaultValue() != null)) {
+      // It stands for its default, which the new schema will not have.
+      throw FieldErrors.in(node, TypedValues.leftOut());
     }
   }
 
@@ -147,7 +137,9 @@ final class JsonWalk {
     Object value;
     try {
       Object json = JsonValues.read(parser, FieldPath.MAX_DEPTH);
-      value = json == null || schema == null ? json : TypedValues.of(schema, json);
+      // Ciphertext is a string whatever its type, and nothing else is worth a reader's time.
+      boolean asItIs = change instanceof FieldDecryption;
+      value = json == null || schema == null || asItIs ? json : TypedValues.of(schema, json);
     } catch (DataException e) {
       throw FieldErrors.in(node, e);
     }

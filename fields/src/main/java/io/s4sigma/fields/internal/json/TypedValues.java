@@ -143,6 +143,8 @@ final class TypedValues {
     Map<?, ?> members = as(Map.class, schema, json);
     if (members.keySet().stream().anyMatch(name -> schema.field((String) name) == null)) {
       throw mismatch(schema);
+    } else if (members.size() < schema.fields().size()) {
+      throw leftOut();
     }
     Struct struct = new Struct(schema);
     for (Field field : schema.fields()) {
@@ -151,20 +153,14 @@ final class TypedValues {
         struct.put(field, of(field.schema(), member));
       } else if (!ConnectData.mayBeUnset(field.schema())) {
         throw ConnectData.requiredIsNull();
-      } else if (!members.containsKey(field.name())) {
-        requireMayBeLeftOut(field.schema());
       }
     }
     return struct;
   }
 
-  /** A member that is left out stands for its default, which would come back as a null. */
-  static void requireMayBeLeftOut(Schema schema) {
-    if (!schema.isOptional() || schema.defaultValue() != null) {
-      throw new DataException(
-          "The envelope's payload leaves out a field that is required or has a default. Write"
-              + " every field, as JsonConverter does.");
-    }
+  static DataException leftOut() {
+    return new DataException(
+        "The envelope leaves out a field of its schema. Write every field, as JsonConverter does.");
   }
 
   static DataException mismatch(Schema schema) {
