@@ -16,6 +16,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.core.JsonFactory;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.kafka.S4KeyDeserializer;
@@ -34,6 +35,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import javax.management.ObjectName;
+import org.apache.avro.util.Utf8;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
@@ -44,6 +46,7 @@ import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -111,6 +114,14 @@ class FieldSerdeTest {
   }
 
   @Test
+  @EnabledIfSystemProperty(named = "oldest", matches = "true")
+  void theOldestLibrariesAreTheOnesThatRun() {
+    assertThat(Serde.class.getResource("Serde.class")).asString().contains("clients-3.4.1.jar");
+    assertThat(new JsonFactory().version()).hasToString("2.15.0");
+    assertThat(Utf8.class.getResource("Utf8.class")).asString().contains("avro-1.11.4.jar");
+  }
+
+  @Test
   void itIsNotForKeysAndDoesNothingUnconfigured() {
     assertThatThrownBy(() -> new S4FieldSerializer<>().configure(settings("s4.fields=a"), true))
         .hasMessageContaining("is for values");
@@ -131,8 +142,8 @@ class FieldSerdeTest {
     assertThat(roundTrip(serde, null)).isNull();
     ByteBuffer slice =
         ByteBuffer.wrap(("xx" + seal(serde, VALUE)).getBytes(UTF_8)).position(2).slice();
-    assertThat(serde.deserializer().deserialize(TOPIC, new RecordHeaders(), slice))
-        .isEqualTo(VALUE);
+    var reader = (S4FieldDeserializer<String>) serde.deserializer();
+    assertThat(reader.deserialize(TOPIC, new RecordHeaders(), slice)).isEqualTo(VALUE);
     assertThat(slice.position()).isZero();
   }
 
