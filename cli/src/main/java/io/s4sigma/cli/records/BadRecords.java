@@ -60,7 +60,9 @@ final class BadRecords {
       return;
     }
     String place = "partition %s, offset %s".formatted(partition.partition(), e.offset());
-    String fix = lookBack != null && refusal.reason() == Reason.NOT_ENCRYPTED ? fieldHint(e) : null;
+    boolean plain = refusal.reason() == Reason.NOT_ENCRYPTED;
+    boolean byField = lookBack == null;
+    String fix = plain && !byField ? fieldHint(e) : null;
     String problem =
         place + ": " + (fix == null ? refusal.getMessage() : "the value has encrypted fields");
     if (!skips) {
@@ -69,7 +71,8 @@ final class BadRecords {
     }
     stdio.say("skipped " + problem + (fix == null ? "" : "; " + fix));
     skipped++;
-    if (fix != null || READERS_FAULTS.contains(refusal.reason())) {
+    // Too few flags give a hint, and one too many names a field that is plain.
+    if (fix != null || (plain && byField) || READERS_FAULTS.contains(refusal.reason())) {
       positions.hold(partition, e.offset());
     }
     positions.seek(partition, new OffsetAndMetadata(e.offset() + 1));

@@ -77,6 +77,8 @@ class FieldsIT extends ToolCase {
 
     assertThat(s4.run(1, group).err()).contains(FIELDS);
     assertThat(s4.run(1, group + " --field emial").err()).contains("no field 'emial'");
+    assertThat(s4.run(1, group + FIELDS + " --field shop").err())
+        .contains("not-encrypted: Field 'shop'");
     assertThat(s4.run(0, group + FIELDS).out()).isEqualTo(ORDER + "\n");
   }
 
