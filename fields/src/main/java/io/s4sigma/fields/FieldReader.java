@@ -70,10 +70,8 @@ final class FieldReader implements SharedResources.Resources {
   <T> @Nullable T read(
       Deserializer<T> wrapped, @Nullable String topic, @Nullable Headers headers, byte[] bytes) {
     String name = Objects.requireNonNullElse(topic, "");
-    RecordKey seen = RecordKey.take(headers);
-    // Kafka does not call the key deserializer for a null key.
-    RecordKey key = seen == null && headers != null && seesKeys ? RecordKey.NULL : seen;
-    FieldChange change = new FieldDecryption(codec, opener, name, key);
+    FieldChange change =
+        new FieldDecryption(codec, opener, name, RecordKey.take(headers, seesKeys));
     Optional<byte[]> text = open(name, () -> openJson(bytes, change));
     if (text.isPresent()) {
       T value = calls.deserialize(wrapped, topic, headers, text.get());

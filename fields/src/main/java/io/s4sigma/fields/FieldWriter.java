@@ -15,6 +15,7 @@ import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldEncryption;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.Serializer;
 import org.jspecify.annotations.Nullable;
@@ -73,8 +74,9 @@ final class FieldWriter implements SharedResources.Resources {
 
   @SuppressWarnings("unchecked") // The copy is the same kind of record.
   private <T> T sealAvro(AvroRewriter records, String topic, @Nullable RecordKey key, T data) {
-    FieldChange text = encryption(topic, key, true);
-    FieldChange binary = encryption(topic, key, false);
+    BiFunction<String, byte[], byte[]> seal = sealing(topic, key);
+    FieldChange text = new FieldEncryption(codec, true, seal);
+    FieldChange binary = new FieldEncryption(codec, false, seal);
     AvroRewriter.Change change =
         (path, value) -> (value instanceof String ? text : binary).inMap(path, value);
     return (T) failures.guard(topic, () -> records.rewrite(data, change));
@@ -92,13 +94,13 @@ final class FieldWriter implements SharedResources.Resources {
     }
     return join
         ? json.canonical(text, codec)
-        : json.rewrite(text, encryption(topic, key, settings.fields().base64()));
+        : json.rewrite(
+            text, new FieldEncryption(codec, settings.fields().base64(), sealing(topic, key)));
   }
 
-  private FieldChange encryption(String topic, @Nullable RecordKey key, boolean base64) {
+  private BiFunction<String, byte[], byte[]> sealing(String topic, @Nullable RecordKey key) {
     RollingSession session = sealer.unordered(topic, Sealer.NO_PARTITION);
-    return new FieldEncryption(
-        codec, base64, (path, plaintext) -> sealer.sealField(session, plaintext, key, path));
+    return (path, plaintext) -> sealer.sealField(session, plaintext, key, path);
   }
 
   @Override

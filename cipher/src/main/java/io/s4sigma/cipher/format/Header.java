@@ -86,8 +86,12 @@ public record Header(
 
   /** Whether a value has the whole shape of a record, which other data hardly has by chance. */
   public static boolean isRecord(byte[] bytes) {
+    if (!hasMagic(bytes, 0, bytes.length)) {
+      return false; // Most values end here, without the cost of an exception.
+    }
     try {
-      return hasMagic(bytes, 0, bytes.length) && parse(bytes).bodyBytes() > 0;
+      var unused = parse(bytes);
+      return true;
     } catch (S4Exception e) {
       return false;
     }

@@ -58,6 +58,11 @@ public final class Layout {
 
   private Layout() {}
 
+  /** How many of a value's first bytes are Confluent's framing, if it starts as that does. */
+  public static int prefixBytes(byte[] value) {
+    return value.length > PREFIX_BYTES && value[0] == 0 ? PREFIX_BYTES : 0;
+  }
+
   /** The count is unsigned. */
   public static S4Exception tooLarge(long bytes) {
     return new S4Exception(

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonStreamContext;
 import com.fasterxml.jackson.core.JsonToken;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.fields.paths.FieldPath;
+import io.s4sigma.fields.sealing.FieldDecryption;
 import java.io.IOException;
 import java.util.Base64;
 import java.util.HashMap;
@@ -17,7 +18,6 @@ import java.util.Set;
 /** The paths at which encrypted fields stand in a JSON value. A field's tag covers its path. */
 public final class JsonFields {
   private static final JsonFactory JSON = new JsonFactory();
-  private static final String MAGIC_IN_BASE64 = "9VM0";
 
   /** Enough of a record to tell it from any other, in whole Base64 groups. */
   private static final int NAME_BYTES = 27;
@@ -35,7 +35,7 @@ public final class JsonFields {
   /** A value that is not JSON has no fields. */
   public JsonFields(byte[] value) {
     room = 16L * value.length;
-    int from = value.length > Layout.PREFIX_BYTES && value[0] == 0 ? Layout.PREFIX_BYTES : 0;
+    int from = Layout.prefixBytes(value);
     try (JsonParser parser = JSON.createParser(value, from, value.length - from)) {
       for (JsonToken token; (token = parser.nextToken()) != null; ) {
         hasSchema |=
@@ -43,7 +43,7 @@ public final class JsonFields {
                 && parser.getParsingContext().getNestingDepth() == 1
                 && "schema".equals(parser.currentName());
         String text = token == JsonToken.VALUE_STRING ? parser.getText() : "";
-        if (text.startsWith(MAGIC_IN_BASE64) && text.length() > NAME_CHARS) {
+        if (text.startsWith(FieldDecryption.MAGIC) && text.length() > NAME_CHARS) {
           add(text.substring(0, NAME_CHARS), parser.getParsingContext());
         }
       }

@@ -29,6 +29,15 @@ public final class RecordKey {
     NOTE.set(headers == null ? null : new RecordKey(bytes, headers));
   }
 
+  /**
+   * The key of a consumed record, if known. Kafka does not call the key deserializer for a null
+   * key, so if that is known to be ours, no note means no key.
+   */
+  public static @Nullable RecordKey take(@Nullable Headers headers, boolean seesKeys) {
+    RecordKey key = take(headers);
+    return key == null && headers != null && seesKeys ? NULL : key;
+  }
+
   /** The key that was left for this record, if any. */
   @SuppressWarnings("ReferenceEquality") // Equal headers may belong to another record.
   public static @Nullable RecordKey take(@Nullable Headers headers) {

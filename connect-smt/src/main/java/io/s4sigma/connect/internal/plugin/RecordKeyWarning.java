@@ -2,7 +2,6 @@ package io.s4sigma.connect.internal.plugin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.fields.paths.FieldPath;
 import io.s4sigma.fields.paths.FieldTree;
 import java.nio.ByteBuffer;
@@ -46,9 +45,8 @@ public final class RecordKeyWarning {
 
   /** With whole values no field is named, and so there is no warning. */
   static RecordKeyWarning of(ConnectSettings settings) {
-    String paths = settings.serde().value(Definitions.FIELDS) instanceof String s ? s : "";
     return new RecordKeyWarning(
-        FieldTree.parse(paths), LoggerFactory.getLogger(RecordKeyWarning.class)::warn);
+        settings.named().paths(), LoggerFactory.getLogger(RecordKeyWarning.class)::warn);
   }
 
   private void collect(FieldTree node, List<String> way) {

@@ -8,7 +8,6 @@ import io.s4sigma.fields.schemas.Schemaless;
 import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldSettings;
 import io.s4sigma.fields.sealing.SchemaRewriter;
-import java.util.Arrays;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.errors.DataException;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +38,7 @@ public final class JsonRewriter {
     JsonWalk walk = walk(envelope.payload(), true, change);
     byte[] payload = walk.rewrite(fields.paths(), schema);
     if (schema == null) {
-      return envelope.with(bytes(envelope.schemaText()), payload);
+      return envelope.with(envelope.schemaText().toByteArray(), payload);
     }
     Schema next =
         envelope.isTombstone()
@@ -101,9 +100,5 @@ public final class JsonRewriter {
 
   private JsonWalk walk(JsonText text, boolean inEnvelope, FieldChange change) {
     return new JsonWalk(text, inEnvelope, change, settings);
-  }
-
-  private static byte[] bytes(JsonText text) {
-    return Arrays.copyOfRange(text.bytes, text.from, text.to);
   }
 }

@@ -6,7 +6,6 @@ import io.s4sigma.fields.paths.FieldPath;
 import io.s4sigma.fields.schemas.SchemaUse;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashSet;
@@ -51,7 +50,7 @@ final class JsonSchemas {
   /** Returns null if the text names none of Connect's types, and so is no schema of Connect's. */
   @Nullable Schema read(JsonText text) {
     requireRoom(text.to - text.from);
-    ByteBuffer key = ByteBuffer.wrap(Arrays.copyOfRange(text.bytes, text.from, text.to));
+    ByteBuffer key = ByteBuffer.wrap(text.toByteArray());
     return read.get(key, unused -> parse(text)).orElse(null);
   }
 

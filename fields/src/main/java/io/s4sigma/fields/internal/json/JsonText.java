@@ -4,8 +4,10 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.fields.encoding.Limits;
 import java.io.IOException;
+import java.util.Arrays;
 import org.apache.kafka.connect.errors.DataException;
 import org.jspecify.annotations.Nullable;
 
@@ -13,9 +15,6 @@ import org.jspecify.annotations.Nullable;
 public final class JsonText {
   static final int MAX_BYTES = 64 << 20;
   private static final int MAX_NESTING = 1000;
-
-  /** Confluent's: a zero byte and a schema id. */
-  private static final int FRAMING_BYTES = 5;
 
   // Strings and numbers that are passed over cost nothing, and the others have limits of ours.
   private static final JsonFactory JSON =
@@ -46,7 +45,7 @@ public final class JsonText {
 
   /** What follows any framing, byte-order mark and space, or null if no document starts so. */
   public static @Nullable JsonText in(byte[] value) {
-    int at = value.length > FRAMING_BYTES && value[0] == 0 ? FRAMING_BYTES : 0;
+    int at = Layout.prefixBytes(value);
     if (value.length > at + 3
         && value[at] == (byte) 0xEF
         && value[at + 1] == (byte) 0xBB
@@ -81,8 +80,9 @@ public final class JsonText {
       try {
         parser.nextToken();
         return reading.from(parser);
-      } finally {
+      } catch (IOException e) {
         stop = parser.currentLocation().getByteOffset();
+        throw e;
       }
     } catch (StreamConstraintsException e) {
       throw new DataException(
@@ -93,6 +93,10 @@ public final class JsonText {
       throw new DataException(
           "The value is not JSON in UTF-8, near byte " + (from + stop) + ". Check what wrote it.");
     }
+  }
+
+  byte[] toByteArray() {
+    return Arrays.copyOfRange(bytes, from, to);
   }
 
   /** Where the parser's token starts. */

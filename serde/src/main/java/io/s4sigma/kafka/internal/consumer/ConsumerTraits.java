@@ -84,10 +84,9 @@ public final class ConsumerTraits {
     heard = true;
   }
 
-  /** The record's key, if known. Kafka does not call the key deserializer for a null one. */
+  /** The record's key, if known. */
   public @Nullable RecordKey key(@Nullable Headers headers) {
-    RecordKey key = RecordKey.take(headers);
-    return key == null && headers != null && seesKeys ? RecordKey.NULL : key;
+    return RecordKey.take(headers, seesKeys);
   }
 
   /** Tells the interceptor of a value that was accepted, or is authentic and skipped. */
