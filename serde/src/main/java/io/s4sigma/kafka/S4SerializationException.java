@@ -32,7 +32,7 @@ public sealed class S4SerializationException extends SerializationException
     TOO_LARGE,
     /** No key writes the topic, or more than one does. */
     NO_WRITING_KEY,
-    /** A key is needed, and the key provider is down or too slow. */
+    /** A key is needed, and the key provider or the KMS is down or too slow, or the KMS refuses. */
     KEYS_UNAVAILABLE,
     /** The wrapped serde failed. Its exception is the cause. */
     WRAPPED_SERDE,
@@ -63,7 +63,7 @@ public sealed class S4SerializationException extends SerializationException
   }
 
   /**
-   * Returns whether the same call may succeed later with nothing changed: the key provider is down,
+   * Returns whether the same call may succeed later with nothing changed: the keys are unavailable,
    * or the wrapped serde threw one of Kafka's retriable exceptions.
    */
   public boolean retriable() {

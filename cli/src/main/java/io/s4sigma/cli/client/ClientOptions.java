@@ -10,6 +10,7 @@ import java.util.Map;
 import org.apache.kafka.common.config.AbstractConfig;
 import org.apache.kafka.common.config.ConfigDef;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that say how to reach Kafka, and with which keys. */
@@ -28,6 +29,8 @@ public final class ClientOptions {
       paramLabel = "FILE",
       description = "The keyring. It replaces a key source in --command-config.")
   private @Nullable Path keyring;
+
+  @Mixin private KmsOption kms = new KmsOption();
 
   public ClientFactory client() {
     return new ClientFactory(withFlags(resolve(file())));
@@ -54,7 +57,7 @@ public final class ClientOptions {
       }
       options.put(Definitions.KEYRING_PATH, keyring.toString());
     }
-    return ClientSettings.merge(file, options);
+    return kms.addTo(ClientSettings.merge(file, options));
   }
 
   /** Resolves ConfigProviders here, since some of our settings never pass through a client. */

@@ -3,8 +3,10 @@ package io.s4sigma.cli.keys;
 import io.s4sigma.cli.shell.Stdio;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** A command whose first argument is a keyring file. */
@@ -16,15 +18,24 @@ abstract class KeyringCommand implements Callable<Integer> {
   @Parameters(index = "0", paramLabel = "FILE", description = "The keyring.")
   Path file;
 
+  @Mixin KmsOptions kmsOptions = new KmsOptions();
+
   KeyringCommand(Stdio stdio) {
     this.stdio = stdio;
   }
 
-  abstract void run() throws IOException;
+  abstract void run(KeyringFiles files) throws IOException;
+
+  /** The KMS keys that an option of this command names. */
+  List<String> otherKmsKeys() {
+    return List.of();
+  }
 
   @Override
   public final Integer call() throws IOException {
-    run();
+    try (ToolKms kms = new ToolKms(kmsOptions.settings(), otherKmsKeys(), stdio)) {
+      run(new KeyringFiles(kms, stdio));
+    }
     return 0;
   }
 }

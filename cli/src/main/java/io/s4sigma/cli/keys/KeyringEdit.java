@@ -3,25 +3,17 @@ package io.s4sigma.cli.keys;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.s4sigma.cli.shell.Failure;
-import io.s4sigma.cli.shell.Stdio;
-import io.s4sigma.cli.text.SecretFile;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
-import io.s4sigma.core.keyring.KeyringException;
 import io.s4sigma.core.keyring.KeyringParser;
 import io.s4sigma.core.keyring.KeyringText;
 import io.s4sigma.core.keyring.KeyringWriter;
-import java.io.IOException;
+import io.s4sigma.core.keyring.LockedKeyring.Contents;
 import java.nio.charset.Charset;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
@@ -40,8 +32,9 @@ final class KeyringEdit {
   private final StringBuilder text = new StringBuilder();
   private final Charset charset;
 
-  private KeyringEdit(byte[] bytes) {
-    before = KeyringParser.parse(KeyringText.decode(bytes));
+  KeyringEdit(Contents contents) {
+    byte[] bytes = contents.reveal();
+    before = contents.keyring();
     keys = new ArrayList<>(before.entries());
     // The first that gives the same bytes back. Latin-1 does for any, so legacy comments survive.
     charset =
@@ -57,29 +50,6 @@ final class KeyringEdit {
     String text = KeyringText.decode(bytes);
     return Arrays.equals(bytes, text.getBytes(charset))
         || Arrays.equals(bytes, ("\uFEFF" + text).getBytes(charset));
-  }
-
-  /**
-   * Makes the change while other {@code s4} processes wait, and returns what it returned. A broken
-   * result is not written.
-   */
-  static <T> T apply(Path file, Stdio stdio, Function<KeyringEdit, T> change) {
-    Keyrings.read(file, stdio);
-    AtomicReference<T> outcome = new AtomicReference<>();
-    SecretFile.update(
-        file,
-        () -> {
-          try {
-            KeyringEdit edit = new KeyringEdit(Files.readAllBytes(file));
-            outcome.set(change.apply(edit));
-            return edit.result();
-          } catch (KeyringException e) {
-            throw Keyrings.unusable(file, e);
-          } catch (IOException e) {
-            throw Failure.file("read", file, e);
-          }
-        });
-    return Objects.requireNonNull(outcome.get());
   }
 
   /** The keyring as it was before this edit. */
@@ -155,7 +125,7 @@ final class KeyringEdit {
 
   private static List<String> words(MatchResult part) {
     String line = part.group().replace(MISREAD_MARK, "");
-    return KeyringText.lines(line.toLowerCase(Locale.ROOT)).get(0).words();
+    return KeyringText.lines(line.toLowerCase(Locale.ROOT)).findFirst().orElseThrow().words();
   }
 
   private MatchResult statement(Predicate<List<String>> wanted) {
@@ -167,13 +137,12 @@ final class KeyringEdit {
         .orElseThrow(KeyringEdit::mixedEncodings);
   }
 
-  private byte[] result() {
+  Contents result() {
     MatchResult first = statement(words -> words.size() == 2 && words.get(0).equals("s4-keyring"));
     change(first, "\\d(?=\\D*$)", "" + KeyringWriter.version(keys));
     byte[] bytes = text.toString().getBytes(charset);
     Keyrings.requireFits(bytes, keys);
-    KeyringParser.parse(KeyringText.decode(bytes));
-    return bytes;
+    return new Contents(bytes);
   }
 
   private static Failure mixedEncodings() {

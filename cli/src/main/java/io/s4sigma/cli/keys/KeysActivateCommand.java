@@ -23,8 +23,8 @@ final class KeysActivateCommand extends KeyringCommand {
   }
 
   @Override
-  void run() {
-    KeyringEdit.apply(file, stdio, this::activate).forEach(stdio::say);
+  void run(KeyringFiles files) {
+    files.edit(file, this::activate).forEach(stdio::say);
   }
 
   private List<String> activate(KeyringEdit edit) {

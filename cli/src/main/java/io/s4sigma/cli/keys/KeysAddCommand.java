@@ -38,9 +38,9 @@ final class KeysAddCommand extends KeyringCommand {
   }
 
   @Override
-  void run() throws IOException {
+  void run(KeyringFiles files) throws IOException {
     KeyRequest request = options.request(stdio, noDictionary);
-    Added added = KeyringEdit.apply(file, stdio, edit -> add(edit, request));
+    Added added = files.edit(file, edit -> add(edit, request));
     KeyEntry key = added.key();
     NewKeyNews.tell(stdio, request, key, added.replaced(), added.before().entries());
     stdio.say(

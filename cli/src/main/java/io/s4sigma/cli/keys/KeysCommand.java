@@ -7,7 +7,7 @@ import picocli.CommandLine.Command;
 
 @Command(
     name = "keys",
-    header = "Make, hand out, rotate and retire keys, and train their dictionaries.",
+    header = "Make, lock, hand out, rotate and retire keys, and train their dictionaries.",
     footerHeading = "%nExample, a rotation:%n",
     footer = {
       "  id=$(s4 keys add s4.keyring)        # then give every reader the file",
@@ -24,6 +24,8 @@ public final class KeysCommand {
         .addSubcommand(new KeysListCommand(stdio))
         .addSubcommand(new KeysRemoveCommand(stdio))
         .addSubcommand(new KeysExportCommand(stdio))
+        .addSubcommand(new KeysLockCommand(stdio))
+        .addSubcommand(new KeysUnlockCommand(stdio))
         .addSubcommand(new TrainCommand(stdio));
   }
 }

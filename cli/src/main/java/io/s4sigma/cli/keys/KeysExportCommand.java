@@ -1,5 +1,6 @@
 package io.s4sigma.cli.keys;
 
+import io.s4sigma.cli.client.KmsOption;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;
@@ -21,7 +22,8 @@ import picocli.CommandLine.Parameters;
         "The copies only read, and the join secret stays behind, unless --write is given.",
     footer = {
       "  s4 keys export s4.keyring billing.keyring --topic orders,refunds",
-      "  s4 keys export s4.keyring shop.keyring --topic orders --write"
+      "  s4 keys export s4.keyring shop.keyring --topic orders --write",
+      "  s4 keys export s4.keyring shop.keyring --topic orders --kms \"$ours\" --to-kms \"$theirs\""
     })
 final class KeysExportCommand extends KeyringCommand {
   @SuppressWarnings("NullAway.Init") // Set by picocli.
@@ -43,13 +45,27 @@ final class KeysExportCommand extends KeyringCommand {
       description = "Keep the keys' roles and the join secret, for a producer or for Streams.")
   private boolean write;
 
+  @Option(
+      names = "--to-kms",
+      paramLabel = "URI",
+      description = "Lock the copy under this KMS key, and not as FILE is; may be repeated.")
+  private List<String> targetKms = new ArrayList<>();
+
   KeysExportCommand(Stdio stdio) {
     super(stdio);
   }
 
   @Override
-  void run() {
-    Keyring keyring = Keyrings.read(file, stdio);
+  List<String> otherKmsKeys() {
+    KmsOption.requireNotBlank(targetKms, "--to-kms");
+    return targetKms;
+  }
+
+  @Override
+  void run(KeyringFiles files) {
+    StoredKeyring stored = files.stored(file);
+    List<String> uris = kmsKeysOfCopy(stored, files.kms().named);
+    Keyring keyring = files.open(file, stored);
     Set<KeyEntry> chosen = choose(keyring);
     List<KeyEntry> copies =
         keyring.entries().stream()
@@ -59,7 +75,8 @@ final class KeysExportCommand extends KeyringCommand {
                     new KeyEntry(
                         key.secret(), key.dictionary(), write && key.writes(), key.patterns()))
             .toList();
-    Keyrings.create(target, new Keyring(copies, write ? keyring.join() : null));
+    files.createCopy(target, new Keyring(copies, write ? keyring.join() : null), uris);
+    uris.forEach(uri -> stdio.say("locked " + target + " under " + uri));
     for (KeyEntry key : copies) {
       boolean wider =
           !topics.isEmpty() && (key.patterns().isEmpty() || !topics.containsAll(key.patterns()));
@@ -69,6 +86,20 @@ final class KeysExportCommand extends KeyringCommand {
                   .formatted(key.key(), target, KeyNames.topics(key))
               + (key.dictionary() == null ? "" : ", and a dictionary with pieces of real records"));
     }
+  }
+
+  private List<String> kmsKeysOfCopy(StoredKeyring stored, List<String> named) {
+    if (targetKms.isEmpty()) {
+      if (!stored.uris().containsAll(named)) {
+        throw Failure.usage(
+            file + " is not locked under each KMS key that was named",
+            "--kms is for the keyring that is read; to lock the copy, use --to-kms URI");
+      }
+      stored.requireEachAmong(
+          named, "if that is yours, name it with --kms; or give the copy its own with --to-kms");
+      return stored.uris();
+    }
+    return targetKms.stream().map(String::strip).distinct().toList();
   }
 
   private Set<KeyEntry> choose(Keyring keyring) {

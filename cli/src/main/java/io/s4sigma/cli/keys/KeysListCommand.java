@@ -5,9 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.Json;
 import io.s4sigma.cli.text.Table;
-import io.s4sigma.core.keyring.KeyEntry;
-import io.s4sigma.core.keyring.Keyring;
-import io.s4sigma.core.keyring.KeyringWriter;
+import io.s4sigma.core.keyring.Listing;
 import java.io.IOException;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -16,6 +14,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "list",
     header = "Show each key's id, role, topics, format and dictionary size, and no secret.",
+    description = "A locked keyring needs no KMS. With --kms, it is also checked to be genuine.",
     footer = {"  s4 keys list s4.keyring", "  s4 keys list s4.keyring --json"})
 final class KeysListCommand extends KeyringCommand {
   @Option(names = "--json", description = "Print JSON.")
@@ -26,24 +25,31 @@ final class KeysListCommand extends KeyringCommand {
   }
 
   @Override
-  void run() throws IOException {
-    Keyring keyring = Keyrings.read(file, stdio);
-    ObjectNode document = Json.object().put("joinSecret", keyring.join() != null);
+  void run(KeyringFiles files) throws IOException {
+    StoredKeyring stored = files.stored(file);
+    Listing listing =
+        kmsOptions.areGiven() ? Listing.of(files.open(file, stored)) : stored.listing();
+    ObjectNode document = Json.object().put("joinSecret", listing.join());
+    if (stored.locked != null) {
+      stored.uris().forEach(document.putArray("kms")::add);
+      String claim =
+          kmsOptions.areGiven() ? "locked under " : "not checked; it claims the KMS key ";
+      stored.uris().forEach(uri -> stdio.say(claim + uri));
+    }
     ArrayNode keys = document.putArray("keys");
     // Version 1 is listed as it was before there were formats, for the scripts that read it.
-    boolean formats = KeyringWriter.version(keyring.entries()) > 1;
+    boolean formats = listing.keys().stream().anyMatch(key -> key.format() > 1);
     Table table = new Table(formats ? 5 : 3).row("ID", "ROLE", "TOPICS", "FORMAT", "DICTIONARY");
-    for (KeyEntry key : keyring.entries()) {
-      String role = key.writes() ? "write" : "read";
+    for (Listing.Key key : listing.keys()) {
       List<String> topics = key.patterns().isEmpty() ? List.of("*") : key.patterns();
-      ObjectNode item = keys.addObject().put("id", key.key().toString()).put("role", role);
+      ObjectNode item = keys.addObject().put("id", key.id()).put("role", key.role());
       topics.forEach(item.putArray("topics")::add);
-      int bytes = key.dictionary() == null ? 0 : key.dictionary().size();
+      int bytes = key.dictionaryBytes();
       if (formats) {
         item.put("format", key.format()).put("dictionaryBytes", bytes);
       }
       String size = bytes == 0 ? "-" : bytes + " bytes";
-      table.row(key.key(), role, String.join(",", topics), key.format(), size);
+      table.row(key.id(), key.role(), String.join(",", topics), key.format(), size);
     }
     if (json) {
       stdio.println(Json.line(document));

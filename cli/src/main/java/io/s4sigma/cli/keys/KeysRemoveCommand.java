@@ -37,8 +37,10 @@ final class KeysRemoveCommand extends KeyringCommand {
   }
 
   @Override
-  void run() throws IOException {
-    KeyEntry key = removable(Keyrings.read(file, stdio));
+  void run(KeyringFiles files) throws IOException {
+    StoredKeyring stored = files.stored(file);
+    files.requireEditable(stored);
+    KeyEntry key = removable(files.open(file, stored));
     stdio.say(
         "without key %s, every record that it sealed (%s) becomes unreadable for good:"
             .formatted(key.key(), KeyNames.topics(key)));
@@ -51,7 +53,7 @@ final class KeysRemoveCommand extends KeyringCommand {
       // Before the lock is taken, so that a question left open holds nobody up.
       ask();
     }
-    stdio.say(KeyringEdit.apply(file, stdio, this::remove));
+    stdio.say(files.edit(file, this::remove));
   }
 
   private String remove(KeyringEdit edit) {

@@ -39,7 +39,7 @@ public final class PropertiesFile {
           file + " has a backslash and a 'u' that start no Unicode escape",
           "in a properties file, write / for \\ in a path");
     }
-    if (properties.containsKey("s4-keyring")) {
+    if (properties.containsKey("s4-keyring") || properties.containsKey("s4-locked-keyring")) {
       throw Failure.usage(file + " is a keyring, not a file of settings", "give it as --keyring");
     }
     Map<String, String> settings = new HashMap<>();

@@ -33,6 +33,14 @@ import java.util.function.Supplier;
  * and nobody else can read it on the way.
  */
 public final class SecretFile {
+  /** Who may use a file after it is replaced. Its owner stays. */
+  public enum Rights {
+    SAME,
+    /** The old text is never copied, at the price of a Linux ACL. */
+    SAME_MODE,
+    OWNER_ONLY
+  }
+
   private SecretFile() {}
 
   /** Fails if the name is taken or its folder missing, so that no long work is done in vain. */
@@ -70,11 +78,11 @@ public final class SecretFile {
   }
 
   /**
-   * Replaces a file, keeping its owner and rights. The supplier reads the file and gives the new
-   * text while other {@code s4} processes wait, so that no change is lost. Synchronized because a
-   * file lock does not hold back the threads of its own process.
+   * Replaces a file. The supplier reads the file and gives the new text while other {@code s4}
+   * processes wait, so that no change is lost. Synchronized because a file lock does not hold back
+   * the threads of its own process.
    */
-  public static synchronized void update(Path path, Supplier<byte[]> newText) {
+  public static synchronized void update(Path path, Rights rights, Supplier<byte[]> newText) {
     try {
       Path file = path.toRealPath();
       // Not the file itself, which each change replaces. Deleting the lock would race too.
@@ -83,7 +91,7 @@ public final class SecretFile {
               FileChannel.open(lockFile, CREATE, WRITE, LinkOption.NOFOLLOW_LINKS);
           FileLock lock = channel.lock()) {
         shareLock(file, lockFile);
-        replace(file, newText.get());
+        replace(file, rights, newText.get());
         syncFolder(file);
       }
     } catch (IOException e) {
@@ -92,17 +100,25 @@ public final class SecretFile {
   }
 
   /**
-   * Starts from a copy, as Java has no other way to keep a Linux ACL. The copy has the file's mode
-   * before it has its group, so it is made in a private folder.
+   * Java can keep a Linux ACL only by starting from a copy. The copy has the file's mode before it
+   * has its group, so it is made in a private folder.
    */
-  private static void replace(Path file, byte[] text) throws IOException {
+  private static void replace(Path file, Rights rights, byte[] text) throws IOException {
     Path room = Files.createTempDirectory(folder(file), ".s4-");
     Path draft = room.resolve("draft");
     try {
-      Files.copy(file, draft, StandardCopyOption.COPY_ATTRIBUTES);
-      draft.toFile().setWritable(true);
+      if (rights == Rights.SAME) {
+        Files.copy(file, draft, StandardCopyOption.COPY_ATTRIBUTES);
+        draft.toFile().setWritable(true);
+      } else {
+        draft = newDraft(draft);
+      }
       write(draft, text);
-      copyRights(file, draft);
+      if (rights != Rights.OWNER_ONLY) {
+        copyRights(file, draft);
+      } else if (!Files.getOwner(draft).equals(Files.getOwner(file))) {
+        Files.setOwner(draft, Files.getOwner(file));
+      }
       Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
     } finally {
       Files.deleteIfExists(draft);

@@ -56,7 +56,7 @@ public final class KeyringParser {
       throw tooLarge();
     }
     KeyringParser parser = new KeyringParser(text.length());
-    KeyringText.forEachLine(text, parser::read);
+    KeyringText.statements(text).forEachRemaining(parser::read);
     return parser.keyring();
   }
 
@@ -65,19 +65,16 @@ public final class KeyringParser {
   }
 
   private void read(Line line) {
-    if (line.words().isEmpty()) {
-      return;
-    }
     Line before = last;
     last = line;
     if (before == null) {
       first(line);
       return;
     }
-    if (keyword(before).equals(LAST_LINE)) {
+    if (before.keyword().equals(LAST_LINE)) {
       throw moreFollows(before);
     }
-    switch (keyword(line)) {
+    switch (line.keyword()) {
       case "key" -> key(line);
       case "join" -> join(line);
       case "dictionary" -> dictionary(line);
@@ -87,24 +84,22 @@ public final class KeyringParser {
         }
       }
       default ->
-          throw error(
-              line,
+          throw line.error(
               "A line starts with 'key', 'join', 'dictionary' or 'end'. Start a comment with #, and"
                   + " keep each key and each dictionary on one line.");
     }
   }
 
   private static KeyringException moreFollows(Line end) {
-    return error(end, "More follows 'end'. Move 'end' to the last line.");
+    return end.error("More follows 'end'. Move 'end' to the last line.");
   }
 
   private Keyring keyring() {
     if (last == null) {
       throw new KeyringException("It is empty. Make a keyring with 's4 keys new FILE'.");
     }
-    if (!keyword(last).equals(LAST_LINE)) {
-      throw error(
-          last,
+    if (!last.keyword().equals(LAST_LINE)) {
+      throw last.error(
           "The keyring stops here without 'end', so it may be cut short. If it is whole, add 'end'"
               + " as its last line.");
     }
@@ -115,20 +110,19 @@ public final class KeyringParser {
       String id = key.line.words().get(1).toLowerCase(Locale.ROOT);
       KeyEntry entry = entry(key, id);
       if (!ids.add(id)) {
-        throw error(key.line, "Key " + entry.key() + " is listed twice. Keep one of the lines.");
+        throw key.line.error("Key " + entry.key() + " is listed twice. Keep one of the lines.");
       }
       List<String> topics = entry.patterns().isEmpty() ? List.of("*") : entry.patterns();
       if (entry.writes() && !topics.stream().allMatch(written::add)) {
-        throw error(
-            key.line, "An earlier key writes the same topics. Change one of the two to 'read'.");
+        throw key.line.error(
+            "An earlier key writes the same topics. Change one of the two to 'read'.");
       }
       entries.add(entry);
     }
     dictionaries.forEach(
         (id, named) -> {
           if (!ids.contains(id)) {
-            throw error(
-                named.line,
+            throw named.line.error(
                 "The dictionary names a key that is not in the keyring. Restore the key's line, or"
                     + " take its id out, and with the last id the whole line.");
           }
@@ -140,13 +134,11 @@ public final class KeyringParser {
     DictionaryLine named = dictionaries.get(id);
     boolean needed = key.secret.kind() == Secret.Kind.FORMAT_2_DICTIONARY;
     if (needed && named == null) {
-      throw error(
-          key.line,
+      throw key.line.error(
           "The key has a dictionary, but no 'dictionary' line names its id. Copy that line too.");
     }
     if (!needed && named != null) {
-      throw error(
-          key.line,
+      throw key.line.error(
           "The dictionary in line "
               + named.line.number()
               + " names this key, whose secret does not start with S4K2D-. Copy both lines again.");
@@ -154,8 +146,7 @@ public final class KeyringParser {
     KeyEntry entry =
         new KeyEntry(key.secret, named == null ? null : named.dictionary, key.writes, key.patterns);
     if (!entry.key().toString().equals(id)) {
-      throw error(
-          key.line,
+      throw key.line.error(
           named == null
               ? "The id is not that of the secret, so one is damaged. Copy the line again."
               : "The id is not that of the secret and the dictionary, so one is damaged. Copy this"
@@ -169,22 +160,25 @@ public final class KeyringParser {
   private void first(Line line) {
     List<String> words = line.words();
     if (words.get(0).startsWith("${")) {
-      throw error(
-          line, "No ConfigProvider resolved this ${...} reference. Check config.providers.");
+      throw line.error("No ConfigProvider resolved this ${...} reference. Check config.providers.");
     }
-    if (!keyword(line).equals("s4-keyring")) {
-      throw error(
-          line,
+    if (line.keyword().equals(LockedKeyring.KEYWORD)) {
+      throw new KeyringException(
+          "It is locked. Name its KMS key in s4.kms.keys, or give the tool --kms URI. 's4 keys list"
+              + " FILE' shows the URIs that the file claims.");
+    }
+    if (!line.keyword().equals("s4-keyring")) {
+      throw line.error(
           "A keyring starts with '"
               + FIRST_LINE
               + "'. Make one with 's4 keys new FILE'; a bare key"
               + " belongs in s4.key.");
     }
     if (words.size() > 2) {
-      throw error(line, "More follows the version. Put a line break or ';' between the lines.");
+      throw line.error("More follows the version. Put a line break or ';' between the lines.");
     }
     if (words.size() < 2 || !words.get(1).matches("[12]")) {
-      throw error(line, "This release reads keyring versions 1 and 2 alone. Upgrade s4sigma.");
+      throw line.error("This release reads keyring versions 1 and 2 alone. Upgrade s4sigma.");
     }
     version = Integer.parseInt(words.get(1));
     if (version == 1 && length > KeyringText.MAX_BYTES_OF_1) {
@@ -194,11 +188,11 @@ public final class KeyringParser {
 
   private void join(Line line) {
     if (line.words().size() != 2 || join != null) {
-      throw error(line, "Write 'join SECRET', and only once.");
+      throw line.error("Write 'join SECRET', and only once.");
     }
     join = secret(line, line.words().get(1));
     if (join.kind() != Secret.Kind.FORMAT_1) {
-      throw error(line, "The join secret has no prefix, but this one has a key's. Remove it.");
+      throw line.error("The join secret has no prefix, but this one has a key's. Remove it.");
     }
   }
 
@@ -206,7 +200,7 @@ public final class KeyringParser {
     List<String> words = line.words();
     String role = words.size() < 4 ? "" : words.get(2).toLowerCase(Locale.ROOT);
     if (!role.equals("write") && !role.equals("read")) {
-      throw error(line, "Write 'key ID write SECRET' or 'key ID read SECRET', then any topics.");
+      throw line.error("Write 'key ID write SECRET' or 'key ID read SECRET', then any topics.");
     }
     Secret secret = secret(line, words.get(3));
     if (secret.kind() != Secret.Kind.FORMAT_1) {
@@ -220,17 +214,17 @@ public final class KeyringParser {
     List<String> words = line.words();
     List<String> ids = dictionaryIds(words);
     if (ids.isEmpty() || !ids.stream().allMatch(KEY_ID.asMatchPredicate())) {
-      throw error(line, "Write 'dictionary ID,ID BASE64', with no space or break in the Base64.");
+      throw line.error("Write 'dictionary ID,ID BASE64', with no space or break in the Base64.");
     }
     DictionaryLine named;
     try {
       named = new DictionaryLine(line, KeyDictionary.parse(words.get(words.size() - 1)));
     } catch (KeyringException e) {
-      throw error(line, String.valueOf(e.getMessage()));
+      throw line.error(String.valueOf(e.getMessage()));
     }
     for (String id : ids) {
       if (dictionaries.put(id.toLowerCase(Locale.ROOT), named) != null) {
-        throw error(line, "A key is named twice for a dictionary. Name each key once.");
+        throw line.error("A key is named twice for a dictionary. Name each key once.");
       }
     }
   }
@@ -242,8 +236,7 @@ public final class KeyringParser {
 
   private void requireVersion2(Line line) {
     if (version < 2) {
-      throw error(
-          line,
+      throw line.error(
           "A format-2 key or a dictionary needs 's4-keyring 2' as the first line. Upgrade every"
               + " client of the keyring, then change that line.");
     }
@@ -262,8 +255,7 @@ public final class KeyringParser {
     List<String> patterns = items(given).stream().distinct().toList();
     if (given.isEmpty() != patterns.isEmpty()
         || !patterns.stream().allMatch(TopicPattern::isValid)) {
-      throw error(
-          line,
+      throw line.error(
           "A topic pattern has only letters, digits, '.', '_', '-' and '*'. It is not a regular"
               + " expression.");
     }
@@ -274,15 +266,7 @@ public final class KeyringParser {
     try {
       return Secret.parse(text);
     } catch (KeyringException e) {
-      throw error(line, "The secret " + e.getMessage() + ". Copy the line again.");
+      throw line.error("The secret " + e.getMessage() + ". Copy the line again.");
     }
-  }
-
-  private static String keyword(Line line) {
-    return line.words().get(0).toLowerCase(Locale.ROOT);
-  }
-
-  private static KeyringException error(Line line, String problem) {
-    return new KeyringException("Line " + line.number() + ": " + problem);
   }
 }

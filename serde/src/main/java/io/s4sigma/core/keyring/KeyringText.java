@@ -5,11 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.charset.Charset;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.Locale;
+import java.util.Spliterator;
+import java.util.Spliterators;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 
 /** Turns a keyring as people save it into lines and words. */
 public final class KeyringText {
@@ -32,6 +35,14 @@ public final class KeyringText {
    * @param comment from the {@code #} on, or empty
    */
   public record Line(int number, List<String> words, String comment) {
+    String keyword() {
+      return words.get(0).toLowerCase(Locale.ROOT);
+    }
+
+    KeyringException error(String problem) {
+      return new KeyringException("Line " + number + ": " + problem);
+    }
+
     @Override
     public String toString() {
       return "line " + number;
@@ -64,25 +75,49 @@ public final class KeyringText {
   }
 
   /** Every line, blank ones too. */
-  public static List<Line> lines(String text) {
-    List<Line> lines = new ArrayList<>();
-    forEachLine(text, lines::add);
-    return lines;
+  public static Stream<Line> lines(String text) {
+    Iterator<Line> lines = new Lines(text);
+    return StreamSupport.stream(
+        Spliterators.spliteratorUnknownSize(lines, Spliterator.ORDERED), false);
+  }
+
+  /** The lines that have words. */
+  static Iterator<Line> statements(String text) {
+    return lines(text).filter(line -> !line.words().isEmpty()).iterator();
   }
 
   /** Holds one line at a time, so that a large file of something else is refused cheaply. */
-  static void forEachLine(String text, Consumer<Line> action) {
-    Iterator<String> lines = text.lines().iterator();
-    for (int number = 1; lines.hasNext(); number++) {
-      String line = lines.next();
-      int hash = line.indexOf('#');
-      String parts = hash < 0 ? line : line.substring(0, hash);
-      int from = 0;
-      for (int to; (to = parts.indexOf(';', from)) >= 0; from = to + 1) {
-        action.accept(new Line(number, words(parts.substring(from, to)), ""));
+  private static final class Lines implements Iterator<Line> {
+    private final Iterator<String> rows;
+    private int number;
+    private String parts = "";
+    private String comment = "";
+
+    /** Where the next part of this row starts, or 0 at the row's end. */
+    private int from;
+
+    Lines(String text) {
+      rows = text.lines().iterator();
+    }
+
+    @Override
+    public boolean hasNext() {
+      return from > 0 || rows.hasNext();
+    }
+
+    @Override
+    public Line next() {
+      if (from == 0) {
+        String row = rows.next();
+        int hash = row.indexOf('#');
+        number++;
+        parts = hash < 0 ? row : row.substring(0, hash);
+        comment = row.substring(parts.length()).strip();
       }
-      String comment = line.substring(parts.length()).strip();
-      action.accept(new Line(number, words(parts.substring(from)), comment));
+      int to = parts.indexOf(';', from);
+      String part = parts.substring(from, to < 0 ? parts.length() : to);
+      from = to + 1;
+      return new Line(number, words(part), to < 0 ? comment : "");
     }
   }
 

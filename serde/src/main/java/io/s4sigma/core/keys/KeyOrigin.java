@@ -3,7 +3,11 @@ package io.s4sigma.core.keys;
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringException;
 import io.s4sigma.core.keyring.KeyringParser;
+import io.s4sigma.core.keyring.LockedParser;
 import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.core.kms.KmsKeys;
+import io.s4sigma.core.kms.KmsSettings;
+import io.s4sigma.core.kms.permits.Permits;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.SecretMask;
@@ -18,6 +22,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.config.types.Password;
+import org.jspecify.annotations.Nullable;
 
 /** The settings that say where keys come from. Instances with equal ones share their keys. */
 public record KeyOrigin(
@@ -25,7 +30,9 @@ public record KeyOrigin(
     Object value,
     Map<String, Object> providerSettings,
     int reloadMs,
-    boolean showErrors) {
+    boolean showErrors,
+    @Nullable KmsSettings kms,
+    int recheckMs) {
 
   private static final Duration LOAD_LIMIT = Duration.ofSeconds(30);
 
@@ -58,27 +65,58 @@ public record KeyOrigin(
               + setting
               + ".");
     }
+    KmsSettings kms = KmsSettings.of(settings);
+    if (kms != null && setting.equals(Definitions.KEY)) {
+      throw new ConfigException(
+          "With s4.kms.keys only a locked keyring is trusted, and s4.key is a bare key. Make one with"
+              + " 's4 keys new FILE --import-key KEYFILE --kms URI', or remove s4.kms.keys.");
+    }
     return new KeyOrigin(
         setting,
         Objects.requireNonNull(settings.value(setting)),
         Collections.unmodifiableMap(providerSettings),
         settings.number(Definitions.RELOAD_MS),
-        provider && settings.showsErrors());
+        provider && settings.showsErrors(),
+        kms,
+        settings.number(Definitions.KMS_RECHECK_MS));
   }
 
   /** Makes the source, without reading a file or calling a provider yet. */
   KeySource source(Meters meters) {
-    if (value instanceof Password inline) {
+    if (kms == null && value instanceof Password inline) {
       Keyring keyring = inline(inline);
       meters.keyring(keyring);
       meters.reloaded();
       return () -> keyring;
     }
-    KeyringLoader loader =
-        value instanceof Class<?> type
-            ? new ProviderLoader(type, providerSettings, showErrors)
-            : new KeyringFile(path(), toString());
-    return new ReloadingKeys(loader, new LastGoodKeyring(loader, meters, LOAD_LIMIT), reloadMs);
+    KeyringLoader loader = loader();
+    Permits permits = kms == null ? null : new Permits(kms, recheckMs, meters);
+    return new ReloadingKeys(
+        loader, new LastGoodKeyring(loader, permits, meters, LOAD_LIMIT), reloadMs);
+  }
+
+  private KeyringLoader loader() {
+    if (value instanceof Password inline) {
+      return new InlineKeyring(inline);
+    }
+    return value instanceof Class<?> type
+        ? new ProviderLoader(type, providerSettings, showErrors)
+        : new KeyringFile(path(), toString());
+  }
+
+  /** Checks a KMS's adapters and its keyring, with no call of a KMS or a provider. */
+  public void checkLocked() {
+    KmsSettings named = Objects.requireNonNull(kms);
+    KmsKeys.requireAdapters(named);
+    try (KeyringLoader loader = loader()) {
+      try {
+        if (!loader.remote()) {
+          KmsKeys.usable(LockedParser.parse(loader.load()), named.uris());
+        }
+      } catch (KeyringException e) {
+        throw loader.unusable(e);
+      }
+    }
   }
 
   private Keyring inline(Password text) {

@@ -5,13 +5,17 @@ import java.time.Duration;
 
 /** Where the keys in use come from. Thread-safe. */
 public interface KeySource {
-  /** The last good keyring. It waits or fails only if there has never been one. */
+  /**
+   * The last good keyring. It waits or fails only if there has never been one, or the KMS refuses
+   * it.
+   */
   Keyring current();
 
   /**
    * The keyring after a reload, if one is allowed now. For when a key is missing.
    *
-   * @throws io.s4sigma.kafka.S4SerializationException marked retriable, if the provider is down
+   * @throws io.s4sigma.kafka.S4SerializationException marked retriable, if the provider or the KMS
+   *     is down
    */
   default Keyring refreshed() {
     return current();
@@ -25,7 +29,7 @@ public interface KeySource {
    */
   default void awaitKeys(Duration limit) {}
 
-  /** Whether there is a keyring. Never waits. */
+  /** Whether there is a keyring that may be used. Never waits. */
   default boolean hasKeyring() {
     return true;
   }

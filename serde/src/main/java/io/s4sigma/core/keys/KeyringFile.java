@@ -6,6 +6,7 @@ import static java.nio.file.attribute.PosixFilePermission.OTHERS_WRITE;
 import io.s4sigma.core.keyring.KeyringException;
 import io.s4sigma.core.keyring.KeyringParser;
 import io.s4sigma.core.keyring.KeyringText;
+import io.s4sigma.core.keyring.LockedParser;
 import io.s4sigma.core.settings.SecretMask;
 import java.io.IOException;
 import java.io.InputStream;
@@ -33,6 +34,10 @@ public final class KeyringFile implements KeyringLoader {
 
   /** The file's text, or a {@link KeyringException} with the cause and the fix. */
   public static String read(Path path) {
+    return KeyringText.decode(readBytes(path));
+  }
+
+  public static byte[] readBytes(Path path) {
     if (Files.isDirectory(path)) {
       throw new KeyringException("It is a folder. Name the file in it.");
     }
@@ -41,7 +46,7 @@ public final class KeyringFile implements KeyringLoader {
       if (bytes.length > KeyringText.MAX_BYTES) {
         throw KeyringParser.tooLarge();
       }
-      return KeyringText.decode(bytes);
+      return bytes;
     } catch (NoSuchFileException e) {
       throw new KeyringException(
           "There is no such file. Check the path, or make one with 's4 keys new FILE'.");
@@ -77,7 +82,7 @@ public final class KeyringFile implements KeyringLoader {
   public String load() {
     String text = read(path);
     boolean before = exposed;
-    exposed = isExposed(path);
+    exposed = isExposed(path) && !LockedParser.isLocked(text);
     if (exposed && !before) {
       log.warn("Other users can read or change the {}. Run chmod 600 on it.", name);
     }

@@ -1,5 +1,8 @@
 package io.s4sigma.core.keys;
 
+import io.s4sigma.core.keyring.KeyringException;
+import org.apache.kafka.common.config.ConfigException;
+
 /** Fetches the present text of a keyring. Loads do not overlap, unless one is abandoned. */
 interface KeyringLoader extends AutoCloseable {
   /** Names the source in messages. */
@@ -13,6 +16,10 @@ interface KeyringLoader extends AutoCloseable {
 
   /** Throws a {@code KeyringException} if the source is wrong, and any other if it is down. */
   String load();
+
+  default ConfigException unusable(KeyringException why) {
+    return new ConfigException("Cannot use the " + name() + ". " + why.getMessage());
+  }
 
   /** The running load will not end, and the next must do without what it holds. */
   default void abandon() {}

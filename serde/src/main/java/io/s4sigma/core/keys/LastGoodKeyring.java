@@ -4,7 +4,11 @@ import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringException;
 import io.s4sigma.core.keyring.KeyringParser;
 import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.core.kms.KmsFailure;
+import io.s4sigma.core.kms.permits.Permit;
+import io.s4sigma.core.kms.permits.Permits;
 import io.s4sigma.core.metrics.Meters;
+import io.s4sigma.core.support.TimedCalls;
 import java.time.Duration;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -15,26 +19,60 @@ import org.slf4j.LoggerFactory;
 final class LastGoodKeyring {
   private static final Logger log = LoggerFactory.getLogger(LastGoodKeyring.class);
 
-  /** A keyring, and when it was last seen to be current, by {@link System#nanoTime}. */
-  private record Loaded(Keyring keyring, long at) {}
+  /**
+   * A keyring, its permit if it is locked, and when it was last seen to be current, by {@link
+   * System#nanoTime}.
+   */
+  private record Loaded(Keyring keyring, @Nullable Permit permit, long at) {
+    @Nullable KmsFailure refusal() {
+      return permit == null ? null : permit.refusal();
+    }
+  }
 
   private final String source;
-  private final TimedLoader loader;
+  private final KeyringLoader loader;
+  private final TimedCalls calls;
+  private final @Nullable Permits permits;
   private final Meters meters;
   private volatile @Nullable Loaded loaded;
   private volatile @Nullable RuntimeException failure;
   private volatile boolean retired;
   private @Nullable String loadedText;
 
-  LastGoodKeyring(KeyringLoader loader, Meters meters, Duration limit) {
+  /** With {@code permits}, the keyring must be locked. */
+  LastGoodKeyring(KeyringLoader loader, @Nullable Permits permits, Meters meters, Duration limit) {
     this.source = loader.name();
-    this.loader = new TimedLoader(loader, limit);
+    this.loader = loader;
+    this.calls = new TimedCalls("s4sigma-keyring-load", limit, loader::abandon);
+    this.permits = permits;
     this.meters = meters;
+    meters.watchKms(() -> refusal() != null);
   }
 
+  /** Throws a ConfigException if the KMS's settings are wrong. */
+  void start() {
+    if (permits != null) {
+      permits.start();
+    }
+  }
+
+  boolean isLocked() {
+    return permits != null;
+  }
+
+  /** Null if there has never been one, and while the KMS refuses it. */
   @Nullable Keyring keyring() {
     Loaded now = loaded;
-    return now == null ? null : now.keyring;
+    return now == null || now.refusal() != null ? null : now.keyring;
+  }
+
+  /** The KMS's refusal, if that is why there is no keyring. */
+  @Nullable KmsFailure refusal() {
+    Loaded now = loaded;
+    if (now != null) {
+      return now.refusal();
+    }
+    return failure instanceof KmsFailure kms && kms.isRefusal() ? kms : null;
   }
 
   /** Takes over the keyring of an earlier instance for the same source, unless ours is newer. */
@@ -42,25 +80,32 @@ final class LastGoodKeyring {
     Loaded theirs = earlier.loaded;
     Loaded ours = loaded;
     if (theirs != null && (ours == null || theirs.at - ours.at > 0)) {
-      loaded = theirs;
+      Permit permit =
+          permits == null || theirs.permit == null ? null : permits.resume(theirs.permit);
+      loaded = new Loaded(theirs.keyring, permit, theirs.at);
       loadedText = null;
       meters.keyring(theirs.keyring);
     }
   }
 
-  /** Why the last load failed, or null if it did not. */
+  /** Why there is no keyring or the last load failed, or null. */
   @Nullable RuntimeException failure() {
-    return failure;
+    KmsFailure refusal = refusal();
+    return refusal != null ? refusal : failure;
   }
 
   /** From now on a failed load is no news, since nobody uses the keys. */
   void retire() {
     retired = true;
+    if (permits != null) {
+      permits.close();
+    }
   }
 
   void load() {
     try {
-      accept(loader.load());
+      String text = calls.call(loader::load);
+      accept(text, permits == null ? null : permits.await(text));
       failure = null;
       meters.reloaded();
     } catch (RuntimeException e) {
@@ -71,19 +116,25 @@ final class LastGoodKeyring {
     }
   }
 
-  private synchronized void accept(String text) {
-    Keyring next = keyring();
-    if (next == null || !text.equals(loadedText)) {
-      next = KeyringParser.parse(text);
-      announce(next);
+  private synchronized void accept(String text, @Nullable Permit wanted) {
+    Permit permit = permits == null || wanted == null ? null : permits.use(wanted);
+    Loaded before = loaded;
+    boolean changed = before == null || !text.equals(loadedText);
+    Keyring next;
+    if (permit != null) {
+      next = permit.keyring();
+    } else {
+      next = before == null || changed ? KeyringParser.parse(text) : before.keyring;
+    }
+    if (changed) {
+      announce(before == null ? null : before.keyring, next);
       loadedText = text;
     }
-    loaded = new Loaded(next, System.nanoTime());
+    loaded = new Loaded(next, permit, System.nanoTime());
     meters.keyring(next);
   }
 
-  private void announce(Keyring next) {
-    Keyring before = keyring();
+  private void announce(@Nullable Keyring before, Keyring next) {
     Secret join = before == null ? null : before.join();
     Secret nextJoin = next.join();
     if (join != null && (nextJoin == null || !join.sameAs(nextJoin))) {
@@ -102,7 +153,7 @@ final class LastGoodKeyring {
     boolean repeated = before != null && Objects.equals(before.getMessage(), e.getMessage());
     boolean thrownAtStart = loaded == null && e instanceof KeyringException;
     if (!repeated && !thrownAtStart && !retired) {
-      String effect = loaded == null ? "" : " The last good keyring stays in use.";
+      String effect = keyring() == null ? "" : " The last good keyring stays in use.";
       log.warn("Cannot load the {}. {}{}", source, e.getMessage(), effect, e.getCause());
     }
   }

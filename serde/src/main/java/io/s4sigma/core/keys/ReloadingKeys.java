@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringException;
+import io.s4sigma.core.kms.KmsFailure;
 import io.s4sigma.core.support.Daemons;
 import io.s4sigma.core.support.RateLimit;
 import io.s4sigma.kafka.S4SerializationException;
@@ -13,7 +14,6 @@ import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
-import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
@@ -80,10 +80,11 @@ final class ReloadingKeys implements KeySource {
   public void start() {
     boolean first;
     // An instance that is used after its close gets here inside a send or a poll.
-    boolean inherited = hasKeyring() && loader.remote();
+    boolean inherited = hasKeyring() && (loader.remote() || last.isLocked());
     synchronized (this) {
       first = !started;
       if (first) {
+        last.start();
         if (!inherited) {
           loader.open();
         }
@@ -96,7 +97,7 @@ final class ReloadingKeys implements KeySource {
       await(request(loader.remote(), inherited));
     }
     if (last.keyring() == null && last.failure() instanceof KeyringException wrong) {
-      throw new ConfigException("Cannot use the " + loader.name() + ". " + wrong.getMessage());
+      throw loader.unusable(wrong);
     }
   }
 
@@ -140,7 +141,8 @@ final class ReloadingKeys implements KeySource {
     Keyring keyring = last.keyring();
     RuntimeException failure = last.failure();
     // A store that answers with its maintenance page is down too.
-    boolean down = !answered || (failure != null && loader.remote());
+    boolean down =
+        !answered || failure instanceof KmsFailure || (failure != null && loader.remote());
     if (keyring == null || down) {
       wanting = true;
       String cause = failure == null ? "It gave no answer in time." : failure.getMessage();
@@ -150,7 +152,9 @@ final class ReloadingKeys implements KeySource {
               + loader.name()
               + ". "
               + cause
-              + " Try again when it is back.",
+              + (failure instanceof KmsFailure kms && kms.isRefusal()
+                  ? " Try again when the KMS allows it."
+                  : " Try again when it is back."),
           failure);
     }
     return keyring;

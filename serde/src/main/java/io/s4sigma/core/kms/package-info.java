@@ -1,4 +1,4 @@
-/** Finds the adapter of each KMS key, and locks and opens keyrings through them. */
+/** Finds the adapter of each KMS key, and locks and opens keyrings through them. Not an API. */
 @NullMarked
 package io.s4sigma.core.kms;
 

@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntSupplier;
 import java.util.stream.Stream;
 
@@ -31,12 +32,15 @@ public final class Meters {
   public final LongAdder replays = new LongAdder();
   public final LongAdder swaps = new LongAdder();
   public final LongAdder reloadFailures = new LongAdder();
+  public final LongAdder kmsFailures = new LongAdder();
 
   public final Sessions writerSessions = new Sessions();
   public final Sessions readerSessions = new Sessions();
   volatile String keyIds = "";
   volatile String writingKeyIds = "";
   volatile long lastReloadMs;
+  volatile long kmsAllowedMs;
+  volatile BooleanSupplier kmsRefuses = () -> false;
 
   private final Map<Reason, LongAdder> failures = new EnumMap<>(Reason.class);
 
@@ -77,6 +81,14 @@ public final class Meters {
 
   private static String ids(Stream<KeyEntry> keys) {
     return keys.map(entry -> entry.key().toString()).collect(joining(","));
+  }
+
+  public void kmsAllowed() {
+    kmsAllowedMs = System.currentTimeMillis();
+  }
+
+  public void watchKms(BooleanSupplier refuses) {
+    kmsRefuses = refuses;
   }
 
   public void reloaded() {

@@ -42,6 +42,7 @@ public final class MetricsExport implements AutoCloseable {
     count("replays", "Records of an ordered session seen again.", meters.replays);
     count("swaps", "Records of an ordered session that came late.", meters.swaps);
     count("reload-failures", "Loads of the keyring that failed.", meters.reloadFailures);
+    count("kms-failures", "Times that the KMS was asked and a key failed.", meters.kmsFailures);
     for (Reason reason : Reason.values()) {
       count(
           "failures-" + reason, "Attempts that failed as " + reason + ".", meters.failures(reason));
@@ -57,6 +58,12 @@ public final class MetricsExport implements AutoCloseable {
     gauge("key-ids", "The ids of all keys in use.", () -> meters.keyIds);
     gauge("writing-key-id", "The ids of the keys that write.", () -> meters.writingKeyIds);
     gauge("last-reload-ms", "When the keyring was last loaded.", () -> meters.lastReloadMs);
+    gauge(
+        "kms-last-allowed-ms", "When the KMS last opened the keyring.", () -> meters.kmsAllowedMs);
+    gauge(
+        "kms-refused",
+        "1 while the KMS's refusal stops the work, and otherwise 0.",
+        () -> meters.kmsRefuses.getAsBoolean() ? 1L : 0L);
   }
 
   /** An empty registry whose metrics show in this JMX domain. */

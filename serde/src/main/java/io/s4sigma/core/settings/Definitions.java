@@ -10,6 +10,7 @@ import static org.apache.kafka.common.config.ConfigDef.Type.PASSWORD;
 import static org.apache.kafka.common.config.ConfigDef.Type.STRING;
 
 import java.util.Collection;
+import java.util.List;
 import java.util.Set;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigDef.Range;
@@ -22,6 +23,9 @@ public final class Definitions {
   public static final String KEY_PROVIDER = "s4.key.provider";
   public static final String KEY_PROVIDER_PREFIX = KEY_PROVIDER + ".";
   public static final String RELOAD_MS = "s4.keyring.reload.ms";
+  public static final String KMS_PREFIX = "s4.kms.";
+  public static final String KMS_KEYS = "s4.kms.keys";
+  public static final String KMS_RECHECK_MS = "s4.kms.recheck.ms";
   public static final String SERIALIZER = "s4.serializer";
   public static final String DESERIALIZER = "s4.deserializer";
   public static final String RECORD_KEY_SERIALIZER = "s4.record.key.serializer";
@@ -39,6 +43,9 @@ public final class Definitions {
 
   /** The module {@code fields} defines this, and all whose names start with it. */
   public static final String FIELDS = "s4.fields";
+
+  /** The names under these are for a key provider or a KMS adapter to check. */
+  public static final List<String> PLUGIN_PREFIXES = List.of(KEY_PROVIDER_PREFIX, KMS_PREFIX);
 
   /** The settings that a value serializer makes no use of. */
   public static final Set<String> NOT_FOR_WRITERS =
@@ -118,7 +125,23 @@ public final class Definitions {
             5000,
             Range.atLeast(10),
             LOW,
-            "How often the keyring file or the provider is read again, in milliseconds.");
+            "How often the keyring file or the provider is read again, in milliseconds.")
+        .define(
+            KMS_KEYS,
+            LIST,
+            "",
+            HIGH,
+            "The URIs of the KMS keys that may open the keyring, with commas between them, in the"
+                + " order to try. No other is contacted, and a keyring that is not locked is"
+                + " refused. Each service has its own settings under `s4.kms.`.")
+        .define(
+            KMS_RECHECK_MS,
+            INT,
+            300_000,
+            Range.atLeast(100),
+            LOW,
+            "How often the KMS is asked again, in milliseconds, and so how long a revoked client"
+                + " goes on.");
   }
 
   private static void defineWrapping(ConfigDef settings) {

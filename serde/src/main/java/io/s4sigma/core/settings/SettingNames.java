@@ -68,7 +68,8 @@ public final class SettingNames {
     return MARK.matcher(text).replaceFirst("").strip();
   }
 
-  private static ConfigException unknown(String name, Collection<String> known) {
+  /** The error for a name that is none of these. */
+  public static ConfigException unknown(String name, Collection<String> known) {
     if (name.startsWith("s4.converter") && !known.contains("s4.converter")) {
       return new ConfigException(
           SecretMask.shown(name) + " is a setting of the Connect plugin alone. Remove it.");

@@ -37,12 +37,12 @@ public final class Settings {
    * Reads the settings of a module with its own definition. Those of the serde that it leaves out
    * are refused, and have their defaults.
    *
-   * @param prefixes under which any name is allowed, besides the key provider's
+   * @param prefixes under which any name is allowed, besides the key provider's and the KMS's
    */
   public static Settings parse(
       Map<String, ?> settings, ConfigDef definition, Collection<String> prefixes) {
     List<String> open = new ArrayList<>(prefixes);
-    open.add(Definitions.KEY_PROVIDER_PREFIX);
+    open.addAll(Definitions.PLUGIN_PREFIXES);
     Map<String, Object> given = SettingNames.ours(settings, definition.names(), open);
     // An unset variable in a template leaves an empty value behind.
     given.entrySet().removeIf(e -> "".equals(e.getValue()) && isOptional(definition, e.getKey()));
@@ -81,14 +81,16 @@ public final class Settings {
    */
   public SharedSettings shared(Map<String, ?> client, Set<String> ignored) {
     Map<String, Object> inUse = new HashMap<>(values);
-    withPrefix(Definitions.KEY_PROVIDER_PREFIX)
-        .forEach((name, value) -> inUse.put(Definitions.KEY_PROVIDER_PREFIX + name, value));
+    for (String prefix : Definitions.PLUGIN_PREFIXES) {
+      withPrefix(prefix).forEach((name, value) -> inUse.put(prefix + name, value));
+    }
     Map<String, Object> outranked = new HashMap<>();
     client.forEach(
         (name, asked) -> {
           boolean unused = asked != null && !text(asked).isEmpty() && !isInUse(name, asked);
           if (unused
-              && (values.containsKey(name) || name.startsWith(Definitions.KEY_PROVIDER_PREFIX))) {
+              && (values.containsKey(name)
+                  || Definitions.PLUGIN_PREFIXES.stream().anyMatch(name::startsWith))) {
             outranked.put(name, asked);
           }
         });
@@ -102,7 +104,8 @@ public final class Settings {
     return value != null && text(asked).equals(text(value));
   }
 
-  private static String text(Object value) {
+  /** The text of a value, also of a secret one. */
+  public static String text(Object value) {
     return value instanceof Password secret ? secret.value().strip() : ClientSettings.text(value);
   }
 
@@ -111,12 +114,15 @@ public final class Settings {
     return values.get(name);
   }
 
-  /** The settings under a prefix, without it. They are unchecked and may be secret. */
+  /**
+   * The settings under a prefix that have no definition, without it. They are unchecked and may be
+   * secret.
+   */
   public Map<String, Object> withPrefix(String prefix) {
     Map<String, Object> found = new HashMap<>();
     given.forEach(
         (name, value) -> {
-          if (name.startsWith(prefix)) {
+          if (name.startsWith(prefix) && !values.containsKey(name)) {
             found.put(name.substring(prefix.length()), value);
           }
         });
@@ -146,6 +152,12 @@ public final class Settings {
 
   public int number(String name) {
     return (Integer) Objects.requireNonNull(values.get(name));
+  }
+
+  /** The URIs in s4.kms.keys, unchecked. */
+  public List<String> kmsKeys() {
+    return ((List<?>) Objects.requireNonNull(values.get(Definitions.KMS_KEYS)))
+        .stream().map(Settings::text).filter(uri -> !uri.isEmpty()).distinct().toList();
   }
 
   public int syncInterval() {

@@ -100,7 +100,8 @@ class KeyringParserTest {
 
   @Test
   void nothingPrintsASecret() {
-    assertThat(KeyringParser.parse(CLEAN).entries() + " " + KeyringText.lines(CLEAN) + JOIN)
+    assertThat(
+            KeyringParser.parse(CLEAN).entries() + " " + KeyringText.lines(CLEAN).toList() + JOIN)
         .doesNotContain("am9pbm", "b25lb2", "dHdvdH");
   }
 

@@ -29,7 +29,7 @@ class LastGoodKeyringTest {
     KeyringLoader loader = new ProviderLoader(Hung.class, Map.of(), false);
     loader.open();
     Meters meters = new Meters();
-    LastGoodKeyring last = new LastGoodKeyring(loader, meters, Duration.ofMillis(100));
+    LastGoodKeyring last = new LastGoodKeyring(loader, null, meters, Duration.ofMillis(100));
 
     last.load();
 
@@ -65,7 +65,7 @@ class LastGoodKeyringTest {
     Meters meters = new Meters();
     LastGoodKeyring last =
         new LastGoodKeyring(
-            new ProviderLoader(Deaf.class, Map.of(), false), meters, Duration.ofSeconds(1));
+            new ProviderLoader(Deaf.class, Map.of(), false), null, meters, Duration.ofSeconds(1));
     last.load();
     assertThat(last.keyring().find(removed.key().id())).isNotNull();
 

@@ -8,7 +8,6 @@ import io.s4sigma.core.settings.SettingNames;
 import io.s4sigma.core.settings.Settings;
 import java.time.Duration;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -29,8 +28,7 @@ public final class Connection {
     all = ClientOptions.resolve(given);
     ours =
         new HashMap<>(
-            SettingNames.ours(
-                all, Definitions.all().names(), List.of(Definitions.KEY_PROVIDER_PREFIX)));
+            SettingNames.ours(all, Definitions.all().names(), Definitions.PLUGIN_PREFIXES));
     if (ClientSettings.text(all, StreamsConfig.BOOTSTRAP_SERVERS_CONFIG).isEmpty()) {
       throw Failure.usage(
           "no broker is given",

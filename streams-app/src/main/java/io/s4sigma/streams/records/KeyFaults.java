@@ -29,7 +29,7 @@ final class KeyFaults {
     return switch (e.reason()) {
       case KEYS_UNAVAILABLE, NO_WRITING_KEY, MISCONFIGURED ->
           e.retriable()
-              ? Failure.unable(cause, "start again when the key provider is back; nothing is lost")
+              ? Failure.unable(cause, "start again when the keys are back; nothing is lost")
               : Failure.usage(cause, "");
       default -> e;
     };

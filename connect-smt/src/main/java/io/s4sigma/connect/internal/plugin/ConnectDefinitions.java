@@ -21,6 +21,8 @@ final class ConnectDefinitions {
           Definitions.KEYRING,
           Definitions.KEY_PROVIDER,
           Definitions.RELOAD_MS,
+          Definitions.KMS_KEYS,
+          Definitions.KMS_RECHECK_MS,
           Definitions.WRAPPED_ERRORS,
           Definitions.BIND,
           Definitions.TOPIC_ALIASES,

@@ -80,9 +80,14 @@ public final class SettingsValidation implements ConfigDef.Recommender {
     }
   }
 
-  /** A provider is not started, since the worker does not pass us the provider's own settings. */
+  /** Neither a provider nor a KMS is called, since the worker does not pass us their settings. */
   private void checkKeys(Settings settings) {
-    if (KeyOrigin.of(settings).setting().equals(Definitions.KEY_PROVIDER)) {
+    KeyOrigin origin = KeyOrigin.of(settings);
+    if (origin.kms() != null) {
+      origin.checkLocked();
+      return;
+    }
+    if (origin.setting().equals(Definitions.KEY_PROVIDER)) {
       return;
     }
     if (role == Role.ENCRYPT) {

@@ -1,4 +1,4 @@
-/** What our own KMS adapters share. */
+/** What our own KMS adapters share. Not an API. */
 @NullMarked
 package io.s4sigma.core.kms.adapter;
 

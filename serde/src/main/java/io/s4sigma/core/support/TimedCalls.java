@@ -1,43 +1,47 @@
-package io.s4sigma.core.keys;
+package io.s4sigma.core.support;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import io.s4sigma.core.support.Daemons;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 
 /**
- * Gives each load a thread and a time limit. A load that ignores its interruption, as a socket read
- * does, is left behind. Its late answer is never used, since it could bring back a removed key. One
- * thread calls this.
+ * Gives each call of others' code a thread and a time limit. One that ignores its interruption, as
+ * a socket read does, is left behind. Its late answer is never used, since it could bring back a
+ * removed key. One thread calls this.
  */
-final class TimedLoader {
+public final class TimedCalls {
   private static final int MAX_STUCK = 100;
   private static final Duration TIME_TO_STOP = Duration.ofSeconds(1);
 
-  private final KeyringLoader loader;
+  private final String threadName;
+  private final Runnable abandon;
   private final Duration limit;
   private final List<Thread> stuck = new ArrayList<>();
 
-  TimedLoader(KeyringLoader loader, Duration limit) {
-    this.loader = loader;
+  /** {@code abandon} runs when a call is left behind. */
+  public TimedCalls(String threadName, Duration limit, Runnable abandon) {
+    this.threadName = threadName;
+    this.abandon = abandon;
     this.limit = limit;
   }
 
-  String load() {
+  /** Throws what the work threw, or an IllegalStateException. */
+  public <T> T call(Supplier<T> work) {
     stuck.removeIf(thread -> !thread.isAlive());
     if (stuck.size() >= MAX_STUCK) {
       throw new IllegalStateException(
           MAX_STUCK + " calls have never returned. Give its calls a timeout, and restart.");
     }
-    FutureTask<String> text = new FutureTask<>(loader::load);
-    Thread thread = Daemons.start("s4sigma-keyring-load", text);
+    FutureTask<T> answer = new FutureTask<>(work::get);
+    Thread thread = Daemons.start(threadName, answer);
     try {
-      return text.get(limit.toMillis(), MILLISECONDS);
+      return answer.get(limit.toMillis(), MILLISECONDS);
     } catch (ExecutionException e) {
       if (e.getCause() instanceof RuntimeException failure) {
         throw failure;
@@ -48,7 +52,7 @@ final class TimedLoader {
       thread.interrupt();
       if (!Daemons.join(thread, TIME_TO_STOP)) {
         stuck.add(thread);
-        loader.abandon();
+        abandon.run();
       }
       throw new IllegalStateException("It gave no answer in " + limit.toSeconds() + " s.");
     } catch (InterruptedException e) {

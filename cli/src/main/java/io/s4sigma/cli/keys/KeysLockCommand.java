@@ -1,0 +1,68 @@
+package io.s4sigma.cli.keys;
+
+import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.cli.shell.Stdio;
+import io.s4sigma.cli.text.SecretFile.Rights;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "lock",
+    header = "Encrypt a keyring under KMS keys, any one of which opens it.",
+    description = "Run it again to change the KMS keys, or after rotating one. No record changes.",
+    footer = {
+      "  s4 keys lock s4.keyring --kms hcvault://https://vault:8200/transit/keys/kafka",
+      "  s4 keys lock s4.keyring --kms \"$main\" --kms \"$backup\"",
+      "  s4 keys lock s4.keyring --kms \"$new\" --drop \"$old\""
+    })
+final class KeysLockCommand extends KeyringCommand {
+  @Option(
+      names = "--drop",
+      paramLabel = "URI",
+      description = "A KMS key to do without. It is contacted only if no other opens the keyring.")
+  private List<String> dropped = new ArrayList<>();
+
+  KeysLockCommand(Stdio stdio) {
+    super(stdio);
+  }
+
+  @Override
+  List<String> otherKmsKeys() {
+    return dropped;
+  }
+
+  @Override
+  void run(KeyringFiles files) {
+    List<String> uris = files.kms().named.stream().filter(uri -> !dropped.contains(uri)).toList();
+    if (uris.isEmpty()) {
+      throw Failure.usage("no KMS key was given to lock it under", "add --kms URI");
+    }
+    boolean again = files.stored(file).locked != null;
+    files.update(
+        file,
+        again ? Rights.SAME : Rights.SAME_MODE,
+        stored -> {
+          check(stored, uris);
+          return files.toStore(stored.openAsItIs(files.kms()), uris, stored.commentsInTheClear());
+        });
+    uris.forEach(uri -> stdio.say("locked " + file + " under " + uri));
+    dropped.forEach(uri -> stdio.say("dropped " + uri + ", which still opens older copies"));
+    if (!again) {
+      stdio.say("clients now need s4.kms.keys; earlier copies of the file still hold its keys");
+    }
+  }
+
+  private void check(StoredKeyring stored, List<String> kept) {
+    if (!stored.uris().containsAll(dropped)) {
+      throw Failure.usage(
+          "--drop names a KMS key that the keyring is not locked under",
+          "'s4 keys list FILE' shows those that it is");
+    }
+    stored.requireEachAmong(
+        Stream.concat(kept.stream(), dropped.stream()).toList(),
+        "if that is yours, keep it with --kms URI, or do without it with --drop URI");
+  }
+}

@@ -1,0 +1,72 @@
+package io.s4sigma.cli.keys;
+
+import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.cli.shell.Stdio;
+import io.s4sigma.core.keyring.LockedKeyring;
+import io.s4sigma.core.keyring.LockedKeyring.Contents;
+import io.s4sigma.core.kms.KmsFailure;
+import io.s4sigma.core.kms.KmsKeys;
+import io.s4sigma.core.kms.KmsSettings;
+import io.s4sigma.core.settings.Definitions;
+import io.s4sigma.core.settings.Settings;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The KMS keys that the user named for one command. Each is set up when it is first needed. */
+final class ToolKms implements AutoCloseable {
+  /** From --kms, the settings file or the environment. */
+  final List<String> named;
+
+  private final Stdio stdio;
+  private final @Nullable KmsKeys keys;
+
+  /** {@code others} were named in an option of this command's own. */
+  ToolKms(Map<String, Object> settings, List<String> others, Stdio stdio) {
+    this.stdio = stdio;
+    named = Settings.parse(settings).kmsKeys();
+    List<String> all = new ArrayList<>(named);
+    all.addAll(others);
+    Map<String, Object> widened = new HashMap<>(settings);
+    widened.put(Definitions.KMS_KEYS, all);
+    KmsSettings checked = KmsSettings.of(Settings.parse(widened));
+    keys = checked == null ? null : new KmsKeys(checked);
+  }
+
+  Contents open(LockedKeyring locked) {
+    KmsKeys.usable(locked, keys == null ? List.of() : keys.uris());
+    return ask(() -> keys().open(locked, failed -> stdio.say("warning: " + failed.getMessage())));
+  }
+
+  LockedKeyring lock(Contents contents, List<String> uris) {
+    return ask(() -> keys().lock(contents, uris));
+  }
+
+  /** For a file that will be the only copy of its keys. */
+  void proveEachKeyOpens(LockedKeyring locked) {
+    locked.uris().forEach(uri -> ask(() -> keys().openWith(uri, locked)));
+  }
+
+  private KmsKeys keys() {
+    return Objects.requireNonNull(keys);
+  }
+
+  private static <T> T ask(Supplier<T> call) {
+    try {
+      return call.get();
+    } catch (KmsFailure e) {
+      throw Failure.unable(String.valueOf(e.getMessage()), "no file was changed");
+    }
+  }
+
+  @Override
+  public void close() {
+    if (keys != null) {
+      keys.close();
+    }
+  }
+}

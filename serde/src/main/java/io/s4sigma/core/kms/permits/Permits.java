@@ -1,0 +1,118 @@
+package io.s4sigma.core.kms.permits;
+
+import io.s4sigma.core.keyring.LockedKeyring;
+import io.s4sigma.core.keyring.LockedParser;
+import io.s4sigma.core.kms.KmsKeys;
+import io.s4sigma.core.kms.KmsSettings;
+import io.s4sigma.core.metrics.Meters;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One key source's dealings with the KMS. It holds the permit of the keyring in use, and that of a
+ * newer file which has not opened yet. So a broken file neither stops a client nor saves it from
+ * being revoked.
+ */
+public final class Permits implements AutoCloseable {
+  final int intervalMs;
+
+  private final KmsSettings settings;
+  private final Meters meters;
+  private @Nullable SharedKms kms;
+  private @Nullable Permit inUse;
+  private @Nullable Permit latest;
+  private @Nullable String latestText;
+  private boolean closed;
+
+  public Permits(KmsSettings settings, int intervalMs, Meters meters) {
+    this.settings = settings;
+    this.intervalMs = intervalMs;
+    this.meters = meters;
+  }
+
+  /** Connects to nothing. Throws a ConfigException if the settings are wrong. */
+  public void start() {
+    kms();
+  }
+
+  private synchronized SharedKms kms() {
+    if (closed) {
+      throw new IllegalStateException("Its last client has closed.");
+    }
+    if (kms == null) {
+      kms = SharedKms.acquire(settings);
+    }
+    return kms;
+  }
+
+  /** The permit for a locked keyring, once it has a verdict. Only a new text waits for the KMS. */
+  public Permit await(String text) {
+    Permit permit = hold(text);
+    try {
+      permit.awaitVerdict();
+      return permit;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("Its last client has closed.");
+    }
+  }
+
+  private synchronized Permit hold(String text) {
+    if (latest == null || !text.equals(latestText)) {
+      LockedKeyring locked = LockedParser.parse(text);
+      KmsKeys.usable(locked, settings.uris());
+      latest = replace(latest, kms().hold(locked, Verdict.NONE, this));
+      latestText = text;
+    }
+    return latest;
+  }
+
+  /** Puts a permit in the place of the one in use, or throws why the KMS did not give it. */
+  @SuppressWarnings("ReferenceEquality") // There is one permit for each file.
+  public synchronized Permit use(Permit permit) {
+    Verdict verdict = permit.verdict;
+    if (permit != inUse) {
+      if (!verdict.allows()) {
+        throw Objects.requireNonNull(verdict.failure());
+      }
+      inUse = replace(inUse, kms().hold(permit.locked, verdict, this));
+    }
+    return inUse;
+  }
+
+  /** Goes on with the permit of a source that was stopped, and with what the KMS said of it. */
+  public synchronized Permit resume(Permit earlier) {
+    inUse = replace(inUse, kms().hold(earlier.locked, earlier.verdict, this));
+    return inUse;
+  }
+
+  private Permit replace(@Nullable Permit old, Permit next) {
+    drop(old);
+    return next;
+  }
+
+  private void drop(@Nullable Permit permit) {
+    if (permit != null && kms != null) {
+      kms.drop(permit, this);
+    }
+  }
+
+  void count(boolean opened, boolean keyFailed) {
+    if (opened) {
+      meters.kmsAllowed();
+    }
+    if (keyFailed) {
+      meters.kmsFailures.increment();
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    if (!closed && kms != null) {
+      drop(latest);
+      drop(inUse);
+      kms.release();
+    }
+    closed = true;
+  }
+}

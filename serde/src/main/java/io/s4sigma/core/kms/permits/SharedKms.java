@@ -1,0 +1,72 @@
+package io.s4sigma.core.kms.permits;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.s4sigma.core.keyring.LockedKeyring;
+import io.s4sigma.core.kms.KmsKeys;
+import io.s4sigma.core.kms.KmsSettings;
+import io.s4sigma.core.support.Daemons;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+
+/** The logins, the permits and the one thread of all clients with the same KMS settings. */
+final class SharedKms {
+  private static final Map<KmsSettings, SharedKms> OPEN = new HashMap<>();
+
+  final KmsKeys keys;
+
+  private final KmsSettings settings;
+  private final Map<LockedKeyring, Permit> permits = new HashMap<>();
+  private final ScheduledThreadPoolExecutor thread;
+  private int users;
+
+  private SharedKms(KmsSettings settings) {
+    this.settings = settings;
+    this.keys = new KmsKeys(settings);
+    keys.configureAll();
+    this.thread =
+        new ScheduledThreadPoolExecutor(
+            1, work -> Daemons.create("s4sigma-kms", work), new ThreadPoolExecutor.DiscardPolicy());
+    thread.setRemoveOnCancelPolicy(true);
+  }
+
+  /** Connects to nothing. Throws a ConfigException. */
+  static SharedKms acquire(KmsSettings settings) {
+    synchronized (OPEN) {
+      SharedKms shared = OPEN.computeIfAbsent(settings, SharedKms::new);
+      shared.users++;
+      return shared;
+    }
+  }
+
+  void release() {
+    synchronized (OPEN) {
+      if (--users > 0) {
+        return;
+      }
+      OPEN.remove(settings);
+    }
+    thread.shutdownNow();
+    keys.close();
+  }
+
+  /** A permit that nobody holds yet starts from the {@code earlier} verdict. */
+  synchronized Permit hold(LockedKeyring locked, Verdict earlier, Permits holder) {
+    Permit permit = permits.computeIfAbsent(locked, file -> new Permit(this, file, earlier));
+    permit.add(holder);
+    return permit;
+  }
+
+  synchronized void drop(Permit permit, Permits holder) {
+    if (permit.remove(holder)) {
+      permits.remove(permit.locked);
+    }
+  }
+
+  Future<?> schedule(Runnable round, long nanos) {
+    return thread.schedule(round, nanos, NANOSECONDS);
+  }
+}

@@ -1,0 +1,145 @@
+package io.s4sigma.core.kms.pkcs11;
+
+import static io.s4sigma.kafka.testkms.SoftHsm.PIN;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.s4sigma.kafka.S4KmsException;
+import io.s4sigma.kafka.testkms.SoftHsm;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.security.AuthProvider;
+import java.security.KeyStore;
+import java.security.Security;
+import java.util.Arrays;
+import java.util.Map;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+@Tag("slow")
+class SoftHsmTest {
+  private static final byte[] DATA_KEY =
+      "0123456789abcdef0123456789abcdef".getBytes(StandardCharsets.UTF_8);
+  private static final byte[] DIGEST = new byte[32];
+
+  private static SoftHsm hsm;
+  private static String slot;
+  private static String otherSlot;
+
+  @BeforeAll
+  static void makeTokens() throws Exception {
+    hsm = new SoftHsm(Path.of(System.getenv("SOFTHSM2_CONF")));
+    slot = hsm.newToken("first");
+    otherSlot = hsm.newToken("second");
+    hsm.newKey(slot, "our key");
+    hsm.newKey(otherSlot, "our key");
+    System.setProperty(Pkcs11SettingsTest.LIBRARY, SoftHsm.library());
+  }
+
+  @AfterAll
+  static void forgetTheLibrary() {
+    System.clearProperty(Pkcs11SettingsTest.LIBRARY);
+  }
+
+  private static Pkcs11Kms kms(String label, String slot, String setting, Object value) {
+    Pkcs11Kms kms = new Pkcs11Kms();
+    kms.configure("pkcs11:object=" + label, Map.of("slot", slot, setting, "" + value));
+    return kms;
+  }
+
+  private static Pkcs11Kms ours() {
+    return kms("our%20key", slot, "pin", PIN);
+  }
+
+  private static void assertFails(boolean refusal, String words, ThrowingCallable call) {
+    assertThatThrownBy(call)
+        .hasMessageContaining(words)
+        .hasMessageNotContaining("pin-of")
+        .isInstanceOfSatisfying(
+            S4KmsException.class, e -> assertThat(e.isRefusal()).isEqualTo(refusal));
+  }
+
+  /** As the application or an officer would log in. */
+  private static KeyStore logIn() throws Exception {
+    String config = "--name=test\nlibrary=" + SoftHsm.library() + "\nslot=" + slot;
+    KeyStore keys =
+        KeyStore.getInstance("PKCS11", Security.getProvider("SunPKCS11").configure(config));
+    keys.load(null, new Pin(PIN, 0).reveal());
+    return keys;
+  }
+
+  @Test
+  void aDataKeyComesBackOnlyUnderItsKeyAndAssociatedData() throws Exception {
+    byte[] wrapped = ours().wrap(DATA_KEY, DIGEST);
+
+    assertThat(wrapped).hasSize(60).isNotEqualTo(ours().wrap(DATA_KEY, DIGEST));
+    assertThat(ours().unwrap(wrapped, DIGEST)).isEqualTo(DATA_KEY);
+    assertFails(true, "does not open", () -> ours().unwrap(wrapped, DATA_KEY));
+    assertFails(true, "cut short", () -> ours().unwrap(Arrays.copyOf(wrapped, 5), DIGEST));
+    assertFails(
+        true,
+        "does not open",
+        () -> kms("our%20key", otherSlot, "pin", PIN).unwrap(wrapped, DIGEST));
+  }
+
+  @Test
+  void theSlotOfTheUriOutranksTheSetting() throws Exception {
+    byte[] wrapped = kms("our%20key;slot-id=" + slot, otherSlot, "pin", PIN).wrap(DATA_KEY, DIGEST);
+
+    assertThat(ours().unwrap(wrapped, DIGEST)).isEqualTo(DATA_KEY);
+  }
+
+  @Test
+  void oneClientsPinDoesNotLetAnotherIn() throws Exception {
+    byte[] wrapped = ours().wrap(DATA_KEY, DIGEST);
+
+    assertFails(
+        true, "PIN", () -> kms("our%20key", slot, "pin", "pin-of-another").unwrap(wrapped, DIGEST));
+    assertThat(ours().unwrap(wrapped, DIGEST)).isEqualTo(DATA_KEY);
+  }
+
+  @Test
+  void aRejectedPinIsTriedAgainOnlyWhenItsFileIsWrittenAnew(@TempDir Path folder) throws Exception {
+    byte[] wrapped = ours().wrap(DATA_KEY, DIGEST);
+    Path file = Files.writeString(folder.resolve("pin"), "pin-of-yesterday\n");
+    Pkcs11Kms kms = kms("our%20key", slot, "pin.file", file);
+    assertFails(true, "PIN", () -> kms.unwrap(wrapped, DIGEST));
+
+    // While the application is logged in, any PIN that is tried succeeds.
+    KeyStore application = logIn();
+    try {
+      assertFails(true, "PIN", () -> kms.unwrap(wrapped, DIGEST));
+      Files.setLastModifiedTime(file, FileTime.fromMillis(1000));
+      assertThat(kms.unwrap(wrapped, DIGEST)).isEqualTo(DATA_KEY);
+      assertThat(application.getKey("our key", null)).as("it is still logged in").isNotNull();
+    } finally {
+      ((AuthProvider) application.getProvider()).logout();
+    }
+    Files.writeString(file, PIN + "\r\n");
+    assertThat(kms.unwrap(wrapped, DIGEST)).isEqualTo(DATA_KEY);
+  }
+
+  @Test
+  void aKeyThatIsDeletedRefuses() throws Exception {
+    hsm.newKey(slot, "brief");
+    Pkcs11Kms kms = kms("brief", slot, "pin", PIN);
+    byte[] wrapped = kms.wrap(DATA_KEY, DIGEST);
+    KeyStore officer = logIn();
+    officer.deleteEntry("brief");
+    ((AuthProvider) officer.getProvider()).logout();
+
+    assertFails(true, "no key of that label", () -> kms.unwrap(wrapped, DIGEST));
+  }
+
+  @Test
+  void aSlotThatIsNotThereIsAnOutage() {
+    assertFails(
+        false, "CKR_SLOT_ID_INVALID", () -> kms("k", "77", "pin", PIN).wrap(DATA_KEY, DIGEST));
+  }
+}
