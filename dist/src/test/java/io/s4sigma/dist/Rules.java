@@ -27,6 +27,7 @@ final class Rules {
           Map.entry("cipher", List.of()),
           Map.entry("kafka", List.of("cipher")),
           Map.entry("fields", List.of("cipher", "kafka")),
+          Map.entry("kms", List.of("kafka")),
           Map.entry("connect", List.of("cipher", "kafka", "fields")),
           Map.entry("cli", List.of("cipher", "kafka", "fields")),
           Map.entry("streams", List.of("cipher", "kafka", "cli")),
@@ -41,6 +42,8 @@ final class Rules {
           "io.s4sigma.cipher.Outcome",
           "io.s4sigma.cipher.S4Exception",
           "io.s4sigma.kafka.S4KeyProvider",
+          "io.s4sigma.kafka.S4Kms",
+          "io.s4sigma.kafka.S4KmsException",
           "io.s4sigma.kafka.S4SerializationException",
           "io.s4sigma.kafka.S4SerializationException$Reason",
           "io.s4sigma.kafka.S4UnsynchronizedException");
