@@ -13,6 +13,7 @@
     <module>cipher</module>
     <module>serde</module>
     <module>fields</module>
+    <module>kms/vault</module>
     <module>connect-smt</module>
     <module>cli</module>
     <module>streams-app</module>
@@ -77,6 +78,11 @@
       <dependency>
         <groupId>io.s4sigma</groupId>
         <artifactId>s4sigma-fields</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.s4sigma</groupId>
+        <artifactId>s4sigma-kms-vault</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
