@@ -14,6 +14,7 @@
     <module>serde</module>
     <module>fields</module>
     <module>kms/vault</module>
+    <module>kms/aws</module>
     <module>connect-smt</module>
     <module>cli</module>
     <module>streams-app</module>
@@ -83,6 +84,11 @@
       <dependency>
         <groupId>io.s4sigma</groupId>
         <artifactId>s4sigma-kms-vault</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.s4sigma</groupId>
+        <artifactId>s4sigma-kms-aws</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
