@@ -13,6 +13,8 @@
     <module>cipher</module>
     <module>serde</module>
     <module>fields</module>
+    <module>kms/vault</module>
+    <module>kms/aws</module>
     <module>connect-smt</module>
     <module>cli</module>
     <module>streams-app</module>
@@ -77,6 +79,16 @@
       <dependency>
         <groupId>io.s4sigma</groupId>
         <artifactId>s4sigma-fields</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.s4sigma</groupId>
+        <artifactId>s4sigma-kms-vault</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.s4sigma</groupId>
+        <artifactId>s4sigma-kms-aws</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
