@@ -19,10 +19,20 @@
   </properties>
 
   <dependencies>
-    <!-- These two come first, so that operator.xml finds each of their libraries under them. -->
+    <!-- These four come first, so that operator.xml finds each of their libraries under them. -->
     <dependency>
       <groupId>io.s4sigma</groupId>
       <artifactId>s4sigma-cli</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.s4sigma</groupId>
+      <artifactId>s4sigma-kms-vault</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.s4sigma</groupId>
+      <artifactId>s4sigma-kms-aws</artifactId>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
@@ -102,6 +112,8 @@
                 <descriptor>src/archive/operator.xml</descriptor>
               </descriptors>
               <finalName>s4-operator-${project.version}</finalName>
+              <!-- The jars' own indexes shrink, which keeps this archive under 30 MB. -->
+              <recompressZippedFiles>true</recompressZippedFiles>
             </configuration>
           </execution>
         </executions>

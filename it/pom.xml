@@ -29,6 +29,16 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>io.s4sigma</groupId>
+      <artifactId>s4sigma-kms-vault</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.s4sigma</groupId>
+      <artifactId>s4sigma-kms-aws</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-streams-test-utils</artifactId>
       <scope>test</scope>
@@ -89,6 +99,25 @@
 
   <build>
     <plugins>
+      <!-- The KMS servers that the adapters' own tests use. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>build-helper-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>add-test-source</goal>
+            </goals>
+            <configuration>
+              <sources>
+                <source>../serde/src/test/shared</source>
+                <source>../kms/vault/src/test/shared</source>
+                <source>../kms/aws/src/test/shared</source>
+              </sources>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <groupId>org.apache.avro</groupId>
         <artifactId>avro-maven-plugin</artifactId>
@@ -115,6 +144,15 @@
           <forkCount>1</forkCount>
           <reuseForks>true</reuseForks>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <!-- Workers inherit these. The dummy keys come first, so nothing asks AWS or a metadata address. -->
+          <environmentVariables>
+            <AWS_ACCESS_KEY_ID>dummy-id</AWS_ACCESS_KEY_ID>
+            <AWS_SECRET_ACCESS_KEY>dummy-secret</AWS_SECRET_ACCESS_KEY>
+            <AWS_REGION>us-east-1</AWS_REGION>
+            <AWS_ENDPOINT_URL>http://127.0.0.1:0</AWS_ENDPOINT_URL>
+            <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>
+            <SOFTHSM2_CONF>${project.build.directory}/softhsm/softhsm2.conf</SOFTHSM2_CONF>
+          </environmentVariables>
         </configuration>
         <executions>
           <execution>

@@ -16,6 +16,7 @@
       <useTransitiveFiltering>true</useTransitiveFiltering>
       <includes>
         <include>io.s4sigma:s4sigma-cli</include>
+        <include>io.s4sigma:s4sigma-kms-*</include>
         <!-- Maven finds this one under lab first. -->
         <include>io.s4sigma:s4sigma-cipher</include>
         <include>org.slf4j:slf4j-simple</include>

@@ -10,6 +10,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.core.importer.Location;
 import com.tngtech.archunit.core.importer.Locations;
 import com.tngtech.archunit.lang.ArchRule;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -50,11 +51,11 @@ class ArchitectureTest {
 
   @Test
   void everyModuleIsChecked() throws IOException {
-    // As in ../cli/src/main/java/io/s4sigma/cli.
     assertThat(
             sources().stream()
-                .filter(file -> file.getName(3).toString().equals("main"))
-                .map(file -> Rules.module("io.s4sigma." + file.getName(7)))
+                .map(file -> file.toString().replace(File.separatorChar, '.'))
+                .filter(file -> file.contains(".src.main.java."))
+                .map(file -> Rules.module(file.substring(file.indexOf("io.s4sigma."))))
                 .distinct())
         .containsExactlyInAnyOrderElementsOf(Rules.USES.keySet());
     assertThat(PRODUCT.stream().map(type -> Rules.module(type.getPackageName())).distinct())
@@ -106,8 +107,13 @@ class ArchitectureTest {
   /** The Java files of every module, with its tests. */
   private static List<Path> sources() throws IOException {
     List<Path> sources = new ArrayList<>();
-    try (Stream<Path> modules = Files.list(Path.of(".."))) {
-      for (Path root : modules.map(it -> it.resolve("src")).filter(Files::isDirectory).toList()) {
+    try (Stream<Path> modules = Files.list(Path.of(".."));
+        Stream<Path> adapters = Files.list(Path.of("..", "kms"))) {
+      for (Path root :
+          Stream.concat(modules, adapters)
+              .map(it -> it.resolve("src"))
+              .filter(Files::isDirectory)
+              .toList()) {
         try (Stream<Path> files = Files.walk(root)) {
           files.filter(file -> file.toString().endsWith(".java")).forEach(sources::add);
         }

@@ -3,8 +3,8 @@ package io.s4sigma.kafka;
 import java.util.Map;
 
 /**
- * Fetches a keyring from a secret store. Name the class in {@code s4.key.provider}; it
- * needs a public no-argument constructor. One instance serves all clients with the same settings.
+ * Fetches a keyring from a secret store. Name the class in {@code s4.key.provider}; it needs a
+ * public no-argument constructor. One instance serves all clients with the same settings.
  */
 public interface S4KeyProvider {
   /**
