@@ -73,8 +73,7 @@ final class Token {
       wanted = Collections.max(List.of(wanted, gap.multipliedBy(3)));
     }
     triedAt = nanoTime.getAsLong();
-    // An increment counts from now, so it would cut a longer lease short. Ask only if that is
-    // known.
+    // An increment counts from now, and would cut a longer lease short. So learn the lease first.
     if (isShort() || (renew(Map.of()) && isShort())) {
       renew(Map.of("increment", wanted.toSeconds() + "s"));
     }
