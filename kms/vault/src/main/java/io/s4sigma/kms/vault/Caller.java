@@ -1,18 +1,27 @@
 package io.s4sigma.kms.vault;
 
 import io.s4sigma.kafka.S4KmsException;
+import java.time.Duration;
 import java.util.Map;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Sends requests under a token, and gets another when that has ended. */
 final class Caller {
+  /**
+   * Five wrong secret IDs lock a role out for all of its clients, unless 15 minutes lie between.
+   */
+  private static final Duration AFTER_WRONG_SECRET = Duration.ofMinutes(16);
+
   private final VaultHttp http;
   private final Login login;
   private final LongSupplier nanoTime;
 
   // Volatile, since close may come during a call.
   private volatile @Nullable Token token;
+
+  private Map<String, String> wrongSecret = Map.of();
+  private long wrongAt;
 
   Caller(VaultHttp http, Login login, LongSupplier nanoTime) {
     this.http = http;
@@ -69,7 +78,16 @@ final class Caller {
   }
 
   private Token logIn(Login.Exchange exchange) throws S4KmsException {
-    Answer answer = http.post(exchange.path(), null, exchange.credentials().read());
+    Map<String, String> credentials = exchange.credentials().read();
+    if (credentials.equals(wrongSecret)
+        && nanoTime.getAsLong() - wrongAt < AFTER_WRONG_SECRET.toNanos()) {
+      throw S4KmsException.refused(exchange.refusal());
+    }
+    Answer answer = http.post(exchange.path(), null, credentials);
+    if (answer.isError(400, "invalid role or secret", "invalid secret")) {
+      wrongSecret = credentials;
+      wrongAt = nanoTime.getAsLong();
+    }
     String text = answer.text("/auth/client_token");
     if (answer.status() != 200 || text == null || !VaultHttp.isToken(text)) {
       throw Failures.ofLogin(answer, exchange);

@@ -40,13 +40,14 @@ final class Transit {
     if (!CIPHERTEXT.matcher(ciphertext).matches()) {
       throw Failures.ofTransit(answer, "encrypt", caller.login());
     }
-    // The oldest servers do not even warn, so see that other associated data fails.
+    // The oldest servers do not even warn, so see that other associated data fails. Whoever
+    // exports a keyring to a team may have no right to try.
     byte[] other = Arrays.copyOf(associatedData, associatedData.length + 1);
     Answer probe = askToDecrypt(ciphertext, other);
     if (probe.text("/data/plaintext") != null) {
       throw Failures.ignoresAssociatedData();
     }
-    if (!probe.isError(400, "")) {
+    if (!probe.isError(400, "") && !probe.isDenied()) {
       throw Failures.ofTransit(probe, "decrypt", caller.login());
     }
     return ciphertext.getBytes(US_ASCII);

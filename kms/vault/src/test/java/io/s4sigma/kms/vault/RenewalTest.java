@@ -124,6 +124,16 @@ class RenewalTest {
     assertThat(vault.requests("login")).hasSize(1);
   }
 
+  @Test
+  void aWrongSecretIdIsTriedAgainOnceVaultHasForgottenIt() {
+    useAppRole(Map.of());
+    vault.fail("login", VaultStandIn.reply(400, "{\"errors\":[\"invalid role or secret ID\"]}"));
+    for (int gap : new int[] {0, 1, 14, 1}) {
+      assertRefused(() -> callAfterMinutes(gap));
+    }
+    assertThat(vault.requests("login")).hasSize(2);
+  }
+
   private byte[] callAfterMinutes(int... gaps) throws S4KmsException {
     for (int gap : gaps) {
       vault.pass(Duration.ofMinutes(gap));

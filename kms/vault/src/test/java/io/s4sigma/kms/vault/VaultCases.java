@@ -80,13 +80,6 @@ abstract class VaultCases {
   }
 
   @Test
-  void aTokenThatCannotDecryptCannotWrap() {
-    VaultKms kms =
-        with(vault.createToken(TestVault.clientPolicy(key).replace("decrypt", "encrypt")));
-    assertRefused(() -> kms.wrap(DATA_KEY, HASH)).contains("decrypt path");
-  }
-
-  @Test
   void aRemovedPolicyIsARefusalUntilItIsRestored() throws Exception {
     String token = clientToken(Map.of());
     VaultKms kms = with(token);
@@ -256,6 +249,27 @@ abstract class VaultCases {
     assertRefusal(kms).contains("AppRole login");
     Files.writeString(file, secretId + "\n");
     assertOpens(kms);
+  }
+
+  @Test
+  void oneClientsWrongSecretIdDoesNotLockTheRoleOut() throws Exception {
+    Map<String, String> right = appRole(Map.of());
+    Map<String, String> wrong = new HashMap<>(right);
+    wrong.put("approle.secret.id", "destroyed");
+    VaultKms revoked = Calls.adapter(uri, wrong);
+    for (int i = 0; i < 10; i++) {
+      assertRefusal(revoked).contains("AppRole login");
+    }
+    assertOpens(Calls.adapter(uri, right));
+  }
+
+  @Test
+  void theRightToEncryptIsEnoughToWrap() throws Exception {
+    String policy = "path \"transit/encrypt/" + key + "\" { capabilities = [\"update\"] }";
+    VaultKms exporter = Calls.adapter(uri, Map.of("token", vault.createToken(policy)));
+    byte[] theirs = exporter.wrap(DATA_KEY, HASH);
+    assertThat(Calls.adapter(uri, Map.of("token", clientToken(Map.of()))).unwrap(theirs, HASH))
+        .isEqualTo(DATA_KEY);
   }
 
   @Test
