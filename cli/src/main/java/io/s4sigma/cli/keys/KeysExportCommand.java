@@ -64,8 +64,13 @@ final class KeysExportCommand extends KeyringCommand {
   @Override
   void run(KeyringFiles files) {
     StoredKeyring stored = files.stored(file);
-    List<String> uris = kmsKeysOfCopy(stored, files.kms().named);
+    if (targetKms.isEmpty() && !stored.uris().containsAll(files.kms().named)) {
+      throw Failure.usage(
+          file + " is not locked under each KMS key that was named",
+          "--kms is for the keyring that is read; to lock the copy, use --to-kms URI");
+    }
     Keyring keyring = files.open(file, stored);
+    List<String> uris = kmsKeysOfCopy(stored, files.kms().named);
     Set<KeyEntry> chosen = choose(keyring);
     List<KeyEntry> copies =
         keyring.entries().stream()
@@ -90,11 +95,6 @@ final class KeysExportCommand extends KeyringCommand {
 
   private List<String> kmsKeysOfCopy(StoredKeyring stored, List<String> named) {
     if (targetKms.isEmpty()) {
-      if (!stored.uris().containsAll(named)) {
-        throw Failure.usage(
-            file + " is not locked under each KMS key that was named",
-            "--kms is for the keyring that is read; to lock the copy, use --to-kms URI");
-      }
       stored.requireEachAmong(
           named, "if that is yours, name it with --kms; or give the copy its own with --to-kms");
       return stored.uris();

@@ -13,9 +13,11 @@ import io.s4sigma.it.support.Sending;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.kafka.S4Deserializer;
 import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.testkms.MemoryKms;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -134,6 +136,36 @@ class ShareOutageIT {
       clients.keyring.activate(next);
       Sending.values(clients.producer(), topic, VALUES);
       endOutage(refused, member);
+
+      patiently().until(() -> read.size() > VALUES.size() || member.isDone());
+    } finally {
+      worker.stop();
+      member.join();
+    }
+    assertThat(read).extracting(ConsumerRecord::value).containsAll(VALUES);
+    assertThat(read).allMatch(record -> record.deliveryCount().orElseThrow() <= 2);
+  }
+
+  @Test
+  void thePagesLoopLosesNothingWhileTheKmsRefuses() throws Exception {
+    MemoryKms.Key kms = MemoryKms.newKey();
+    Map<String, Object> locked = new HashMap<>(settings);
+    locked.keySet().removeIf(name -> name.startsWith("s4.key"));
+    locked.put("s4.keyring", MemoryKms.lock(Files.readString(clients.keyring.path()), kms));
+    locked.putAll(Map.of("s4.kms.keys", kms.uri, "s4.kms.recheck.ms", 100));
+    ShareWorker worker = new ShareWorker();
+    var member = inBackground(() -> worker.run(locked, topic, read::add));
+    try {
+      Sending.values(clients.producer(), topic, List.of("before"));
+      patiently().until(() -> !read.isEmpty());
+
+      kms.state = MemoryKms.State.REFUSING;
+      int asked = kms.unwraps.get();
+      patiently().until(() -> kms.unwraps.get() > asked + 2);
+      Sending.values(clients.producer(), topic, VALUES);
+      patiently().until(() -> kms.unwraps.get() > asked + 40);
+      assertThat(read).hasSize(1);
+      kms.state = MemoryKms.State.UP;
 
       patiently().until(() -> read.size() > VALUES.size() || member.isDone());
     } finally {

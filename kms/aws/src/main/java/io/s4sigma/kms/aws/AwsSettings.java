@@ -15,6 +15,8 @@ final class AwsSettings {
   private static final String ENDPOINT = "endpoint";
   private static final String PROFILE = "profile";
 
+  static final List<String> KNOWN = List.of(ENDPOINT, PROFILE, AdapterSettings.ALLOW_HTTP);
+
   /** The region becomes part of a host name, so it may hold no dot or slash. */
   private static final Pattern KEY =
       Pattern.compile(
@@ -33,8 +35,7 @@ final class AwsSettings {
     }
     arn = key.group(1);
     region = key.group(2);
-    settings =
-        new AdapterSettings("aws", given, List.of(ENDPOINT, PROFILE, AdapterSettings.ALLOW_HTTP));
+    settings = new AdapterSettings("aws", given, KNOWN);
     String text = settings.text(ENDPOINT);
     endpoint = text == null ? null : parseEndpoint(text);
     // Without an endpoint, this still checks that allow.http is true or false.

@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.apache.kafka.common.config.ConfigException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -22,6 +23,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RequestsTest extends Sandbox {
+  @Test
+  void theDocsHaveEachSettingAndNoOther() throws Exception {
+    String page = Files.readString(Path.of("../../docs/kms-services.md"));
+    assertThat(Pattern.compile("`s4\\.kms\\.aws\\.([a-z.]+)`").matcher(page).results())
+        .map(found -> found.group(1))
+        .hasSameElementsAs(AwsSettings.KNOWN);
+  }
+
   @Test
   void bothCallsNameTheKeyAndTheContext() throws Exception {
     AwsKms kms = adapter();

@@ -25,7 +25,7 @@ final class VaultSettings {
   private static final String NAMESPACE = "namespace";
   private static final String CA_FILE = "ca.file";
 
-  private static final List<String> KNOWN =
+  static final List<String> KNOWN =
       List.of(
           TOKEN,
           TOKEN_FILE,

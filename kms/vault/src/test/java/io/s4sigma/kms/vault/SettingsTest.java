@@ -9,9 +9,12 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.s4sigma.kafka.S4Kms;
 import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.ServiceLoader;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.kafka.common.config.ConfigException;
 import org.assertj.core.api.AbstractStringAssert;
@@ -23,6 +26,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SettingsTest {
   /** Only ever configured, which does not connect. */
   private static final String KEY = "hcvault://https://vault.invalid:8200/transit/keys/k";
+
+  @Test
+  void theDocsHaveEachSettingAndNoOther() throws Exception {
+    String page = Files.readString(Path.of("../../docs/kms-services.md"));
+    assertThat(Pattern.compile("`s4\\.kms\\.vault\\.([a-z.]+)`").matcher(page).results())
+        .map(found -> found.group(1))
+        .hasSameElementsAs(VaultSettings.KNOWN);
+  }
 
   @Test
   void serviceLoaderFindsTheAdapter() {

@@ -22,8 +22,8 @@ final class Pkcs11Errors {
 
   static S4KmsException wrongPin() {
     return S4KmsException.refused(
-        "The token rejected the PIN. So that the token is not locked, this process will try it again"
-            + " only when s4.kms.pkcs11.pin.file has been written anew.");
+        "The token rejected the PIN. Check it and the slot. Lest the token be locked, this process"
+            + " tries that PIN again only when s4.kms.pkcs11.pin.file has been written anew.");
   }
 
   static S4KmsException explain(Exception e) {

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Pkcs11Kms implements S4Kms {
   /** The names under {@code s4.kms.pkcs11.}. */
-  public static final List<String> SETTINGS = List.of("pin", "pin.file", "slot");
+  static final List<String> SETTINGS = List.of("pin", "pin.file", "slot");
 
   private static final String LIBRARY = "pkcs11.library";
   private static final int NONCE_BYTES = 12;

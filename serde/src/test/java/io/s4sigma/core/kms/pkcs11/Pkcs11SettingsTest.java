@@ -7,6 +7,7 @@ import io.s4sigma.kafka.S4KmsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.apache.kafka.common.config.ConfigException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -46,6 +47,14 @@ class Pkcs11SettingsTest {
   })
   void aUriNamesOnlyALabelAndASlot(String uri, String words) {
     assertRefused(uri, Map.of("pin", "1234"), words);
+  }
+
+  @Test
+  void theDocsHaveEachSettingAndNoOther() throws Exception {
+    String page = Files.readString(Path.of("../docs/kms-services.md"));
+    assertThat(Pattern.compile("`s4\\.kms\\.pkcs11\\.([a-z.]+)`").matcher(page).results())
+        .map(found -> found.group(1))
+        .hasSameElementsAs(Pkcs11Kms.SETTINGS);
   }
 
   @Test
