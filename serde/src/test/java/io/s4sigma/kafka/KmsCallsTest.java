@@ -110,13 +110,14 @@ class KmsCallsTest extends KmsCase {
   }
 
   @Test
-  void reusingAClosedInstanceCostsNoCall() {
+  void reusingAClosedInstanceCostsNoCall() throws Exception {
     var writer = clients.serializer(with());
     for (int i = 0; i < 5; i++) {
       writer.close();
       assertThat(writer.serialize("t", "v")).isNotEmpty();
     }
     assertThat(main.unwraps).hasValue(1);
+    assertThat((Long) metric("kms-last-allowed-ms")).isPositive();
   }
 
   @Test

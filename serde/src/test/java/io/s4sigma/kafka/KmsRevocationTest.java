@@ -7,6 +7,7 @@ import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.kafka.testkms.MemoryKms;
 import io.s4sigma.kafka.testkms.MemoryKms.State;
 import java.nio.file.Files;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -115,7 +116,6 @@ class KmsRevocationTest extends KmsCase {
   void itTakesARefusalByEveryKeyThatTheClientMayUse() throws Exception {
     var writer =
         clients.serializer(with("s4.kms.recheck.ms", 100, "s4.kms.keys", main + ", " + backup));
-    assertThat(backup.unwraps).hasValue(0);
     main.state = State.REFUSING;
     for (State state : new State[] {State.UP, State.DOWN}) {
       backup.state = state;
@@ -198,6 +198,57 @@ class KmsRevocationTest extends KmsCase {
     main.state = State.DOWN;
 
     assertRefused(() -> writer.serialize("t", "v"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aReusedInstanceBringsItsLastAnswerToClientsThatStartedMeanwhile(boolean refused) {
+    var reused = clients.serializer(with(OFTEN));
+    main.state = refused ? State.REFUSING : State.UP;
+    awaitRounds(main);
+    reused.close();
+    main.state = State.DOWN;
+    var later = clients.serializer(with(OFTEN));
+
+    for (var writer : List.of(reused, later)) {
+      if (refused) {
+        assertRefused(() -> writer.serialize("t", "v"));
+      } else {
+        assertSealsSoon(writer, key);
+      }
+    }
+    assertThat(logs.text()).doesNotContain(". null");
+  }
+
+  @Test
+  void anInstanceThatWasClosedPastItsIntervalHearsASlowKmsOutFirst() throws Exception {
+    var writer = clients.serializer(with(OFTEN));
+    writer.close();
+    main.state = State.REFUSING;
+    main.delayMs = 700;
+    Thread.sleep(100);
+
+    assertRefused(() -> writer.serialize("t", "v"));
+  }
+
+  @Test
+  void aBackupIsAskedTooSoThatItsFaultShowsBeforeItIsNeeded() throws Exception {
+    backup.state = State.REFUSING;
+    var writer =
+        clients.serializer(with("s4.kms.recheck.ms", 100, "s4.kms.keys", main + "," + backup));
+    awaitRounds(backup);
+
+    assertThat(writer.serialize("t", "v")).isNotEmpty();
+    assertThat(logs.text()).containsOnlyOnce("WARN The KMS key " + backup + " refused");
+    assertThat((Long) metric("kms-failures-total")).isPositive();
+  }
+
+  @Test
+  void aBackupThatHangsDoesNotHoldUpTheStart() {
+    backup.state = State.HANGING;
+    var writer = clients.serializer(with("s4.kms.keys", main + "," + backup));
+
+    assertThat(writer.serialize("t", "v")).isNotEmpty();
   }
 
   @Test

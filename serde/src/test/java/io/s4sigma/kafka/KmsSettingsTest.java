@@ -112,6 +112,12 @@ class KmsSettingsTest extends KmsCase {
   }
 
   @Test
+  void aLabelForAKeyThatIsNotInUseIsRefused() {
+    refuses(with("s4.kms.for.west", main + "x", "s4.kms.for.west.token", "t"))
+        .hasMessageContaining("s4.kms.for.west names none");
+  }
+
+  @Test
   void whoeverStartsTheJvmCanLimitItsKmsKeys() {
     System.setProperty("s4sigma.kms.allowed.keys", "memory:other, " + backup);
     try {

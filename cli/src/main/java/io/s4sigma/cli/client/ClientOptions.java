@@ -6,6 +6,7 @@ import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.config.AbstractConfig;
 import org.apache.kafka.common.config.ConfigDef;
@@ -57,7 +58,7 @@ public final class ClientOptions {
       }
       options.put(Definitions.KEYRING_PATH, keyring.toString());
     }
-    return kms.addTo(ClientSettings.merge(file, options));
+    return kms.addTo(ClientSettings.merge(file, options), List.of());
   }
 
   /** Resolves ConfigProviders here, since some of our settings never pass through a client. */

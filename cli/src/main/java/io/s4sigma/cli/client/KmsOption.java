@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
 /** Names the KMS keys that the tool may contact. */
@@ -23,22 +24,49 @@ public final class KmsOption {
     return !uris.isEmpty();
   }
 
-  /** A new map of these settings, whose s4.kms.keys are the ones that count. */
-  public Map<String, Object> addTo(Map<String, ?> settings) {
+  /**
+   * A new map of these settings, whose s4.kms.keys are the ones that count. {@code others} are in
+   * use besides.
+   */
+  public Map<String, Object> addTo(Map<String, ?> settings, List<String> others) {
     requireNotBlank(uris, "--kms");
     Map<String, Object> all = new HashMap<>(settings);
-    String named = String.join(",", uris);
+    String usual = "";
     for (String name : settings.keySet()) {
       if (name.equalsIgnoreCase(Definitions.KMS_KEYS)) {
         all.remove(name);
-        named = named.isEmpty() ? ClientSettings.text(settings, name) : named;
+        usual = ClientSettings.text(settings, name);
       }
     }
-    named = named.isEmpty() ? System.getenv().getOrDefault("S4_KMS_KEYS", "") : named;
+    usual = usual.isEmpty() ? System.getenv().getOrDefault("S4_KMS_KEYS", "") : usual;
+    String named = isGiven() ? String.join(",", uris) : usual;
+    for (String uri : split(usual)) {
+      if (!split(named).contains(uri) && !others.contains(uri)) {
+        dropOwnSettings(all, uri);
+      }
+    }
     if (!named.isEmpty()) {
       all.put(Definitions.KMS_KEYS, named);
     }
     return all;
+  }
+
+  /** A label for a key that is not in use counts as a typing error, unless --kms left it out. */
+  private static void dropOwnSettings(Map<String, Object> settings, String uri) {
+    for (String label : List.copyOf(settings.keySet())) {
+      if (label.startsWith("s4.kms.for.") && ClientSettings.text(settings, label).equals(uri)) {
+        settings.keySet().removeIf(name -> (name + ".").startsWith(label + "."));
+      }
+    }
+  }
+
+  /** The URIs between commas. */
+  public static List<String> split(String uris) {
+    return Stream.of(uris.split(","))
+        .map(String::strip)
+        .filter(uri -> !uri.isEmpty())
+        .distinct()
+        .toList();
   }
 
   /** A variable that is not set must not get a keyring written in the clear. */

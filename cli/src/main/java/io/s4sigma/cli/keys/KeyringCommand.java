@@ -33,7 +33,8 @@ abstract class KeyringCommand implements Callable<Integer> {
 
   @Override
   public final Integer call() throws IOException {
-    try (ToolKms kms = new ToolKms(kmsOptions.settings(), otherKmsKeys(), stdio)) {
+    List<String> others = otherKmsKeys();
+    try (ToolKms kms = new ToolKms(kmsOptions.settings(others), others, stdio)) {
       run(new KeyringFiles(kms, stdio));
     }
     return 0;

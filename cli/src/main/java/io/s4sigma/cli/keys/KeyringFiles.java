@@ -37,6 +37,16 @@ record KeyringFiles(ToolKms kms, Stdio stdio) {
     return about(file, () -> stored.open(kms).keyring());
   }
 
+  /** Fails unless the file is genuine, and each of its KMS keys that was named opens it. */
+  void check(Path file, StoredKeyring stored) {
+    LockedKeyring locked = stored.locked;
+    if (locked == null) {
+      open(file, stored);
+    } else {
+      about(file, () -> kms.proveEachKeyOpens(locked));
+    }
+  }
+
   /** Makes a keyring, locked under the KMS keys that were named, if any. */
   void create(Path file, Keyring keyring) {
     SecretFile.requireNew(file);

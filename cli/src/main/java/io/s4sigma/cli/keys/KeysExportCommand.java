@@ -58,7 +58,7 @@ final class KeysExportCommand extends KeyringCommand {
   @Override
   List<String> otherKmsKeys() {
     KmsOption.requireNotBlank(targetKms, "--to-kms");
-    return targetKms;
+    return KmsOption.split(String.join(",", targetKms));
   }
 
   @Override
@@ -99,7 +99,7 @@ final class KeysExportCommand extends KeyringCommand {
           named, "if that is yours, name it with --kms; or give the copy its own with --to-kms");
       return stored.uris();
     }
-    return targetKms.stream().map(String::strip).distinct().toList();
+    return otherKmsKeys();
   }
 
   private Set<KeyEntry> choose(Keyring keyring) {

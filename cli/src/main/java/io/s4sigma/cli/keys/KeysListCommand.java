@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "list",
     header = "Show each key's id, role, topics, format and dictionary size, and no secret.",
-    description = "A locked keyring needs no KMS. With --kms, it is also checked to be genuine.",
+    description = "A locked keyring needs no KMS. With --kms, each of those keys must open it.",
     footer = {"  s4 keys list s4.keyring", "  s4 keys list s4.keyring --json"})
 final class KeysListCommand extends KeyringCommand {
   @Option(names = "--json", description = "Print JSON.")
@@ -27,14 +27,17 @@ final class KeysListCommand extends KeyringCommand {
   @Override
   void run(KeyringFiles files) throws IOException {
     StoredKeyring stored = files.stored(file);
-    Listing listing =
-        kmsOptions.areGiven() ? Listing.of(files.open(file, stored)) : stored.listing();
+    if (kmsOptions.areGiven()) {
+      files.check(file, stored);
+    }
+    Listing listing = stored.listing();
     ObjectNode document = Json.object().put("joinSecret", listing.join());
     if (stored.locked != null) {
       stored.uris().forEach(document.putArray("kms")::add);
-      String claim =
-          kmsOptions.areGiven() ? "locked under " : "not checked; it claims the KMS key ";
-      stored.uris().forEach(uri -> stdio.say(claim + uri));
+      for (String uri : stored.uris()) {
+        boolean checked = kmsOptions.areGiven() && files.kms().named.contains(uri);
+        stdio.say((checked ? "it opens under " : "not checked: it claims the KMS key ") + uri);
+      }
     }
     ArrayNode keys = document.putArray("keys");
     // Version 1 is listed as it was before there were formats, for the scripts that read it.

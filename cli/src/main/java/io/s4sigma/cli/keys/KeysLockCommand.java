@@ -16,22 +16,17 @@ import picocli.CommandLine.Option;
     footer = {
       "  s4 keys lock s4.keyring --kms hcvault://https://vault:8200/transit/keys/kafka",
       "  s4 keys lock s4.keyring --kms \"$main\" --kms \"$backup\"",
-      "  s4 keys lock s4.keyring --kms \"$new\" --drop \"$old\""
+      "  s4 keys lock s4.keyring --kms \"$new\" --kms \"$old\" --drop \"$old\""
     })
 final class KeysLockCommand extends KeyringCommand {
   @Option(
       names = "--drop",
       paramLabel = "URI",
-      description = "A KMS key to do without. It is contacted only if no other opens the keyring.")
+      description = "A KMS key to do without. It is contacted only if --kms names it too.")
   private List<String> dropped = new ArrayList<>();
 
   KeysLockCommand(Stdio stdio) {
     super(stdio);
-  }
-
-  @Override
-  List<String> otherKmsKeys() {
-    return dropped;
   }
 
   @Override
@@ -51,7 +46,8 @@ final class KeysLockCommand extends KeyringCommand {
     uris.forEach(uri -> stdio.say("locked " + file + " under " + uri));
     dropped.forEach(uri -> stdio.say("dropped " + uri + ", which still opens older copies"));
     if (!again) {
-      stdio.say("clients now need s4.kms.keys; earlier copies of the file still hold its keys");
+      stdio.say(
+          "warning: it was not locked before, so earlier copies still hold its keys; clients now need s4.kms.keys");
     }
   }
 

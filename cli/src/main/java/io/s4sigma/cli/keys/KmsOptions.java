@@ -4,6 +4,7 @@ import io.s4sigma.cli.client.ClientOptions;
 import io.s4sigma.cli.client.KmsOption;
 import io.s4sigma.cli.text.PropertiesFile;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -25,12 +26,13 @@ final class KmsOptions {
   }
 
   /** The settings under s4.kms., and any that may be a misspelling of one. */
-  Map<String, Object> settings() {
+  Map<String, Object> settings(List<String> otherKeys) {
     Map<String, Object> settings =
         kms.addTo(
             commandConfig == null
                 ? Map.of()
-                : ClientOptions.resolve(PropertiesFile.read(commandConfig)));
+                : ClientOptions.resolve(PropertiesFile.read(commandConfig)),
+            otherKeys);
     settings.keySet().removeIf(name -> !name.toLowerCase(Locale.ROOT).matches("s4.kms.*"));
     return settings;
   }

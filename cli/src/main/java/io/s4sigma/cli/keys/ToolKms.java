@@ -38,7 +38,7 @@ final class ToolKms implements AutoCloseable {
   }
 
   Contents open(LockedKeyring locked) {
-    KmsKeys.usable(locked, keys == null ? List.of() : keys.uris());
+    KmsKeys.usable(locked, named);
     return ask(() -> keys().open(locked, failed -> stdio.say("warning: " + failed.getMessage())));
   }
 
@@ -46,9 +46,14 @@ final class ToolKms implements AutoCloseable {
     return ask(() -> keys().lock(contents, uris));
   }
 
-  /** For a file that will be the only copy of its keys. */
-  void proveEachKeyOpens(LockedKeyring locked) {
-    locked.uris().forEach(uri -> ask(() -> keys().openWith(uri, locked)));
+  /** Returns the keyring once each named key that it is locked under has opened it. */
+  LockedKeyring proveEachKeyOpens(LockedKeyring locked) {
+    KmsKeys.usable(locked, named);
+    return ask(
+        () -> {
+          keys().openWithEach(locked, contents -> {});
+          return locked;
+        });
   }
 
   private KmsKeys keys() {

@@ -143,7 +143,8 @@ class LockedKeysTest {
 
   @Test
   void lockingAgainChangesTheKmsKeysAndNoKey() throws Exception {
-    Run moved = keys("lock", file, "--kms", other, "--drop", main, "--drop", backup).exits(0);
+    Run moved =
+        keys("lock", file, "--kms", other + "," + main, "--drop", main, "--drop", backup).exits(0);
 
     assertThat(moved.err()).contains("dropped " + main, "dropped " + backup);
     assertThat(locked(file).uris()).containsExactly(other.uri);
@@ -159,6 +160,36 @@ class LockedKeysTest {
     keys("lock", file, "--kms", main, "--drop", gone).exits(0);
 
     assertThat(locked(file).uris()).containsExactly(main.uri);
+  }
+
+  @Test
+  void aKeyThatIsOnlyDroppedIsNotContactedSoASwappedFileIsNotAdopted() throws Exception {
+    Files.writeString(file, MemoryKms.lock("s4-keyring 1;end", other));
+
+    assertThat(keys("lock", file, "--kms", main, "--drop", other).exits(2).err())
+        .contains("none of");
+    assertThat(other.settingsSeen).isEmpty();
+  }
+
+  @Test
+  void listChecksEachKeyThatIsNamedAndNoOther() {
+    backup.state = State.REFUSING;
+
+    both("list", file).exits(3);
+    assertThat(keys("list", file, "--kms", main).exits(0).err())
+        .contains("it opens under " + main, "not checked: it claims the KMS key " + backup);
+  }
+
+  @Test
+  void aLabelMayBeForAKeyThatTheFlagLeavesOutButNotForAMistypedOne() throws Exception {
+    String text = "s4.kms.keys=%s,%s\ns4.kms.for.west=%s\ns4.kms.for.west.token=t\n";
+    Path settings =
+        Files.writeString(folder.resolve("settings"), text.formatted(main, backup, backup));
+    keys("list", file, "--command-config", settings, "--kms", main).exits(0);
+
+    Files.writeString(settings, text.formatted(main, backup, backup + "x"));
+    assertThat(keys("list", file, "--command-config", settings).exits(2).err())
+        .contains("s4.kms.for.west");
   }
 
   @Test

@@ -11,6 +11,7 @@ import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.support.TimedCalls;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -46,7 +47,7 @@ final class LastGoodKeyring {
     this.calls = new TimedCalls("s4sigma-keyring-load", limit, loader::abandon);
     this.permits = permits;
     this.meters = meters;
-    meters.watchKms(() -> refusal() != null);
+    meters.watchKms(() -> refusal() != null, () -> permit().map(Permit::allowedMs).orElse(0L));
   }
 
   /** Throws a ConfigException if the KMS's settings are wrong. */
@@ -54,6 +55,15 @@ final class LastGoodKeyring {
     if (permits != null) {
       permits.start();
     }
+  }
+
+  /** An inherited keyring may have been revoked while nobody asked. */
+  void awaitVerdict(Duration limit) {
+    permit().ifPresent(permit -> permit.awaitVerdict(limit.toNanos()));
+  }
+
+  private Optional<Permit> permit() {
+    return Optional.ofNullable(loaded).map(Loaded::permit);
   }
 
   boolean isLocked() {

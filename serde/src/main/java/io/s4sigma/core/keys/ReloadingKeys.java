@@ -92,6 +92,7 @@ final class ReloadingKeys implements KeySource {
         started = true;
       }
     }
+    last.awaitVerdict(PATIENCE);
     // A client that starts after a file has changed expects to see the change.
     if (first || !loader.remote() || last.keyring() == null) {
       await(request(loader.remote(), inherited));

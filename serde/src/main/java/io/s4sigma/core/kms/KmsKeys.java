@@ -89,8 +89,27 @@ public final class KmsKeys implements AutoCloseable {
     throw together(failures);
   }
 
-  /** As {@link #open}, with this one of our keys alone. */
-  public Contents openWith(String uri, LockedKeyring locked) {
+  /**
+   * Has each of our keys that the keyring is locked under open it, and tells of each success at
+   * once.
+   *
+   * @throws KmsFailure of those that did not, at the end
+   */
+  public void openWithEach(LockedKeyring locked, Consumer<Contents> opened) {
+    List<KmsFailure> failures = new ArrayList<>();
+    for (String uri : usable(locked, uris())) {
+      try {
+        opened.accept(openWith(uri, locked));
+      } catch (KmsFailure e) {
+        failures.add(e);
+      }
+    }
+    if (!failures.isEmpty()) {
+      throw together(failures);
+    }
+  }
+
+  private Contents openWith(String uri, LockedKeyring locked) {
     byte[] dataKey = key(uri).unwrap(locked.wrappedBy(uri), locked.digest()).clone();
     try {
       return locked.open(dataKey);

@@ -1,5 +1,6 @@
 package io.s4sigma.core.kms;
 
+import static io.s4sigma.core.kms.adapter.AdapterSettings.ALLOWED_KEYS;
 import static io.s4sigma.core.settings.Definitions.KMS_KEYS;
 import static io.s4sigma.core.settings.Definitions.KMS_PREFIX;
 import static io.s4sigma.core.settings.Definitions.KMS_RECHECK_MS;
@@ -24,8 +25,6 @@ import org.jspecify.annotations.Nullable;
  * @param forAdapters the other settings under {@code s4.kms.}, without that prefix
  */
 public record KmsSettings(List<String> uris, Map<String, String> forAdapters) {
-  private static final String ALLOWED = "kms.allowed.keys";
-
   /** {@code for.LABEL} names a URI, and {@code for.LABEL.*} are the settings of that key alone. */
   private static final String FOR = "for.";
 
@@ -40,7 +39,9 @@ public record KmsSettings(List<String> uris, Map<String, String> forAdapters) {
     List<String> uris = settings.kmsKeys();
     if (!uris.isEmpty()) {
       checkUris(uris);
-      return new KmsSettings(uris, Map.copyOf(given));
+      KmsSettings checked = new KmsSettings(uris, Map.copyOf(given));
+      checked.requireLabelsInUse();
+      return checked;
     }
     if (!given.isEmpty()) {
       throw new ConfigException(
@@ -72,7 +73,7 @@ public record KmsSettings(List<String> uris, Map<String, String> forAdapters) {
     if (uris.size() > KmsUri.MAX_COUNT) {
       throw new ConfigException("Name at most " + KmsUri.MAX_COUNT + " KMS keys.");
     }
-    String allowed = ProcessSettings.get(ALLOWED);
+    String allowed = ProcessSettings.get(ALLOWED_KEYS);
     for (String uri : uris) {
       if (!KmsUri.isValid(uri)) {
         throw new ConfigException(
@@ -84,7 +85,7 @@ public record KmsSettings(List<String> uris, Map<String, String> forAdapters) {
             "This process may not use the KMS key "
                 + uri
                 + ". Whoever runs it lists those that it may in "
-                + ProcessSettings.describe(ALLOWED)
+                + ProcessSettings.describe(ALLOWED_KEYS)
                 + ".");
       }
     }
@@ -103,13 +104,26 @@ public record KmsSettings(List<String> uris, Map<String, String> forAdapters) {
     }
   }
 
+  /** If a label's URI is mistyped, the key that was meant would get another's credentials. */
+  private void requireLabelsInUse() {
+    for (String label : labels().toList()) {
+      if (!uris.contains(forAdapters.get(label))) {
+        throw new ConfigException(
+            KMS_PREFIX
+                + label
+                + " names none of the KMS keys in use. Correct its URI, or remove it.");
+      }
+    }
+  }
+
+  private Stream<String> labels() {
+    return forAdapters.keySet().stream()
+        .filter(name -> name.startsWith(FOR) && name.lastIndexOf('.') < FOR.length());
+  }
+
   /** A key's own settings replace all of its service's, so that no token goes to two servers. */
   Map<String, String> forKey(String uri, String adapter) {
-    List<String> own =
-        forAdapters.keySet().stream()
-            .filter(name -> name.startsWith(FOR) && name.lastIndexOf('.') < FOR.length())
-            .filter(name -> uri.equals(forAdapters.get(name)))
-            .toList();
+    List<String> own = labels().filter(name -> uri.equals(forAdapters.get(name))).toList();
     if (own.size() > 1) {
       throw new ConfigException("Two labels under s4.kms.for. name " + uri + ". Keep one.");
     }

@@ -15,6 +15,7 @@ import java.util.WeakHashMap;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntSupplier;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
 /** What is counted. Kafka's sensors take a lock on each record, and these do not. */
@@ -39,7 +40,7 @@ public final class Meters {
   volatile String keyIds = "";
   volatile String writingKeyIds = "";
   volatile long lastReloadMs;
-  volatile long kmsAllowedMs;
+  volatile LongSupplier kmsAllowedMs = () -> 0;
   volatile BooleanSupplier kmsRefuses = () -> false;
 
   private final Map<Reason, LongAdder> failures = new EnumMap<>(Reason.class);
@@ -83,11 +84,8 @@ public final class Meters {
     return keys.map(entry -> entry.key().toString()).collect(joining(","));
   }
 
-  public void kmsAllowed() {
-    kmsAllowedMs = System.currentTimeMillis();
-  }
-
-  public void watchKms(BooleanSupplier refuses) {
+  public void watchKms(BooleanSupplier refuses, LongSupplier allowedMs) {
+    kmsAllowedMs = allowedMs;
     kmsRefuses = refuses;
   }
 

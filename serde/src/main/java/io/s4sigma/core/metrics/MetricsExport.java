@@ -59,7 +59,9 @@ public final class MetricsExport implements AutoCloseable {
     gauge("writing-key-id", "The ids of the keys that write.", () -> meters.writingKeyIds);
     gauge("last-reload-ms", "When the keyring was last loaded.", () -> meters.lastReloadMs);
     gauge(
-        "kms-last-allowed-ms", "When the KMS last opened the keyring.", () -> meters.kmsAllowedMs);
+        "kms-last-allowed-ms",
+        "When the KMS last opened the keyring.",
+        () -> meters.kmsAllowedMs.getAsLong());
     gauge(
         "kms-refused",
         "1 while the KMS's refusal stops the work, and otherwise 0.",

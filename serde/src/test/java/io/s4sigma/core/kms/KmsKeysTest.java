@@ -40,7 +40,8 @@ class KmsKeysTest {
   @Test
   void aKeyThatWasNotNamedCannotBeUsed() {
     try (KmsKeys keys = keys(main)) {
-      assertThatThrownBy(() -> keys.openWith(backup.uri, locked)).hasMessageContaining("not named");
+      assertThatThrownBy(() -> keys.lock(keys.open(locked, failed -> {}), List.of(backup.uri)))
+          .hasMessageContaining("not named");
     }
     assertThat(backup.settingsSeen).isEmpty();
   }

@@ -38,6 +38,7 @@ public final class MemoryKms implements S4Kms {
     public final AtomicInteger openAdapters = new AtomicInteger();
     public final List<Map<String, String>> settingsSeen = new CopyOnWriteArrayList<>();
     public final List<byte[]> dataKeys = new CopyOnWriteArrayList<>();
+    public volatile int delayMs;
     public volatile boolean hasHung;
     public volatile State state = State.UP;
 
@@ -101,6 +102,7 @@ public final class MemoryKms implements S4Kms {
   }
 
   private void admit(State also) throws Exception {
+    Thread.sleep(key.delayMs);
     while (key.state == State.HANGING) {
       key.hasHung = true;
       Thread.sleep(10);

@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.stream.Stream;
 
 /** A store of SoftHSM tokens. A process finds it by SOFTHSM2_CONF, and sees those made before. */
@@ -44,9 +44,9 @@ public final class SoftHsm {
   }
 
   public void newKey(String slot, String label) throws Exception {
-    byte[] key = new byte[32];
-    new SecureRandom().nextBytes(key);
-    Path file = Files.write(config.resolveSibling("key"), key);
+    // SoftHSM 2.6 reads the file as a line of text, and would cut random bytes short.
+    String key = UUID.randomUUID().toString().replace("-", "");
+    Path file = Files.writeString(config.resolveSibling("key"), key);
     util("--aes --force --id 01 --slot " + slot, "--label", label, "--import", file.toString());
   }
 

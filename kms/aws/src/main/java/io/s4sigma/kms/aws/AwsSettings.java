@@ -36,6 +36,7 @@ final class AwsSettings {
     arn = key.group(1);
     region = key.group(2);
     settings = new AdapterSettings("aws", given, KNOWN);
+    settings.refuseIfKeysAreLimited(ENDPOINT);
     String text = settings.text(ENDPOINT);
     endpoint = text == null ? null : parseEndpoint(text);
     // Without an endpoint, this still checks that allow.http is true or false.

@@ -32,6 +32,19 @@ class RequestsTest extends Sandbox {
   }
 
   @Test
+  void whereKeysAreLimitedNoSettingCanNameTheServer() {
+    String uri = "aws-kms://arn:aws:kms:eu-west-1:111122223333:key/k";
+    System.setProperty("s4sigma.kms.allowed.keys", uri);
+    try {
+      assertThatThrownBy(
+              () -> new AwsKms().configure(uri, Map.of("endpoint", "http://127.0.0.1:1")))
+          .hasMessageContaining("S4_KMS_ALLOWED_KEYS");
+    } finally {
+      System.clearProperty("s4sigma.kms.allowed.keys");
+    }
+  }
+
+  @Test
   void bothCallsNameTheKeyAndTheContext() throws Exception {
     AwsKms kms = adapter();
     byte[] hash = {(byte) 0xAB, 1};

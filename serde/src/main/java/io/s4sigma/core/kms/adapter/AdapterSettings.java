@@ -1,6 +1,7 @@
 package io.s4sigma.core.kms.adapter;
 
 import io.s4sigma.core.settings.SettingNames;
+import io.s4sigma.core.support.ProcessSettings;
 import java.net.URI;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -16,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 public final class AdapterSettings {
   /** The setting that {@link #requireSafe} reads. */
   public static final String ALLOW_HTTP = "allow.http";
+
+  /** The setting of the process that lists the only KMS keys which it may use. */
+  public static final String ALLOWED_KEYS = "kms.allowed.keys";
 
   /** By name alone: what a look-up says now, it need not say at the next connection. */
   private static final Pattern LOOPBACK =
@@ -49,6 +53,17 @@ public final class AdapterSettings {
     } catch (InvalidPathException e) {
       throw new ConfigException(
           fullName(name) + " is not a path. In a properties file, write / for \\.");
+    }
+  }
+
+  /** Refuses a setting that names a server, where the process may use only certain keys. */
+  public void refuseIfKeysAreLimited(String name) {
+    if (text(name) != null && !ProcessSettings.get(ALLOWED_KEYS).isEmpty()) {
+      throw new ConfigException(
+          fullName(name)
+              + " would get around "
+              + ProcessSettings.describe(ALLOWED_KEYS)
+              + ". Name the server in the environment of the process instead.");
     }
   }
 

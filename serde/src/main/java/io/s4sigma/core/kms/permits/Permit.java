@@ -1,6 +1,7 @@
 package io.s4sigma.core.kms.permits;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.LockedKeyring;
@@ -20,7 +21,7 @@ public final class Permit {
   private static final Logger log = LoggerFactory.getLogger(Permit.class);
 
   final LockedKeyring locked;
-  volatile Verdict verdict;
+  volatile Verdict verdict = Verdict.NONE;
 
   private final SharedKms kms;
 
@@ -32,12 +33,12 @@ public final class Permit {
 
   private @Nullable Future<?> next;
   private boolean asking;
+  private boolean allowedInThisRound;
   private @Nullable String lastProblem;
 
-  Permit(SharedKms kms, LockedKeyring locked, Verdict earlier) {
+  Permit(SharedKms kms, LockedKeyring locked) {
     this.kms = kms;
     this.locked = locked;
-    this.verdict = earlier;
   }
 
   /** The keys, which may be used only while there is no {@link #refusal}. */
@@ -50,7 +51,22 @@ public final class Permit {
     return verdict.refusal();
   }
 
-  synchronized void add(Permits holder) {
+  /** When the KMS last opened the keyring, in milliseconds since 1970. */
+  public long allowedMs() {
+    return verdict.allowedMs();
+  }
+
+  /** Waits until the KMS has been asked once, unless an earlier verdict still holds. */
+  public void awaitVerdict(long nanos) {
+    try {
+      var unused = fresh.await(nanos, NANOSECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  synchronized void add(Permits holder, Verdict earlier) {
+    verdict = verdict.and(earlier);
     boolean sooner = holders.isEmpty() || holder.intervalMs < intervalMs();
     holders.add(holder);
     if (sooner && !asking && schedule() > 0) {
@@ -65,10 +81,6 @@ public final class Permit {
       next.cancel(false);
     }
     return holders.isEmpty();
-  }
-
-  void awaitVerdict() throws InterruptedException {
-    fresh.await();
   }
 
   private int intervalMs() {
@@ -88,6 +100,7 @@ public final class Permit {
     return wait;
   }
 
+  /** Every key is asked, which keeps a backup's token alive and shows when a backup is broken. */
   private void ask() {
     synchronized (this) {
       if (holders.isEmpty()) {
@@ -96,28 +109,40 @@ public final class Permit {
       asking = true;
     }
     long asked = System.nanoTime();
-    List<KmsFailure> failedFirst = new ArrayList<>();
-    Verdict now;
+    RuntimeException problem = null;
     try {
-      now = verdict.opened(kms.keys.open(locked, failedFirst::add).keyring(), asked);
+      kms.keys.openWithEach(locked, contents -> allow(contents.keyring(), asked));
     } catch (RuntimeException e) {
-      now = verdict.failed(e, System.nanoTime());
+      problem = e;
     } catch (Error e) {
       // It would end the rounds, and a revoked client would then work for ever.
-      String why = "Asking the KMS failed with " + e.getClass().getName() + ".";
-      now = verdict.failed(new IllegalStateException(why), System.nanoTime());
+      problem =
+          new IllegalStateException("The KMS call failed with " + e.getClass().getName() + ".");
     }
-    settle(now, failedFirst.isEmpty() ? now.failure() : failedFirst.get(0));
+    settle(problem);
   }
 
-  private synchronized void settle(Verdict now, @Nullable RuntimeException problem) {
-    asking = false;
+  private synchronized void allow(Keyring keyring, long asked) {
+    allowedInThisRound = true;
+    verdict = verdict.opened(keyring, asked);
+    fresh.countDown();
+  }
+
+  private synchronized void settle(@Nullable RuntimeException problem) {
     if (!holders.isEmpty()) {
-      holders.stream().distinct().forEach(one -> one.count(now.failure() == null, problem != null));
+      Verdict now =
+          allowedInThisRound || problem == null
+              ? verdict
+              : verdict.failed(problem, System.nanoTime());
+      if (problem != null) {
+        holders.stream().distinct().forEach(Permits::countFailure);
+      }
       report(now, problem);
       verdict = now;
       schedule();
     }
+    asking = false;
+    allowedInThisRound = false;
     fresh.countDown();
   }
 

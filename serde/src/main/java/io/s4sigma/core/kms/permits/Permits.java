@@ -48,13 +48,9 @@ public final class Permits implements AutoCloseable {
   /** The permit for a locked keyring, once it has a verdict. Only a new text waits for the KMS. */
   public Permit await(String text) {
     Permit permit = hold(text);
-    try {
-      permit.awaitVerdict();
-      return permit;
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new IllegalStateException("Its last client has closed.");
-    }
+    // Each call has a limit of its own, and closing interrupts this.
+    permit.awaitVerdict(Long.MAX_VALUE);
+    return permit;
   }
 
   private synchronized Permit hold(String text) {
@@ -71,11 +67,13 @@ public final class Permits implements AutoCloseable {
   @SuppressWarnings("ReferenceEquality") // There is one permit for each file.
   public synchronized Permit use(Permit permit) {
     Verdict verdict = permit.verdict;
+    SharedKms shared = kms();
     if (permit != inUse) {
       if (!verdict.allows()) {
-        throw Objects.requireNonNull(verdict.failure());
+        throw Objects.requireNonNull(
+            verdict.refusal() != null ? verdict.refusal() : verdict.failure());
       }
-      inUse = replace(inUse, kms().hold(permit.locked, verdict, this));
+      inUse = replace(inUse, shared.hold(permit.locked, verdict, this));
     }
     return inUse;
   }
@@ -97,13 +95,8 @@ public final class Permits implements AutoCloseable {
     }
   }
 
-  void count(boolean opened, boolean keyFailed) {
-    if (opened) {
-      meters.kmsAllowed();
-    }
-    if (keyFailed) {
-      meters.kmsFailures.increment();
-    }
+  void countFailure() {
+    meters.kmsFailures.increment();
   }
 
   @Override

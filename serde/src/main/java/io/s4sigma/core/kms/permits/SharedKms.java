@@ -53,10 +53,10 @@ final class SharedKms {
     keys.close();
   }
 
-  /** A permit that nobody holds yet starts from the {@code earlier} verdict. */
+  /** {@code earlier} is what the holder knows of the file already. */
   synchronized Permit hold(LockedKeyring locked, Verdict earlier, Permits holder) {
-    Permit permit = permits.computeIfAbsent(locked, file -> new Permit(this, file, earlier));
-    permit.add(holder);
+    Permit permit = permits.computeIfAbsent(locked, file -> new Permit(this, file));
+    permit.add(holder, earlier);
     return permit;
   }
 

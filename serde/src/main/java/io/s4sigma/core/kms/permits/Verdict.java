@@ -5,30 +5,55 @@ import io.s4sigma.core.kms.KmsFailure;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the KMS has said about one locked keyring so far.
+ * What the KMS has said about one locked keyring so far. Times are by {@link System#nanoTime}.
  *
  * @param keyring null until it has been opened once
+ * @param allowedMs when it was last opened, since 1970
+ * @param answer the last yes or no. An outage is neither.
  * @param failure why the last round failed, or null if it did not
- * @param refusal the last refusal since the keyring was last opened. An outage does not lift it.
- * @param at by {@link System#nanoTime}, when the last round began, or ended if it failed
+ * @param at when the last round began, or ended if it failed
  */
 record Verdict(
     @Nullable Keyring keyring,
+    long allowedMs,
+    @Nullable Answer answer,
     @Nullable RuntimeException failure,
-    @Nullable KmsFailure refusal,
     int failuresInARow,
     long at) {
 
-  static final Verdict NONE = new Verdict(null, null, null, 0, 0);
+  /** A yes has no refusal. */
+  record Answer(@Nullable KmsFailure refusal, long at) {}
+
+  static final Verdict NONE = new Verdict(null, 0, null, null, 0, 0);
 
   /** The first instance stays, so that writers keep their sessions. */
   Verdict opened(Keyring opened, long asked) {
-    return new Verdict(keyring == null ? opened : keyring, null, null, 0, asked);
+    Keyring kept = keyring == null ? opened : keyring;
+    return new Verdict(kept, System.currentTimeMillis(), new Answer(null, asked), null, 0, asked);
   }
 
   Verdict failed(RuntimeException e, long ended) {
-    KmsFailure refused = e instanceof KmsFailure kms && kms.isRefusal() ? kms : refusal;
-    return new Verdict(keyring, e, refused, failuresInARow + 1, ended);
+    Answer last = e instanceof KmsFailure kms && kms.isRefusal() ? new Answer(kms, ended) : answer;
+    return new Verdict(keyring, allowedMs, last, e, failuresInARow + 1, ended);
+  }
+
+  /** Adds what a stopped source knew of the same file. The later answer counts. */
+  Verdict and(Verdict other) {
+    if (isNone() || other.answer == null) {
+      return isNone() ? other : this;
+    }
+    boolean theirsIsLater = answer == null || other.answer.at - answer.at > 0;
+    return new Verdict(
+        keyring == null ? other.keyring : keyring,
+        Math.max(allowedMs, other.allowedMs),
+        theirsIsLater ? other.answer : answer,
+        failure,
+        failuresInARow,
+        at);
+  }
+
+  @Nullable KmsFailure refusal() {
+    return answer == null ? null : answer.refusal;
   }
 
   boolean isNone() {
@@ -36,6 +61,6 @@ record Verdict(
   }
 
   boolean allows() {
-    return keyring != null && refusal == null;
+    return keyring != null && refusal() == null;
   }
 }

@@ -59,7 +59,7 @@ public final class Pkcs11Kms implements S4Kms {
     Pkcs11Uri key = Pkcs11Uri.parse(uri);
     String slot = key.slot() != null ? key.slot() : settings.text("slot");
     // This goes into the provider's configuration, where a line break would start a directive.
-    if (slot != null && !(slot.matches("\\d{1,10}") && Long.parseLong(slot) <= Integer.MAX_VALUE)) {
+    if (slot != null && !(slot.matches("\\d{1,18}") && Long.parseLong(slot) <= Integer.MAX_VALUE)) {
       throw new ConfigException("Give the slot as a decimal number from 0 to 2147483647.");
     }
     target = new Target(Slot.of(library(), slot), key.label(), pin(settings));

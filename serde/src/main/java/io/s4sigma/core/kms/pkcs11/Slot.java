@@ -27,8 +27,13 @@ final class Slot {
     byte[] in(Provider token) throws GeneralSecurityException, IOException, S4KmsException;
   }
 
-  /** Interned, so that copies of this class in other class loaders take the same lock. */
   private final String config;
+
+  /**
+   * One for the library, as a slot has several names. It is interned, so that copies of this class
+   * in other class loaders take the same.
+   */
+  private final String lock;
 
   /** An HSM locks or erases a token after a few wrong PINs, so none is tried twice. */
   private final Set<String> rejected = new HashSet<>();
@@ -36,8 +41,9 @@ final class Slot {
   private @Nullable AuthProvider provider;
   private boolean hasWorked;
 
-  private Slot(String config) {
-    this.config = config.intern();
+  private Slot(String library, String config) {
+    this.config = config;
+    this.lock = ("s4sigma " + library).intern();
   }
 
   /** Loads nothing yet. With no number, it is the library's first slot. */
@@ -47,11 +53,11 @@ final class Slot {
             + library.replace('\\', '/')
             + "\"\n"
             + (number == null ? "slotListIndex = 0" : "slot = " + number);
-    return KNOWN.computeIfAbsent(config, Slot::new);
+    return KNOWN.computeIfAbsent(config, text -> new Slot(library, text));
   }
 
   byte[] use(Pin pin, Work work) throws S4KmsException {
-    synchronized (config) {
+    synchronized (lock) {
       try {
         byte[] result = loggedIn(provider(), pin, work);
         hasWorked = true;

@@ -13,8 +13,14 @@ import java.nio.file.attribute.FileTime;
 import java.security.AuthProvider;
 import java.security.KeyStore;
 import java.security.Security;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -135,6 +141,24 @@ class SoftHsmTest {
     ((AuthProvider) officer.getProvider()).logout();
 
     assertFails(true, "no key of that label", () -> kms.unwrap(wrapped, DIGEST));
+  }
+
+  @Test
+  void twoNamesForOneSlotDoNotLogEachOtherOut() throws Exception {
+    byte[] wrapped = ours().wrap(DATA_KEY, DIGEST);
+    List<Callable<byte[]>> calls = new ArrayList<>();
+    for (int i = 0; i < 200; i++) {
+      Pkcs11Kms kms = kms("our%20key", i % 2 == 0 ? slot : "0" + slot, "pin", PIN);
+      calls.add(() -> kms.unwrap(wrapped, DIGEST));
+    }
+    ExecutorService threads = Executors.newFixedThreadPool(4);
+    try {
+      for (Future<byte[]> call : threads.invokeAll(calls)) {
+        assertThat(call.get()).isEqualTo(DATA_KEY);
+      }
+    } finally {
+      threads.shutdown();
+    }
   }
 
   @Test
