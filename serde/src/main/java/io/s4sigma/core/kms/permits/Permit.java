@@ -130,15 +130,13 @@ public final class Permit {
 
   private synchronized void settle(@Nullable RuntimeException problem) {
     if (!holders.isEmpty()) {
-      Verdict now =
-          allowedInThisRound || problem == null
-              ? verdict
-              : verdict.failed(problem, System.nanoTime());
+      if (problem != null && !allowedInThisRound) {
+        verdict = verdict.failed(problem, System.nanoTime());
+      }
       if (problem != null) {
         holders.stream().distinct().forEach(Permits::countFailure);
       }
-      report(now, problem);
-      verdict = now;
+      report(verdict, problem);
       schedule();
     }
     asking = false;
