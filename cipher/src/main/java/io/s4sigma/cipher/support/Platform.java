@@ -4,9 +4,12 @@ import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.Provider;
 import java.security.Security;
+import java.security.spec.AlgorithmParameterSpec;
 import javax.crypto.Cipher;
+import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.IvParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 
 /**
  * AES and SHA-256 from the JDK's own providers, wherever those stand in the list. They use the
@@ -17,16 +20,24 @@ public final class Platform {
   private Platform() {}
 
   /** AES under this key, in ECB, or else in CBC from a zero IV. */
-  @SuppressWarnings("InsecureCryptoUsage") // Callers want the bare permutation.
   public static Cipher aes(int direction, boolean chained, byte[] key) {
-    String name = chained ? "AES/CBC/NoPadding" : "AES/ECB/NoPadding";
+    return chained
+        ? aes("AES/CBC/NoPadding", direction, key, new IvParameterSpec(new byte[16]))
+        : aes("AES/ECB/NoPadding", direction, key, null);
+  }
+
+  /** AES-GCM under this key and nonce, with a tag of 16 bytes. */
+  public static Cipher aesGcm(int direction, byte[] key, byte[] nonce) {
+    return aes("AES/GCM/NoPadding", direction, key, new GCMParameterSpec(128, nonce));
+  }
+
+  @SuppressWarnings("InsecureCryptoUsage") // Some callers want the bare permutation.
+  private static Cipher aes(
+      String name, int direction, byte[] key, @Nullable AlgorithmParameterSpec start) {
     Provider own = Security.getProvider("SunJCE");
     try {
       Cipher cipher = own == null ? Cipher.getInstance(name) : Cipher.getInstance(name, own);
-      cipher.init(
-          direction,
-          new SecretKeySpec(key, "AES"),
-          chained ? new IvParameterSpec(new byte[16]) : null);
+      cipher.init(direction, new SecretKeySpec(key, "AES"), start);
       return cipher;
     } catch (GeneralSecurityException e) {
       throw lacking("AES-256", e);

@@ -1,13 +1,13 @@
 package io.s4sigma.cli.client;
 
 import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.cli.text.ListOptions;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
 /** Names the KMS keys that the tool may contact. */
@@ -29,7 +29,7 @@ public final class KmsOption {
    * use besides.
    */
   public Map<String, Object> addTo(Map<String, ?> settings, List<String> others) {
-    requireNotBlank(uris, "--kms");
+    List<String> flags = uris(uris, "--kms");
     Map<String, Object> all = new HashMap<>(settings);
     String usual = "";
     for (String name : settings.keySet()) {
@@ -39,9 +39,9 @@ public final class KmsOption {
       }
     }
     usual = usual.isEmpty() ? System.getenv().getOrDefault("S4_KMS_KEYS", "") : usual;
-    String named = isGiven() ? String.join(",", uris) : usual;
-    for (String uri : split(usual)) {
-      if (!split(named).contains(uri) && !others.contains(uri)) {
+    String named = isGiven() ? String.join(",", flags) : usual;
+    for (String uri : ListOptions.split(List.of(usual))) {
+      if (isGiven() && !uri.isEmpty() && !flags.contains(uri) && !others.contains(uri)) {
         dropOwnSettings(all, uri);
       }
     }
@@ -60,19 +60,12 @@ public final class KmsOption {
     }
   }
 
-  /** The URIs between commas. */
-  public static List<String> split(String uris) {
-    return Stream.of(uris.split(","))
-        .map(String::strip)
-        .filter(uri -> !uri.isEmpty())
-        .distinct()
-        .toList();
-  }
-
-  /** A variable that is not set must not get a keyring written in the clear. */
-  public static void requireNotBlank(List<String> uris, String option) {
-    if (uris.stream().anyMatch(uri -> uri.matches("[\\s,]*"))) {
-      throw Failure.usage(option + " is empty", "give the URI of a KMS key");
+  /** An option's URIs. A variable that is not set must not cost a keyring a KMS key, or all. */
+  public static List<String> uris(List<String> given, String option) {
+    List<String> uris = ListOptions.split(given);
+    if (uris.contains("")) {
+      throw Failure.usage(option + " has an empty URI", "give the URI of a KMS key");
     }
+    return uris;
   }
 }

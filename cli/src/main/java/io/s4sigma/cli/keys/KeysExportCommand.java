@@ -57,8 +57,7 @@ final class KeysExportCommand extends KeyringCommand {
 
   @Override
   List<String> otherKmsKeys() {
-    KmsOption.requireNotBlank(targetKms, "--to-kms");
-    return KmsOption.split(String.join(",", targetKms));
+    return KmsOption.uris(targetKms, "--to-kms");
   }
 
   @Override

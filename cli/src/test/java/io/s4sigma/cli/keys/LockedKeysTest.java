@@ -239,6 +239,7 @@ class LockedKeysTest {
     Path made = folder.resolve("made");
 
     keys("new", made, "--kms", "").exits(2);
+    keys("new", made, "--kms", main + ",").exits(2);
     keys("export", file, made, "--id", first, "--kms", main, "--to-kms", " ").exits(2);
     keys("lock", file).exits(2);
     assertThat(made).doesNotExist();

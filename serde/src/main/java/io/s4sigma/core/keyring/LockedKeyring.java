@@ -2,8 +2,8 @@ package io.s4sigma.core.keyring;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.s4sigma.cipher.support.Platform;
 import java.security.GeneralSecurityException;
-import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,8 +12,6 @@ import java.util.HexFormat;
 import java.util.List;
 import javax.crypto.AEADBadTagException;
 import javax.crypto.Cipher;
-import javax.crypto.spec.GCMParameterSpec;
-import javax.crypto.spec.SecretKeySpec;
 
 /**
  * A keyring under a data key that each of some KMS keys has wrapped. docs/keyring.md has the
@@ -105,11 +103,11 @@ public record LockedKeyring(
    * has had the data key can make any tag.
    */
   public byte[] digest() {
-    try {
-      return MessageDigest.getInstance("SHA-256").digest(digested().getBytes(US_ASCII));
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException("This Java has no SHA-256.", e);
-    }
+    return sha256(digested());
+  }
+
+  private static byte[] sha256(String text) {
+    return Platform.sha256().digest(text.getBytes(US_ASCII));
   }
 
   public String text() {
@@ -135,7 +133,7 @@ public record LockedKeyring(
 
   private String tagged() {
     StringBuilder text = new StringBuilder(digested());
-    text.append(line("digest", HexFormat.of().formatHex(digest())));
+    text.append(line("digest", HexFormat.of().formatHex(sha256(text.toString()))));
     wrapped.forEach(key -> text.append(line("wrapped", key)));
     return text.toString();
   }
@@ -148,8 +146,7 @@ public record LockedKeyring(
     byte[] nonce = new byte[12];
     nonce[11] = lastOfNonce;
     try {
-      Cipher aes = Cipher.getInstance("AES/GCM/NoPadding");
-      aes.init(mode, new SecretKeySpec(key, "AES"), new GCMParameterSpec(128, nonce));
+      Cipher aes = Platform.aesGcm(mode, key, nonce);
       aes.updateAAD(covered.getBytes(US_ASCII));
       return aes.doFinal(input);
     } catch (AEADBadTagException e) {

@@ -108,14 +108,14 @@ public record KeyOrigin(
   public void checkLocked() {
     KmsSettings named = Objects.requireNonNull(kms);
     KmsKeys.requireAdapters(named);
-    try (KeyringLoader loader = loader()) {
-      try {
-        if (!loader.remote()) {
-          KmsKeys.usable(LockedParser.parse(loader.load()), named.uris());
-        }
-      } catch (KeyringException e) {
-        throw loader.unusable(e);
+    // Only a provider has anything to close, and it is not opened.
+    KeyringLoader loader = loader();
+    try {
+      if (!loader.remote()) {
+        KmsKeys.usable(LockedParser.parse(loader.load()), named.uris());
       }
+    } catch (KeyringException e) {
+      throw loader.unusable(e);
     }
   }
 

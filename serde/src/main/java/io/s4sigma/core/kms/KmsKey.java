@@ -2,14 +2,13 @@ package io.s4sigma.core.kms;
 
 import io.s4sigma.core.keyring.LockedKeyring;
 import io.s4sigma.core.support.ContextLoader;
-import io.s4sigma.core.support.Daemons;
 import io.s4sigma.core.support.Redaction;
+import io.s4sigma.core.support.Replaceable;
 import io.s4sigma.core.support.TimedCalls;
 import io.s4sigma.kafka.S4Kms;
 import io.s4sigma.kafka.S4KmsException;
 import java.time.Duration;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
@@ -19,18 +18,14 @@ import org.slf4j.LoggerFactory;
 /** Calls the adapter of one KMS key, which may hang, or quote a secret. One thread calls this. */
 final class KmsKey implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(KmsKey.class);
-  private static final Duration TIME_TO_CLOSE = Duration.ofSeconds(5);
 
   private interface Call {
     byte @Nullable [] on(S4Kms kms) throws Exception;
   }
 
   private final String uri;
-  private final Supplier<? extends S4Kms> instances;
-  private final Map<String, String> settings;
+  private final Replaceable<S4Kms> adapter;
   private final TimedCalls calls;
-  private final AtomicReference<@Nullable S4Kms> adapter = new AtomicReference<>();
-  private volatile boolean closed;
 
   /** Connects to nothing. Throws a ConfigException. */
   KmsKey(
@@ -39,18 +34,14 @@ final class KmsKey implements AutoCloseable {
       Map<String, String> settings,
       Duration limit) {
     this.uri = uri;
-    this.instances = instances;
-    this.settings = settings;
-    this.calls = new TimedCalls("s4sigma-kms-call", limit, this::abandon);
-    adapter();
+    this.adapter =
+        new Replaceable<>(
+            "s4sigma-kms-close", () -> configured(instances.get(), settings), this::close);
+    this.calls = new TimedCalls("s4sigma-kms-call", limit, adapter::abandon);
+    adapter.get();
   }
 
-  private S4Kms adapter() {
-    S4Kms held = adapter.get();
-    if (held != null) {
-      return held;
-    }
-    S4Kms made = instances.get();
+  private S4Kms configured(S4Kms made, Map<String, String> settings) {
     try {
       invoke(
           made,
@@ -61,11 +52,6 @@ final class KmsKey implements AutoCloseable {
     } catch (KmsFailure e) {
       close(made);
       throw new ConfigException(e.getMessage());
-    }
-    adapter.set(made);
-    if (closed) {
-      abandon();
-      throw new IllegalStateException("Its last client has closed.");
     }
     return made;
   }
@@ -80,7 +66,7 @@ final class KmsKey implements AutoCloseable {
 
   private byte[] call(Call call) {
     try {
-      S4Kms kms = adapter();
+      S4Kms kms = adapter.get();
       return calls.call(() -> checked(invoke(kms, call)));
     } catch (IllegalStateException | ConfigException e) {
       throw unavailable(String.valueOf(e.getMessage()), null);
@@ -123,14 +109,6 @@ final class KmsKey implements AutoCloseable {
     return new KmsFailure("Cannot use the KMS key " + uri + ". " + why, false, cause);
   }
 
-  /** An adapter need not be thread-safe, so the next call gets a new one. */
-  private void abandon() {
-    S4Kms open = adapter.getAndSet(null);
-    if (open != null) {
-      Daemons.join(Daemons.start("s4sigma-kms-close", () -> close(open)), TIME_TO_CLOSE);
-    }
-  }
-
   private void close(S4Kms open) {
     try {
       open.close();
@@ -141,7 +119,6 @@ final class KmsKey implements AutoCloseable {
 
   @Override
   public void close() {
-    closed = true;
-    abandon();
+    adapter.close();
   }
 }

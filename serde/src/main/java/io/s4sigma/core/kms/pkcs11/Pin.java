@@ -2,7 +2,7 @@ package io.s4sigma.core.kms.pkcs11;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.s4sigma.cipher.support.Hmac;
+import io.s4sigma.cipher.support.Platform;
 import io.s4sigma.core.kms.adapter.CredentialFile;
 import io.s4sigma.kafka.S4KmsException;
 import java.nio.file.Path;
@@ -34,7 +34,7 @@ final class Pin {
 
   /** Differs when the PIN does, or its file has been written again. */
   String fingerprint() {
-    byte[] digest = new Hmac(new byte[32]).finish(text.getBytes(UTF_8));
+    byte[] digest = Platform.sha256().digest(text.getBytes(UTF_8));
     return HexFormat.of().formatHex(digest) + writtenMs;
   }
 }
