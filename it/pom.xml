@@ -167,11 +167,25 @@
   </build>
 
   <profiles>
-    <!-- Lends the test helpers to it-flink and it-debezium. -->
+    <!-- Lends the test helpers to it-flink and it-debezium, and the class path to python/tests. -->
     <profile>
       <id>slow</id>
       <build>
         <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>build-classpath</goal>
+                </goals>
+                <configuration>
+                  <outputFile>${project.build.directory}/jars.txt</outputFile>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-jar-plugin</artifactId>
             <executions>
