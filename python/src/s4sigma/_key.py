@@ -1,0 +1,49 @@
+"""A key, and all that is derived from it."""
+
+import hashlib
+import hmac
+import threading
+from functools import cached_property
+
+import zstandard
+from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
+from cryptography.hazmat.primitives.kdf.hkdf import HKDF
+
+from ._pmac import Pmac
+
+
+class Key:
+    def __init__(self, version: int, secret: bytes, dictionary: bytes = b"") -> None:
+        info = b"s4sigma/%d" % version + (hashlib.sha256(dictionary).digest() if dictionary else b"")
+        self.derived = derived = HKDF(hashes.SHA256(), 121, None, info).derive(secret)
+        self.version, self.dictionary, self.id, self.mask = version, dictionary, derived[:8], derived[72:88]
+        # For each j, the powers of x in L_j, F_j and Q_j.
+        self.exponents = [(1 + derived[88 + j] % 32, 1 + derived[104 + j] % 32, j + 1) for j in range(16)]
+        self.w = 1 + derived[120] % 32
+        self._threads = threading.local()
+
+    def contexts(self) -> "Contexts":
+        try:
+            contexts: Contexts = self._threads.contexts
+        except AttributeError:
+            contexts = self._threads.contexts = Contexts(self)
+        return contexts
+
+
+class Contexts:
+    """What one thread has of a key: neither OpenSSL's contexts nor zstd's may be shared."""
+
+    def __init__(self, key: Key) -> None:
+        aes, mac_key = Cipher(algorithms.AES(key.derived[8:40]), modes.ECB()), key.derived[40:72]
+        self.pi, self.pi_inverse = aes.encryptor().update, aes.decryptor().update
+        self.tag = Pmac(mac_key).tag if key.version == 2 else lambda data: hmac.digest(mac_key, data, "sha256")[:16]
+        self._dictionary = zstandard.ZstdCompressionDict(key.dictionary) if key.dictionary else None
+
+    @cached_property
+    def compressor(self) -> zstandard.ZstdCompressor:
+        return zstandard.ZstdCompressor(3, self._dictionary, write_checksum=False, write_dict_id=False)
+
+    @cached_property
+    def decompressor(self) -> zstandard.ZstdDecompressor:
+        return zstandard.ZstdDecompressor(self._dictionary)

@@ -1,0 +1,98 @@
+"""A keyring of version 1 or 2. An error gives the line, and quotes none of it."""
+
+import functools
+import re
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
+from typing import NamedTuple
+
+from . import _text
+from ._errors import S4ConfigError, S4Error
+from ._key import Key
+
+MAX_SIZE = 16 << 20
+
+
+class Entry(NamedTuple):
+    key: Key
+    role: str
+    patterns: list[str]
+
+    def covers(self, topics: Iterable[str]) -> bool:
+        return "*" in self.patterns or any(fnmatchcase(t, p) for t in topics for p in self.patterns)
+
+
+class Keyring:
+    def __init__(self, text: str) -> None:
+        self.entries: dict[bytes, Entry] = {}
+        self.has_join = False
+        self.writer = functools.lru_cache(8192)(self._writer)
+        self._written: set[str] = set()
+        lines = _text.lines(text)
+        if not lines or lines[0][1][0] != "s4-keyring":
+            raise S4ConfigError("It does not start with 's4-keyring'. Make a keyring with 's4 keys new FILE'.")
+        _need(lines[0][1][1:] in (["1"], ["2"]), lines[0], "This release reads versions 1 and 2. Upgrade s4sigma")
+        self._version = int(lines[0][1][1])
+        too_long = self._version == 1 and len(text.encode("utf-16-le")) > 2 << 20
+        _need(not too_long, lines[0], "Version 1 holds at most 1 MiB. Split the keyring")
+        _need(lines[-1][1] == ["end"], lines[-1], "The last line is not 'end'. Copy the whole file again")
+        dictionaries = self._dictionaries(lines)
+        for line in lines[1:-1]:
+            words = line[1]
+            if words[0] == "join":
+                secret = _text.from_base64(words[-1]) or b""
+                _need(len(words) == 2 and len(secret) == 32 and not self.has_join, line, "Write 'join SECRET', once")
+                self.has_join = True
+            elif words[0] != "dictionary":
+                self._add(line, dictionaries)
+        for line, _ in dictionaries.values():
+            _need(False, line, "It names a key that is not there, or does not start with S4K2D-. Take that id out")
+
+    def _dictionaries(self, lines: list[_text.Line]) -> dict[str, tuple[_text.Line, bytes]]:
+        found = {}
+        for line in (line for line in lines if line[1][0] == "dictionary"):
+            ids, content = _items(line[1][1:-1]), _text.from_base64(line[1][-1]) or b""
+            good = content[:4] == b"\x37\xa4\x30\xec" and any(content[4:8]) and 8 <= len(content) <= 128 << 10
+            _need(good and bool(ids), line, "Write 'dictionary ID,ID BASE64', with one of zstd's of up to 128 KiB")
+            for name in map(str.lower, ids):
+                _need(name not in found, line, "A key is named twice for a dictionary. Name each key once")
+                found[name] = line, content
+        return found
+
+    def _add(self, line: _text.Line, dictionaries: dict[str, tuple[_text.Line, bytes]]) -> None:
+        words = line[1]
+        is_key = words[0] == "key" and len(words) >= 4 and words[2].lower() in ("read", "write")
+        _need(is_key, line, "Write 'key ID write SECRET' or 'key ID read SECRET', and then any topics")
+        name, role, patterns = words[1].lower(), words[2].lower(), _items(words[4:]) if words[4:] else ["*"]
+        kind, dash, encoded = words[3].rpartition("-")
+        kind, secret = kind.lower() + dash, _text.from_base64(encoded) or b""
+        _need(kind in ("", "s4k2-", "s4k2d-") and len(secret) == 32, line, "The secret is damaged. Copy the line again")
+        _need(not kind or self._version == 2, line, "A key of format 2 needs 's4-keyring 2' as the first line")
+        _need(kind != "s4k2d-" or name in dictionaries, line, "The key is listed twice, or lacks its dictionary line")
+        key = Key(2 if kind else 1, secret, dictionaries.pop(name)[1] if kind == "s4k2d-" else b"")
+        _need(key.id.hex() == name, line, "The id is not that of the secret and its dictionary. Copy them again")
+        _need(key.id not in self.entries, line, "The key is listed twice. Keep one of the lines")
+        good = bool(patterns) and all(re.fullmatch(r"[A-Za-z0-9._*-]{1,249}", pattern) for pattern in patterns)
+        _need(good, line, "A topic pattern has up to 249 letters, digits, '.', '_', '-' and '*', and nothing else")
+        if role == "write":
+            written = {"*"} if "*" in patterns else set(patterns)
+            _need(not written & self._written, line, "An earlier key writes the same topics. Change one to 'read'")
+            self._written |= written
+        self.entries[key.id] = Entry(key, role, list(dict.fromkeys(patterns)))
+
+    def _writer(self, topic: str) -> Key:
+        writers = [entry for entry in self.entries.values() if entry.role == "write" and entry.covers([topic])]
+        writers = [entry for entry in writers if "*" not in entry.patterns] or writers
+        if len(writers) != 1:
+            fix = "Narrow their patterns" if writers else "Activate one whose patterns cover it"
+            raise S4Error("no-writing-key", f"{len(writers) or 'No'} keys write this topic. {fix}.")
+        return writers[0].key
+
+
+def _items(words: list[str]) -> list[str]:
+    return [item for word in words for item in word.split(",") if item]
+
+
+def _need(good: bool, line: _text.Line, otherwise: str) -> None:
+    if not good:
+        raise S4ConfigError(f"Line {line[0]}: {otherwise}.")

@@ -1,0 +1,80 @@
+"""Opening: the checks of docs/format.md, in their order."""
+
+import hmac
+from collections.abc import Mapping
+from types import EllipsisType
+
+from . import _frame, _record
+from ._cipher import WINDOW, decrypt, synchronize
+from ._errors import S4Error
+from ._key import Key
+from ._keys import Keys
+from ._process import PerProcess
+from ._windows import Windows
+
+RecordKey = bytes | EllipsisType | None  # It is ... if the caller did not give it.
+
+
+class Reader:
+    def __init__(self, keys: Keys, bind: int, aliases: Mapping[str, str], accept_plaintext: bool) -> None:
+        self._keys, self._bind, self._aliases, self._accept_plaintext = keys, bind, aliases, accept_plaintext
+        self._windows = PerProcess(Windows)
+
+    def open(self, value: bytes, topic: str, record_key: RecordKey, items: bytes = b"") -> bytes:
+        """`items` are those of the context that follow the bindings."""
+        start = _record.start(value)
+        if start is None:
+            self.found_plaintext()
+            return value
+        prefix, record = value[:start], value[start:]
+        at, flags = _record.body_start(record), record[4]
+        names = (topic, self._aliases[topic]) if topic in self._aliases else (topic,)
+        key = self._keys.reader(record[5:13], names)
+        if key.version != record[3]:
+            raise S4Error("unsupported-version", f"The record's format is not that of its key. {_record.DAMAGED}")
+        self._authenticate(key, prefix, record, names, record_key, items)
+        body = record[at:-16]
+        if flags & _record.ALONE:
+            r = int.from_bytes(record[13:at], "little")
+            state = r | (r ^ 1) << 128, 0, 0
+        else:
+            state = synchronize(key, self._window(topic, record, record[25:at], body))
+        padded = decrypt(key, state, body).rstrip(b"\0")
+        if padded[-1:] != b"\x80":
+            raise S4Error("malformed", "The record is authentic, but its padding is wrong. Check what wrote it.")
+        return prefix + (_frame.decompress(key, padded[:-1]) if flags & _record.COMPRESSED else padded[:-1])
+
+    def found_plaintext(self) -> None:
+        if not self._accept_plaintext:
+            fix = 'Find its producer. For fields, pass fields=; during a migration, plaintext="accept".'
+            raise S4Error("not-encrypted", f"It is not encrypted. {fix}")
+
+    def _authenticate(
+        self, key: Key, prefix: bytes, record: bytes, names: tuple[str, ...], record_key: RecordKey, items: bytes
+    ) -> None:
+        flags = record[4]
+        if self._bind & ~flags:
+            raise S4Error("not-authentic", "The record is not bound as bind= requires. Check the writer's settings.")
+        if record_key is ...:
+            if flags & _record.KEY:
+                raise S4Error("not-authentic", "The record says that it is bound to its record key. Pass key=.")
+            record_key = None
+        for name in names if flags & _record.TOPIC else names[:1]:
+            expected = _record.tag(key, record[:-16], prefix, _record.bindings(flags, name, record_key) + items)
+            if hmac.compare_digest(expected, record[-16:]):
+                return
+        raise S4Error("not-authentic", "The record was changed or moved. For a renamed topic, pass topic_aliases=.")
+
+    def _window(self, topic: str, record: bytes, lead: bytes, body: bytes) -> bytes:
+        flags = record[4]
+        if flags & _record.HAS_WINDOW:
+            lead = lead.rjust(WINDOW, b"\0")
+        if flags & _record.STREAM or record[3] == 1:
+            stream = bool(flags & _record.STREAM) or not flags & _record.HAS_WINDOW
+            sequence = int.from_bytes(record[21:25], "big")
+            lock, windows = self._windows.get()
+            with lock:
+                lead = windows.add((topic, record[5:21]), stream, sequence, lead, body, record[-16:-8])
+        if len(lead) < WINDOW:
+            raise S4Error("not-synchronized", "In stream mode, the records before this one come first. Look back.")
+        return lead

@@ -1,0 +1,61 @@
+"""Sealing: sessions in the default mode, and which one a value goes into."""
+
+import logging
+import os
+from collections import OrderedDict
+
+from . import _frame, _record
+from ._cipher import BLOCK, WINDOW, encrypt
+from ._errors import S4Error
+from ._key import Key
+from ._keys import Keys
+from ._process import PerProcess
+
+MAX_SESSIONS = 8192
+MAX_RECORDS = 1 << 32
+
+
+class Session:
+    """Not for two threads at once. `random` is the session's id and then its first state."""
+
+    def __init__(self, key: Key, random: bytes) -> None:
+        warm_up, state = encrypt(key, (int.from_bytes(random[8:], "little"), 0, 0), bytes(2 * BLOCK))
+        self.key, self._ids = key, key.id + random[:8]
+        self.next = 0, state, warm_up  # The sequence number, the state and the lead change as one.
+
+    def seal(self, payload: bytes, flags: int, prefix: bytes, items: bytes) -> bytes:
+        sequence, state, lead = self.next
+        body, state = encrypt(self.key, state, payload + b"\x80" + bytes(~len(payload) % BLOCK))
+        self.next = sequence + 1, state, (lead + body[-WINDOW:])[-WINDOW:].rjust(WINDOW, b"\0")
+        head = b"%b%c%c%b" % (_record.MAGIC, self.key.version, flags | _record.HAS_WINDOW, self._ids)
+        untagged = head + sequence.to_bytes(4, "big") + lead + body
+        return prefix + untagged + _record.tag(self.key, untagged, prefix, items)
+
+
+class Writer:
+    def __init__(self, keys: Keys, bind: int, compression: str) -> None:
+        self._keys, self._bind, self._compression = keys, bind, compression
+        self._sessions = PerProcess[OrderedDict[tuple[str, int | None], Session]](OrderedDict)
+        self._warned = False
+
+    def seal(self, prefix: bytes, value: bytes, topic: str, partition: int | None, record_key: bytes | None) -> bytes:
+        if len(prefix) + len(value) > _record.MAX_VALUE:
+            raise S4Error("too-large", _record.TOO_LARGE)
+        key, flags = self._keys.current().writer(topic), self._bind
+        if self._compression == "zstd" and key.version == 1:
+            if not self._warned:
+                self._warned = True
+                logging.getLogger("s4sigma").warning("Key %s cannot compress. Rotate to format 2.", key.id.hex())
+        elif self._compression == "zstd" or (self._compression == "auto" and key.dictionary):
+            frame = _frame.compress(key, value)
+            if len(frame) // BLOCK < len(value) // BLOCK:
+                value, flags = frame, flags | _record.COMPRESSED
+        lock, sessions = self._sessions.get()
+        with lock:
+            session = sessions.pop((topic, partition), None)
+            if session is None or session.key.id != key.id or session.next[0] == MAX_RECORDS:
+                session = Session(key, os.urandom(8 + BLOCK))
+            sessions[topic, partition] = session
+            if len(sessions) > MAX_SESSIONS:
+                sessions.popitem(last=False)
+            return session.seal(value, flags, prefix, _record.bindings(flags, topic, record_key))

@@ -1,0 +1,48 @@
+"""The Java side: the s4 tool, and it/src/test/java/io/s4sigma/it/python/Peer.java."""
+
+import base64
+import json
+import os
+import subprocess
+from collections import namedtuple
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+JAVA = [str(Path(os.environ["JAVA_HOME"], "bin/java")) if "JAVA_HOME" in os.environ else "java"]
+JAVA += ["-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Xmx2g", "-Dslf4j.internal.verbosity=ERROR"]
+
+Item = namedtuple("Item", "topic value key", defaults=[None, None])
+Result = namedtuple("Result", "outcome value message", defaults=[None, None])
+
+
+def command(main, *arguments):
+    jars = ROOT / "it/target/jars.txt"
+    assert jars.exists(), "First run: mvn -Pslow -DskipTests package -pl it -am"
+    path = os.pathsep.join([str(ROOT / "it/target/test-classes"), jars.read_text()])
+    return [*JAVA, "-cp", path, main, *map(str, arguments)]
+
+
+def s4(*arguments, cwd, stdin=""):
+    done = subprocess.run(
+        command("io.s4sigma.cli.Main", *arguments), input=stdin, capture_output=True, text=True, cwd=cwd, timeout=120
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
+
+
+class Peer:
+    def __init__(self, folder):
+        self.process = subprocess.Popen(
+            command("io.s4sigma.it.python.Peer"), stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, cwd=folder
+        )
+
+    def ask(self, action, settings, items, count=0):
+        request = {"action": action, "settings": settings, "items": [i._asdict() for i in items], "count": count}
+        print(json.dumps(request, default=lambda b: base64.b64encode(b).decode()), file=self.process.stdin, flush=True)
+        return [
+            Result(r["outcome"], None if r["value"] is None else base64.b64decode(r["value"]), r["message"])
+            for r in json.loads(self.process.stdout.readline())
+        ]
+
+    def close(self):
+        self.process.communicate(timeout=60)

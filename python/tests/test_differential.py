@@ -1,0 +1,385 @@
+"""Java and Python must have the same outcome for the same damaged input. S4_SEED picks other damage."""
+
+import base64
+import json
+import os
+import random
+from collections import Counter
+from decimal import Decimal
+
+import pytest
+import zstandard
+from java import Item, Result
+from support import (
+    FIELD_FIXTURES,
+    FIXTURES,
+    AnySession,
+    MemoryKms,
+    NamedKey,
+    alone,
+    b64,
+    keyring_text,
+    lock,
+    outcome,
+    pad,
+    save,
+)
+
+from s4sigma import S4ConfigError, S4Deserializer, S4Serializer, _frame, _record
+from s4sigma._keyring import Keyring
+from s4sigma._keys import Keys
+from s4sigma._reader import Reader
+
+pytestmark = pytest.mark.java
+RING_TEXT = (FIXTURES / "version-2.keyring").read_text()
+KEYS = [entry.key for entry in Keyring(RING_TEXT).entries.values()]
+TOPICS = ["orders", "clicks", "east.orders"]
+BOUND_KEYS = [None, b"", b"k"]
+
+
+@pytest.fixture
+def rng(request):
+    return random.Random(os.environ.get("S4_SEED", "") + request.node.name)
+
+
+def damage(rng, data, extras=(b"\0", b"\x80", b"\xff", b"\1")):
+    at, other = rng.randrange(len(data) + 1), rng.randrange(len(data) + 1)
+    if rng.random() < 0.3:
+        at %= 32
+    flipped = bytes(byte ^ 1 << rng.randrange(8) for byte in data[at : at + 1])
+    return rng.choice(
+        [
+            *[data[:at] + flipped + data[at + 1 :]] * 3,
+            data[:at] + rng.choice(extras) + data[at + 1 :],
+            data[:at] + rng.choice(extras) + data[at:],
+            data[:at] + data[at + rng.choice([1, 16, 32]) :],
+            data[:at] + data[other:],
+            data[:at],
+            data + rng.choice(extras),
+        ]
+    )
+
+
+def java_settings(options):
+    def text(value):
+        if isinstance(value, dict):
+            return ",".join(f"{present}={earlier}" for present, earlier in value.items())
+        return ",".join(value) if isinstance(value, list) else str(value)
+
+    return {"s4." + name.replace("_", ".").replace("keyring", "keyring.path"): text(v) for name, v in options.items()}
+
+
+def compare(peer, options, items, same=lambda value: value):
+    """Gives both readers the items in order, and counts the outcomes."""
+    deserializer = S4Deserializer(**options)
+    differences, counts = [], Counter()
+    for item, java in zip(items, peer.ask("open", java_settings(options), items), strict=True):
+        python = outcome(deserializer, item.value, item.topic, key=item.key)
+        counts[java.outcome] += 1
+        if python.outcome != java.outcome or (java.outcome == "ok" and same(python.value) != same(java.value)):
+            differences.append((java, python, item))
+    assert not differences, f"{len(differences)} differ:\n" + "\n".join(repr(each)[:1200] for each in differences[:5])
+    return counts
+
+
+def authentic_record(rng, key, topic, record_key):
+    """A record with a good tag, whose flags, padding or frame may be wrong."""
+    flags = rng.choice([1, 1, 3, 0x40 if key.version == 2 else 1]) | rng.choice([0, 0, 4, 8, 12])
+    payload = rng.choice([rng.randbytes(rng.randrange(70)), b'{"item": "kettle", "count": 0}, ' * rng.randrange(90)])
+    if key.version == 2 and rng.random() < 0.5:
+        flags, payload = flags | _record.COMPRESSED, _frame.compress(key, payload)
+        if rng.random() < 0.5:  # Only the header and the end: decoders may differ on what lies between.
+            header = bytes([payload[0] ^ 1 << rng.randrange(8)]) + payload[1:]
+            sizes = b"\xe0" + rng.choice([2**27 + 1, 2**63, 5]).to_bytes(8, "little") + payload[2:]
+            payload = rng.choice([header, sizes, payload[: rng.randrange(len(payload))], payload + b"\0", payload * 2])
+    padded = rng.choice([pad(payload)] * 8 + [pad(payload, 9), pad(payload)[:-1] + b"\1", bytes(32)])
+    flags ^= rng.choice([0] * 30 + [2, 0x10, 0x20, 0x80])
+    prefix, items = rng.choice([b"", b"", b"\0\0\0\0\7"]), _record.bindings(flags, topic, record_key)
+    if flags & _record.ALONE:
+        return alone(key, rng.randbytes(16), padded, flags, prefix, items)
+    session = AnySession(key, rng.randbytes(8), rng.randbytes(32))
+    return [session.seal(padded, flags, prefix, items) for _ in range(rng.randint(1, 3))][-1]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"plaintext": "accept"}, {"bind": ["topic"], "topic_aliases": {"east.orders": "orders"}}, {"bind": ["key"]}],
+    ids=["default", "accept", "alias", "bound"],
+)
+def test_damaged_records(peer, rng, options):
+    items = []
+    for _ in range(3000):
+        topic, record_key = rng.choice(TOPICS), rng.choice(BOUND_KEYS)
+        record = authentic_record(rng, rng.choice(KEYS), topic, record_key)
+        for _ in range(rng.choice([0, 0, 1, 1, 2])):
+            record = damage(rng, record)
+        moved = rng.random() < 0.2
+        items.append(Item(rng.choice(TOPICS) if moved else topic, record, rng.choice([record_key] * 9 + BOUND_KEYS)))
+    counts = compare(peer, {"keyring": FIXTURES / "version-2.keyring", **options}, items)
+    expected = {"ok", "unsupported-version", "malformed", "unknown-key", "not-authentic", "too-large"}
+    assert set(counts) == expected | (set() if "plaintext" in options else {"not-encrypted"})
+
+
+def test_streams_with_lost_repeated_and_damaged_records(peer, rng, version):
+    items = []
+    for _ in range(60):
+        key, interval = KEYS[version - 1], rng.choice([3, 7, 1000])
+        sessions = [AnySession(key, rng.randbytes(8), rng.randbytes(32)) for _ in range(rng.randint(1, 3))]
+        for _ in range(50):
+            session = rng.choice(sessions)
+            flags = 2 | (session.sequence % interval == 0) | _record.STREAM * (version == 2)
+            record = session.seal(pad(rng.randbytes(rng.choice([0, 5, 63, 64, 95, 96, 200])), 2), flags)
+            kept = rng.choice([[record]] * 12 + [[], [damage(rng, record)], [record, record]])
+            items += [Item("clicks", each) for each in kept]
+            if rng.random() < 0.05:
+                items += items[-rng.randint(1, 3) :]
+    counts = compare(peer, {"keyring": FIXTURES / "version-2.keyring"}, items)
+    assert min(counts["ok"], counts["not-synchronized"], counts["not-authentic"]) > 50
+
+
+def test_values_of_every_length_go_both_ways(peer, rng, version, tmp_path):
+    options = {"keyring": save(tmp_path, keyring_text(NamedKey("k", version).line())), "bind": ["topic", "key"]}
+    sizes = [*range(200), *range(1800, 2100, 7), 4000, 6100, 70_000, 1 << 20]
+    plain = [Item("t", rng.randbytes(size), rng.randbytes(rng.randrange(40))) for size in sizes]
+    serializer = S4Serializer(**options)
+    ours = [item._replace(value=serializer(item.value, "t", key=item.key)) for item in plain]
+    assert [result.value for result in peer.ask("open", java_settings(options), ours)] == [i.value for i in plain]
+    deserializer, theirs = S4Deserializer(**options), peer.ask("seal", java_settings(options), plain)
+    assert [deserializer(r.value, "t", key=i.key) for r, i in zip(theirs, plain, strict=True)] == [
+        i.value for i in plain
+    ]
+
+
+def test_a_dictionary_with_broken_tables(peer, tmp_path):
+    key = NamedKey("k", 2, KEYS[2].dictionary[:8] + bytes(200))
+    options = {"keyring": save(tmp_path, keyring_text(key.line()))}
+    frame = zstandard.compress(b"a" * 200)[4:]
+    records = [alone(key, bytes(16), pad(frame), 0x50), alone(key, bytes(16), pad(b"a"))]
+    assert len(compare(peer, options, [Item("t", record) for record in records])) == 2
+    [java] = peer.ask("seal", java_settings(options), [Item("t", b"a" * 200)])
+    assert outcome(S4Serializer(**options), b"a" * 200, "t").outcome == java.outcome != "ok"
+
+
+WORDS = [
+    *["*", "**", "pay-*", "*ders", "orders", "o*d*s", "a,orders", ",", ".", "[o]rders", "order?", "é", "x" * 250],
+    *["read", "write", "WRITE", "key", "join", "end", "END", "dictionary", "1", "2", "3", "s4-keyring", "S4K2-"],
+    *[";", "#", "\n", "\r", "\r\n", "\t", "\f", "\0", "\x1a", "\x85", "\xa0", "\u200b", "\u2028", "\ufeff", "="],
+]
+ENCODINGS = ["utf-8"] * 8 + ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"]
+
+
+def damage_text(rng, text):
+    lines = [line.split(" ") for line in text.split("\n")]
+    for _ in range(rng.randrange(3)):
+        line, other = rng.choice(lines), rng.choice(lines)
+        at = rng.randrange(len(line))
+        word = line[at]
+        cut = rng.randrange(len(word) + 1)
+        match rng.randrange(9):
+            case 0:
+                lines.insert(rng.randrange(len(lines)), list(line))
+            case 1:
+                lines.insert(rng.randrange(len(lines)), lines.pop(rng.randrange(len(lines))))
+            case 2:
+                lines.remove(line)
+            case 3 | 4:
+                line.append(rng.choice(WORDS))
+            case 5:
+                line[at] = rng.choice([*WORDS, *other])
+            case 6:
+                line[at] = rng.choice([word.upper(), word.rstrip("="), word + "=", word.replace("read", "write"), ""])
+            case 7:
+                line[at] = word[:cut] + rng.choice(WORDS) + word[cut:]
+            case 8:
+                line[at] += rng.choice(WORDS)
+    text = rng.choice(["\n", "\n", "\r\n", "\r", ";", " \n\n"]).join(" ".join(line) for line in lines)
+    if rng.random() < 0.15:
+        return damage(rng, text.encode())
+    return text.encode(rng.choice(ENCODINGS))
+
+
+@pytest.mark.parametrize("name", ["version-1", "version-2", "locked-1-of-version-1", "locked-1-of-version-2"])
+def test_damaged_keyrings(peer, rng, tmp_path, name):
+    """A keyring shows itself in the key that writes each topic, and in what it opens."""
+    text = (FIXTURES / f"{name}.keyring").read_text()
+    keys = [e.key for e in Keyring((FIXTURES / f"{name[-9:]}.keyring").read_text()).entries.values()]
+    plain = [Item(topic, b"v") for topic in ["orders", "pay-eu", "refunds", "clicks"]]
+    sealed = [Item(i.topic, AnySession(k, bytes(8), bytes(32)).seal(pad(b"v"), 1)) for k in keys for i in plain[:2]]
+    uris = ["memory:main"] if "locked" in name else []
+    counts = Counter()
+    for _ in range(400 if uris else 1200):
+        path = save(tmp_path, damage_text(rng, text))
+        settings = {"s4.keyring.path": str(path)} | ({"s4.kms.keys": uris[0]} if uris else {})
+        java = peer.ask("seal", settings, plain)
+        try:
+            options = {"keyring": path, "kms": {uri: MemoryKms(uri) for uri in uris} or None}
+            serializer = S4Serializer(**options)
+            python = [outcome(serializer, item.value, item.topic) for item in plain]
+        except S4ConfigError as e:
+            python = [Result("refused-at-start", None, str(e))]
+        counts[java[0].outcome] += 1
+        writers = [[(r.outcome, r.value and r.value[5:13]) for r in side] for side in (java, python)]
+        assert writers[0] == writers[1], (path.read_bytes(), java, python)
+        if java[0].outcome in ("ok", "no-writing-key"):
+            deserializer = S4Deserializer(**options)
+            opened = [outcome(deserializer, item.value, item.topic)[:2] for item in sealed]
+            assert opened == [result[:2] for result in peer.ask("open", settings, sealed)], path.read_bytes()
+    assert min(counts["ok"], counts["refused-at-start"]) > 100
+
+
+@pytest.mark.parametrize("patterns", ["", "*", "* a", "a *", "a,b", "b a a"])
+@pytest.mark.parametrize("claimed", ["", "*", "* a", "a *", "a", "a b", "a,b", "b a", "b a a"])
+def test_what_a_locked_keyring_may_claim(peer, tmp_path, patterns, claimed):
+    key = NamedKey("k")
+    path = save(
+        tmp_path, lock(keyring_text(key.line("write", patterns)), [f"key {key.id.hex()} write 2 0 {claimed}".strip()])
+    )
+    [java] = peer.ask("seal", {"s4.keyring.path": str(path), "s4.kms.keys": "memory:main"}, [Item("a", b"v")])
+    try:
+        python = outcome(S4Serializer(keyring=path, kms={"memory:main": MemoryKms()}), b"v", "a").outcome
+    except S4ConfigError:
+        python = "refused-at-start"
+    assert python == java.outcome
+
+
+def as_json(value):
+    """Numbers may be spelt differently. Python leaves defaults out of an envelope's schema."""
+    text = value[5:] if value[:1] == b"\0" else value
+    return json.loads(text, parse_float=exact, parse_int=Decimal, object_pairs_hook=without_defaults)
+
+
+def exact(number):
+    return float(number) if 0 < abs(float(number)) < 1e-320 else Decimal(number)  # Java writes 5e-324 as 4.9E-324.
+
+
+def without_defaults(pairs):
+    names = {name for name, _ in pairs}
+    return {name: value for name, value in pairs if name != "default" or not names >= {"type", "optional"}}
+
+
+def random_json(rng, depth=0):
+    numbers = ["0", "-0", "-0.0", "19.90", "1e400", "1.5E-7", "0.1", "-9223372036854775809", "1e2", "100.0", "2e-400"]
+    strings = ['""', '"héllo 漢😀"', '"\\u0000\\n\\"\\\\\\/\\u007f"', '"9VM0"']
+    kind = rng.randrange(6 if depth < 3 else 4)
+    if kind == 4:
+        return "[ " + " , ".join(random_json(rng, depth + 1) for _ in range(rng.randrange(4))) + "]"
+    if kind == 5:
+        return "{" + ",".join(f'"{n}" : {random_json(rng, depth + 1)}' for n in rng.sample("abcé", 2)) + " }"
+    return rng.choice([numbers, strings, ["true", "false", "null"], [repr(rng.uniform(-1e9, 1e9))]][kind])
+
+
+@pytest.mark.parametrize("options", [{}, {"fields_absent": "allow", "plaintext": "accept"}], ids=["strict", "lax"])
+def test_damaged_json_with_fields(peer, rng, options):
+    options = {"keyring": FIXTURES / "version-2.keyring", "fields": ["a", "b.`c.d`"], **options}
+    plain = []
+    for _ in range(2000):
+        a, c, other = (random_json(rng) for _ in range(3))
+        b = rng.choice([f'{{"c.d":{c}}}', f'[{{"c\\u002ed": {c}}}, null, []]', "null"])
+        text = f'{{ "x":{other},\n"a" :{a},"b":{b}}}'
+        text = rng.choice([text, text, f"[{text}]", f'{{"schema":null,"payload":{text}}}', f"\0\0\0\0\1{text}\r\n"])
+        plain.append(Item("clicks", text.encode()))
+    sealed = [Item("clicks", r.value) for r in peer.ask("seal", java_settings(options), plain)]
+    assert compare(peer, options, sealed, as_json) == {"ok": len(plain)}
+    extras = [b'"', b",", b"{", b"]", b" ", b"\\", b"=", b"null", b"\xc3", b'"a":1,']
+    damaged = [item._replace(value=damage(rng, item.value, extras)) for item in sealed]
+    counts = compare(peer, options, damaged, as_json)
+    assert set(counts) >= {"ok", "bad-field", "malformed", "not-authentic", "unknown-key"}
+
+
+@pytest.mark.parametrize("decimals", ["base64", "numeric"])
+def test_authentic_fields_with_a_damaged_encoding(peer, rng, decimals):
+    key, path = KEYS[1], _record.item(4, b"all")
+    options = {"keyring": FIXTURES / "version-2.keyring", "fields": ["all"], "fields_decimal_format": decimals}
+    # Connect's fixture has a struct of every type. The other seeds have none, or a default.
+    stored = json.loads((FIELD_FIXTURES / "format-2/base64.json").read_text())["payload"]["all"]
+    reader = Reader(Keys(FIELD_FIXTURES / "format-2/dictionary.keyring", 5000, {}, 5000, False), 0, {}, False)
+    seeds = [reader.open(base64.b64decode(stored), "orders", ..., path)] * 6
+    seeds += map(bytes.fromhex, ["0102080101026869", "01000b0108016e0403", "01000d04030007c6", "0103032006010a"])
+    seeds += map(bytes.fromhex, ["01000a04000701053fc00000090100", "01000b02030200080161 0c070c00010161 0100 05"])
+    items = []
+    for _ in range(4000):
+        plaintext = rng.choice(seeds)
+        plaintext = plaintext if len(items) < 30 else damage(rng, plaintext, [bytes([n]) for n in range(18)])
+        items.append(
+            Item("t", json.dumps({"all": b64(alone(key, rng.randbytes(16), pad(plaintext), items=path))}).encode())
+        )
+    counts = compare(peer, options, items, as_json)
+    assert min(counts["ok"], counts["bad-field"]) > 200
+
+
+def random_type(rng, depth):
+    """A schema as JsonConverter writes it, and a function that makes values of it."""
+    logical = "org.apache.kafka.connect.data."
+    schema, make = rng.choice(
+        [
+            ({"type": "int8"}, lambda: rng.randint(-128, 127)),
+            ({"type": "int64", "doc": "é"}, lambda: rng.randint(-(2**63), 2**63 - 1)),
+            ({"type": "float"}, lambda: round(rng.uniform(-99, 99), 2)),
+            ({"type": "double"}, lambda: rng.uniform(-1e30, 1e30)),
+            ({"type": "boolean", "default": True}, lambda: rng.random() < 0.5),
+            ({"type": "string", "name": "e.Enum", "parameters": {"z": "1", "a": "2"}}, lambda: "Zoë\n"),
+            ({"type": "bytes"}, lambda: b64(rng.randbytes(4))),
+            (
+                {"type": "bytes", "name": logical + "Decimal", "version": 1, "parameters": {"scale": "2"}},
+                lambda: "/h3G",
+            ),
+            ({"type": "int32", "name": logical + "Date", "version": 1}, lambda: rng.randint(-9000, 9000)),
+            ({"type": "int32", "name": logical + "Time", "version": 1}, lambda: rng.randrange(86_400_000)),
+            ({"type": "int64", "name": logical + "Timestamp", "version": 1}, lambda: rng.randrange(2**42)),
+        ]
+    )
+    if depth < 2 and rng.random() < 0.5:
+        inner, one = random_type(rng, depth + 1)
+        text, number = {"type": "string", "optional": False}, {"type": "int32", "optional": False}
+        schema, make = rng.choice(
+            [
+                ({"type": "array", "items": inner}, lambda: [one() for _ in range(rng.randrange(3))]),
+                ({"type": "map", "keys": text, "values": inner}, lambda: {"k": one()}),
+                ({"type": "map", "keys": number, "values": inner}, lambda: [[1, one()], [2, one()]]),
+                ({"type": "struct", "fields": [inner | {"field": "f"}]}, lambda: {"f": one()}),
+            ]
+        )
+    optional = rng.random() < 0.5
+    return schema | {"optional": optional}, lambda: None if optional and rng.random() < 0.3 else make()
+
+
+@pytest.mark.parametrize("decimals", ["base64", "numeric"])
+def test_envelopes_of_random_types(peer, rng, decimals):
+    options = {"keyring": FIXTURES / "version-2.keyring", "fields": ["a", "rows.b"], "fields_decimal_format": decimals}
+    plain = []
+    for _ in range(1500):
+        (a, make_a), (b, make_b) = random_type(rng, 0), random_type(rng, 0)
+        row = {"type": "struct", "fields": [b | {"field": "b"}], "optional": True, "name": "e.Row"}
+        fields = [a | {"field": "a"}, {"type": "array", "items": row, "optional": False, "field": "rows"}]
+        payload = {"a": make_a(), "rows": [{"b": make_b()} for _ in range(rng.randrange(3))]}
+        envelope = {"schema": {"type": "struct", "fields": fields, "optional": False}, "payload": payload}
+        plain.append(Item("clicks", json.dumps(envelope, indent=rng.choice([None, 1])).encode()))
+    sealed = [Item("clicks", r.value) for r in peer.ask("seal", java_settings(options), plain)]
+    assert all(b"s4.type" in item.value for item in sealed)
+    assert compare(peer, options, sealed, as_json) == {"ok": len(plain)}
+
+
+def test_the_limits_of_json_and_of_fields(peer):
+    key, options = KEYS[1], {"keyring": FIXTURES / "version-2.keyring", "fields": ["a"]}
+
+    def field(plaintext):
+        return f'"a":"{b64(alone(key, bytes(16), pad(plaintext), items=_record.item(4, b"a")))}"'
+
+    def decimal(digits):
+        return b"\1\0\x0d\0\xa0\3" + (10**digits - 1).to_bytes(416, "big")
+
+    def arrays(levels, inside=b"\1\0"):
+        kind = b"\x0a\0" * levels + inside
+        return b"\1" + bytes([len(kind) & 127 | 128, len(kind) >> 7]) + kind + b"\0"
+
+    a = field(b"\1\0\7\1")
+    texts = ["[" * n + f"{{{a}}}" + "]" * n for n in (63, 64)]
+    texts += [f'{{{a},"b":{"[" * n + "]" * n}}}' for n in (500, 1000)]
+    texts += [f'{{{a},"b":{{"{"n" * n}":"{"[" * 60_000}"}}}}' for n in (50_000, 50_001)]
+    texts += [f'{{{a},"b":{number}}}' for number in ("1" * 5000, "NaN", "-Infinity", "01")]
+    texts += [f'{{{a},"b":1,"b":2}}', f"{{{a},{a}}}", f'{{{a},"payload":[{{"a":1}}]}}', "null", "[]", "1", '""', ""]
+    plaintexts = [b"\1\0" + b"\x0a\1" * n + end for n in range(62, 67) for end in (b"\0", b"\x0a\0", b"\7\1")]
+    plaintexts += [*map(arrays, range(62, 67)), decimal(1000), decimal(1001), b"", b"\2\0\0"]
+    plaintexts += [arrays(levels, b"\x0c\0\0") for levels in range(62, 67)]
+    items = [Item("t", text.encode()) for text in texts + [f"{{{field(each)}}}" for each in plaintexts]]
+    assert set(compare(peer, options, items)) == {"ok", "bad-field"}

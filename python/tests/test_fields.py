@@ -1,0 +1,113 @@
+"""Encrypted fields in JSON. test_differential.py compares random ones with Java."""
+
+import json
+
+import pytest
+from java import ROOT
+from support import FIELD_FIXTURES, NamedKey, alone, b64, keyring_text, outcome, pad, save
+
+from s4sigma import S4ConfigError, S4Deserializer, S4Error, _record
+
+KEY = NamedKey("main")
+HI = bytes.fromhex("01 02 08 01 01 02 68 69")
+
+
+def field(plaintext, path="a"):
+    return b64(alone(KEY, bytes(16), pad(plaintext), items=_record.item(4, path.encode())))
+
+
+@pytest.fixture
+def fixture_keyring(tmp_path):
+    """The keys of the fixtures in connect-smt and fields."""
+    secret = bytes(range(1, 33))
+    with_dictionary = (FIELD_FIXTURES / "format-2/dictionary.keyring").read_text().splitlines()[1:-1]
+    return save(tmp_path, keyring_text(*(NamedKey(secret, v).line("read") for v in (1, 2)), *with_dictionary))
+
+
+def test_what_the_field_serde_stored_opens(fixture_keyring):
+    folder = ROOT / "fields/src/test/resources/fixtures/fields-1"
+    plain, sealed = ((folder / name).read_bytes().splitlines() for name in ("plain.jsonl", "sealed.jsonl"))
+    deserializer = S4Deserializer(keyring=fixture_keyring, fields=["a", "b.c"])
+    assert deserializer(sealed[0], "orders") == plain[0]
+    assert json.loads(deserializer(sealed[1], "orders")) == json.loads(plain[1].replace(b'"default":3,', b""))
+
+
+@pytest.mark.parametrize("folder", ["", "format-2"])
+@pytest.mark.parametrize("name", ["base64", "bytes-bound-to-topic"])
+def test_what_connect_stored_opens_with_its_types(fixture_keyring, folder, name):
+    deserializer = S4Deserializer(keyring=fixture_keyring, fields="all, items.`card.no`, none")
+    opened = json.loads(deserializer((FIELD_FIXTURES / folder / f"{name}.json").read_bytes(), "orders"))
+    assert opened["payload"]["all"] == {
+        "int8": -128, "int16": 300, "int32": -7, "int64": 2**63 - 1, "float32": 1.5, "float64": -0.0,
+        "boolean": True, "string": "Zoë 漢 😀", "bytes": "AP8=", "array": [1, None], "map": [[4, "four"]],
+        "empty": {}, "decimal": "/h3G", "timestamp": 1700000000123, "date": 1, "time": 3600000,
+    }
+    every, _, none = opened["schema"]["fields"]
+    assert (every["name"], len(every["fields"]), every["field"]) == ("every.Type", 16, "all")
+    assert (none["name"], none["parameters"]["scale"]) == ("org.apache.kafka.connect.data.Decimal", "4")
+
+
+def test_every_other_byte_stays(keyring):
+    text = '\0\0\0\0\1\ufeff [ {"x" : 1.10e+2, "\\u0061":\t%s, "b":"\\u00e9é"},\r\n{"a":null} ]\n'
+    opened = S4Deserializer(keyring=keyring, fields="a")((text % f'"{field(HI)}"').encode(), "t")
+    assert opened == (text % '"hi"').encode()
+
+
+@pytest.mark.parametrize(
+    ("setting", "name", "bound"),
+    [
+        ("`a`", "a", "a"),
+        ("`a.b`", "a.b", "`a.b`"),
+        ("`a,b`", "a,b", "a,b"),
+        ("``", "", "``"),
+        ("a b`", "a b`", "a b`"),
+        ("``a`", "`a", "``a`"),
+        ("`a\\`.b`", "a`.b", "`a\\`.b`"),
+    ],
+)
+def test_paths_are_spelt_and_bound_as_the_format_says(keyring, setting, name, bound):
+    deserializer = S4Deserializer(keyring=keyring, fields=[setting])
+    assert json.loads(deserializer(json.dumps({name: field(HI, bound)}), "t")) == {name: "hi"}
+
+
+@pytest.mark.parametrize("fields", ["", "a.", "a..b", "`a", "a. b", ["a", "a.b"]])
+def test_a_wrong_path_is_refused_at_the_start(keyring, fields):
+    with pytest.raises(S4ConfigError, match="fields"):
+        S4Deserializer(keyring=keyring, fields=fields)
+
+
+@pytest.mark.parametrize(
+    ("value", "envelope", "expected"),
+    [
+        ({"a": field(HI, "b")}, "auto", "not-authentic"),
+        ({"a": "secret"}, "auto", "not-encrypted"),
+        ({"b": "secret"}, "auto", "bad-field"),
+        ({"a": field(b"\1\0\x08\7secret\xff")}, "auto", "bad-field"),
+        ({"a": field(HI), "payload": {"a": "secret"}}, "auto", "bad-field"),
+        ({"a": field(HI), "payload": {"a": "secret"}}, "never", "ok"),
+        ({"a": field(HI)}, "always", "bad-field"),
+        ({"schema": None, "payload": {"a": field(HI)}}, "always", "ok"),
+        ({"schema": {"type": "map"}, "payload": {"a": field(HI)}}, "auto", "bad-field"),
+    ],
+    ids=range(9),
+)
+def test_outcomes(keyring, value, envelope, expected):
+    result = outcome(S4Deserializer(keyring=keyring, fields="a", fields_envelope=envelope), json.dumps(value), "t")
+    assert result.outcome == expected
+    assert "secret" not in (result.message or "")
+
+
+@pytest.mark.parametrize("value", [b'{"secret":', b'{"secret":"\xff"}', b'{"secret":' + b"[" * 100_000])
+def test_no_exception_holds_the_json(keyring, value):
+    with pytest.raises(S4Error, match="bad-field") as raised:
+        S4Deserializer(keyring=keyring, fields="a")(value, "t")
+    assert raised.value.__context__.__context__ is None
+
+
+def test_json_past_the_limit_is_refused_even_if_only_opening_makes_it_so(keyring):
+    deserializer = S4Deserializer(keyring=keyring, fields="a")
+    assert outcome(deserializer, b"[" + b" " * (64 << 20) + b"]", "t").outcome == "too-large"
+    # An array of 16,383 structs, each of which repeats a name of 16,000 bytes.
+    kind = b"\x0a\0\x0c\0\1\x80\x7d" + b"n" * 16_000 + b"\1\0"
+    plaintext = b"\1\x89\x7d" + kind + b"\xff\x7f" + bytes(16_383)
+    assert outcome(deserializer, json.dumps({"a": field(plaintext)}), "t").outcome == "too-large"

@@ -1,0 +1,155 @@
+"""Reading and reloading a keyring. test_differential.py compares the syntax with Java's."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from support import NamedKey, b64, keyring_text, outcome, save
+
+from s4sigma import S4ConfigError, S4Deserializer, S4Serializer, _keys
+
+OLD, NEW = NamedKey("old", 1), NamedKey("new")
+TEXT = keyring_text(OLD.line())
+
+
+def writing_key(serializer, topic="t"):
+    return serializer(b"v", topic)[5:13]
+
+
+def sealed(folder, key):
+    return S4Serializer(keyring=save(folder, keyring_text(key.line())))(b"v", "t")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("line_break", ["\n", "\r\n", "\r", " ; "])
+def test_a_keyring_reads_as_people_save_it(tmp_path, encoding, line_break):
+    text = "# Zoë's; do not share\n\n" + TEXT.replace(" ", " \t ").replace("\n", " " + line_break)
+    assert writing_key(S4Serializer(keyring=save(tmp_path, text.encode(encoding)))) == OLD.id
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "does not start with 's4-keyring'"),
+        (b64(OLD.secret), "does not start with 's4-keyring'"),
+        (TEXT.replace("ring 2", "ring 3"), "Line 1: .* Upgrade"),
+        (TEXT.replace("end", ""), "Line 2: The last line is not 'end'"),
+        (TEXT.replace(" write", "\nwrite"), "Line 2: Write 'key ID write SECRET'"),
+        (TEXT.replace("=\n", "x=\n"), "Line 2: The secret is damaged"),
+        (TEXT.replace("key ", "key 0"), "Line 2: The id is not that of the secret"),
+        (keyring_text(OLD.line(), NEW.line()), "Line 3: An earlier key writes the same topics"),
+        (keyring_text(OLD.line("write", b64(OLD.secret))), "Line 2: A topic pattern"),
+        (TEXT.replace("ring 2", "ring 1") + "#" * 2**20, "at most 1 MiB"),
+        (TEXT + "#" * 2**24, "larger than 16 MiB"),
+    ],
+    ids=range(11),
+)
+def test_a_broken_keyring_stops_the_start_and_is_not_quoted(tmp_path, text, message):
+    path = save(tmp_path, text)
+    with pytest.raises(S4ConfigError, match=message) as raised:
+        S4Deserializer(keyring=path)
+    assert str(path) in str(raised.value)
+    assert b64(OLD.secret)[:8] not in str(raised.value)
+
+
+@pytest.mark.parametrize("given", [TEXT, TEXT.encode(), b64(OLD.secret), f"S4K2-{b64(OLD.secret)}\n", OLD.line(), None])
+def test_a_secret_in_place_of_the_path_is_not_quoted(given):
+    with pytest.raises(S4ConfigError, match="takes the path") as raised:
+        S4Serializer(keyring=given)
+    assert b64(OLD.secret)[:8] not in str(raised.value)
+
+
+def test_only_a_file_will_do(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    for path in tmp_path / "absent", tmp_path / "pipe", tmp_path:
+        with pytest.raises(S4ConfigError, match="no such file"):
+            S4Serializer(keyring=path)
+
+
+@pytest.mark.parametrize(("mode", "warned"), [(0o640, False), (0o644, True), (0o602, True)])
+def test_a_keyring_that_is_open_to_all_gets_a_warning(keyring, caplog, mode, warned):
+    keyring.chmod(mode)
+    S4Serializer(keyring=keyring)
+    assert ("chmod" in caplog.text) == warned
+
+
+def test_patterns_pick_the_key(tmp_path):
+    third = NamedKey("third")
+    path = save(tmp_path, keyring_text(OLD.line(), NEW.line("write", "pay-* a.b"), third.line("write", "*-eu")))
+    serializer = S4Serializer(keyring=path)
+    topics = {"pay-": NEW, "pay-us": NEW, "a.b": NEW, "axb": OLD, "Pay-us": OLD, "x-eu": third}
+    assert {t: writing_key(serializer, t) for t in topics} == {t: key.id for t, key in topics.items()}
+    assert outcome(serializer, b"v", "pay-eu").outcome == "no-writing-key"
+    assert outcome(S4Deserializer(keyring=path), serializer(b"v", "a.b"), "t").outcome == "unknown-key"
+
+
+def test_a_writer_follows_a_rotation_at_the_next_reload(tmp_path, clock):
+    path = save(tmp_path, TEXT)
+    serializer = S4Serializer(keyring=path)
+    save(path, keyring_text(OLD.line("read"), NEW.line()))
+    clock.now += 4.9
+    assert writing_key(serializer) == OLD.id
+    clock.now += 0.2
+    assert writing_key(serializer) == NEW.id
+
+
+def test_a_reload_leaves_the_session_alone(tmp_path, clock):
+    path = save(tmp_path, TEXT)
+    serializer = S4Serializer(keyring=path)
+    first = serializer(b"v", "t")
+    save(path, keyring_text(OLD.line(), NEW.line("read")))
+    clock.now += 6
+    assert serializer(b"v", "t")[13:25] == first[13:21] + b"\0\0\0\1"
+
+
+def test_a_swapped_symlink_is_followed_from_any_folder(tmp_path, clock, monkeypatch):
+    link = tmp_path / "s4.keyring"
+    link.symlink_to(save(tmp_path, TEXT))
+    monkeypatch.chdir(tmp_path)
+    serializer = S4Serializer(keyring="s4.keyring")
+    monkeypatch.chdir("/")
+    link.unlink()
+    link.symlink_to(save(tmp_path, keyring_text(NEW.line())))
+    clock.now += 6
+    assert writing_key(serializer) == NEW.id
+
+
+def test_a_removed_key_opens_nothing_after_an_idle_spell(tmp_path, clock):
+    path = save(tmp_path, TEXT)
+    deserializer = S4Deserializer(keyring=path)
+    save(path, keyring_text(NEW.line()))
+    clock.now += 3600
+    assert outcome(deserializer, sealed(tmp_path, OLD), "t").outcome == "unknown-key"
+
+
+@pytest.mark.parametrize("spoil", [lambda path: path.unlink(), lambda path: save(path, TEXT[:-5])])
+def test_the_last_good_keyring_stays_until_there_is_a_good_one(tmp_path, clock, caplog, spoil):
+    path = save(tmp_path, TEXT)
+    serializer = S4Serializer(keyring=path)
+    spoil(path)
+    clock.now += 6
+    assert writing_key(serializer) == OLD.id
+    assert "The last good one stays in use" in caplog.text
+    assert b64(OLD.secret)[:8] not in caplog.text
+    save(path, keyring_text(NEW.line()))
+    clock.now += 6
+    assert writing_key(serializer) == NEW.id
+
+
+def test_unknown_keys_cause_four_reloads_and_then_one_a_second(tmp_path, clock, monkeypatch):
+    path, record, reads = save(tmp_path, TEXT), sealed(tmp_path, NEW), []
+    deserializer, read = S4Deserializer(keyring=path), _keys._read
+    monkeypatch.setattr(_keys, "_read", lambda name: reads.append(name) or read(name))
+    assert {outcome(deserializer, record, "t").outcome for _ in range(50)} == {"unknown-key"}
+    assert len(reads) == 4
+    save(path, keyring_text(NEW.line()))
+    clock.now += 1
+    assert deserializer(record, "t") == b"v"
+
+
+def test_all_threads_that_meet_a_new_key_at_once_get_it(tmp_path):
+    path, record = save(tmp_path, TEXT), sealed(tmp_path, NEW)
+    deserializer = S4Deserializer(keyring=path)
+    save(path, keyring_text(NEW.line(), *(NamedKey(str(n)).line("read") for n in range(3000))))
+    with ThreadPoolExecutor(16) as threads:
+        assert set(threads.map(lambda _: deserializer(record, "t"), range(16))) == {b"v"}

@@ -1,0 +1,147 @@
+"""Locked keyrings: what is asked when, and what an outage or a refusal does."""
+
+import threading
+
+import pytest
+from support import FIXTURES, MemoryKms, NamedKey, keyring_text, lock, outcome, save
+
+from s4sigma import S4ConfigError, S4Deserializer, S4KmsRefusedError, S4Serializer, _keys
+
+MAIN, BACKUP = "memory:main", "memory:slot=2;object=backup"
+OLD, NEW = NamedKey("old"), NamedKey("new")
+
+
+def locked(key):
+    return lock(keyring_text(key.line()), [f"key {key.id.hex()} write 2 0"], [MAIN, BACKUP])
+
+
+def refuse():
+    raise S4KmsRefusedError("access is denied")
+
+
+def fail():
+    raise PermissionError("token s.SECRET")
+
+
+@pytest.fixture
+def kms():
+    return {MAIN: MemoryKms(MAIN), BACKUP: MemoryKms(BACKUP)}
+
+
+@pytest.fixture
+def path(tmp_path):
+    return save(tmp_path, locked(OLD))
+
+
+def answer(kms, main, backup):
+    kms[MAIN].before, kms[BACKUP].before = main, backup
+
+
+def seal(serializer):
+    return outcome(serializer, b"v", "t")
+
+
+@pytest.mark.parametrize("uri", [MAIN, BACKUP])
+def test_what_java_locked_opens_under_each_kms_key(version, uri):
+    serializer = S4Serializer(keyring=FIXTURES / f"locked-1-of-version-{version}.keyring", kms={uri: MemoryKms(uri)})
+    assert S4Deserializer(keyring=FIXTURES / f"version-{version}.keyring")(serializer(b"v", "orders"), "orders") == b"v"
+
+
+def test_no_changed_character_gives_keys(tmp_path, kms):
+    text = (FIXTURES / "locked-1-of-version-1.keyring").read_text()
+    for at in range(len(text)):
+        path = save(tmp_path, text[:at] + ("1" if text[at] == "0" else "0") + text[at + 1 :])
+        with pytest.raises(S4ConfigError):
+            S4Serializer(keyring=path, kms=kms)
+
+
+def test_the_file_decides_neither_whether_nor_where_to_ask(path, keyring, kms):
+    other = MemoryKms("memory:other")
+    for file, given, message in (
+        (path, None, "It is locked"),
+        (path, {"memory:other": other}, "no URI in kms="),
+        (keyring, kms, "not locked"),
+    ):
+        with pytest.raises(S4ConfigError, match=message):
+            S4Serializer(keyring=file, kms=given)
+    assert other.calls == 0
+
+
+def test_a_plain_file_does_not_replace_a_locked_one(path, kms, clock):
+    serializer = S4Serializer(keyring=path, kms=kms)
+    save(path, keyring_text(NEW.line()))
+    clock.now += 6
+    assert seal(serializer).value[5:13] == OLD.id
+
+
+def test_the_kms_is_asked_at_the_start_at_a_change_and_at_the_interval(path, kms, clock):
+    serializer, calls = S4Serializer(keyring=path, kms=kms), []
+    for seconds, change in (0, False), (290, False), (11, False), (6, False), (6, True):
+        clock.now += seconds
+        if change:
+            save(path, locked(NEW))
+        assert seal(serializer).value[5:13] == (NEW if change else OLD).id
+        calls.append(kms[MAIN].calls)
+    assert (calls, kms[BACKUP].calls) == ([1, 1, 2, 2, 3], 0)
+
+
+def test_a_refusal_under_every_key_stops_the_work_until_a_yes(path, kms, clock):
+    serializer, deserializer = S4Serializer(keyring=path, kms=kms), S4Deserializer(keyring=path, kms=kms)
+    record, seen = serializer(b"v", "t"), []
+    for main, backup in (fail, fail), (refuse, fail), (refuse, refuse), (fail, fail), (refuse, lambda: None):
+        answer(kms, main, backup)
+        clock.now += 301
+        seen.append({seal(serializer).outcome, outcome(deserializer, record, "t").outcome})
+    assert seen == [{"ok"}, {"ok"}, {"keys-unavailable"}, {"keys-unavailable"}, {"ok"}]
+
+
+def test_a_client_starts_in_an_outage_and_hides_the_functions_message(path, kms, caplog):
+    answer(kms, fail, refuse)
+    serializer = S4Serializer(keyring=path, kms=kms)
+    result = seal(serializer)
+    assert result.outcome == "keys-unavailable"
+    assert f"{MAIN} failed with PermissionError" in result.message
+    assert f"{BACKUP} refused: access is denied" in result.message
+    assert "SECRET" not in result.message + caplog.text
+    answer(kms, lambda: None, refuse)
+    assert seal(serializer).outcome == "ok"
+
+
+def test_a_key_in_a_file_that_cannot_be_opened_yet_is_unavailable_and_not_unknown(path, kms, tmp_path):
+    deserializer = S4Deserializer(keyring=path, kms=kms)
+    old, new = (S4Serializer(keyring=save(tmp_path, keyring_text(k.line())))(b"v", "t") for k in (OLD, NEW))
+    assert outcome(deserializer, new, "t").outcome == "unknown-key"
+    save(path, locked(NEW))
+    answer(kms, fail, fail)
+    assert [outcome(deserializer, record, "t").outcome for record in (new, old)] == ["keys-unavailable", "ok"]
+    answer(kms, lambda: None, fail)
+    assert deserializer(new, "t") == b"v"
+
+
+def test_a_kms_that_hangs_holds_up_no_record_whose_key_is_at_hand(path, kms, clock, monkeypatch):
+    monkeypatch.setattr(_keys, "WAIT_WITH_KEYS", 0.01)
+    serializer, release = S4Serializer(keyring=path, kms=kms), threading.Event()
+    answer(kms, lambda: release.wait(60), fail)
+    for _ in range(20):
+        clock.now += 301
+        assert seal(serializer).outcome == "ok"
+    [asking] = [thread for thread in threading.enumerate() if thread.name == "s4sigma-kms"]
+    release.set()
+    asking.join()
+    assert kms[MAIN].calls == 2
+
+
+def test_the_kms_is_asked_even_where_no_thread_can_start(path, kms, clock, monkeypatch):
+    def cannot_start(_):
+        raise RuntimeError("can't create new thread at interpreter shutdown")
+
+    serializer = S4Serializer(keyring=path, kms=kms)
+    monkeypatch.setattr(threading.Thread, "start", cannot_start)
+    answer(kms, refuse, refuse)
+    clock.now += 301
+    assert seal(serializer).outcome == "keys-unavailable"
+
+
+@pytest.mark.parametrize("returned", [None, "text", bytes(16)])
+def test_a_function_that_returns_no_data_key_is_named(path, returned):
+    assert "must return the data key" in seal(S4Serializer(keyring=path, kms={MAIN: lambda *_: returned})).message
