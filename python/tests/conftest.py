@@ -2,10 +2,10 @@ import subprocess
 from types import SimpleNamespace
 
 import pytest
-from java import Peer, command
-from support import NamedKey, keyring_text, save
 
+from java import Peer, command
 from s4sigma import _keys
+from support import NamedKey, keyring_text, save
 
 
 @pytest.fixture(params=[1, 2], ids=["format-1", "format-2"])

@@ -7,8 +7,8 @@ from base64 import b64encode
 
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
-from java import ROOT, Result
 
+from java import ROOT, Result
 from s4sigma import S4Error, S4KmsRefusedError, _cipher, _record
 from s4sigma._key import Key
 

@@ -1,12 +1,12 @@
-"""Encrypted fields in JSON. test_differential.py compares random ones with Java."""
+"""Encrypted fields in JSON. interop/test_differential.py compares random ones with Java."""
 
 import json
 
 import pytest
-from java import ROOT
-from support import FIELD_FIXTURES, NamedKey, alone, b64, keyring_text, outcome, pad, save
 
+from java import ROOT
 from s4sigma import S4ConfigError, S4Deserializer, S4Error, _record
+from support import FIELD_FIXTURES, NamedKey, alone, b64, keyring_text, outcome, pad, save
 
 KEY = NamedKey("main")
 HI = bytes.fromhex("01 02 08 01 01 02 68 69")
@@ -38,9 +38,22 @@ def test_what_connect_stored_opens_with_its_types(fixture_keyring, folder, name)
     deserializer = S4Deserializer(keyring=fixture_keyring, fields="all, items.`card.no`, none")
     opened = json.loads(deserializer((FIELD_FIXTURES / folder / f"{name}.json").read_bytes(), "orders"))
     assert opened["payload"]["all"] == {
-        "int8": -128, "int16": 300, "int32": -7, "int64": 2**63 - 1, "float32": 1.5, "float64": -0.0,
-        "boolean": True, "string": "Zoë 漢 😀", "bytes": "AP8=", "array": [1, None], "map": [[4, "four"]],
-        "empty": {}, "decimal": "/h3G", "timestamp": 1700000000123, "date": 1, "time": 3600000,
+        "int8": -128,
+        "int16": 300,
+        "int32": -7,
+        "int64": 2**63 - 1,
+        "float32": 1.5,
+        "float64": -0.0,
+        "boolean": True,
+        "string": "Zoë 漢 😀",
+        "bytes": "AP8=",
+        "array": [1, None],
+        "map": [[4, "four"]],
+        "empty": {},
+        "decimal": "/h3G",
+        "timestamp": 1700000000123,
+        "date": 1,
+        "time": 3600000,
     }
     every, _, none = opened["schema"]["fields"]
     assert (every["name"], len(every["fields"]), every["field"]) == ("every.Type", 16, "all")

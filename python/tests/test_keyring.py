@@ -1,12 +1,12 @@
-"""Reading and reloading a keyring. test_differential.py compares the syntax with Java's."""
+"""Reading and reloading a keyring. interop/test_differential.py compares the syntax with Java's."""
 
 import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from support import NamedKey, b64, keyring_text, outcome, save
 
 from s4sigma import S4ConfigError, S4Deserializer, S4Serializer, _keys
+from support import NamedKey, b64, keyring_text, outcome, save
 
 OLD, NEW = NamedKey("old", 1), NamedKey("new")
 TEXT = keyring_text(OLD.line())

@@ -3,9 +3,9 @@
 import threading
 
 import pytest
-from support import FIXTURES, MemoryKms, NamedKey, keyring_text, lock, outcome, save
 
 from s4sigma import S4ConfigError, S4Deserializer, S4KmsRefusedError, S4Serializer, _keys
+from support import FIXTURES, MemoryKms, NamedKey, keyring_text, lock, outcome, save
 
 MAIN, BACKUP = "memory:main", "memory:slot=2;object=backup"
 OLD, NEW = NamedKey("old"), NamedKey("new")

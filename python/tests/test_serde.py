@@ -8,11 +8,11 @@ import traceback
 from types import SimpleNamespace
 
 import pytest
-from java import ROOT
-from support import FIXTURES, NamedKey, keyring_text, outcome, save
 
 import s4sigma
+from java import ROOT
 from s4sigma import S4ConfigError, S4Deserializer, S4Error, S4Serializer, _record
+from support import FIXTURES, NamedKey, keyring_text, outcome, save
 
 ORDER = b'{"order": 1001, "lines": [' + b'{"item": "kettle", "count": 0}, ' * 5 + b"]}"
 FRAMED = b"\0\0\0\0\7secret"

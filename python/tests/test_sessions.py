@@ -9,9 +9,9 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from support import FIXTURES, AnySession, NamedKey, keyring_text, outcome, pad, save
 
 from s4sigma import S4Deserializer, S4Error, S4Serializer, _record, _windows, _writer
+from support import FIXTURES, AnySession, NamedKey, keyring_text, outcome, pad, save
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*multi-threaded.*:DeprecationWarning")
 

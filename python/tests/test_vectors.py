@@ -5,15 +5,15 @@ import json
 from unittest.mock import ANY
 
 import pytest
-from java import ROOT
-from support import AnySession, NamedKey, alone, keyring_text, outcome, pad, save
 
+from java import ROOT
 from s4sigma import S4ConfigError, S4Deserializer, _record
 from s4sigma._keyring import Keyring
 from s4sigma._keys import Keys
 from s4sigma._pmac import Pmac
 from s4sigma._reader import Reader
 from s4sigma._writer import Session
+from support import AnySession, NamedKey, alone, keyring_text, outcome, pad, save
 
 ONE, TWO = (json.loads((ROOT / f"cipher/src/test/resources/vectors/format-{n}.json").read_text()) for n in (1, 2))
 unhex = bytes.fromhex

@@ -9,7 +9,12 @@ from decimal import Decimal
 
 import pytest
 import zstandard
+
 from java import Item, Result
+from s4sigma import S4ConfigError, S4Deserializer, S4Serializer, _frame, _record
+from s4sigma._keyring import Keyring
+from s4sigma._keys import Keys
+from s4sigma._reader import Reader
 from support import (
     FIELD_FIXTURES,
     FIXTURES,
@@ -25,12 +30,6 @@ from support import (
     save,
 )
 
-from s4sigma import S4ConfigError, S4Deserializer, S4Serializer, _frame, _record
-from s4sigma._keyring import Keyring
-from s4sigma._keys import Keys
-from s4sigma._reader import Reader
-
-pytestmark = pytest.mark.java
 RING_TEXT = (FIXTURES / "version-2.keyring").read_text()
 KEYS = [entry.key for entry in Keyring(RING_TEXT).entries.values()]
 TOPICS = ["orders", "clicks", "east.orders"]
