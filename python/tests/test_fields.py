@@ -5,7 +5,7 @@ import json
 import pytest
 
 from java import ROOT
-from s4sigma import S4ConfigError, S4Deserializer, S4Error, _record
+from s4sigma import S4ConfigError, S4Deserializer, S4Error, _frame, _record
 from support import FIELD_FIXTURES, NamedKey, alone, b64, keyring_text, outcome, pad, save
 
 KEY = NamedKey("main")
@@ -124,3 +124,41 @@ def test_json_past_the_limit_is_refused_even_if_only_opening_makes_it_so(keyring
     kind = b"\x0a\0\x0c\0\1\x80\x7d" + b"n" * 16_000 + b"\1\0"
     plaintext = b"\1\x89\x7d" + kind + b"\xff\x7f" + bytes(16_383)
     assert outcome(deserializer, json.dumps({"a": field(plaintext)}), "t").outcome == "too-large"
+
+
+def test_the_limit_stops_the_work_at_the_field_that_passes_it(keyring, monkeypatch):
+    deserializer, opened = S4Deserializer(keyring=keyring, fields="a"), []
+    frame = _frame.compress(KEY, b"\1\0\x08\x80\x80\x80\x0a" + b"x" * (20 << 20))
+    sealed = b64(alone(KEY, bytes(16), pad(frame), _record.ALONE | _record.COMPRESSED, items=_record.item(4, b"a")))
+    decompress = _frame.decompress
+    monkeypatch.setattr(_frame, "decompress", lambda *given: opened.append(1) or decompress(*given))
+    assert outcome(deserializer, json.dumps([{"a": sealed}] * 40), "t").outcome == "too-large"
+    assert len(opened) == 4
+
+
+@pytest.mark.parametrize("text", ['{"a":null,"x":%s}', '{"a":null,"payload":%s}', '{"a":%s}', "%s"])
+def test_no_depth_of_nesting_lets_another_exception_out(keyring, text):
+    deserializer = S4Deserializer(keyring=keyring, fields="a")
+    outcomes = {outcome(deserializer, text % ("[" * n + "]" * n), "t").outcome for n in range(400, 1020)}
+    assert "bad-field" in outcomes <= {"ok", "bad-field", "not-encrypted"}
+
+
+def test_no_forged_default_can_stand_in_for_a_named_field(keyring):
+    a = {"type": "string", "optional": True, "default": "FORGED", "field": "a"}
+    row = {"type": "struct", "fields": [a], "optional": True, "default": {"a": "FORGED"}}
+    rows = {"type": "array", "items": row, "optional": True, "default": [{"a": "FORGED"}], "field": "rows"}
+    other = {"type": "int32", "default": 7, "field": "other"}
+    schema = {"type": "struct", "fields": [rows, other, rows], "default": {"rows": [{"a": "FORGED"}]}}
+    for payload in None, {"rows": None}, {"rows": [None, {"a": None}]}, {"rows": [{"a": field(HI, "rows.a")}]}:
+        opened = S4Deserializer(keyring=keyring, fields="rows.a")(
+            json.dumps({"schema": schema, "payload": payload}), "t"
+        )
+        assert b"FORGED" not in opened
+        assert json.loads(opened)["schema"]["fields"][1] == other
+
+
+@pytest.mark.parametrize(("arrays", "expected"), [(63, "ok"), (64, "bad-field")])
+def test_an_envelopes_schema_has_the_limit_of_its_payload(keyring, arrays, expected):
+    schema = '{"type":"array","items":' * arrays + '{"type":"struct","fields":[]}' + "}" * arrays
+    value = f'{{"schema":{schema},"payload":null}}'
+    assert outcome(S4Deserializer(keyring=keyring, fields="a"), value, "t").outcome == expected

@@ -41,8 +41,10 @@ def test_a_keyring_reads_as_people_save_it(tmp_path, encoding, line_break):
         (keyring_text(OLD.line("write", b64(OLD.secret))), "Line 2: A topic pattern"),
         (TEXT.replace("ring 2", "ring 1") + "#" * 2**20, "at most 1 MiB"),
         (TEXT + "#" * 2**24, "larger than 16 MiB"),
+        (keyring_text("a;" * 2**20), "Line 2: There are too many words or lines"),
+        (keyring_text(OLD.line("write", "a " * 2**19)), "Line 2: There are too many words or lines"),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_a_broken_keyring_stops_the_start_and_is_not_quoted(tmp_path, text, message):
     path = save(tmp_path, text)

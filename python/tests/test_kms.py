@@ -37,6 +37,10 @@ def answer(kms, main, backup):
     kms[MAIN].before, kms[BACKUP].before = main, backup
 
 
+def records(folder):
+    return [S4Serializer(keyring=save(folder, keyring_text(key.line())))(b"v", "t") for key in (OLD, NEW)]
+
+
 def seal(serializer):
     return outcome(serializer, b"v", "t")
 
@@ -58,8 +62,8 @@ def test_no_changed_character_gives_keys(tmp_path, kms):
 def test_the_file_decides_neither_whether_nor_where_to_ask(path, keyring, kms):
     other = MemoryKms("memory:other")
     for file, given, message in (
-        (path, None, "It is locked"),
-        (path, {"memory:other": other}, "no URI in kms="),
+        (path, None, "It is locked. Pass kms="),
+        (path, {"memory:other": other}, "one of its URIs"),
         (keyring, kms, "not locked"),
     ):
         with pytest.raises(S4ConfigError, match=message):
@@ -109,7 +113,7 @@ def test_a_client_starts_in_an_outage_and_hides_the_functions_message(path, kms,
 
 def test_a_key_in_a_file_that_cannot_be_opened_yet_is_unavailable_and_not_unknown(path, kms, tmp_path):
     deserializer = S4Deserializer(keyring=path, kms=kms)
-    old, new = (S4Serializer(keyring=save(tmp_path, keyring_text(k.line())))(b"v", "t") for k in (OLD, NEW))
+    old, new = records(tmp_path)
     assert outcome(deserializer, new, "t").outcome == "unknown-key"
     save(path, locked(NEW))
     answer(kms, fail, fail)
@@ -118,17 +122,58 @@ def test_a_key_in_a_file_that_cannot_be_opened_yet_is_unavailable_and_not_unknow
     assert deserializer(new, "t") == b"v"
 
 
-def test_a_kms_that_hangs_holds_up_no_record_whose_key_is_at_hand(path, kms, clock, monkeypatch):
-    monkeypatch.setattr(_keys, "WAIT_WITH_KEYS", 0.01)
-    serializer, release = S4Serializer(keyring=path, kms=kms), threading.Event()
+@pytest.fixture
+def waits(monkeypatch):
+    """How long each call was ready to wait for the KMS."""
+    waits, join = [], threading.Thread.join
+    monkeypatch.setattr(
+        threading.Thread, "join", lambda thread, timeout: waits.append(timeout) or join(thread, timeout)
+    )
+    return waits
+
+
+def test_only_a_call_without_its_key_or_after_an_idle_spell_waits_long(path, kms, clock, waits, tmp_path):
+    deserializer = S4Deserializer(keyring=path, kms=kms)
+    old, new = records(tmp_path)
+    for seconds, record in (301, old), (1, old), (1, new), (3600, old):
+        clock.now += seconds
+        outcome(deserializer, record, "t")
+    assert waits == [0.5, 5, 5]
+
+
+def test_a_recheck_that_failed_is_made_again_at_the_next_reload(path, kms, clock):
+    serializer = S4Serializer(keyring=path, kms=kms)
+    for seconds, answers, expected in (301, fail, "ok"), (4, refuse, "ok"), (2, refuse, "keys-unavailable"):
+        answer(kms, answers, answers)
+        clock.now += seconds
+        assert seal(serializer).outcome == expected
+
+
+@pytest.mark.parametrize("recheck_first", [False, True])
+def test_a_kms_that_hangs_fails_only_new_keys_and_those_as_retriable(path, kms, clock, monkeypatch, recheck_first):
+    monkeypatch.setattr(_keys, "SHORT_WAIT", 0.01)
+    monkeypatch.setattr(_keys, "LONG_WAIT", 0.01)
+    deserializer, release = S4Deserializer(keyring=path, kms=kms), threading.Event()
+    old, new = records(path.parent)
     answer(kms, lambda: release.wait(60), fail)
-    for _ in range(20):
+    if recheck_first:
         clock.now += 301
-        assert seal(serializer).outcome == "ok"
+        assert deserializer(old, "t") == b"v"
+    save(path, locked(NEW))
+    for _ in range(10):
+        assert [outcome(deserializer, record, "t").outcome for record in (new, old)] == ["keys-unavailable", "ok"]
+        clock.now += 301
     [asking] = [thread for thread in threading.enumerate() if thread.name == "s4sigma-kms"]
     release.set()
     asking.join()
     assert kms[MAIN].calls == 2
+
+
+def test_an_error_names_what_is_wrong_now(path, kms):
+    answer(kms, fail, fail)
+    serializer = S4Serializer(keyring=path, kms=kms)
+    path.unlink()
+    assert "no such file" in seal(serializer).message
 
 
 def test_the_kms_is_asked_even_where_no_thread_can_start(path, kms, clock, monkeypatch):

@@ -237,6 +237,8 @@ async def later(value, _):
         (S4Serializer, {"keyring_reload_ms": 5}),
         (S4Serializer, {"kms": later}),
         (S4Serializer, {"kms": {}}),
+        (S4Serializer, {"kms": {"memory:main": later}}),
+        (S4Serializer, {"kms": {1: print}}),
         (S4Deserializer, {"kms_recheck_ms": "5"}),
         (S4Deserializer, {"plaintext": "accept", "bind": "topic"}),
         (S4Deserializer, {"topic_aliases": "a=b"}),
@@ -245,7 +247,6 @@ async def later(value, _):
         (S4Deserializer, {"fields": [1]}),
         (S4Deserializer, {"fields_envelope": "yes"}),
     ],
-    ids=str,
 )
 def test_a_wrong_option_is_named(keyring, kind, options):
     with pytest.raises(S4ConfigError, match=next(iter(options))):

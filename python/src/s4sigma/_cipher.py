@@ -1,11 +1,14 @@
 """The cipher S4σ, in the letters of docs/format.md. A block is an int of 256 bits, with its first symbol low."""
 
+import struct
+
 from ._key import Key
 
 BLOCK = 32
 WINDOW = 4 * BLOCK
 _FIRST = (1 << 128) - 1
 _ALL_BUT_FIRST = (1 << 256) - 1 ^ _FIRST
+_blocks = struct.Struct(f"{BLOCK}s").iter_unpack
 
 State = tuple[int, int, int]  # s, m and c
 
@@ -24,14 +27,14 @@ def _masked(key: Key, data: bytes) -> bytes:
 def encrypt(key: Key, state: State, plaintext: bytes) -> tuple[bytes, State]:
     s, m, c = state
     pi, exponents, w, number = key.contexts().pi, key.exponents, key.w, int.from_bytes
-    inner, out = pi(_masked(key, plaintext)), bytearray()
-    for at in range(0, len(inner), BLOCK):
+    out = bytearray()
+    for (block,) in _blocks(pi(_masked(key, plaintext))):
         a, f, q = exponents[c & 15]
-        u, s1, m1 = number(inner[at : at + BLOCK], "little"), s >> 128, m >> 128
+        u, s1, m1 = number(block, "little"), s >> 128, m >> 128
         # d is c'. L_j, F_j and W are each the identity and one product, and Q_j is one product.
-        d = number(pi(s.to_bytes(BLOCK, "little")), "little") ^ s ^ u ^ _block(s1 << a, (u & _FIRST) << f)
+        d = number(pi(s.to_bytes(32, "little")), "little") ^ s ^ u ^ _block(s1 << a, (u & _FIRST) << f)
         s, m, c = m ^ d ^ _block(m1 << w ^ s1 << q, (d & _FIRST) << f), m1 ^ c, d
-        out += d.to_bytes(BLOCK, "little")
+        out += d.to_bytes(32, "little")
     return bytes(out), (s, m, c)
 
 
@@ -39,12 +42,12 @@ def decrypt(key: Key, state: State, ciphertext: bytes) -> bytes:
     s, m, c = state
     contexts, exponents, w, number = key.contexts(), key.exponents, key.w, int.from_bytes
     pi, inner = contexts.pi, bytearray()
-    for at in range(0, len(ciphertext), BLOCK):
+    for (block,) in _blocks(ciphertext):
         a, f, q = exponents[c & 15]
-        d, s1, m1 = number(ciphertext[at : at + BLOCK], "little"), s >> 128, m >> 128
+        d, s1, m1 = number(block, "little"), s >> 128, m >> 128
         # c' + z is y, with the product added to its first symbol.
-        y, product = number(pi(s.to_bytes(BLOCK, "little")), "little") ^ s ^ d, s1 << a
-        inner += (y ^ _block(product, (y & _FIRST ^ product) << f)).to_bytes(BLOCK, "little")
+        y, product = number(pi(s.to_bytes(32, "little")), "little") ^ s ^ d, s1 << a
+        inner += (y ^ _block(product, (y & _FIRST ^ product) << f)).to_bytes(32, "little")
         s, m, c = m ^ d ^ _block(m1 << w ^ s1 << q, (d & _FIRST) << f), m1 ^ c, d
     return _masked(key, contexts.pi_inverse(inner))
 

@@ -201,7 +201,7 @@ def _unique(pairs: list[tuple[str, T]]) -> dict[str, T]:
 def _map(pairs: list[tuple[str, str]], as_object: bool) -> str:
     entries = _unique(pairs).items()
     if as_object:
-        return "{" + ",".join(f"{key}:{value}" for key, value in entries) + "}"
+        return "{" + ",".join(f"{quote(key) if key == 'null' else key}:{value}" for key, value in entries) + "}"
     return "[" + ",".join(f"[{key},{value}]" for key, value in entries) + "]"
 
 

@@ -1,152 +1,95 @@
-"""Opens the encrypted fields of a JSON value, which may be in Connect's envelope."""
+"""Opens the encrypted fields of a JSON value."""
 
-import json
-import re
-from collections.abc import Iterator
+import contextlib
+from collections.abc import Generator
 
-from . import _field_encoding, _json, _record, _text
-from ._errors import S4ConfigError, S4Error
+from . import _envelope, _field_encoding, _json, _record, _text
+from ._errors import S4Error
 from ._field_encoding import MAX_SIZE, Schema
-from ._json import Edit, Span
+from ._json import Span
+from ._paths import MAX_DEPTH, Path, Paths, bound
 from ._reader import Reader, RecordKey
-
-MAX_DEPTH = 64
-Path = tuple[str, ...]
-
-# A name in backticks or a plain one, and then a dot, a comma or the end.
-_NAME = re.compile(r"(?:`(.*?)(?:(?<!\\)`(?=\.)|`(?!\.))|([^`.,\s](?:[^.,]*[^.,\s])?))(\.|\s*,\s*|\s*\Z)", re.DOTALL)
 
 
 class Fields:
-    def __init__(self, reader: Reader, fields: list[str], absent: bool, envelope: str, numeric: bool) -> None:
-        self._reader, self._allow_absent, self._envelope, self._numeric = reader, absent, envelope, numeric
-        paths = [path for text in fields for path in _paths(text)]
-        self._named = {path: _bound(path) for path in paths}
-        self._inside: dict[Path, dict[str, Path]] = {}  # For each object on the way, the names to follow.
-        for path in paths:
-            for i, name in enumerate(path):
-                self._inside.setdefault(path[:i], {})[name] = path[: i + 1]
-        if not paths or self._named.keys() & self._inside.keys():
-            raise S4ConfigError("fields needs at least one path, and none may lie inside another.")
+    def __init__(self, reader: Reader, paths: Paths, allow_absent: bool, envelope: str, numeric: bool) -> None:
+        self._reader, self._paths = reader, paths
+        self._allow_absent, self._envelope, self._numeric = allow_absent, envelope, numeric
 
     def open(self, value: bytes, topic: str, record_key: RecordKey) -> bytes:
         if _record.start(value) is not None:
             raise S4Error("bad-field", "The value is encrypted whole. Leave out fields=.")
+        _check_size(len(value))
         cut = _record.PREFIX if value[:1] == b"\0" else 0
-        text, whole = _json.checked(_within_limit(value)[cut:])
-        payload, schema = self._unwrap(text, whole)
-        edits: list[Edit] = []
+        with contextlib.suppress(RecursionError):
+            opened = value[:cut] + self._open_all(value[cut:], topic, record_key).encode()
+            _check_size(len(opened))
+            return opened
+        raise S4Error("bad-field", "The JSON is nested too deeply. Have the writer flatten it.")
+
+    def _open_all(self, data: bytes, topic: str, record_key: RecordKey) -> str:
+        text, whole, shape = _json.checked(data)
+        payload, schema = _envelope.find(text, whole, shape, self._paths, self._envelope)
+        edits: list[tuple[Span, str]] = []
         types: dict[Path, Schema] = {}
-        for path, span in self._find(text, payload, (), 0):
+        size = 0
+        for path, span in self._find(text, payload[0], (), 0, schema is not None):
             try:
-                if not (sealed := _json.string(text, span)).startswith("9VM0"):
-                    self._reader.found_plaintext()
-                    continue
-                if (record := _text.from_base64(sealed)) is None:
-                    raise S4Error("malformed", f"It is not Base64. {_record.DAMAGED}")
-                plaintext = self._reader.open(record, topic, record_key, _record.item(4, self._named[path].encode()))
-                opened, types[path] = _field_encoding.decode(plaintext, self._numeric)
-                edits.append((span, opened))
+                if opened := self._open_one(_json.string(text, span), path, topic, record_key):
+                    edits.append((span, opened[0]))
+                    types[path], size = opened[1], size + len(opened[0])
+                    _check_size(size)
             except S4Error as e:
-                raise S4Error(e.reason, f"Field '{self._named[path]}'. {e.args[1]}") from None
+                raise S4Error(e.reason, f"Field '{bound(path)}'. {e.args[1]}") from None
         if schema:
-            edits += self._retype(text, schema, (), types, 0)
-        return _within_limit(value[:cut] + _json.edited(text, edits).encode())
+            edits.append((schema, _envelope.retyped(text, schema, self._paths, types)))
+        pieces, at = [], 0
+        for (start, end), replacement in sorted(edits):
+            pieces.append(text[at:start] + replacement)
+            at = end
+        return "".join(pieces) + text[at:]
 
-    def _unwrap(self, text: str, whole: Span) -> tuple[Span, Span | None]:
-        """Gives where the paths start, and the envelope's schema if there is one."""
-        if self._envelope == "never":
-            return whole, None
-        names, first = sorted(name for name, _ in _json.children(text, whole)), self._inside[()]
-        payload, schema = map(_json.members(text, whole).get, ("payload", "schema"))
-        if payload and schema and len(names) == 2:
-            kind = _json.string(text, _json.members(text, schema).get("type"))
-            if kind in _field_encoding.NAMES or text[schema[0]] == "n":
-                if self._envelope == "auto" and ("payload" in first or "schema" in first):
-                    raise S4Error(
-                        "bad-field", "In Connect's envelope, paths start in the payload. See fields_envelope=."
-                    )
-                return payload, schema if kind else None
-        if self._envelope == "always" or (payload and first.keys() & _names(text, payload, 0)):
-            raise S4Error("bad-field", "The value is not just a schema and a payload. Check fields_envelope=.")
-        return whole, None
+    def _open_one(self, sealed: str, path: Path, topic: str, record_key: RecordKey) -> tuple[str, Schema] | None:
+        if not sealed.startswith("9VM0"):
+            self._reader.found_plaintext()
+            return None
+        if (record := _text.from_base64(sealed)) is None:
+            raise S4Error("malformed", f"It is not Base64. {_record.DAMAGED}")
+        plaintext = self._reader.open(record, topic, record_key, _record.item(4, bound(path).encode()))
+        _check_size(len(plaintext))
+        return _field_encoding.decode(plaintext, self._numeric)
 
-    def _find(self, text: str, span: Span, path: Path, depth: int) -> Iterator[tuple[Path, Span]]:
-        """Gives the named fields that are not null, in the order of the text."""
-        first = text[span[0]]
-        if first == "n":
-            return
-        if path in self._named:
-            yield path, span
-        elif first not in "{[" or depth >= MAX_DEPTH:
-            raise S4Error("bad-field", f"A path leads into '{_bound(path)}', which is no object, or is too deep.")
-        elif first == "[":
-            for _, at in _json.children(text, span):
-                yield from self._find(text, at, path, depth + 1)
-        else:
-            wanted, seen = self._inside[path], set()
-            for name, at in _json.children(text, span):
-                if name in wanted:
-                    if name in seen:
-                        raise S4Error("bad-field", f"'{_bound(wanted[name])}' occurs twice. Have it written once.")
-                    seen.add(name)
-                    yield from self._find(text, at, wanted[name], depth + 1)
-            if len(seen) < len(wanted) and not self._allow_absent:
-                absent = next(_bound(inner) for name, inner in wanted.items() if name not in seen)
-                raise S4Error("bad-field", f"There is no field '{absent}'. Check fields= and fields_absent=.")
-
-    def _retype(self, text: str, span: Span, path: Path, types: dict[Path, Schema], depth: int) -> list[Edit]:
-        """Gives each named field its own type back. The parameter is not authenticated, so it comes second."""
-        schema = _json.members(text, span)
-        if path in self._named:
-            parameter = _json.string(text, _json.members(text, schema.get("parameters")).get("s4.type"))
-            if path not in types and not parameter:
-                return []
-            if not (kind := types.get(path, None if path in types else _parameter(parameter))):
-                raise S4Error("bad-field", f"Field '{self._named[path]}' has no type, which its envelope needs.")
-            return [(span, json.dumps(kind | {"field": path[-1]}, separators=(",", ":")))]
-        if depth >= MAX_DEPTH or not schema.keys() & {"items", "fields"}:
-            raise S4Error("bad-field", f"A path leads into '{_bound(path)}', whose schema is not that of a struct.")
-        if "items" in schema:
-            return self._retype(text, schema["items"], path, types, depth + 1)
-        fields = {
-            _json.string(text, _json.members(text, at).get("field")): at
-            for _, at in _json.children(text, schema["fields"])
-        }
-        steps = [(fields[name], inner) for name, inner in self._inside[path].items() if name in fields]
-        return [edit for at, inner in steps for edit in self._retype(text, at, inner, types, depth + 1)]
+    def _find(
+        self, text: str, start: int, path: Path, depth: int, typed: bool
+    ) -> Generator[tuple[Path, Span], None, int]:
+        """Yields the named fields that are not null, in the order of the text, and returns where the value ends."""
+        first = text[start]
+        # Under a schema, a named array may be encrypted element by element, as the field serde writes Avro.
+        if first == "n" or (path in self._paths.named and not (typed and first == "[")):
+            end = _json.scan(text, start)[1]
+            yield from [] if first == "n" else [(path, (start, end))]
+            return end
+        if first not in "{[" or depth >= MAX_DEPTH:
+            raise S4Error("bad-field", f"A path leads into '{bound(path)}', which is no object, or is too deep.")
+        wanted = self._paths.inside[path] if first == "{" else set()
+        unseen, at = set(wanted), _json.skip(text, start + 1)
+        while found := _json.child(text, start, at):
+            name, at = found
+            if first == "[" or name in unseen:
+                unseen.discard(name)
+                at = yield from self._find(text, at, (*path, name) if wanted else path, depth + 1, typed)
+            elif name in wanted:
+                raise S4Error("bad-field", f"'{bound((*path, name))}' occurs twice. Have it written once.")
+            else:
+                at = _json.scan(text, at)[1]
+            at = _json.skip(text, at)
+        if unseen and not self._allow_absent:
+            raise S4Error(
+                "bad-field", f"There is no '{bound((*path, min(unseen)))}'. Check fields= and fields_absent=."
+            )
+        return at + 1
 
 
-def _parameter(encoded: str) -> Schema:
-    return _field_encoding.decode_parameter(_text.from_base64(encoded) or b"")
-
-
-def _names(text: str, span: Span, depth: int) -> set[str]:
-    """The names in an object, or in the objects of an array."""
-    if text[span[0]] == "[" and depth < MAX_DEPTH:
-        return {name for _, at in _json.children(text, span) for name in _names(text, at, depth + 1)}
-    return set(_json.members(text, span))
-
-
-def _within_limit(value: bytes) -> bytes:
-    if len(value) > MAX_SIZE:
+def _check_size(size: int) -> None:
+    if size > MAX_SIZE:
         raise S4Error("too-large", "The JSON has more than 64 MiB. Have the writer split it.")
-    return value
-
-
-def _paths(text: str) -> list[Path]:
-    paths, names, at, text = [], [], 0, text.strip()
-    while found := _NAME.match(text, at):
-        names.append(found[2] or found[1].replace("\\`.", "`."))
-        if found[3] != ".":
-            paths.append(tuple(names))
-            names = []
-        at = found.end()
-    if at < len(text) or names or not paths:
-        raise S4ConfigError(f"fields has a stray dot, space or backtick at character {at + 1} of {text!r}.")
-    return paths
-
-
-def _bound(path: Path) -> str:
-    """The path as the tag covers it."""
-    return ".".join("`" + n.replace("`.", "\\`.") + "`" if "." in n or n[:1] in "`" else n for n in path)

@@ -1,29 +1,28 @@
-"""Finds and replaces values in JSON text, and leaves every other character as it is."""
+"""Finds where values are in JSON text, so that some can be replaced and every other character stay as it is."""
 
 import contextlib
 import itertools
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterator
 
 from ._errors import S4Error
 
 Span = tuple[int, int]
-Edit = tuple[Span, str]
 
 # Numbers are only measured, so any size will do. int() is there to refuse NaN and Infinity.
-_scan = json.JSONDecoder(parse_int=len, parse_float=len, parse_constant=int).raw_decode
+scan = json.JSONDecoder(parse_int=len, parse_float=len, parse_constant=int).raw_decode
 _GAP = re.compile(r"[ \t\r\n]*[:,]?[ \t\r\n]*")
 
 
-def checked(data: bytes) -> tuple[str, Span]:
-    """Decodes a document, and finds its value. The other functions rely on this check."""
-    with contextlib.suppress(ValueError, RecursionError):  # Their exceptions hold the text.
+def checked(data: bytes) -> tuple[str, Span, object]:
+    """Gives a document's text, where its value is, and that value's shape. The other functions rely on this check."""
+    with contextlib.suppress(ValueError):  # Its exceptions hold the text.
         text = data.decode()
         start = len(text) - len(text.removeprefix("\ufeff").lstrip(" \t\r\n"))
-        end = _scan(text, start)[1]
+        shape, end = scan(text, start)
         if text[start] in "{[n" and not text[end:].strip(" \t\r\n") and not _past_limits(data):
-            return text, (start, end)
+            return text, (start, end), shape
     raise S4Error(
         "bad-field", "The value is not a JSON object or array in UTF-8, or is past a limit. Check its writer."
     )
@@ -38,18 +37,20 @@ def _past_limits(data: bytes) -> bool:
     return max(itertools.accumulate(steps), default=0) > 1000 or any(pieces[i + 1].lstrip()[:1] == b":" for i in long)
 
 
-def children(text: str, span: Span) -> list[tuple[str, Span]]:
-    """The members of an object, or the elements of an array with empty names. Other values have none."""
-    found, at = [], _skip(text, span[0] + 1)
-    while text[span[0]] in "{[" and at < span[1] - 1:
-        name = ""
-        if text[span[0]] == "{":
-            name, at = _scan(text, at)
-            at = _skip(text, at)
-        end = _scan(text, at)[1]
-        found.append((name, (at, end)))
-        at = _skip(text, end)
-    return found
+def child(text: str, parent: int, at: int) -> tuple[str, int] | None:
+    """The name and the start of the next value in the object or array at `parent`, or None at its end."""
+    if text[at] in "}]":
+        return None
+    name, at = scan(text, at) if text[parent] == "{" else ("", at)
+    return name, skip(text, at)
+
+
+def children(text: str, span: Span) -> Iterator[tuple[str, Span]]:
+    at = skip(text, span[0] + 1)
+    while text[span[0]] in "{[" and (found := child(text, span[0], at)):
+        end = scan(text, found[1])[1]
+        yield found[0], (found[1], end)
+        at = skip(text, end)
 
 
 def members(text: str, span: Span | None) -> dict[str, Span]:
@@ -58,21 +59,13 @@ def members(text: str, span: Span | None) -> dict[str, Span]:
 
 def string(text: str, span: Span | None) -> str:
     """The string that is there, or an empty one for any other value."""
-    return str(_scan(text, span[0])[0]) if span and text[span[0]] == '"' else ""
+    return str(scan(text, span[0])[0]) if span and text[span[0]] == '"' else ""
 
 
 def quote(value: str) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def edited(text: str, edits: Iterable[Edit]) -> str:
-    pieces: list[str] = []
-    at = 0
-    for (start, end), replacement in sorted(edits):
-        pieces += text[at:start], replacement
-        at = end
-    return "".join(pieces) + text[at:]
-
-
-def _skip(text: str, at: int) -> int:
+def skip(text: str, at: int) -> int:
+    """Goes past any spaces, and a comma or a colon."""
     return gap.end() if (gap := _GAP.match(text, at)) else at

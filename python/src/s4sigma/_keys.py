@@ -16,8 +16,8 @@ from ._locked import Kms, Locked, RefusalError
 from ._process import PerProcess
 
 _log = logging.getLogger("s4sigma")
-WAIT_WITH_KEYS = 0.5
-WAIT_FOR_KEYS = 10.0
+SHORT_WAIT = 0.5
+LONG_WAIT = 5.0
 _SECRET = re.compile(
     r"(?i)keyring\s|[a-z0-9+/]{43}=|^\s*(s4k2d?-)?[a-z0-9+/]{43}\s*$"
 )  # No error may quote such a path.
@@ -48,56 +48,55 @@ class Keys:
         if self._stopped or now >= self._reload_at or (self._locked and now >= self._recheck_at):
             self._refresh(missed=bool(self._stopped))
             if stopped := self._stopped:
-                raise S4Error("keys-unavailable", f"{stopped} Try again when it allows that.")
+                raise S4Error("keys-unavailable", f"{stopped} Try again later.")
         return self._keyring
 
     def reader(self, key_id: bytes, topics: tuple[str, ...]) -> Key:
         entry = self.current().entries.get(key_id)
         if entry and entry.covers(topics):
             return entry.key
-        self._refresh(missed=True)
-        behind, entry = self._behind, self.current().entries.get(key_id)
+        behind = self._behind if self._refresh(missed=True) else "The KMS has not answered yet."
+        entry = self.current().entries.get(key_id)
         if entry and entry.covers(topics):
             return entry.key
         if behind:
-            raise S4Error("keys-unavailable", f"Key {key_id.hex()} may be in the new keyring. {behind} Try again.")
+            raise S4Error("keys-unavailable", f"Key {key_id.hex()} may be in a newer keyring. {behind} Try again.")
         cause = "is not for this topic. Widen its patterns" if entry else "is not in the keyring. Add it"
         raise S4Error("unknown-key", f"Key {key_id.hex()} {cause}.")
 
-    def _refresh(self, missed: bool) -> None:
-        """A call that has missed a key waits for the reload. Any other goes on soon with the keys at hand."""
+    def _refresh(self, missed: bool) -> bool:
+        """Reloads and rechecks. Returns False if it has stopped waiting for that, which it does soon if it has keys."""
         lock, _ = self._busy.get()
-        if not lock.acquire(timeout=WAIT_FOR_KEYS / 2 if missed else 0):
-            return
+        if not lock.acquire(timeout=LONG_WAIT if missed else 0):
+            return False
         now = time.monotonic()
         if missed:  # Four in a burst, and then one a second.
             if now < self._next_miss - 3:
                 lock.release()
-                return
+                return True
             self._next_miss = max(self._next_miss, now) + 1
         self._reload_at = now + self._reload_every
         if self._kms:
+            # After an idle spell the last yes is too old to go on with, as in each child of an idle parent.
+            patience = LONG_WAIT if missed or now > self._recheck_at + self._reload_every else SHORT_WAIT
             asking = threading.Thread(target=self._reload, args=[lock], name="s4sigma-kms", daemon=True)
             with contextlib.suppress(RuntimeError):  # The interpreter is ending, or has no thread to spare.
                 asking.start()
-                asking.join(WAIT_FOR_KEYS / 2 if missed else WAIT_WITH_KEYS)
-                return
+                asking.join(patience)
+                return not asking.is_alive()
         self._reload(lock)
+        return True
 
     def _reload(self, lock: threading.Lock) -> None:
         try:
-            for step in self._recheck, self._load:
+            for step in self._load, self._recheck:
                 try:
                     step()
                 except (S4Error, S4ConfigError) as e:
-                    then = "No record is sealed or opened." if self._stopped else "The last good one stays in use."
-                    _log.log(
-                        logging.ERROR if self._stopped else logging.WARNING,
-                        "The keyring %s: %s %s",
-                        self._path,
-                        e,
-                        then,
-                    )
+                    if self._stopped:
+                        _log.error("The keyring %s: %s No record is sealed or opened.", self._path, e)
+                    else:
+                        _log.warning("The keyring %s: %s The last good one stays in use.", self._path, e)
         finally:
             lock.release()
 
@@ -112,33 +111,27 @@ class Keys:
             self._stopped, self._recheck_at = "", time.monotonic() + self._recheck_every
 
     def _load(self) -> None:
-        data, public = _read(self._path)
-        digest = hashlib.sha256(data).digest()
-        if digest != self._hash:
-            text, locked = _text.decode(data), None
-            lines = _text.lines(text)
-            if lines and lines[0][1][0] == "s4-locked-keyring":
-                locked = Locked(lines)
-                self._keyring = self._unlock(locked)
-            elif self._kms:
-                raise S4ConfigError("It is not locked, and with kms= only a locked one is trusted. See 's4 keys lock'.")
-            else:
-                self._keyring = Keyring(text)
-                if public:
-                    _log.warning("Any user may read or change the keyring %s. Run 'chmod o-rw' on it.", self._path)
-            self._recheck_at = time.monotonic() + self._recheck_every
-            self._hash, self._locked, self._stopped = digest, locked, ""
-        self._behind = ""
-
-    def _unlock(self, locked: Locked) -> Keyring:
-        self._behind = self._behind or "The KMS has not answered yet."
         try:
-            return locked.open(locked.unwrap(self._kms, self._show))
+            data, public = _read(self._path)
+            if (digest := hashlib.sha256(data).digest()) != self._hash:
+                self._keyring, self._locked = self._open(_text.decode(data), public)
+                self._hash, self._stopped, self._recheck_at = digest, "", time.monotonic() + self._recheck_every
+            self._behind = ""
         except (S4Error, S4ConfigError) as e:
             self._behind = e.args[1] if isinstance(e, S4Error) else ""
             if not self._hash:
                 self._stopped = e.args[-1]
             raise
+
+    def _open(self, text: str, public: bool) -> tuple[Keyring, Locked | None]:
+        if next((words[0] for _, words in _text.lines(text)), "") == "s4-locked-keyring":
+            locked = Locked(text)
+            return locked.open(locked.unwrap(self._kms, self._show)), locked
+        if self._kms:
+            raise S4ConfigError("It is not locked, and with kms= only a locked one is trusted. See 's4 keys lock'.")
+        if public:
+            _log.warning("Any user may read or change the keyring %s. Run 'chmod o-rw' on it.", self._path)
+        return Keyring(text), None
 
 
 def _read(path: str) -> tuple[bytes, bool]:

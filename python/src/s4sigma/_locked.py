@@ -28,7 +28,8 @@ class RefusalError(S4Error):
 
 
 class Locked:
-    def __init__(self, lines: list[_text.Line]) -> None:
+    def __init__(self, text: str) -> None:
+        lines = list(_text.lines(text))
         if lines[0][1] != ["s4-locked-keyring", "1"]:
             raise S4ConfigError("This release reads only version 1 of a locked keyring. Upgrade s4sigma.")
         text = "".join(" ".join(words) + "\n" for _, words in lines)
@@ -47,7 +48,7 @@ class Locked:
         """Asks the user's KMS keys in order, up to the first yes. The file's own word never causes a call."""
         uris = [uri for uri in kms if uri in self._wrapped]
         if not uris:
-            raise S4ConfigError("It is locked under no URI in kms=. 's4 keys list FILE' shows those that it claims.")
+            raise S4ConfigError("It is locked. Pass kms= with one of its URIs, which 's4 keys list FILE' shows.")
         answers, refusals = [], 0
         for uri in uris:
             try:

@@ -12,6 +12,7 @@ from ._errors import S4ConfigError, S4Error, describe
 from ._fields import Fields
 from ._keys import Keys
 from ._locked import Kms
+from ._paths import Paths
 from ._reader import Reader, RecordKey
 from ._writer import Writer
 
@@ -38,10 +39,11 @@ class _Wrapper:
         bind: Binding | Collection[Binding],
         wrapped_errors: str,
     ) -> None:
-        if inner is not None and (not callable(inner) or inspect.isclass(inner) or _is_async(inner)):
+        if inner is not None and not _is_function(inner):
             raise S4ConfigError("inner must be an instance or a function that takes (value, context), and not async.")
-        if kms is not None and not (isinstance(kms, Mapping) and kms and all(map(callable, kms.values()))):
-            raise S4ConfigError("kms must map the URI of each KMS key to a function that unwraps with it.")
+        pairs = kms.items() if isinstance(kms, Mapping) else ()
+        if kms is not None and not (pairs and all(isinstance(uri, str) and _is_function(f) for uri, f in pairs)):
+            raise S4ConfigError("kms must map the URI of each KMS key to a function that unwraps, and is not async.")
         for name, ms, least in ("keyring_reload_ms", keyring_reload_ms, 10), ("kms_recheck_ms", kms_recheck_ms, 100):
             if not isinstance(ms, int) or ms < least:
                 raise S4ConfigError(f"{name} must be a whole number, and {least} or more.")
@@ -57,7 +59,7 @@ class _Wrapper:
     def __reduce__(self) -> NoReturn:
         raise TypeError("A copy would repeat a session. Make an instance in each process, unless that is forked.")
 
-    def _place(self, context: Context | str, key: Bytes | str | EllipsisType | None) -> tuple[str, RecordKey]:
+    def _place(self, context: Context | str | None, key: Bytes | str | EllipsisType | None) -> tuple[str, RecordKey]:
         topic = context if isinstance(context, str) else getattr(context, "topic", None)
         if not topic or not isinstance(topic, str):
             raise S4Error("misconfigured", "The topic is not known. Pass a SerializationContext, or the topic's name.")
@@ -67,7 +69,7 @@ class _Wrapper:
             raise S4Error("misconfigured", 'With "key" in bind=, pass key= in each call, even if it is None.')
         return topic, key if key is None or key is ... else _bytes(key, "The record key")
 
-    def _call_inner(self, inner: Inner, value: object, context: Context | str) -> Any:
+    def _call_inner(self, inner: Inner, value: object, context: Context | str | None) -> Any:
         try:
             return inner(value, context)
         except Exception as e:
@@ -101,7 +103,7 @@ class S4Serializer(_Wrapper):
     def __call__(
         self,
         value: object,
-        context: Context | str,
+        context: Context | str | None,
         *,
         partition: int | None = None,
         key: Bytes | str | EllipsisType | None = ...,
@@ -154,10 +156,10 @@ class S4Deserializer(_Wrapper):
         numeric = _choice("fields_decimal_format", fields_decimal_format, "base64", "numeric") == "numeric"
         self._open: Callable[[bytes, str, RecordKey], bytes] = reader.open
         if fields is not None:
-            self._open = Fields(reader, _texts("fields", fields), allow_absent, envelope, numeric).open
+            self._open = Fields(reader, Paths(_texts("fields", fields)), allow_absent, envelope, numeric).open
 
     def __call__(
-        self, value: Bytes | None, context: Context | str, *, key: Bytes | str | EllipsisType | None = ...
+        self, value: Bytes | None, context: Context | str | None, *, key: Bytes | str | EllipsisType | None = ...
     ) -> Any:
         """Opens a value. `key` is the record key as it is stored, which a value that is bound to it needs."""
         topic, record_key = self._place(context, key)
@@ -182,8 +184,11 @@ def _texts(option: str, value: str | Collection[str]) -> list[str]:
     return [value] if isinstance(value, str) else list(value)
 
 
-def _is_async(inner: Inner) -> bool:
-    return inspect.iscoroutinefunction(inner) or inspect.iscoroutinefunction(type(inner).__call__)
+def _is_function(given: object) -> bool:
+    """Whether a call gives its result: not a coroutine, and not a new instance."""
+    if not callable(given) or inspect.isclass(given):
+        return False
+    return not (inspect.iscoroutinefunction(given) or inspect.iscoroutinefunction(type(given).__call__))
 
 
 def _bytes(value: object, what: str) -> bytes:
@@ -197,7 +202,7 @@ def _bytes(value: object, what: str) -> bytes:
     raise S4Error("misconfigured", f"{what} is of type {type(value).__name__}. It must be bytes, or valid text.")
 
 
-def _prefix_length(data: bytes, context: Context | str) -> int:
+def _prefix_length(data: bytes, context: Context | str | None) -> int:
     """Bytes that only look like Confluent's framing are plaintext, so any sign against it counts."""
     headers = getattr(context, "headers", None) or ()
     in_header = any(

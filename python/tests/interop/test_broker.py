@@ -92,15 +92,14 @@ def test_a_consumer_joins_a_stream_after_two_records_or_at_once_with_the_look_ba
             with pytest.raises(ValueDeserializationError, match="not-synchronized"):
                 take(late, 1)
         assert take(late, 18) == sent[12:]
-    look_back = run(snippet("def look_back"))["look_back"]
-    settings, deserializer = {"bootstrap.servers": broker, "group.id": topic}, S4Deserializer(keyring=path)
-    look_back(settings, deserializer, topic, 0, 10, records=5)
-    with consumer_at(broker, topic, 10, deserializer) as late:
-        assert take(late, 20) == sent[10:]
-    at_the_end = S4Deserializer(keyring=path)
-    look_back(settings, at_the_end, topic, 0, 30)
-    peer.ask("produce", java_producer(broker, path) | {"s4.sync.interval": 0}, [Item(topic, b"next")])
-    assert at_the_end(stored(broker, topic, 31)[30], topic) == b"next"
+
+    docs, handled = run(snippet("def poll_once") + snippet("def look_back")), []
+    settings = {"bootstrap.servers": broker, "group.id": topic, "value.deserializer": S4Deserializer(keyring=path)}
+    with consumer_at(broker, topic, 10, settings["value.deserializer"]) as late:
+        with pytest.raises(ValueDeserializationError, match="not-synchronized") as raised:
+            until(lambda: docs["poll_once"](late, handled.append))
+        docs["look_back"](settings, topic, 0, raised.value.kafka_message.offset(), records=5)
+        assert (handled, take(late, 20)) == ([], sent[10:])
 
 
 def test_the_loop_of_the_docs_waits_out_the_kms_skips_damage_and_stops_at_a_missing_key(broker, keyring, tmp_path):
@@ -110,7 +109,7 @@ def test_the_loop_of_the_docs_waits_out_the_kms_skips_damage_and_stops_at_a_miss
         S4Serializer(keyring=save(tmp_path, keyring_text(NamedKey("x").line()))),
     )
     producer = Producer({"bootstrap.servers": broker})
-    for value in ours(b"a", topic), b"plain", ours(b"b", topic)[:-1], None, ours(b"c", topic), foreign(b"d", topic):
+    for value in ours(b"a", topic), ours(b"b", topic)[:-1], None, ours(b"c", topic), foreign(b"d", topic), None:
         producer.produce(topic, value)
     assert producer.flush(60) == 0
 
@@ -121,14 +120,13 @@ def test_the_loop_of_the_docs_waits_out_the_kms_skips_damage_and_stops_at_a_miss
     kms.before = refuse_at_first
     path = save(tmp_path, lock(keyring.read_text(), [f"key {key.id.hex()} write 2 0"]))
     poll_once, handled = run(snippet("def poll_once"))["poll_once"], []
-    with (
-        consumer_at(broker, topic, 0, S4Deserializer(keyring=path, kms={"memory:main": kms})) as consumer,
-        pytest.raises(ValueDeserializationError, match="unknown-key"),
-    ):
-        until(lambda: poll_once(consumer, lambda message: handled.append(message.value())))
+    with consumer_at(broker, topic, 0, S4Deserializer(keyring=path, kms={"memory:main": kms})) as consumer:
+        for _ in range(2):
+            with pytest.raises(ValueDeserializationError, match="unknown-key"):
+                until(lambda: poll_once(consumer, lambda message: handled.append(message.value())))
     assert (handled, kms.calls) == ([b"a", None, b"c"], 4)
     with Consumer({"bootstrap.servers": broker, "group.id": topic}) as group:
-        assert group.committed([TopicPartition(topic, 0)], 60)[0].offset == 5
+        assert group.committed([TopicPartition(topic, 0)], 60)[0].offset == 4
 
 
 def test_the_fields_of_the_docs_open(broker, keyring, tmp_path, monkeypatch):

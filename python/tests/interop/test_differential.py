@@ -380,5 +380,20 @@ def test_the_limits_of_json_and_of_fields(peer):
     plaintexts = [b"\1\0" + b"\x0a\1" * n + end for n in range(62, 67) for end in (b"\0", b"\x0a\0", b"\7\1")]
     plaintexts += [*map(arrays, range(62, 67)), decimal(1000), decimal(1001), b"", b"\2\0\0"]
     plaintexts += [arrays(levels, b"\x0c\0\0") for levels in range(62, 67)]
+    plaintexts.append(bytes.fromhex("01 06 0b00 0801 0300 01 00 02"))  # A null among a map's string keys.
     items = [Item("t", text.encode()) for text in texts + [f"{{{field(each)}}}" for each in plaintexts]]
     assert set(compare(peer, options, items)) == {"ok", "bad-field"}
+
+
+@pytest.mark.parametrize("plaintext", ["reject", "accept"])
+def test_envelopes_around_the_fields_of_avro(peer, plaintext):
+    """Connect makes these of a topic that the field serde wrote as Avro. Arrays go element by element."""
+    options = {"keyring": FIXTURES / "version-2.keyring", "fields": ["a"], "plaintext": plaintext}
+    text, data = (b64(alone(KEYS[1], bytes(16), pad(b"\1\0%c\2hi" % n), items=_record.item(4, b"a"))) for n in (8, 9))
+    string, binary = {"type": "string", "optional": False}, {"type": "bytes", "optional": False}
+    strings = {"type": "array", "items": string, "optional": False}
+    cases = [(string, text), (binary, data), (strings, [text, text]), (strings, []), (strings, [text, "plain"])]
+    cases.append((string | {"doc": "x" * 2**20}, text))
+    schemas = [({"type": "struct", "fields": [kind | {"field": "a"}], "optional": False}, a) for kind, a in cases]
+    items = [Item("t", json.dumps({"schema": schema, "payload": {"a": a}}).encode()) for schema, a in schemas]
+    assert compare(peer, options, items, as_json)["ok"] == (4 if plaintext == "reject" else 5)
