@@ -14,8 +14,9 @@ from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from s4sigma import S4Deserializer, S4Serializer
 from s4sigma._key import Key
 
-# The name, the bytes, the calls in a round, and the rounds.
-SIZES = [("100 B", 100, 500, 101), ("1 KiB", 1 << 10, 100, 101), ("1 MiB", 1 << 20, 1, 21), ("10 MiB", 10 << 20, 1, 5)]
+# The name, the bytes, and the calls in a round.
+SIZES = [("100 B", 100, 500), ("1 KiB", 1 << 10, 100), ("1 MiB", 1 << 20, 1), ("10 MiB", 10 << 20, 1)]
+ROUNDS = 21
 
 Call = Callable[[], object]
 
@@ -60,19 +61,24 @@ def spread(figures: list[float]) -> str:
 
 
 def main() -> None:
+    cases: list[tuple[str, int, int, tuple[Call, ...]]] = []
+    with tempfile.TemporaryDirectory() as folder:
+        format_1, format_2 = keyring(folder, 1), keyring(folder, 2)
+        for name, size, times in SIZES:
+            value = os.urandom(size)
+            seals, opens = zip(gcm(value), s4(format_2, value), s4(format_1, value), strict=True)
+            cases += (f"seal {name}", size, times, seals), (f"open {name}", size, times, opens)
+        # Each round has every case, so that a slow spell of the machine falls on all of them alike.
+        rounds = [
+            [[microseconds(call, times) for call in calls] for _, _, times, calls in cases] for _ in range(ROUNDS)
+        ]
     print(f"{platform.python_implementation()} {platform.python_version()}: the median round (lowest-highest)\n")
     print("| µs per record | AES-GCM | Format 2 | Format 1 | Format 2 / AES-GCM | Format 2, MB/s |")
     print("| --- | ---: | ---: | ---: | ---: | ---: |")
-    with tempfile.TemporaryDirectory() as folder:
-        for name, size, times, rounds in SIZES:
-            value = os.urandom(size)
-            contenders = gcm(value), s4(keyring(folder, 2), value), s4(keyring(folder, 1), value)
-            for way, calls in zip(("seal", "open"), zip(*contenders, strict=True), strict=True):
-                taken = [[microseconds(call, times) for call in calls] for _ in range(rounds)]
-                columns = [spread(list(column)) for column in zip(*taken, strict=True)]
-                ratio = statistics.median(two / aes for aes, two, _ in taken)
-                rate = size / statistics.median(two for _, two, _ in taken)
-                print(f"| {way} {name} | {' | '.join(columns)} | {ratio:,.0f} | {rate:.1f} |")
+    for (name, size, _, _), taken in zip(cases, zip(*rounds, strict=True), strict=True):
+        columns = " | ".join(spread(list(column)) for column in zip(*taken, strict=True))
+        ratio = statistics.median(two / aes for aes, two, _ in taken)
+        print(f"| {name} | {columns} | {ratio:,.0f} | {size / statistics.median(two for _, two, _ in taken):.1f} |")
 
 
 if __name__ == "__main__":

@@ -62,5 +62,7 @@ def retyped(text: str, span: Span, paths: Paths, types: dict[Path, Schema], path
             )
         members["fields"] = f"[{','.join(fields)}]"
     else:
-        raise S4Error("bad-field", f"A path leads into '{bound(path)}', whose schema is not that of a struct.")
+        raise S4Error(
+            "bad-field", f"A path leads into {bound(path) or 'the value'}, whose schema is not that of a struct."
+        )
     return "{" + ",".join(f"{json.dumps(name)}:{value}" for name, value in members.items()) + "}"

@@ -70,7 +70,9 @@ class Fields:
             yield from [] if first == "n" else [(path, (start, end))]
             return end
         if first not in "{[" or depth >= MAX_DEPTH:
-            raise S4Error("bad-field", f"A path leads into '{bound(path)}', which is no object, or is too deep.")
+            raise S4Error(
+                "bad-field", f"A path leads into {bound(path) or 'the value'}, which is no object, or is too deep."
+            )
         wanted = self._paths.inside[path] if first == "{" else set()
         unseen, at = set(wanted), _json.skip(text, start + 1)
         while found := _json.child(text, start, at):
