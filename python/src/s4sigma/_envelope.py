@@ -1,5 +1,6 @@
 """The envelope of Connect's JsonConverter: telling it from other JSON, and mending its schema."""
 
+import itertools
 import json
 
 from . import _field_encoding, _json, _text
@@ -15,7 +16,7 @@ def find(text: str, whole: Span, shape: object, paths: Paths, mode: str) -> tupl
     """Gives where the paths start, and the schema if there is one."""
     payload, first = None, paths.inside[()]
     if mode != "never" and isinstance(shape, dict) and "payload" in shape:
-        payload, members = shape["payload"], list(_json.children(text, whole)) if len(shape) == 2 else []
+        payload, members = shape["payload"], list(itertools.islice(_json.children(text, whole), 3))
         if len(members) == 2 and "schema" in shape and _is_schema(shape["schema"]):
             if mode == "auto" and first & shape.keys():
                 raise S4Error("bad-field", "In Connect's envelope, paths start in the payload. See fields_envelope=.")

@@ -18,9 +18,8 @@ from ._process import PerProcess
 _log = logging.getLogger("s4sigma")
 SHORT_WAIT = 0.5
 LONG_WAIT = 5.0
-_SECRET = re.compile(
-    r"(?i)keyring\s|[a-z0-9+/]{43}=|^\s*(s4k2d?-)?[a-z0-9+/]{43}\s*$"
-)  # No error may quote such a path.
+# What users may give in place of the path, and no error may quote.
+_SECRET = re.compile(r"(?i)keyring\s|[a-z0-9+/]{43}=|^\s*(s4k2d?-)?[a-z0-9+/]{43}\s*$")
 
 
 class Keys:
