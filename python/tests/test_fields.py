@@ -60,6 +60,27 @@ def test_what_connect_stored_opens_with_its_types(fixture_keyring, folder, name)
     assert (none["name"], none["parameters"]["scale"]) == ("org.apache.kafka.connect.data.Decimal", "4")
 
 
+@pytest.mark.parametrize("folder", ["", "format-2"])
+def test_what_connect_stored_without_a_schema_opens(fixture_keyring, folder):
+    deserializer = S4Deserializer(keyring=fixture_keyring, fields="all, items.`card.no`, none")
+    assert json.loads(deserializer((FIELD_FIXTURES / folder / "schemaless.json").read_bytes(), "orders")) == {
+        "all": [None, 1, 2.5, "x", True, {"k": []}, 0.1],
+        "items": [{"card.no": "4111-1111-1111-1111"}],
+        "none": None,
+    }
+
+
+def test_the_change_events_and_the_shared_struct_that_connect_stored_open(fixture_keyring):
+    def payloads(name, fields):
+        deserializer, lines = S4Deserializer(keyring=fixture_keyring, fields=fields), FIELD_FIXTURES / name
+        return [json.loads(deserializer(line, "orders"))["payload"] for line in lines.read_bytes().splitlines()]
+
+    assert payloads("shared-struct.json", "shop.zip") == [{"home": {"zip": 1}, "shop": {"zip": 2}}]
+    a, c, null = {"email": "a@b"}, {"email": "c@d"}, {"email": None}
+    sides = [(None, a), (a, c), (c, None), (None, null), (null, a), (a, null), (null, None)]
+    assert payloads("change-events.jsonl", "before.email, after.email") == [{"before": b, "after": n} for b, n in sides]
+
+
 def test_every_other_byte_stays(keyring):
     text = '\0\0\0\0\1\ufeff [ {"x" : 1.10e+2, "\\u0061":\t%s, "b":"\\u00e9é"},\r\n{"a":null} ]\n'
     opened = S4Deserializer(keyring=keyring, fields="a")((text % f'"{field(HI)}"').encode(), "t")

@@ -2,9 +2,9 @@
 
 import hashlib
 import json
-from unittest.mock import ANY
 
 import pytest
+import zstandard
 
 from java import ROOT
 from s4sigma import S4ConfigError, S4Deserializer, _record
@@ -63,7 +63,10 @@ def test_records_that_stand_alone(case, tmp_path):
     key, (prefix, items), payload = KEYS[case["key"]], context(case, case["flags"]), unhex(case["payload"])
     assert alone(key, unhex(case["r"]), pad(payload), case["flags"], prefix, items).hex() == case["record"]
     opened = reader(tmp_path, [case["key"]]).open(unhex(case["record"]), case.get("topic", "t"), ..., last_items(case))
-    assert opened == (ANY if case["flags"] & _record.COMPRESSED else prefix + payload)
+    if case["flags"] & _record.COMPRESSED:
+        dictionary = zstandard.ZstdCompressionDict(key.dictionary) if key.dictionary else None
+        payload = zstandard.ZstdDecompressor(dictionary).decompress(zstandard.FRAME_HEADER + payload)
+    assert opened == prefix + payload
 
 
 def reader(folder, names):
