@@ -44,7 +44,9 @@ def decode_parameter(parameter: bytes) -> Schema:
 def _versioned(source: "_Source", read: "Callable[[_Source], T]") -> T:
     with contextlib.suppress(ValueError, ArithmeticError):  # Their exceptions may hold plaintext.
         _need(source.take(1) == b"\1")
-        return source.ends_with(read(source))
+        result = read(source)
+        _need(source.at_end())
+        return result
     raise S4Error("bad-field", "It is of a later encoding, breaks this one, or is past a limit. Check what wrote it.")
 
 
@@ -57,9 +59,8 @@ class _Source:
     def __init__(self, data: bytes, numeric: bool) -> None:
         self._data, self._at, self._numeric, self._room = data, 0, numeric, MAX_SIZE
 
-    def ends_with(self, result: T) -> T:
-        _need(self._at == len(self._data))
-        return result
+    def at_end(self) -> bool:
+        return self._at == len(self._data)
 
     def take(self, size: int) -> bytes:
         self._at += size

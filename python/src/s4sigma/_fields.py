@@ -64,10 +64,12 @@ class Fields:
     ) -> Generator[tuple[Path, Span], None, int]:
         """Yields the named fields that are not null, in the order of the text, and returns where the value ends."""
         first = text[start]
+        if first == "n":
+            return start + len("null")
         # Under a schema, a named array may be encrypted element by element, as the field serde writes Avro.
-        if first == "n" or (path in self._paths.named and not (typed and first == "[")):
+        if path in self._paths.named and not (typed and first == "["):
             end = _json.scan(text, start)[1]
-            yield from [] if first == "n" else [(path, (start, end))]
+            yield path, (start, end)
             return end
         if first not in "{[" or depth >= MAX_DEPTH:
             raise S4Error(
