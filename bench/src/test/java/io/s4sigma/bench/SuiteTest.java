@@ -34,7 +34,7 @@ class SuiteTest {
     checkSerde(out);
     for (String name :
         List.of("produce 100 B", "consume 100 B", "produce 1 KiB", "consume 1 KiB")) {
-      assertThat(row(out, "1000 records/s", name)).hasSize(5);
+      assertThat(row(out, "thousand records/s", name)).hasSize(5);
     }
     for (String name : List.of("seal JSON", "open JSON", "seal Avro", "open Avro")) {
       assertThat(row(out, "ns per record", name)).hasSize(7);

@@ -44,7 +44,8 @@ public final class Throughput implements Experiment {
   private final List<Case> cases = new ArrayList<>();
   private final Table table =
       new Table(
-          List.of("1000 records/s", "plain", "Tink", "S4", "S4 / Tink", "CPU us/record of each"));
+          List.of(
+              "thousand records/s", "plain", "Tink", "S4", "S4 / Tink", "CPU us/record of each"));
   private final Map<String, Comparison> bars = new LinkedHashMap<>();
   private final int warmUps;
   private int topics;
@@ -72,7 +73,8 @@ public final class Throughput implements Experiment {
             .start()) {
       cases.forEach(next -> measure(kafka, next, progress));
     }
-    return new Section("Broker", table.toString(), "1000 records/s (higher is better)", bars);
+    return new Section(
+        "Broker", table.toString(), "thousands of records a second (higher is better)", bars);
   }
 
   private void measure(EmbeddedKafka kafka, Case next, Progress progress) {

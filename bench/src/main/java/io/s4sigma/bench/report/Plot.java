@@ -7,6 +7,7 @@ import java.awt.Graphics2D;
 import java.awt.Rectangle;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
+import java.math.RoundingMode;
 import java.text.NumberFormat;
 import java.util.List;
 import java.util.Locale;
@@ -72,8 +73,9 @@ public final class Plot {
       bars.setSeriesPaint(series, colour((Contender) medians.getRowKey(series)));
     }
     bars.setLegendItemLabelGenerator((data, series) -> ((Contender) data.getRowKey(series)).label);
-    bars.setDefaultItemLabelGenerator(
-        new StandardCategoryItemLabelGenerator("{2}", NumberFormat.getIntegerInstance(Locale.US)));
+    NumberFormat asInTheTables = NumberFormat.getIntegerInstance(Locale.US);
+    asInTheTables.setRoundingMode(RoundingMode.HALF_UP);
+    bars.setDefaultItemLabelGenerator(new StandardCategoryItemLabelGenerator("{2}", asInTheTables));
     bars.setDefaultItemLabelsVisible(true);
     return bars;
   }
