@@ -4,7 +4,7 @@
 
   <groupId>io.s4sigma</groupId>
   <artifactId>s4sigma-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>s4sigma</name>
   <description>End-to-end encryption for Apache Kafka on a self-synchronizing stream cipher</description>

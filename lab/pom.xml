@@ -4,7 +4,7 @@
   <parent>
     <groupId>io.s4sigma</groupId>
     <artifactId>s4sigma-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>s4sigma-lab</artifactId>
