@@ -46,6 +46,7 @@ public final class BrokerCommand implements Callable<Integer>, ModuleCommand {
     PrintWriter err = spec.commandLine().getErr();
     try (EmbeddedKafka kafka = EmbeddedKafka.builder().port(port).start()) {
       err.println("s4: the broker is ready; Ctrl-C stops it and deletes its data");
+      err.println("s4: it stores the topics in " + kafka.logDirectories().get(0));
       err.flush();
       out.println(kafka.bootstrapServers());
       out.flush();

@@ -44,7 +44,9 @@ final class NewKeyNews {
     if (request.imported() != null && key.dictionary() != null) {
       stdio.say("check that the id is the one you know: another dictionary makes another key");
     }
-    if (!upgraded) {
+    if (earlier.isEmpty()) {
+      stdio.say("its clients need release 0.2.0 or later");
+    } else if (!upgraded) {
       stdio.say(
           "warning: this is the keyring's first key of format 2. Upgrade every client of the"
               + " keyring first, writers too: release 0.1.0 refuses the whole file");

@@ -109,7 +109,8 @@ class Format2KeysTest {
     Run run = keys("new", made, options, "").exits(0);
     assertThat(lastKey(made)).isEqualTo(expected);
     assertThat(made).content().startsWith("s4-keyring " + expected.charAt(0) + "\n");
-    assertThat(run.err().contains(UPGRADE)).isEqualTo(!expected.equals("1"));
+    assertThat(run.err().contains("need release 0.2.0")).isEqualTo(!expected.equals("1"));
+    assertThat(run.err()).doesNotContain(UPGRADE);
   }
 
   @ParameterizedTest
