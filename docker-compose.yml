@@ -1,4 +1,4 @@
-# A development stack; see docs/compose.md. Run "mvn package -DskipTests" first.
+# A development stack; see docs/guides/compose.md. Run "mvn package -DskipTests" first.
 
 x-kafka-image: &kafka-image apache/kafka:4.4.0
 

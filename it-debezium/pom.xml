@@ -8,7 +8,7 @@
   </parent>
 
   <artifactId>s4sigma-it-debezium</artifactId>
-  <description>Runs docs/debezium.md on PostgreSQL, a real broker and a real worker</description>
+  <description>Runs docs/guides/debezium.md on PostgreSQL, a real broker and a real worker</description>
 
   <!--
     Only the "slow" profile has this module, so a plain build needs no PostgreSQL and downloads no

@@ -8,7 +8,7 @@
   </parent>
 
   <artifactId>s4sigma-it-flink</artifactId>
-  <description>Runs docs/flink.md on a Flink cluster and a real broker</description>
+  <description>Runs docs/guides/flink.md on a Flink cluster and a real broker</description>
 
   <!--
     Only the "slow" profile has this module, so a plain build downloads no Flink, and no other test

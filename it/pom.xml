@@ -205,7 +205,7 @@
         </plugins>
       </build>
     </profile>
-    <!-- Runs it.avro on Confluent's serde. See docs/avro.md for the repository that it needs. -->
+    <!-- Runs it.avro on Confluent's serde. See CONTRIBUTING.md for the repository that it needs. -->
     <profile>
       <id>confluent</id>
       <dependencies>

@@ -100,7 +100,7 @@ class MemoryKms:
 
 
 def lock(text, claims, uris=("memory:main",), random=os.urandom):
-    """Locks a keyring as docs/keyring.md says. `claims` are the lines between 'kms' and 'body'."""
+    """Locks a keyring as docs/reference/keyring-format.md says. `claims` are the lines between 'kms' and 'body'."""
     data_key = random(32)
     lines = ["s4-locked-keyring 1", *(f"kms {uri.replace(';', ',')}" for uri in uris), *claims]
     lines.append(f"body {b64(AESGCM(data_key).encrypt(bytes(12), text.encode(), None))}")

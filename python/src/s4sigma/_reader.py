@@ -1,4 +1,4 @@
-"""Opening: the checks of docs/format.md, in their order."""
+"""Opening: the checks of docs/reference/format.md, in their order."""
 
 import hmac
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""Real Kafka clients, and the snippets of docs/python.md."""
+"""Real Kafka clients, and the snippets of docs/guides/python.md."""
 
 import re
 import time
@@ -12,7 +12,7 @@ BYTES = "org.apache.kafka.common.serialization.ByteArray"
 
 
 def snippet(holding, language="python"):
-    blocks = re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
+    blocks = re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs/guides/python.md").read_text(), re.DOTALL)
     [block] = [block for block in blocks if holding in block]
     return block
 

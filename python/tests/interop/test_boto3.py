@@ -1,4 +1,4 @@
-"""The function for AWS KMS in docs/python.md, on moto and on a mock of the answers that moto lacks."""
+"""The function for AWS KMS in docs/guides/python.md, on moto and on a mock of the answers that moto lacks."""
 
 import json
 import logging

@@ -205,7 +205,7 @@ class FieldFixturesTest {
   void theExamplesInTheFormatPageAreRight() throws IOException {
     FieldCodec codec = new FieldCodec();
     HexFormat hex = HexFormat.ofDelimiter(" ").withUpperCase();
-    assertThat(Files.readString(Path.of("..", "docs", "format.md")))
+    assertThat(Files.readString(Path.of("..", "docs", "reference/format.md")))
         .contains(
             "`" + hex.formatHex(codec.encode(Schema.OPTIONAL_STRING_SCHEMA, "hi")) + "`",
             "`" + hex.formatHex(codec.encode(null, Map.of("n", -2L))) + "`",

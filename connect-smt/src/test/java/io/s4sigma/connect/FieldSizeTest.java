@@ -29,7 +29,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Keeps the rule under "Sizes" in docs/connect.md true. */
+/** Keeps the rule under "Sizes" in docs/reference/field-rules.md true. */
 class FieldSizeTest {
   private final Random random = new Random(15);
 
@@ -70,7 +70,7 @@ class FieldSizeTest {
   private static int overhead(int format) throws IOException {
     Matcher row =
         Pattern.compile("\\| " + format + " \\| 4\\*n\\*/3 \\+ (\\d+) \\|")
-            .matcher(Files.readString(Path.of("..", "docs", "connect.md")));
+            .matcher(Files.readString(Path.of("..", "docs", "reference/field-rules.md")));
     assertThat(row.find()).as("the rule for format %d", format).isTrue();
     return Integer.parseInt(row.group(1));
   }

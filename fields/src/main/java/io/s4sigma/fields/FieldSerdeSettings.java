@@ -24,7 +24,7 @@ record FieldSerdeSettings(Settings serde, FieldSettings fields, List<String> tag
   private static final String ENVELOPE = Definitions.FIELDS + ".envelope";
   private static final boolean HAS_AVRO = hasAvro();
 
-  /** docs/fields.md is made from this. */
+  /** A table in docs/reference/settings.md is made from this. */
   static ConfigDef definition() {
     return FieldSettings.define(Definitions.all(), "Set this, `s4.fields.tags` or both.")
         .define(

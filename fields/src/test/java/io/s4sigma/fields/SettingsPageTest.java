@@ -9,6 +9,6 @@ class SettingsPageTest {
   @Test
   void theTableIsThatOfTheDefinitions() throws IOException {
     SettingsTable.check(
-        "fields.md", FieldSerdeSettings.definition(), Definitions.all().names(), "");
+        "The field serde", FieldSerdeSettings.definition(), Definitions.all().names(), "");
   }
 }

@@ -23,19 +23,19 @@ class DocsTest {
   private static final Path DOCS = Path.of("..", "docs");
   private static final String MARK =
       "<!-- The table below is generated. See CONTRIBUTING.md. -->\n\n";
+  private static final String END = "\n<!-- End of the generated part. -->\n";
 
   @RegisterExtension final Clients clients = new Clients();
 
   @Test
   void theSettingsReferenceIsTheDefinition() throws IOException {
-    Path page = DOCS.resolve("settings.md");
+    Path page = DOCS.resolve("reference/settings.md");
     String text = Files.readString(page);
     String fresh =
         text.substring(0, text.indexOf(MARK) + MARK.length())
             + "| Setting | Values | Default | Meaning |\n| --- | --- | --- | --- |\n"
-            + Definitions.all().configKeys().values().stream()
-                .map(DocsTest::row)
-                .collect(joining());
+            + Definitions.all().configKeys().values().stream().map(DocsTest::row).collect(joining())
+            + text.substring(text.indexOf(END));
     if (Boolean.getBoolean("s4.regenerate")) {
       Files.writeString(page, fresh);
     }
@@ -70,26 +70,27 @@ class DocsTest {
   }
 
   @Test
-  void theOperationsPageHasEveryErrorAndMetric() throws Exception {
+  void theReferenceHasEveryErrorAndMetric() throws Exception {
     clients.serializer();
-    String page = Files.readString(DOCS.resolve("operations.md"));
+    String errors = Files.readString(DOCS.resolve("reference/errors.md"));
+    String metrics = Files.readString(DOCS.resolve("reference/metrics.md"));
     var bean =
         ManagementFactory.getPlatformMBeanServer()
             .getMBeanInfo(Jmx.beans(clients.key.toKey()).iterator().next());
 
     assertThat(Reason.values())
-        .allSatisfy(reason -> assertThat(page).contains("| `" + reason + "` |"));
+        .allSatisfy(reason -> assertThat(errors).contains("| `" + reason + "` |"));
     assertThat(bean.getAttributes())
         .filteredOn(metric -> !metric.getName().startsWith("failures-"))
         .isNotEmpty()
-        .allSatisfy(metric -> assertThat(page).contains("`" + metric.getName() + "`"));
+        .allSatisfy(metric -> assertThat(metrics).contains("`" + metric.getName() + "`"));
   }
 
   @Test
   void theExampleProviderIsTheOneThatWorks() throws IOException {
     String source =
         Files.readString(Path.of("src/test/java/io/s4sigma/kafka/HttpKeyProvider.java"));
-    assertThat(DOCS.resolve("keyring.md"))
+    assertThat(DOCS.resolve("guides/key-providers.md"))
         .content(UTF_8)
         .contains(source.substring(source.indexOf("public class")));
 

@@ -20,7 +20,7 @@ final class ByteSource {
     return new DataException(
         "The field encoding is malformed: "
             + fault
-            + ". Check the program that wrote it against docs/format.md.");
+            + ". Check the program that wrote it against docs/reference/format.md.");
   }
 
   int u8() {

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The plaintext of an encrypted field, and the type that travels beside it in the clear. "Encrypted
- * fields" in docs/format.md defines both.
+ * fields" in docs/reference/format.md defines both.
  */
 public final class FieldCodec {
   /** The schema parameter that holds the clear type. */

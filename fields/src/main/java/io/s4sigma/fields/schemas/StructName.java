@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What tells that two uses are of one struct: its name and the names of its fields. "Renamed
- * structs" in docs/format.md defines the tag that sets one use apart.
+ * structs" in docs/reference/format.md defines the tag that sets one use apart.
  */
 public record StructName(@Nullable String name, List<String> fields) {
   private static final String TAG = "s4_";

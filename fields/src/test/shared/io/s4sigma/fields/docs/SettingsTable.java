@@ -11,7 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.common.config.ConfigDef;
 
-/** Keeps a page's table of settings true. With -Ds4.regenerate=true it rewrites the table. */
+/** Keeps a table of the settings page true. With -Ds4.regenerate=true it rewrites the table. */
 public final class SettingsTable {
   private static final String START =
       "<!-- The table below is generated. See CONTRIBUTING.md. -->\n";
@@ -21,22 +21,24 @@ public final class SettingsTable {
 
   /** The table has those of a definition that are not shared with the serde, and then the text. */
   public static void check(
-      String name, ConfigDef definition, Collection<String> shared, String after)
+      String heading, ConfigDef definition, Collection<String> shared, String after)
       throws IOException {
-    Path file = Path.of("..", "docs", name);
+    Path file = Path.of("../docs/reference/settings.md");
     String page = Files.readString(file);
+    int section = page.indexOf("\n## " + heading + "\n");
+    assertThat(section).as("the section %s", heading).isPositive();
     String fresh =
-        page.substring(0, page.indexOf(START))
+        page.substring(0, page.indexOf(START, section))
             + START
             + table(definition, shared)
             + "\n"
             + after
-            + page.substring(page.indexOf(END));
+            + page.substring(page.indexOf(END, section));
     if (Boolean.getBoolean("s4.regenerate")) {
       Files.writeString(file, fresh);
     }
     assertThat(Files.readString(file))
-        .withFailMessage("docs/%s is stale. Run this test with -Ds4.regenerate=true.", name)
+        .withFailMessage("%s is stale. Run this test with -Ds4.regenerate=true.", file)
         .isEqualTo(fresh);
   }
 

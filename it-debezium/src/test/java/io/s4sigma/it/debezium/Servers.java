@@ -15,7 +15,7 @@ import java.util.Map;
 
 /** PostgreSQL and a distributed worker with Debezium, which all tests share until the JVM exits. */
 final class Servers {
-  static final DocPage PAGE = new DocPage("debezium.md");
+  static final DocPage PAGE = new DocPage("guides/debezium.md");
   static final String CONFIG_TOPIC = "connect-config";
   static final String OFFSET_TOPIC = "connect-offset";
   static final String STATUS_TOPIC = "connect-status";

@@ -17,7 +17,7 @@ import org.apache.kafka.common.config.ConfigException;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-/** What docs/flink.md warns of does happen. No job runs here. */
+/** What docs/guides/flink.md warns of does happen. No job runs here. */
 class FlinkPitfallsIT {
   @AutoClose final TestKeyring keyring = new TestKeyring();
 

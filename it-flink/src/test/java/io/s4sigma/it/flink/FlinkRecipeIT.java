@@ -44,7 +44,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs the code of docs/flink.md. */
+/** Runs the code of docs/guides/flink.md. */
 class FlinkRecipeIT {
   private static final String CARD = "4000-0000-0000-0002";
 
@@ -75,7 +75,7 @@ class FlinkRecipeIT {
   void thePageShowsTheCodeThatIsTested() throws IOException {
     Path sources = Path.of("src/test/java/io/s4sigma/it/flink");
     String schemas = Files.readString(sources.resolve("Encrypted.java"));
-    List<String> blocks = new DocPage("flink.md").blocks("java");
+    List<String> blocks = new DocPage("guides/flink.md").blocks("java");
 
     assertThat(blocks).hasSize(2);
     assertThat(blocks.get(0)).isEqualTo(schemas.substring(schemas.indexOf("import")));

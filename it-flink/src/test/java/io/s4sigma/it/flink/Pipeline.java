@@ -9,7 +9,7 @@ import org.apache.flink.connector.kafka.sink.KafkaSink;
 import org.apache.flink.connector.kafka.source.KafkaSource;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
-/** The job of docs/flink.md. */
+/** The job of docs/guides/flink.md. */
 record Pipeline(String brokers, String input, String output, Map<String, String> settings) {
   void addTo(StreamExecutionEnvironment env, MapFunction<Event, Event> yourFunction) {
     KafkaSource<Event> source =

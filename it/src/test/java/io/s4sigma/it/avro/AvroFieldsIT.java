@@ -10,9 +10,9 @@ import java.util.Map;
 import org.apache.avro.generic.GenericData;
 import org.junit.jupiter.api.Test;
 
-/** The Avro settings of docs/fields.md, around a registry's serde. */
+/** The Avro settings of docs/guides/fields.md, around a registry's serde. */
 class AvroFieldsIT {
-  private final AvroTopic topic = new AvroTopic("fields.md", " of Avro");
+  private final AvroTopic topic = new AvroTopic("guides/fields.md", " of Avro");
 
   @Test
   void aTaggedFieldIsHiddenUnderTheSameSchemaIdAndComesBackInEitherKindOfRecord() throws Exception {

@@ -15,7 +15,10 @@ import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.common.utils.Utils;
 
-/** A new topic, whose clients have the settings of docs/avro.md with the chosen vendor's serde. */
+/**
+ * A new topic, whose clients have the settings of docs/guides/avro.md with the chosen vendor's
+ * serde.
+ */
 final class AvroTopic {
   private static final Vendor VENDOR = Vendor.CHOSEN;
 
@@ -26,7 +29,7 @@ final class AvroTopic {
   private final String titles;
 
   AvroTopic() {
-    this("avro.md", "");
+    this("guides/avro.md", "");
   }
 
   /** For another page, where the titles of the blocks end so. */

@@ -23,10 +23,13 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Runs the command lines of docs/cli.md, with the classes that Kafka's scripts start. */
+/**
+ * Runs the command lines of docs/guides/console-tools.md, with the classes that Kafka's scripts
+ * start.
+ */
 class ConsoleToolsIT extends ToolCase {
   private String run(String script, String mainClass, String in, String more) throws Exception {
-    String page = Files.readString(Path.of("../docs/cli.md")).replace("\\\n", "");
+    String page = Files.readString(Path.of("../docs/guides/console-tools.md")).replace("\\\n", "");
     Matcher documented = Pattern.compile("(?m)^" + script + " (.*)").matcher(page);
     assertThat(documented.find()).isTrue();
     String arguments =

@@ -16,14 +16,14 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import picocli.CommandLine;
 
-/** Fields between the tool and the clients of docs/fields.md. */
+/** Fields between the tool and the clients of docs/guides/fields.md. */
 class FieldsIT extends ToolCase {
   private static final String ORDER =
       "{\"shop\":\"oslo\",\"email\":\"c1@example.com\",\"card\":{\"number\":4000.10}}";
   private static final String FIELDS = " --field email --field card.number";
 
   private Map<String, Object> settings(String block) {
-    Map<String, Object> settings = new DocPage("fields.md").properties(block);
+    Map<String, Object> settings = new DocPage("guides/fields.md").properties(block);
     settings.putAll(TestKafka.clientSettings());
     settings.put("s4.keyring.path", s4.keyring.toString());
     return settings;

@@ -20,11 +20,13 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** A real worker, with the adapters added as docs/kms.md says, on Vault, moto and SoftHSM. */
+/**
+ * A real worker, with the adapters added as docs/guides/kms.md says, on Vault, moto and SoftHSM.
+ */
 @Tag("slow")
 class KmsWorkerIT {
   private static final String LIBRARY = "s4sigma.pkcs11.library";
-  private static final DocPage PAGE = new DocPage("kms.md");
+  private static final DocPage PAGE = new DocPage("guides/kms.md");
 
   @AutoClose private static Rig rig;
   @AutoClose private static VaultServer vault;

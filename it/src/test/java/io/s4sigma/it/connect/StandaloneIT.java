@@ -232,7 +232,7 @@ class StandaloneIT {
   @Test
   void everyExampleInTheDocsIsValid() throws IOException {
     Pipeline pipeline = rig.pipeline(0);
-    for (String block : new DocPage("connect.md").blocks("properties")) {
+    for (String block : new DocPage("guides/connect.md").blocks("properties")) {
       Properties example = new Properties();
       example.load(new StringReader(block));
       Map<String, String> settings =

@@ -181,7 +181,7 @@ class ShareOutageIT {
     String source =
         Files.readString(Path.of("src/test/java/io/s4sigma/it/faults/ShareWorker.java"));
 
-    assertThat(new DocPage("keyring.md").blocks("java"))
+    assertThat(new DocPage("guides/key-providers.md").blocks("java"))
         .filteredOn(block -> block.contains("KafkaShareConsumer"))
         .singleElement()
         .satisfies(block -> assertThat(source).containsIgnoringWhitespaces(block));

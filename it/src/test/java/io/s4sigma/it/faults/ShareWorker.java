@@ -9,7 +9,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaShareConsumer;
 import org.apache.kafka.common.KafkaException;
 
-/** The loop of docs/keyring.md. */
+/** The loop of docs/guides/key-providers.md. */
 final class ShareWorker {
   private volatile boolean running = true;
 

@@ -46,7 +46,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Each kind of client on a real broker, with the settings of docs/kms.md. */
+/** Each kind of client on a real broker, with the settings of docs/guides/kms.md. */
 class RevokedClientsIT {
   private static final List<String> VALUES = numbered("secret-", 20);
 
@@ -64,7 +64,7 @@ class RevokedClientsIT {
     String uri = vault.createKey("kafka");
     var operator = Map.of("s4.kms.keys", uri, "s4.kms.vault.token", vault.rootToken());
     String token = vault.createToken(TestVault.clientPolicy("kafka"));
-    settings = new DocPage("kms.md").properties("Client");
+    settings = new DocPage("guides/kms.md").properties("Client");
     settings.replace("s4.keyring.path", "" + LockedFile.create(folder.resolve("ring"), operator));
     settings.replace("s4.kms.keys", uri);
     settings.replace("s4.kms.vault.token.file", "" + Files.writeString(folder.resolve("t"), token));

@@ -52,7 +52,7 @@ class LookBackIT {
     return Reading.pastFailures(consumer);
   }
 
-  /** The example in docs/synchronization.md. */
+  /** The example in docs/guides/stream-mode.md. */
   private static void consume(
       Map<String, Object> settings, String topic, List<String> out, int wanted) {
     var values = new S4Deserializer<>(new StringDeserializer(), settings);

@@ -30,9 +30,9 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.kafka.core.KafkaTemplate;
 import org.springframework.kafka.support.LoggingProducerListener;
 
-/** A Spring Boot application with the properties of docs/spring.md, on topics of its own. */
+/** A Spring Boot application with the properties of docs/guides/spring.md, on topics of its own. */
 final class Shop implements AutoCloseable {
-  static final DocPage PAGE = new DocPage("spring.md");
+  static final DocPage PAGE = new DocPage("guides/spring.md");
 
   static {
     // Spring Boot would otherwise replace the logging setup of every test in this JVM.

@@ -21,7 +21,9 @@ import org.junit.jupiter.api.Test;
 import org.springframework.boot.kafka.autoconfigure.DefaultKafkaProducerFactoryCustomizer;
 import org.springframework.context.annotation.Bean;
 
-/** The error handler of docs/spring.md, where the factory or the key provider is in its way. */
+/**
+ * The error handler of docs/guides/spring.md, where the factory or the key provider is in its way.
+ */
 class SpringDeadLettersIT {
   private static final Order ORDER = new Order("4000", 1);
   private static final byte[] JSON = "{\"card\":\"4000\",\"cents\":1}".getBytes(UTF_8);

@@ -26,7 +26,7 @@ import org.springframework.scheduling.TaskScheduler;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 import org.springframework.util.backoff.FixedBackOff;
 
-/** What docs/spring.md warns of does happen without its recipe. */
+/** What docs/guides/spring.md warns of does happen without its recipe. */
 class SpringPitfallsIT {
   private static final String CARD = "4000-0000-0000-0002";
 

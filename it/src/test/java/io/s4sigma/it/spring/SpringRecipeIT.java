@@ -17,7 +17,7 @@ import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-/** The recipe of docs/spring.md, as it is written. */
+/** The recipe of docs/guides/spring.md, as it is written. */
 class SpringRecipeIT {
   private static final String CARD = "4000-0000-0000-0002";
   private static final Order ORDER = new Order(CARD, 1250);

@@ -41,7 +41,7 @@ class FieldSerdeResultsTest {
   @ParameterizedTest
   @EnumSource
   void asTheDefaultSerde(Scenario scenario) {
-    Map<String, Object> settings = new DocPage("fields.md").properties("Streams");
+    Map<String, Object> settings = new DocPage("guides/fields.md").properties("Streams");
     settings.remove("s4.keyring.path");
     settings.putAll(Map.of("s4.key", KEY, "s4.fields", "text"));
     settings.putAll(Map.of("s4.serializer", ToJson.class, "s4.deserializer", FromJson.class));

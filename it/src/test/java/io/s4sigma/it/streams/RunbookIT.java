@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs the steps of docs/operations.md in a shell, with only the broker and names replaced. */
+/** Runs the steps of docs/guides/copying.md in a shell, with only the broker and names replaced. */
 @Tag("slow")
 @Timeout(600)
 class RunbookIT {
@@ -70,7 +70,7 @@ class RunbookIT {
 
   @Test
   void aTopicIsRekeyedItsGroupMovedAndItsKeyRetired() throws Exception {
-    List<String> blocks = new DocPage("operations.md").blocks("sh");
+    List<String> blocks = new DocPage("guides/copying.md").blocks("sh");
     assertThat(blocks).hasSize(7);
     Path keyring = folder.resolve("s4.keyring");
     Files.writeString(keyring, Keys.keyring(Keys.line(App.OLD, "write", topic)).replace(';', '\n'));
@@ -81,9 +81,10 @@ class RunbookIT {
     }
     write(6, 10);
     Log.commit(topic, topic, 0, 8);
-    for (String block : blocks.subList(4, 7)) {
+    for (String block : blocks.subList(4, 6)) {
       step(block);
     }
+    step(new DocPage("guides/keys.md").block("sh", "--forbid-key"));
 
     List<KeyEntry> keys = KeyringParser.parse(Files.readString(keyring)).entries();
     assertThat(keys).hasSize(1);

@@ -28,6 +28,13 @@ public record DocPage(String name) {
     }
   }
 
+  /** The one code block in a language that holds a text. */
+  public String block(String language, String text) {
+    List<String> holding = blocks(language).stream().filter(block -> block.contains(text)).toList();
+    assertThat(holding).as("blocks in %s that hold %s", name, text).hasSize(1);
+    return holding.get(0);
+  }
+
   /** A new, mutable map of the properties block whose first line is {@code # title}. */
   public Map<String, Object> properties(String title) {
     List<String> named =

@@ -14,8 +14,9 @@ import javax.crypto.AEADBadTagException;
 import javax.crypto.Cipher;
 
 /**
- * A keyring under a data key that each of some KMS keys has wrapped. docs/keyring.md has the
- * format. Two are equal if they differ at most in layout and comments.
+ * A keyring under a data key that each of some KMS keys has wrapped.
+ * docs/reference/keyring-format.md has the format. Two are equal if they differ at most in layout
+ * and comments.
  *
  * @param body the encrypted keyring. It, each wrapped key and the tag are in Base64.
  * @param wrapped the data key under each of {@code uris}, in their order

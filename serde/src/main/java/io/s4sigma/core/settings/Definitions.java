@@ -247,7 +247,7 @@ public final class Definitions {
             MEDIUM,
             "1 puts a window on every record, and only that promises no loss. Stream mode puts one"
                 + " on every Nth record, or with 0 on a session's first: a failed send or a deletion"
-                + " can then make up to two acknowledged records of a session unreadable for good."
+                + " can then make acknowledged records unreadable for good."
                 + " Do not use it on compacted topics, with share groups or for Connect sinks.")
         .define(
             UNSYNCHRONIZED,

@@ -16,7 +16,7 @@ public final class UnreadDeadLetters {
   public static final String REFUSAL =
       "This dead letter could not be read and may be forged, so encrypting it would vouch for it."
           + " Publish such records through a producer factory of their own, with a"
-          + " ByteArraySerializer, as in docs/spring.md.";
+          + " ByteArraySerializer, as in docs/guides/spring.md.";
 
   private static final byte[] UNREAD =
       "org.springframework.kafka.support.serializer.DeserializationException".getBytes(UTF_8);

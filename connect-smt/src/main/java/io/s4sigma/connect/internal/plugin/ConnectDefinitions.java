@@ -9,7 +9,10 @@ import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.connect.storage.Converter;
 import org.jspecify.annotations.Nullable;
 
-/** The plugin's settings: its own, and some of the serde's. docs/connect.md is made from them. */
+/**
+ * The plugin's settings: its own, and some of the serde's. docs/reference/settings.md has their
+ * table.
+ */
 final class ConnectDefinitions {
   static final String CONVERTER = "s4.converter";
   static final String CONVERTER_PREFIX = CONVERTER + ".";

@@ -8,10 +8,10 @@ class SettingsPageTest {
   @Test
   void theTableIsThatOfTheDefinitions() throws IOException {
     SettingsTable.check(
-        "connect.md",
+        "Connect",
         ConnectDefinitions.all(),
         ConnectDefinitions.SHARED,
-        "These mean [the same as in the serde](settings.md): `"
+        "These mean [the same as in the serde](#the-serde): `"
             + String.join("`, `", ConnectDefinitions.SHARED)
             + "`.\n\n");
   }

@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RequestsTest extends Sandbox {
   @Test
   void theDocsHaveEachSettingAndNoOther() throws Exception {
-    String page = Files.readString(Path.of("../../docs/kms-services.md"));
+    String page = Files.readString(Path.of("../../docs/reference/settings.md"));
     assertThat(Pattern.compile("`s4\\.kms\\.aws\\.([a-z.]+)`").matcher(page).results())
         .map(found -> found.group(1))
         .hasSameElementsAs(AwsSettings.KNOWN);

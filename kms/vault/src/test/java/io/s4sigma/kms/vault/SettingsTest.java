@@ -29,7 +29,7 @@ class SettingsTest {
 
   @Test
   void theDocsHaveEachSettingAndNoOther() throws Exception {
-    String page = Files.readString(Path.of("../../docs/kms-services.md"));
+    String page = Files.readString(Path.of("../../docs/reference/settings.md"));
     assertThat(Pattern.compile("`s4\\.kms\\.vault\\.([a-z.]+)`").matcher(page).results())
         .map(found -> found.group(1))
         .hasSameElementsAs(VaultSettings.KNOWN);

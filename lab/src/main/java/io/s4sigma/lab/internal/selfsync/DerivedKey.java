@@ -6,7 +6,10 @@ import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** The 121 bytes that a key expands to in docs/format.md, and the format that it belongs to. */
+/**
+ * The 121 bytes that a key expands to in docs/reference/format.md, and the format that it belongs
+ * to.
+ */
 public final class DerivedKey {
   private static final int BYTES = 121;
 

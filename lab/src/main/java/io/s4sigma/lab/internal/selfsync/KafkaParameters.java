@@ -11,8 +11,8 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 
 /**
- * The parameter set of docs/format.md, as an instance of the general {@link S4Sigma}. It shares no
- * code with the cipher module, not even the key schedule, so that each checks the other.
+ * The parameter set of docs/reference/format.md, as an instance of the general {@link S4Sigma}. It
+ * shares no code with the cipher module, not even the key schedule, so that each checks the other.
  */
 public final class KafkaParameters {
   private static final int MODES = 16;

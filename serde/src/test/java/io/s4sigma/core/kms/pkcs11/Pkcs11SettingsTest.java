@@ -51,7 +51,7 @@ class Pkcs11SettingsTest {
 
   @Test
   void theDocsHaveEachSettingAndNoOther() throws Exception {
-    String page = Files.readString(Path.of("../docs/kms-services.md"));
+    String page = Files.readString(Path.of("../docs/reference/settings.md"));
     assertThat(Pattern.compile("`s4\\.kms\\.pkcs11\\.([a-z.]+)`").matcher(page).results())
         .map(found -> found.group(1))
         .hasSameElementsAs(Pkcs11Kms.SETTINGS);
