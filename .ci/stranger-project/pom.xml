@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A user's project. .ci/stranger copies it elsewhere and fills in the README's snippets. -->
+<!-- A user's project. .ci/stranger copies it elsewhere and fills in the snippets of the docs. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>com.example</groupId>
@@ -17,7 +17,7 @@
       <artifactId>kafka-clients</artifactId>
       <version>${kafka}</version>
     </dependency>
-    <!-- README -->
+    <!-- EXAMPLE -->
   </dependencies>
 
   <build>

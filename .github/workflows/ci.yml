@@ -24,4 +24,7 @@ jobs:
             25
             17
           cache: maven
+      - uses: mamba-org/setup-micromamba@v2
+      # .ci/tools would install these as root.
+      - run: sudo apt-get update && sudo apt-get install -y acl postgresql softhsm2
       - run: bash .ci/run

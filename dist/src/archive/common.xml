@@ -3,6 +3,10 @@
 <component xmlns="http://maven.apache.org/ASSEMBLY-COMPONENT/2.2.0">
   <files>
     <file>
+      <source>src/archive/README.md</source>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
       <source>src/archive/bin/s4</source>
       <outputDirectory>bin</outputDirectory>
       <fileMode>0755</fileMode>
@@ -20,7 +24,6 @@
       <directory>${project.basedir}/..</directory>
       <outputDirectory/>
       <includes>
-        <include>README.md</include>
         <include>LICENSE*</include>
         <include>docs/**</include>
       </includes>

@@ -4,8 +4,8 @@ import java.util.*;
 import org.apache.kafka.clients.consumer.*;
 import org.apache.kafka.clients.producer.*;
 
-class Readme {
+class Example {
   public static void main(String[] args) throws Exception {
-    // README
+    // EXAMPLE
   }
 }
