@@ -40,12 +40,14 @@ public final class RecordReader {
   }
 
   /**
-   * A reader for consumers that may be at different places in one session. Besides what the format
-   * asks of a reader, it remembers where up to 16 others stopped.
+   * Not an API: for the serde, whose consumers may be at different places in one session. Besides
+   * what the format asks of a reader, it remembers where up to 16 others stopped.
    *
    * @param onStreamForgotten runs each time that {@link #MAX_SESSIONS} costs a stream-mode session.
    *     It must be quick, and must neither throw nor use this reader.
+   * @hidden
    */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
   public static RecordReader shared(
       LongFunction<@Nullable S4Key> keys, Runnable onStreamForgotten) {
     return new RecordReader(keys, new Receiver(true, Objects.requireNonNull(onStreamForgotten)));
