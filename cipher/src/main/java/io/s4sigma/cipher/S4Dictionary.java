@@ -7,9 +7,6 @@ import io.s4sigma.cipher.internal.zstd.Dictionary;
  * that it was trained on, so it cannot be printed or read back. Any number of threads may share it.
  */
 public final class S4Dictionary {
-  /** The largest dictionary: 128 KiB. */
-  public static final int MAX_BYTES = Dictionary.MAX_BYTES;
-
   final Dictionary content;
 
   private S4Dictionary(Dictionary content) {
@@ -20,7 +17,7 @@ public final class S4Dictionary {
    * Takes a dictionary as {@code s4 keys train} or {@code zstd --train} writes it. The array is not
    * kept.
    *
-   * @throws IllegalArgumentException if it lacks zstd's magic, has the id zero, or is too large
+   * @throws IllegalArgumentException if it lacks zstd's magic, has the id zero, or is over 128 KiB
    */
   public static S4Dictionary of(byte[] bytes) {
     return new S4Dictionary(Dictionary.of(bytes));

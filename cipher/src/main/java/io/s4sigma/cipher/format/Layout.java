@@ -46,6 +46,7 @@ public final class Layout {
   public static final int SHORTEST_RECORD = ALONE_BODY_AT + BLOCK_BYTES + TAG_BYTES;
 
   public static final int MAX_VALUE_BYTES = 128 << 20;
+  public static final int MAX_DICTIONARY_BYTES = 128 << 10;
 
   /** The body of the largest value: a full value gains a whole block of padding. */
   static final int MAX_BODY_BYTES = MAX_VALUE_BYTES + BLOCK_BYTES;

@@ -3,7 +3,6 @@ package io.s4sigma.cli.train;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.s4sigma.cipher.RecordReader;
-import io.s4sigma.cipher.S4Dictionary;
 import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.SessionWriter;
@@ -25,7 +24,7 @@ public final class DictionaryFile {
 
   /** A keyring does not check a dictionary's tables, and bad ones would stop every writer. */
   public static KeyDictionary read(Path file, Stdio stdio) {
-    byte[] bytes = stdio.read(file, S4Dictionary.MAX_BYTES);
+    byte[] bytes = stdio.read(file, Layout.MAX_DICTIONARY_BYTES);
     S4Key key;
     try {
       key = DictionaryTrainer.trialKey(bytes);

@@ -57,7 +57,7 @@ public final class DictionaryTrainer {
     }
     requireZstd();
     Trained best = null;
-    for (int size = SMALLEST; size <= S4Dictionary.MAX_BYTES; size *= 2) {
+    for (int size = SMALLEST; size <= Layout.MAX_DICTIONARY_BYTES; size *= 2) {
       byte[] dictionary = learn(samples.learned(), (int) bytes, size);
       if (dictionary != null) {
         double sealed = sealedBytes(dictionary, samples.heldOut());

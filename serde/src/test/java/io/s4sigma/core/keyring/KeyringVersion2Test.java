@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.s4sigma.cipher.S4Dictionary;
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keyring.Secret.Kind;
 import java.io.File;
 import java.io.IOException;
@@ -133,8 +133,8 @@ class KeyringVersion2Test {
     assertThatThrownBy(() -> KeyringParser.parse("x ".repeat(KeyringText.MAX_BYTES / 2)))
         .hasMessageContaining("500,000 words");
 
-    assertThat(dictionary(S4Dictionary.MAX_BYTES).size()).isEqualTo(128 << 10);
-    assertThatThrownBy(() -> dictionary(S4Dictionary.MAX_BYTES + 1))
+    assertThat(dictionary(Layout.MAX_DICTIONARY_BYTES).size()).isEqualTo(128 << 10);
+    assertThatThrownBy(() -> dictionary(Layout.MAX_DICTIONARY_BYTES + 1))
         .hasMessageContaining("128 KiB");
   }
 }

@@ -1,12 +1,11 @@
 package io.s4sigma.cipher.internal.zstd;
 
 import io.s4sigma.cipher.format.Bytes;
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.support.Platform;
 
 /** A Zstandard dictionary (RFC 8878, section 5), or none. It is as secret as plaintext. */
 public final class Dictionary {
-  public static final int MAX_BYTES = 128 << 10;
-
   /** Stands for no dictionary. Its bytes and its digest are empty. */
   public static final Dictionary NONE = new Dictionary(new byte[0], new byte[0]);
 
@@ -22,7 +21,7 @@ public final class Dictionary {
 
   /** Checks the magic, the id and the size, but not the tables, for which zstd is needed. */
   public static Dictionary of(byte[] given) {
-    if (given.length > MAX_BYTES) {
+    if (given.length > Layout.MAX_DICTIONARY_BYTES) {
       throw new IllegalArgumentException(
           "The dictionary has " + given.length + " bytes, and the limit is 128 KiB.");
     }
