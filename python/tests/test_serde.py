@@ -41,6 +41,15 @@ def test_the_public_names_and_their_parameters_stay():
     assert parameters(S4Deserializer.__call__) == "(self, value, context, *, key=Ellipsis)"
 
 
+def test_instances_have_these_public_attributes_and_no_others(keyring):
+    def public(instance, base=object):
+        return {name for name in dir(instance) if not name.startswith("_")} - set(dir(base))
+
+    assert public(S4Serializer(keyring=keyring)) == {"set_cluster_id_resolver"}
+    assert public(S4Deserializer(keyring=keyring)) == {"set_cluster_id_resolver"}
+    assert public(S4Error("malformed", ""), Exception) == {"reason", "retriable"}
+
+
 def test_the_version_is_that_of_the_jars():
     version = re.search(r"<version>(.*?)</version>", (ROOT / "pom.xml").read_text())[1]
     assert f'\nversion = "{version}"\n' in (ROOT / "python/pyproject.toml").read_text()

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Callable, Collection, Mapping
 from types import EllipsisType
-from typing import Any, Literal, NoReturn, Protocol
+from typing import Any, Literal, NoReturn, Protocol, final
 
 from . import _record
 from ._errors import S4ConfigError, S4Error, describe
@@ -78,6 +78,7 @@ class _Wrapper:
         raise failure  # Out here, the exception does not become its __context__.
 
 
+@final
 class S4Serializer(_Wrapper):
     """Encrypts what `inner` returns, or without one the value itself. Threads may share an instance."""
 
@@ -124,6 +125,7 @@ class S4Serializer(_Wrapper):
             raise S4Error(e.reason, f"Topic {topic}. {e.args[1]}") from None
 
 
+@final
 class S4Deserializer(_Wrapper):
     """Decrypts a value, or with `fields` those of its JSON, and gives it to `inner`. Threads may share an instance."""
 
