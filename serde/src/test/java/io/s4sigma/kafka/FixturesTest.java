@@ -15,6 +15,7 @@ import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What a release stored must open in every later one. Add fixtures, and never change one. */
@@ -30,11 +31,23 @@ class FixturesTest {
   @ParameterizedTest
   @MethodSource("recordVersions")
   void storedRecordsOpenWithTheStoredKeyring(int version) throws IOException {
+    assertRecordsOpen(version, "version-" + version + ".keyring", "");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, memory:main", "2, memory:main", "2, memory:slot=2;object=backup"})
+  void storedRecordsOpenWithTheStoredLockedKeyring(int version, String kmsKey) throws IOException {
+    assertRecordsOpen(version, "locked-1-of-version-" + version + ".keyring", kmsKey);
+  }
+
+  private void assertRecordsOpen(int version, String keyring, String kmsKeys) throws IOException {
     var reader = clients.closing(new S4Deserializer<byte[]>());
     reader.configure(
         clients.settings(
             "s4.keyring.path",
-            FIXTURES.resolve("version-" + version + ".keyring").toString(),
+            FIXTURES.resolve(keyring).toString(),
+            "s4.kms.keys",
+            kmsKeys.isEmpty() ? null : kmsKeys,
             "s4.deserializer",
             null,
             "key.deserializer",

@@ -44,8 +44,11 @@ public final class SoftHsm {
   }
 
   public void newKey(String slot, String label) throws Exception {
-    // SoftHSM 2.6 reads the file as a line of text, and would cut random bytes short.
-    String key = UUID.randomUUID().toString().replace("-", "");
+    importKey(slot, label, UUID.randomUUID().toString().replace("-", ""));
+  }
+
+  /** The key is ASCII: SoftHSM 2.6 reads it as a line of text, and would cut random bytes short. */
+  public void importKey(String slot, String label, String key) throws Exception {
     Path file = Files.writeString(config.resolveSibling("key"), key);
     util("--aes --force --id 01 --slot " + slot, "--label", label, "--import", file.toString());
   }

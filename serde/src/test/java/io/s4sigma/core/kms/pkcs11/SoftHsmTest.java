@@ -15,12 +15,16 @@ import java.security.KeyStore;
 import java.security.Security;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import javax.crypto.Cipher;
+import javax.crypto.spec.GCMParameterSpec;
+import javax.crypto.spec.SecretKeySpec;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -34,6 +38,10 @@ class SoftHsmTest {
       "0123456789abcdef0123456789abcdef".getBytes(StandardCharsets.UTF_8);
   private static final byte[] DIGEST = new byte[32];
 
+  private static final String KNOWN_KEY = "a made-up key for the fixtures..";
+  private static final byte[] KNOWN_DIGEST =
+      "the hash of one locked keyring..".getBytes(StandardCharsets.UTF_8);
+
   private static SoftHsm hsm;
   private static String slot;
   private static String otherSlot;
@@ -45,6 +53,7 @@ class SoftHsmTest {
     otherSlot = hsm.newToken("second");
     hsm.newKey(slot, "our key");
     hsm.newKey(otherSlot, "our key");
+    hsm.importKey(slot, "known", KNOWN_KEY);
     System.setProperty(Pkcs11SettingsTest.LIBRARY, SoftHsm.library());
   }
 
@@ -92,6 +101,28 @@ class SoftHsmTest {
         true,
         "does not open",
         () -> kms("our%20key", otherSlot, "pin", PIN).unwrap(wrapped, DIGEST));
+  }
+
+  /** Keyrings hold such bytes, so never change the fixture. */
+  @Test
+  void aStoredDataKeyOpens() throws Exception {
+    Path fixture = Path.of("src/test/resources/fixtures/wrapped-by-pkcs11.txt");
+    byte[] wrapped = Base64.getDecoder().decode(Files.readString(fixture).strip());
+
+    assertThat(kms("known", slot, "pin", PIN).unwrap(wrapped, KNOWN_DIGEST)).isEqualTo(DATA_KEY);
+  }
+
+  @Test
+  void whatIsWrappedIsTheNonceThenTheCiphertextThenTheTag() throws Exception {
+    byte[] wrapped = kms("known", slot, "pin", PIN).wrap(DATA_KEY, KNOWN_DIGEST);
+
+    Cipher aes = Cipher.getInstance("AES/GCM/NoPadding");
+    aes.init(
+        Cipher.DECRYPT_MODE,
+        new SecretKeySpec(KNOWN_KEY.getBytes(StandardCharsets.UTF_8), "AES"),
+        new GCMParameterSpec(128, wrapped, 0, 12));
+    aes.updateAAD(KNOWN_DIGEST);
+    assertThat(aes.doFinal(wrapped, 12, wrapped.length - 12)).isEqualTo(DATA_KEY);
   }
 
   @Test
