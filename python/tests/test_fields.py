@@ -32,6 +32,13 @@ def test_what_the_field_serde_stored_opens(fixture_keyring):
     assert json.loads(deserializer(sealed[1], "orders")) == json.loads(plain[1].replace(b'"default":3,', b""))
 
 
+def test_what_the_field_serde_bound_to_a_record_key_opens(fixture_keyring):
+    folder = ROOT / "fields/src/test/resources/fixtures/fields-1"
+    deserializer = S4Deserializer(keyring=fixture_keyring, fields=["a", "b.c"], bind=["topic", "key"])
+    opened = deserializer((folder / "sealed-bound.json").read_bytes(), "orders", key="alice")
+    assert opened == (folder / "plain.jsonl").read_bytes().splitlines()[0]
+
+
 @pytest.mark.parametrize("folder", ["", "format-2"])
 @pytest.mark.parametrize("name", ["base64", "bytes-bound-to-topic"])
 def test_what_connect_stored_opens_with_its_types(fixture_keyring, folder, name):

@@ -7,6 +7,10 @@ import static io.s4sigma.connect.Plugins.WITH_DICTIONARY;
 import static io.s4sigma.connect.Plugins.decrypt;
 import static io.s4sigma.connect.Plugins.encrypt;
 import static io.s4sigma.connect.Plugins.record;
+import static io.s4sigma.connect.Samples.ADDRESS;
+import static io.s4sigma.connect.Samples.filled;
+import static io.s4sigma.connect.Samples.row;
+import static io.s4sigma.connect.Samples.struct;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -38,6 +42,7 @@ import org.apache.kafka.connect.json.JsonConverter;
 import org.apache.kafka.connect.sink.SinkRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -168,6 +173,29 @@ class FieldFixturesTest {
             .apply(stored("shared-struct.json", true));
     assertThat(decrypt("s4.fields=shop.zip").apply(Wire.AVRO.carry(passed)))
         .isEqualTo(Samples.order());
+  }
+
+  /** Gets the names s4_shop_Site, s4_at.Address and acme.s4_top_2.Floor. */
+  private static SinkRecord reusedStructs() {
+    Schema site = struct("Site", "at", ADDRESS).build();
+    Schema floor = struct("acme.Floor", "n", Schema.INT32_SCHEMA).build();
+    Schema taken = struct("acme.s4_top.Roof", "n", Schema.INT32_SCHEMA).build();
+    Schema schema =
+        struct("Order", "home", site, "shop", site, "ground", floor, "top", floor, "roof", taken)
+            .build();
+    return filled(schema, row(row(1)), row(row(2)), row(3), row(4), row(5));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"JSON, renamed-structs.json", "AVRO, renamed-structs.avro"})
+  void storedRenamedStructsGetTheirNamesBack(Wire wire, String name) throws IOException {
+    String[] settings = {"s4.fields=shop.at.zip,top.n", "s4.key=S4K2-" + KEY};
+    SinkRecord stored = wire.read(fixture("format-2/" + name)).get(0);
+
+    assertThat(decrypt(settings).apply(stored)).isEqualTo(reusedStructs());
+    // A registry would take other names for an incompatible schema.
+    assertThat(wire.carry(encrypt(settings).apply(reusedStructs())).valueSchema())
+        .isEqualTo(stored.valueSchema());
   }
 
   @Test
