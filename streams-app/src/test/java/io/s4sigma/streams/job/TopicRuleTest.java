@@ -51,4 +51,19 @@ class TopicRuleTest {
             Operation.ENCRYPT, new TopicRule("orders", "orders.s4"), null, false, false, Set.of());
     assertThat(job.defaultApplicationId()).isEqualTo("s4-encrypt-orders-3409acd3");
   }
+
+  @Test
+  void norDoesItForOtherCommandsPatternsOrLongNames() {
+    assertThat(defaultId(Operation.REKEY, "orders", "orders-53"))
+        .isEqualTo("s4-rekey-orders-0e086faa");
+    assertThat(defaultId(Operation.DECRYPT, "secure.*", "plain.*"))
+        .isEqualTo("s4-decrypt-secure._-89d37104");
+    assertThat(defaultId(Operation.ENCRYPT, "a".repeat(101), "b"))
+        .isEqualTo("s4-encrypt-" + "a".repeat(100) + "-4a67dfc0");
+  }
+
+  private static String defaultId(Operation operation, String from, String to) {
+    return new Job(operation, new TopicRule(from, to), null, false, false, Set.of())
+        .defaultApplicationId();
+  }
 }
