@@ -35,6 +35,7 @@
     <slf4j.version>2.0.20</slf4j.version>
     <!-- JUnit tags that a plain "mvn verify" leaves out. The "slow" profile runs them too. -->
     <excludedGroups>slow</excludedGroups>
+    <skipTests>false</skipTests>
     <argLine>-Xmx1g</argLine>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone>
   </properties>
@@ -274,6 +275,10 @@
           <version>3.7.0</version>
         </plugin>
         <plugin>
+          <artifactId>maven-deploy-plugin</artifactId>
+          <version>3.2.0</version>
+        </plugin>
+        <plugin>
           <artifactId>maven-install-plugin</artifactId>
           <version>3.2.0</version>
         </plugin>
@@ -328,6 +333,10 @@
         <plugin>
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
+          <configuration>
+            <!-- Unlike Surefire, it does not heed -DskipTests by itself. -->
+            <skipTests>${skipTests}</skipTests>
+          </configuration>
         </plugin>
         <plugin>
           <groupId>com.diffplug.spotless</groupId>
