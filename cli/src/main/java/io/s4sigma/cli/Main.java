@@ -21,6 +21,7 @@ import java.io.PrintWriter;
 import java.util.Comparator;
 import java.util.Objects;
 import java.util.ServiceLoader;
+import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -40,13 +41,15 @@ import picocli.CommandLine.Model.OptionSpec;
     },
     footerHeading = "%nExamples:%n",
     footer = {
-      "  s4 keys new s4.keyring",
+      "  s4 keys new s4.keyring --format 2",
       "  echo hello | s4 produce --bootstrap-server HOST:PORT --topic t --keyring s4.keyring",
       "  s4 audit --bootstrap-server HOST:PORT --topic t",
       "  s4 consume --help"
     })
 public final class Main {
   private static final int HELP_WIDTH = 100;
+  private static final Set<String> IN_THE_FULL_ARCHIVE =
+      Set.of("streams", "demo", "broker", "lab", "bench");
 
   private Main() {}
 
@@ -79,6 +82,11 @@ public final class Main {
     }
     try {
       Arguments.requireIntact(args, stdio.argumentCharset());
+      if (IN_THE_FULL_ARCHIVE.contains(args[0]) && !root.getSubcommands().containsKey(args[0])) {
+        throw Failure.usage(
+            "this s4 has no command '" + args[0] + "'",
+            "run it from the full archive or a checkout");
+      }
       int exitCode = root.execute(args);
       root.getOut().flush();
       stdio.flush();

@@ -44,6 +44,7 @@ class MainTest {
       delimiter = '|',
       value = {
         "audt | did you mean",
+        "streams encrypt --from a | the full archive",
         "keys | s4 keys --help",
         "audit --topic t | add --bootstrap-server",
         "audit --topic t --forbid-key= | 16 hexadecimal digits",

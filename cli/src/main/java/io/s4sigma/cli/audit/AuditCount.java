@@ -15,7 +15,7 @@ enum AuditCount {
   NOT_AUTHENTIC("notAuthentic", "records that fail their tag"),
   UNVERIFIED(
       "unverified",
-      "embedded records that are damaged, or bound to an unknown path (--field), key or topic"),
+      "embedded records that are damaged, or bound to an unknown path (--field), record key or topic"),
   FORBIDDEN_KEY("forbiddenKey", "records under a forbidden key"),
   GAPS("gaps", "gaps, which compaction and failed sends also leave"),
   REPLAYS("replays", "replayed records"),

@@ -43,6 +43,13 @@ final class KeysAddCommand extends KeyringCommand {
     Added added = files.edit(file, edit -> add(edit, request));
     KeyEntry key = added.key();
     NewKeyNews.tell(stdio, request, key, added.replaced(), added.before().entries());
+    if (key.patterns().isEmpty()
+        && added.replaced().isEmpty()
+        && added.before().entries().stream().anyMatch(KeyEntry::writes)) {
+      stdio.say(
+          "warning: this key would replace none, as every writing key is for named topics; to"
+              + " rotate one of those, add a key with its --topics");
+    }
     stdio.say(
         "added a key that reads %s; once every reader has it, run 's4 keys activate %s %s'"
             .formatted(KeyNames.topics(key), file, key.key()));

@@ -86,9 +86,10 @@ final class KeysExportCommand extends KeyringCommand {
           !topics.isEmpty() && (key.patterns().isEmpty() || !topics.containsAll(key.patterns()));
       stdio.say(
           (wider ? "warning: " : "")
-              + "key %s gives the holder of %s %s"
-                  .formatted(key.key(), target, KeyNames.topics(key))
-              + (key.dictionary() == null ? "" : ", and a dictionary with pieces of real records"));
+              + "key %s in %s opens %s".formatted(key.key(), target, KeyNames.topics(key))
+              + (key.dictionary() == null
+                  ? ""
+                  : ", and has a dictionary with pieces of real records"));
     }
   }
 

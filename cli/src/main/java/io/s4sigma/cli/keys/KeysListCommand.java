@@ -38,6 +38,9 @@ final class KeysListCommand extends KeyringCommand {
         boolean checked = kmsOptions.areGiven() && files.kms().named.contains(uri);
         stdio.say((checked ? "it opens under " : "not checked: it claims the KMS key ") + uri);
       }
+      if (!kmsOptions.areGiven()) {
+        stdio.say("to check that it opens, add --kms URI");
+      }
     }
     ArrayNode keys = document.putArray("keys");
     // Version 1 is listed as it was before there were formats, for the scripts that read it.

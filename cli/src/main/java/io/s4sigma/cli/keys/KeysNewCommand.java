@@ -16,7 +16,7 @@ import picocli.CommandLine.Mixin;
         "The key is of format 1 by default. Only you can read the file. An existing file is never replaced."
             + " With a KMS key, it is locked from the start.",
     footer = {
-      "  s4 keys new s4.keyring",
+      "  s4 keys new s4.keyring --format 2",
       "  s4 keys new orders.keyring --topics 'orders*,refunds'",
       "  s4 keys new s4.keyring --format 2",
       "  s4 keys new s4.keyring --kms hcvault://https://vault:8200/transit/keys/kafka",

@@ -54,7 +54,8 @@ public final class ProduceCommand implements Callable<Integer> {
       names = "--key-separator",
       paramLabel = "TEXT",
       description =
-          "Each line is a record key, this text (\\t is a tab) and a value. Keys are not encrypted.")
+          "Each line is a record key, this text (\\t is a tab) and a value. The record key is"
+              + " not encrypted.")
   private @Nullable String keySeparator;
 
   @Option(

@@ -165,6 +165,17 @@ class Format2KeysTest {
   }
 
   @Test
+  void aKeyForAllTopicsWarnsIfItWouldRotateNothing() {
+    Path named = folder.resolve("named");
+    keys("new", named, "--format 2 --topics orders", "").exits(0);
+
+    assertThat(keys("add", named, "", "").exits(0).err()).contains("would replace none");
+    assertThat(keys("add", named, "--topics orders", "").exits(0).err()).doesNotContain("warning");
+    assertThat(keys("add", named, "--topics other", "").exits(0).err()).doesNotContain("warning");
+    assertThat(add("").exits(0).err()).doesNotContain("warning");
+  }
+
+  @Test
   void aKeyThatOnlyReadsIsNotInheritedFromAndOnlyTheFirstOfFormat2Warns() {
     assertThat(add("--topics a --dictionary A.dict").exits(0).err()).contains(UPGRADE);
     add("--topics a").exits(0);

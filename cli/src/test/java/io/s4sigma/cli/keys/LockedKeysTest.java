@@ -251,7 +251,7 @@ class LockedKeysTest {
     backup.state = State.DOWN;
     Run listed = keys("list", file, "--json").exits(0);
 
-    assertThat(listed.err()).contains("not checked", main.uri);
+    assertThat(listed.err()).contains("not checked", main.uri, "add --kms");
     assertThat(listed.json().get("kms"))
         .map(uri -> uri.asText())
         .containsExactly(main.uri, backup.uri);

@@ -165,8 +165,8 @@ public final class Definitions {
             CLASS,
             null,
             LOW,
-            "The serializer that `S4KeySerializer` wraps, for ordered sessions with any key and for"
-                + " `s4.bind=key`. Without one, record keys are byte arrays.")
+            "The serializer that `S4KeySerializer` wraps, for ordered sessions with any record key"
+                + " and for `s4.bind=key`. Without one, record keys are byte arrays.")
         .define(
             RECORD_KEY_DESERIALIZER,
             CLASS,

@@ -30,7 +30,7 @@ final class Failures {
           login instanceof Login.Given given
               ? "Vault denied permission. Check that the token in "
                   + given.source()
-                  + " is neither expired nor revoked, that it has "
+                  + " is neither expired nor revoked, and that it has "
                   + policy
                   + key
               : "Vault denied permission, even after a new login. Check that the role has "
