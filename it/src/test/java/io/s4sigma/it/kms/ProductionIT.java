@@ -55,7 +55,11 @@ class ProductionIT {
       var oldWriter = before.<String>plainProducer();
       Sending.values(oldWriter, TOPIC, ORDERS);
 
-      step(0, "keys new");
+      String measure = command("keys train").replace(" --keyring s4.keyring", "");
+      assertThat(shell.run(0, measure + "rm orders.dict"))
+          .contains("plain topic", "encrypted today");
+
+      assertThat(step(0, "keys new")).contains("it opens under");
       var reader = Reading.assign(before.closeLater(reader()), TOPIC);
       patiently().until(() -> metric("key-ids").toString().matches("\\p{XDigit}{16}"));
       assertThat(Reading.toEnd(reader).values()).isEqualTo(ORDERS);
@@ -120,11 +124,13 @@ class ProductionIT {
   }
 
   private String step(int exitCode, String holding) throws Exception {
-    return shell.run(
-        exitCode,
-        PAGE.block("sh", holding)
-            .replace("https://vault.example.com:8200", vault.address())
-            .replace("127.0.0.1:9092", kafka.bootstrapServers() + " --command-config login"));
+    return shell.run(exitCode, command(holding));
+  }
+
+  private String command(String holding) {
+    return PAGE.block("sh", holding)
+        .replace("https://vault.example.com:8200", vault.address())
+        .replace("127.0.0.1:9092", kafka.bootstrapServers() + " --command-config login");
   }
 
   private KafkaConsumer<String, String> reader(Object... changes) {

@@ -33,12 +33,13 @@ final class VaultShell {
     environment.put("VAULT_ADDR", vault.address());
 
     DocPage page = new DocPage("guides/kms-services.md");
-    Files.writeString(folder.resolve("s4-client.hcl"), page.block("hcl", "decrypt"));
-    Files.writeString(folder.resolve("s4-editor.hcl"), page.block("hcl", "encrypt"));
+    Files.writeString(folder.resolve("decrypt.hcl"), page.block("hcl", "decrypt"));
+    Files.writeString(folder.resolve("encrypt.hcl"), page.block("hcl", "encrypt"));
     asRoot(
         "vault secrets disable transit\n"
             + page.block("sh", "secrets enable")
-            + page.block("sh", "policy write")
+            + page.block("sh", "s4-billing")
+            + page.block("sh", "s4-editor")
             + "printf %s \"$VAULT_TOKEN\" >editor-token");
     environment.put("VAULT_TOKEN", Files.readString(folder.resolve("editor-token")));
   }

@@ -84,7 +84,7 @@ class RunbookIT {
     for (String block : blocks.subList(4, 6)) {
       step(block);
     }
-    step(new DocPage("guides/keys.md").block("sh", "--forbid-key"));
+    step(new DocPage("guides/keys.md").block("sh", "--forbid-key").replace("orders", "orders-2"));
 
     List<KeyEntry> keys = KeyringParser.parse(Files.readString(keyring)).entries();
     assertThat(keys).hasSize(1);
