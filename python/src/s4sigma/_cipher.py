@@ -1,4 +1,4 @@
-"""The cipher S4σ, in the letters of docs/reference/format.md. A block is an int of 256 bits, with its first symbol low."""
+"""The cipher S4σ, in the letters of docs/reference/format.md. A block is an int of 256 bits, first symbol low."""
 
 import struct
 

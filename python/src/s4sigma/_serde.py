@@ -1,4 +1,4 @@
-"""The serializer and the deserializer. Their options are the settings of the same names in docs/reference/settings.md."""
+"""The serializer and the deserializer. Their options mirror the settings in docs/reference/settings.md."""
 
 import inspect
 import os
