@@ -18,6 +18,7 @@
     <module.name>io.s4sigma.it.debezium</module.name>
     <argLine>-Xmx1g -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
     <maven.install.skip>true</maven.install.skip>
+    <maven.deploy.skip>true</maven.deploy.skip>
     <debezium.source.version>3.7.1.Final</debezium.source.version>
     <!-- Later sinks do not resolve from Maven Central alone. -->
     <debezium.sink.version>3.3.1.Final</debezium.sink.version>

@@ -18,6 +18,7 @@
     <module.name>io.s4sigma.it.flink</module.name>
     <argLine>-Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
     <maven.install.skip>true</maven.install.skip>
+    <maven.deploy.skip>true</maven.deploy.skip>
     <flink.version>2.2.0</flink.version>
     <!--
       The connector's own version: its transactions call internals that later clients lack. The
