@@ -181,9 +181,7 @@ class ShareOutageIT {
     String source =
         Files.readString(Path.of("src/test/java/io/s4sigma/it/faults/ShareWorker.java"));
 
-    assertThat(new DocPage("guides/key-providers.md").blocks("java"))
-        .filteredOn(block -> block.contains("KafkaShareConsumer"))
-        .singleElement()
-        .satisfies(block -> assertThat(source).containsIgnoringWhitespaces(block));
+    String loop = new DocPage("guides/key-providers.md").block("java", "KafkaShareConsumer");
+    assertThat(source).containsIgnoringWhitespaces(loop);
   }
 }

@@ -67,11 +67,7 @@ class KmsRunbookIT {
 
   @Test
   void aRetiredVersionEndsOldCopiesAndAClientsPolicyOnlyOpens() throws Exception {
-    List<String> rotation =
-        SERVICES.blocks("sh").stream()
-            .filter(b -> b.contains("rotate"))
-            .flatMap(String::lines)
-            .toList();
+    List<String> rotation = SERVICES.block("sh", "rotate").lines().toList();
     environment.put("S4_KMS_KEYS", environment.get("main"));
     shell.run(0, "s4 keys new s4.keyring && cp s4.keyring old.keyring");
     shell.asRoot(rotation.get(0));

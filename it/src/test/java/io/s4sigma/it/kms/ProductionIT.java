@@ -9,16 +9,15 @@ import io.s4sigma.it.support.DocPage;
 import io.s4sigma.it.support.Reading;
 import io.s4sigma.it.support.SelfSigned;
 import io.s4sigma.it.support.Sending;
+import io.s4sigma.kafka.Jmx;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.kms.vault.VaultServer;
 import io.s4sigma.local.broker.EmbeddedKafka;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import javax.management.ObjectName;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -156,12 +155,6 @@ class ProductionIT {
   }
 
   private Object metric(String name) throws Exception {
-    var jmx = ManagementFactory.getPlatformMBeanServer();
-    ObjectName bean =
-        jmx.queryNames(new ObjectName("io.s4sigma:type=s4-metrics,*"), null).stream()
-            .filter(found -> found.toString().contains("" + folder.getFileName()))
-            .findFirst()
-            .orElseThrow();
-    return jmx.getAttribute(bean, name);
+    return Jmx.metric(folder.getFileName(), name);
   }
 }

@@ -7,7 +7,7 @@ import javax.management.MBeanServer;
 import javax.management.ObjectName;
 
 /** Reads our metrics as a monitoring agent does. */
-final class Jmx {
+public final class Jmx {
   private static final MBeanServer SERVER = ManagementFactory.getPlatformMBeanServer();
 
   private Jmx() {}
@@ -18,7 +18,7 @@ final class Jmx {
         new ObjectName("io.s4sigma:type=s4-metrics,keys=*" + keys + "*"), null);
   }
 
-  static Object metric(Object keys, String name) throws JMException {
+  public static Object metric(Object keys, String name) throws JMException {
     return SERVER.getAttribute(beans(keys).iterator().next(), name);
   }
 }
