@@ -30,7 +30,7 @@ import java.util.function.Supplier;
 
 /**
  * Writes a file of secrets so that a reader sees the old text or the new, a crash loses neither,
- * and nobody else can read it on the way.
+ * nobody else can read it on the way, and no {@link Draft} stays behind.
  */
 public final class SecretFile {
   /** Who may use a file after it is replaced. Its owner stays. */
@@ -59,16 +59,12 @@ public final class SecretFile {
   }
 
   /** Makes a file that only its owner can read. It never replaces one. */
-  public static void create(Path file, byte[] content) {
+  public static synchronized void create(Path file, byte[] content) {
     requireNew(file);
-    try {
-      Path draft = newDraft(file);
-      try {
-        write(draft, content);
-        publish(draft, file);
-      } finally {
-        Files.deleteIfExists(draft);
-      }
+    try (Draft place = new Draft()) {
+      Path draft = privateFile(place.openIn(folder(file)));
+      write(draft, content);
+      publish(draft, file);
       syncFolder(file);
     } catch (FileAlreadyExistsException e) {
       throw taken(file);
@@ -104,14 +100,13 @@ public final class SecretFile {
    * has its group, so it is made in a private folder.
    */
   private static void replace(Path file, Rights rights, byte[] text) throws IOException {
-    Path room = Files.createTempDirectory(folder(file), ".s4-");
-    Path draft = room.resolve("draft");
-    try {
+    try (Draft place = new Draft()) {
+      Path draft = place.openIn(folder(file));
       if (rights == Rights.SAME) {
         Files.copy(file, draft, StandardCopyOption.COPY_ATTRIBUTES);
         draft.toFile().setWritable(true);
       } else {
-        draft = newDraft(draft);
+        draft = privateFile(draft);
       }
       write(draft, text);
       if (rights != Rights.OWNER_ONLY) {
@@ -120,15 +115,12 @@ public final class SecretFile {
         Files.setOwner(draft, Files.getOwner(file));
       }
       Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(draft);
-      Files.delete(room);
     }
   }
 
   /** On POSIX systems the JDK makes a temporary file for its owner alone. */
-  private static Path newDraft(Path file) throws IOException {
-    Path draft = Files.createTempFile(folder(file), ".s4-", ".tmp");
+  private static Path privateFile(Path beside) throws IOException {
+    Path draft = Files.createTempFile(folder(beside), ".s4-", ".tmp");
     AclFileAttributeView acl = Files.getFileAttributeView(draft, AclFileAttributeView.class);
     if (acl != null) {
       acl.setAcl(
