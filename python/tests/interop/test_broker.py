@@ -25,7 +25,7 @@ def stages(tmp_path_factory):
     """A keyring as the s4 tool leaves it at each rotation: format 1, format 2, and format 2 with a dictionary."""
     folder, found = tmp_path_factory.mktemp("stages"), []
     s4("keys", "train", "d", "--samples", "-", cwd=folder, stdin="\n".join(order(n).decode() for n in range(500)))
-    for make in ["new"], ["add", "--format", 2], ["add", "--dictionary", "d", "--topics", "rotated-*"]:
+    for make in ["new", "--format", 1], ["add", "--format", 2], ["add", "--dictionary", "d", "--topics", "rotated-*"]:
         key_id = s4("keys", make[0], "k", *make[1:], cwd=folder)
         if found:
             s4("keys", "activate", "k", key_id, cwd=folder)

@@ -1,14 +1,23 @@
 package io.s4sigma.cli.keys;
 
+import static java.util.stream.Collectors.joining;
+
 import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.core.keyring.KeyDictionary;
 import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keyring.Secret;
 import java.util.List;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** The key that was asked for. What is left open comes from the keys that it would replace. */
+/**
+ * The key that was asked for. What is left open comes from the keys that it would replace.
+ *
+ * @param patterns empty if no topics were given
+ */
 record KeyRequest(
     List<String> patterns,
     @Nullable Secret imported,
@@ -16,8 +25,58 @@ record KeyRequest(
     @Nullable KeyDictionary dictionary,
     boolean dropsDictionary) {
 
-  KeyEntry key(List<KeyEntry> replaced, boolean writes) {
-    KeyEntry key = imported != null ? importedKey(imported, writes) : randomKey(replaced, writes);
+  static final int NEWEST_FORMAT = 2;
+
+  /** The writing key of a new keyring. */
+  KeyEntry firstKey() {
+    return key(List.of(), NEWEST_FORMAT, true);
+  }
+
+  /** A key that only reads, for a keyring that has clients. */
+  KeyEntry nextKey(Keyring keyring) {
+    if (patterns.isEmpty()) {
+      return new KeyRequest(topicsToRotate(keyring), imported, format, dictionary, dropsDictionary)
+          .nextKey(keyring);
+    }
+    int version = KeyringWriter.version(keyring.entries());
+    KeyEntry key = key(WriterHandover.rivals(patterns, keyring), version, false);
+    if (key.format() > version && format == null) {
+      throw Failure.usage(
+          "the key would be the keyring's first of format %d, and a client that does not know that format refuses the whole file"
+              .formatted(key.format()),
+          "once every client of the keyring is upgraded, writers too, add --format "
+              + key.format());
+    }
+    return key;
+  }
+
+  private static List<String> topicsToRotate(Keyring keyring) {
+    List<KeyEntry> writers = keyring.entries().stream().filter(KeyEntry::writes).toList();
+    if (writers.isEmpty()) {
+      throw Failure.usage(
+          "the keyring has no writing key whose topics the new one could take",
+          "name them with --topics, or all with --topics '*'");
+    }
+    if (writers.size() > 1) {
+      throw Failure.usage(
+          "the keyring has %d writing keys, and a new key replaces one".formatted(writers.size()),
+          writers.stream()
+              .map(key -> "--topics '" + String.join(",", KeyNames.patterns(key)) + "'")
+              .limit(5)
+              .collect(
+                  joining(
+                      " or ",
+                      "say which, as with ",
+                      "; to rotate the whole keyring, add a key for each")));
+    }
+    return KeyNames.patterns(writers.get(0));
+  }
+
+  private KeyEntry key(List<KeyEntry> replaced, int formatOfNewTopics, boolean writes) {
+    KeyEntry key =
+        imported != null
+            ? importedKey(imported, writes)
+            : randomKey(replaced, formatOfNewTopics, writes);
     if (key.dictionary() != null && isForAllTopics()) {
       throw Failure.usage(
           "a key with a dictionary needs --topics, or the readers of every topic would get pieces"
@@ -54,8 +113,9 @@ record KeyRequest(
     return key;
   }
 
-  private KeyEntry randomKey(List<KeyEntry> replaced, boolean writes) {
-    if (dictionary == null && (format != null ? format : inheritedFormat(replaced)) == 1) {
+  private KeyEntry randomKey(List<KeyEntry> replaced, int formatOfNewTopics, boolean writes) {
+    if (dictionary == null
+        && (format != null ? format : inheritedFormat(replaced, formatOfNewTopics)) == 1) {
       return new KeyEntry(Secret.random(Secret.Kind.FORMAT_1), null, writes, patterns);
     }
     KeyDictionary kept =
@@ -64,22 +124,26 @@ record KeyRequest(
     return new KeyEntry(Secret.random(kind), kept, writes, patterns);
   }
 
-  private static int inheritedFormat(List<KeyEntry> replaced) {
+  private static int inheritedFormat(List<KeyEntry> replaced, int otherwise) {
     requireAlike(
         replaced,
         (a, b) -> a.format() == b.format(),
         "formats",
         "--format 1, --format 2 or --dictionary FILE");
-    return replaced.isEmpty() ? 1 : replaced.get(0).format();
+    return replaced.isEmpty() ? otherwise : replaced.get(0).format();
   }
 
-  private static @Nullable KeyDictionary inheritedDictionary(List<KeyEntry> replaced) {
+  /** None for more topics: their readers would get it, and their values would be compressed. */
+  private @Nullable KeyDictionary inheritedDictionary(List<KeyEntry> replaced) {
+    if (replaced.isEmpty() || WriterHandover.widens(patterns, replaced)) {
+      return null;
+    }
     requireAlike(
         replaced,
         KeyRequest::sameDictionary,
         "dictionaries",
         "--dictionary FILE or --no-dictionary");
-    return replaced.isEmpty() ? null : replaced.get(0).dictionary();
+    return replaced.get(0).dictionary();
   }
 
   static boolean sameDictionary(KeyEntry a, KeyEntry b) {

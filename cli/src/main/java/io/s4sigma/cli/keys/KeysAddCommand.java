@@ -6,7 +6,6 @@ import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
 import java.io.IOException;
-import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -15,8 +14,9 @@ import picocli.CommandLine.Option;
     name = "add",
     header = "Add a key that only reads, and print its id.",
     description = {
-      "Once every reader has the new key, 's4 keys activate' makes it write. It keeps the format",
-      "and the dictionary of the key that it would replace, unless it is imported or told otherwise."
+      "Once every reader has the new key, 's4 keys activate' makes it write. Without --topics, it",
+      "takes those of the keyring's only writing key. It keeps the format of the key that it would",
+      "replace, and its dictionary unless it is for more topics."
     },
     footer = {
       "  id=$(s4 keys add s4.keyring)",
@@ -24,7 +24,7 @@ import picocli.CommandLine.Option;
       "  s4 keys add s4.keyring --topics orders --dictionary orders.dict"
     })
 final class KeysAddCommand extends KeyringCommand {
-  private record Added(KeyEntry key, List<KeyEntry> replaced, Keyring before) {}
+  private record Added(KeyEntry key, Keyring before) {}
 
   @Mixin private NewKeyOptions options = new NewKeyOptions();
 
@@ -42,14 +42,7 @@ final class KeysAddCommand extends KeyringCommand {
     KeyRequest request = options.request(stdio, noDictionary);
     Added added = files.edit(file, edit -> add(edit, request));
     KeyEntry key = added.key();
-    NewKeyNews.tell(stdio, request, key, added.replaced(), added.before().entries());
-    if (key.patterns().isEmpty()
-        && added.replaced().isEmpty()
-        && added.before().entries().stream().anyMatch(KeyEntry::writes)) {
-      stdio.say(
-          "warning: this key would replace none, as every writing key is for named topics; to"
-              + " rotate one of those, add a key with its --topics");
-    }
+    NewKeyNews.tell(stdio, request, key, WriterHandover.rivals(key.patterns(), added.before()));
     stdio.say(
         "added a key that reads %s; once every reader has it, run 's4 keys activate %s %s'"
             .formatted(KeyNames.topics(key), file, key.key()));
@@ -57,12 +50,11 @@ final class KeysAddCommand extends KeyringCommand {
   }
 
   private static Added add(KeyringEdit edit, KeyRequest request) {
-    List<KeyEntry> replaced = WriterHandover.presentWriters(request.patterns(), edit.before());
-    KeyEntry key = request.key(replaced, false);
+    KeyEntry key = request.nextKey(edit.before());
     if (edit.before().find(key.key().id()) != null) {
       throw Failure.usage("the keyring already has key " + key.key(), "");
     }
     edit.add(key);
-    return new Added(key, replaced, edit.before());
+    return new Added(key, edit.before());
   }
 }

@@ -11,7 +11,8 @@ import picocli.CommandLine.Command;
     footerHeading = "%nExample, a rotation:%n",
     footer = {
       "  id=$(s4 keys add s4.keyring)        # then give every reader the file",
-      "  s4 keys activate s4.keyring \"$id\"   # then give every writer the file"
+      "  s4 keys activate s4.keyring \"$id\"   # then give every writer the file",
+      "If the keyring has several writing keys, do so for each, and give add its --topics."
     })
 public final class KeysCommand {
   private KeysCommand() {}

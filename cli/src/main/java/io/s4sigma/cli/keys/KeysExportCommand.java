@@ -4,13 +4,12 @@ import io.s4sigma.cli.client.KmsOption;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;
+import io.s4sigma.cli.text.ListOptions;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -34,10 +33,14 @@ final class KeysExportCommand extends KeyringCommand {
       names = "--topic",
       split = ",",
       paramLabel = "NAME",
-      description = "Copy every key that may open this topic.")
+      description = "Copy the keys that are for these topics and no others.")
   private List<String> topics = new ArrayList<>();
 
-  @Option(names = "--id", split = ",", paramLabel = "ID", description = "Copy this key.")
+  @Option(
+      names = "--id",
+      split = ",",
+      paramLabel = "ID",
+      description = "Copy this key, whatever it opens.")
   private List<String> ids = new ArrayList<>();
 
   @Option(
@@ -70,26 +73,19 @@ final class KeysExportCommand extends KeyringCommand {
     }
     Keyring keyring = files.open(file, stored);
     List<String> uris = kmsKeysOfCopy(stored, files.kms().named);
-    Set<KeyEntry> chosen = choose(keyring);
-    List<KeyEntry> copies =
-        keyring.entries().stream()
-            .filter(chosen::contains)
-            .map(
-                key ->
-                    new KeyEntry(
-                        key.secret(), key.dictionary(), write && key.writes(), key.patterns()))
-            .toList();
-    files.createCopy(target, new Keyring(copies, write ? keyring.join() : null), uris);
+    KeySelection selection = new KeySelection(keyring, ListOptions.split(topics), ids);
+    Keyring copy = write ? selection.forWriters() : selection.forReaders();
+    files.createCopy(target, copy, uris);
     uris.forEach(uri -> stdio.say("locked " + target + " under " + uri));
-    for (KeyEntry key : copies) {
-      boolean wider =
-          !topics.isEmpty() && (key.patterns().isEmpty() || !topics.containsAll(key.patterns()));
+    for (KeyEntry key : copy.entries()) {
       stdio.say(
-          (wider ? "warning: " : "")
-              + "key %s in %s opens %s".formatted(key.key(), target, KeyNames.topics(key))
-              + (key.dictionary() == null
-                  ? ""
-                  : ", and has a dictionary with pieces of real records"));
+          "key %s in %s opens %s".formatted(key.key(), target, KeyNames.topics(key))
+              + (key.dictionary() == null ? "" : ", and has a dictionary"));
+    }
+    for (KeyEntry key : selection.leftOut()) {
+      stdio.say(
+          "left out key %s, which opens %s; the copy cannot read what that key sealed"
+              .formatted(key.key(), KeyNames.topics(key)));
     }
   }
 
@@ -100,23 +96,5 @@ final class KeysExportCommand extends KeyringCommand {
       return stored.uris();
     }
     return otherKmsKeys();
-  }
-
-  private Set<KeyEntry> choose(Keyring keyring) {
-    Set<KeyEntry> chosen = new LinkedHashSet<>();
-    ids.forEach(id -> chosen.add(Keyrings.find(keyring, id)));
-    for (String topic : topics) {
-      List<KeyEntry> keys = keyring.entries().stream().filter(key -> key.covers(topic)).toList();
-      if (keys.isEmpty() || !topic.matches("[\\w.-]+")) {
-        throw Failure.usage(
-            "no key is for a topic named '" + topic + "'",
-            "name topics, not patterns; 's4 keys list FILE' shows what each key is for");
-      }
-      chosen.addAll(keys);
-    }
-    if (chosen.isEmpty()) {
-      throw Failure.usage("no key was chosen", "give --topic NAME or --id ID");
-    }
-    return chosen;
   }
 }

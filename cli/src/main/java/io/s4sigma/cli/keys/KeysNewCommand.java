@@ -13,12 +13,11 @@ import picocli.CommandLine.Mixin;
     name = "new",
     header = "Make a keyring with one writing key, and print the key's id.",
     description =
-        "The key is of format 1 by default. Only you can read the file. An existing file is never replaced."
+        "The key is of the newest format, and for all topics unless you name some. Only you can read the file. An existing file is never replaced."
             + " With a KMS key, it is locked from the start.",
     footer = {
-      "  s4 keys new s4.keyring --format 2",
+      "  s4 keys new s4.keyring",
       "  s4 keys new orders.keyring --topics 'orders*,refunds'",
-      "  s4 keys new s4.keyring --format 2",
       "  s4 keys new s4.keyring --kms hcvault://https://vault:8200/transit/keys/kafka",
       "  s4 keys new s4.keyring --import-key - < old-s4.key"
     })
@@ -32,12 +31,12 @@ final class KeysNewCommand extends KeyringCommand {
   @Override
   void run(KeyringFiles files) throws IOException {
     KeyRequest request = options.request(stdio, false);
-    KeyEntry key = request.key(List.of(), true);
+    KeyEntry key = request.firstKey();
     // Joins that ran under s4.key have stored digests under the secret derived from it.
     boolean wasS4Key = request.imported() != null && key.dictionary() == null;
     Secret join = wasS4Key ? key.secret().deriveJoinSecret() : Secret.random();
     files.create(file, new Keyring(List.of(key), join));
-    NewKeyNews.tell(stdio, request, key, List.of(), List.of());
+    NewKeyNews.tell(stdio, request, key, List.of());
     files.kms().named.forEach(uri -> stdio.say("locked " + file + " under " + uri));
     stdio.say("made " + file + "; back it up, as no record can be read without its key");
     stdio.println(key.key().toString());

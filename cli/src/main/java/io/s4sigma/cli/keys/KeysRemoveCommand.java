@@ -17,7 +17,8 @@ import picocli.CommandLine.Parameters;
     name = "remove",
     header = "Remove a key, after saying what becomes unreadable and asking.",
     footer = {
-      "  s4 audit --bootstrap-server HOST:PORT --topic orders --forbid-key 5d1f0c9a7be34402",
+      "  s4 audit --bootstrap-server HOST:PORT --topic orders --keyring s4.keyring \\",
+      "      --forbid-key 5d1f0c9a7be34402 &&",
       "  s4 keys remove s4.keyring 5d1f0c9a7be34402"
     })
 final class KeysRemoveCommand extends KeyringCommand {
@@ -45,7 +46,9 @@ final class KeysRemoveCommand extends KeyringCommand {
         "without key %s, every record that it sealed (%s) becomes unreadable for good:"
             .formatted(key.key(), KeyNames.topics(key)));
     stdio.say("in topics, in their mirrors and backups, in Streams' stores and in sinks");
-    stdio.say("'s4 audit --forbid-key " + key.key() + "' shows whether a topic still has any");
+    stdio.say(
+        "'s4 audit --keyring %s --forbid-key %s' shows whether a topic still has any"
+            .formatted(file, key.key()));
     if (key.writes()) {
       stdio.say("its topics will be written by the key for all topics, or if none is left, fail");
     }

@@ -21,7 +21,7 @@ final class NewKeyOptions {
   @Option(
       names = "--topics",
       paramLabel = "PATTERN,...",
-      description = "The topics that the key is for; * stands for any text. Default: all.")
+      description = "The topics that the key is for; * stands for any text.")
   private List<String> topics = new ArrayList<>();
 
   @Option(
@@ -34,21 +34,20 @@ final class NewKeyOptions {
       names = "--format",
       paramLabel = "1|2",
       description =
-          "The record format that the key writes. Format 2 can compress, and release 0.1.0 cannot"
-              + " read a keyring that has it.")
+          "The record format that the key writes. Only this option gives a keyring a newer format than it has, which all of its clients must know.")
   private @Nullable Integer format;
 
   @Option(
       names = "--dictionary",
       paramLabel = "DICTFILE",
       description =
-          "Compress with this dictionary from 's4 keys train'. It implies --format 2, and needs"
-              + " --topics.")
+          "Compress with this dictionary from 's4 keys train'. The key must be of format 2,"
+              + " and for named topics.")
   private @Nullable Path dictionaryFile;
 
   /** Reads the files now, so that a slow pipe does not hold a keyring's lock. */
   KeyRequest request(Stdio stdio, boolean dropsDictionary) {
-    if (format != null && format != 1 && format != 2) {
+    if (format != null && (format < 1 || format > KeyRequest.NEWEST_FORMAT)) {
       throw Failure.usage("there is no format " + format, "give --format 1 or --format 2");
     }
     if (dictionaryFile != null && format != null && format == 1) {

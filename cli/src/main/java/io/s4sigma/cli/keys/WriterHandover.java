@@ -45,17 +45,17 @@ final class WriterHandover {
     return rivals;
   }
 
-  /**
-   * The keys that a new one with these patterns would replace: its rivals or, if it has none, the
-   * key for all topics, which writes its topics until then.
-   */
-  static List<KeyEntry> presentWriters(List<String> patterns, Keyring keyring) {
+  /** The writing keys that a new one with these patterns would replace. */
+  static List<KeyEntry> rivals(List<String> patterns, Keyring keyring) {
     List<String> named = patterns.contains("*") ? List.of() : patterns;
-    List<KeyEntry> writers = keyring.entries().stream().filter(KeyEntry::writes).toList();
-    List<KeyEntry> rivals = writers.stream().filter(key -> compete(named, key.patterns())).toList();
-    return rivals.isEmpty()
-        ? writers.stream().filter(key -> key.patterns().isEmpty()).toList()
-        : rivals;
+    return keyring.entries().stream()
+        .filter(key -> key.writes() && compete(named, key.patterns()))
+        .toList();
+  }
+
+  /** Whether the patterns match a topic that none of the keys is for. */
+  static boolean widens(List<String> patterns, List<KeyEntry> keys) {
+    return patterns.stream().anyMatch(p -> keys.stream().noneMatch(key -> key.covers(p)));
   }
 
   /** A key with patterns wins over a key for all topics, so those two do not compete. */

@@ -3,6 +3,7 @@ package io.s4sigma.cli.text;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.keyring.KeyEntry;
 import java.util.HexFormat;
+import java.util.List;
 
 /** How keys are named on a command line and in messages. */
 public final class KeyNames {
@@ -18,6 +19,11 @@ public final class KeyNames {
 
   public static String id(long id) {
     return HexFormat.of().toHexDigits(id);
+  }
+
+  /** As {@code --topics} takes them. */
+  public static List<String> patterns(KeyEntry key) {
+    return key.patterns().isEmpty() ? List.of("*") : key.patterns();
   }
 
   public static String topics(KeyEntry key) {

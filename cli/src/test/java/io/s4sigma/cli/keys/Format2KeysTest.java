@@ -34,7 +34,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 class Format2KeysTest {
   private static final byte[] A = MadeUpOrders.dictionary(1);
   private static final byte[] B = MadeUpOrders.dictionary(2);
-  private static final String UPGRADE = "Upgrade every client";
 
   @TempDir Path folder;
   private Path file;
@@ -45,7 +44,7 @@ class Format2KeysTest {
     Files.write(folder.resolve("A.dict"), A);
     Files.write(folder.resolve("B.dict"), B);
     file = folder.resolve("s4.keyring");
-    first = s4("keys", "new", file).id();
+    first = s4("keys", "new", file, "--format", 1).id();
   }
 
   private static Keyring read(Path file) {
@@ -103,21 +102,18 @@ class Format2KeysTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"'', 1", "--format 1, 1", "--format 2, 2", "--topics a --dictionary A.dict, 2A"})
-  void aNewKeyringHasTheOldestVersionThatItsKeyAllows(String options, String expected) {
+  @CsvSource({"'', 2", "--format 1, 1", "--format 2, 2", "--topics a --dictionary A.dict, 2A"})
+  void aNewKeyringHasTheNewestFormatUnlessTold(String options, String expected) {
     Path made = folder.resolve("made");
-    Run run = keys("new", made, options, "").exits(0);
+    keys("new", made, options, "").exits(0);
     assertThat(lastKey(made)).isEqualTo(expected);
     assertThat(made).content().startsWith("s4-keyring " + expected.charAt(0) + "\n");
-    assertThat(run.err().contains("need release 0.2.0")).isEqualTo(!expected.equals("1"));
-    assertThat(run.err()).doesNotContain(UPGRADE);
   }
 
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       value = {
-        "'' | 2 | no dictionary",
         "--topics * | 2 | no dictionary",
         "--topics new | 2 | no dictionary",
         "--topics old | 1 | format 1",
@@ -125,18 +121,18 @@ class Format2KeysTest {
         "--topics a | 2A | the dictionary of key",
         "--topics a --format 2 | 2A | the dictionary of key",
         "--topics a,c | 2A | the dictionary of key",
-        "--topics a* | 2A | compresses more topics",
-        "--topics a,new | 2A | leaks through sizes",
+        "--topics a* | 2 | will take more room",
+        "--topics a,new | 2 | will take more room",
         "--topics a --no-dictionary | 2 | will take more room",
         "--topics a --format 1 | 1 | will take more room",
         "--topics a --dictionary B.dict | 2B | leaks through sizes",
         "--topics a,b --no-dictionary | 2 | will take more room",
-        "--topics a,old --dictionary B.dict | 2B | pieces of real records"
+        "--topics a,old --dictionary B.dict | 2B | outlives retention"
       })
   void anAddedKeyKeepsWhatItIsNotToldFromTheKeysItWouldReplace(
       String options, String expected, String said) throws IOException {
     mixKeys();
-    assertThat(add(options).exits(0).err()).contains(said).doesNotContain(UPGRADE);
+    assertThat(add(options).exits(0).err()).contains(said);
     assertThat(lastKey(file)).isEqualTo(expected);
   }
 
@@ -148,7 +144,7 @@ class Format2KeysTest {
         "--topics a,old | formats differ",
         "--topics a,old --no-dictionary | formats differ",
         "--topics a,old --format 2 | dictionaries differ",
-        "--dictionary A.dict | needs --topics",
+        "--dictionary A.dict | 5 writing keys",
         "--dictionary A.dict --topics a,* | needs --topics",
         "--dictionary A.dict --topics ** | needs --topics",
         "--topics a --dictionary A.dict --format 1 | cannot have a dictionary",
@@ -165,22 +161,25 @@ class Format2KeysTest {
   }
 
   @Test
-  void aKeyForAllTopicsWarnsIfItWouldRotateNothing() {
-    Path named = folder.resolve("named");
-    keys("new", named, "--format 2 --topics orders", "").exits(0);
-
-    assertThat(keys("add", named, "", "").exits(0).err()).contains("would replace none");
-    assertThat(keys("add", named, "--topics orders", "").exits(0).err()).doesNotContain("warning");
-    assertThat(keys("add", named, "--topics other", "").exits(0).err()).doesNotContain("warning");
-    assertThat(add("").exits(0).err()).doesNotContain("warning");
+  void onlyTheFormatOptionRaisesAKeyringsVersion() {
+    add("").exits(0);
+    add("--topics new").exits(0);
+    assertThat(add("--topics a --dictionary A.dict").exits(2).err()).contains("add --format 2");
+    String secret = Secret.random(Secret.Kind.FORMAT_2).reveal();
+    assertThat(keys("add", file, "--import-key -", secret).exits(2).err())
+        .contains("add --format 2");
+    assertThat(file).content().startsWith("s4-keyring 1");
+    keys("add", file, "--import-key - --format 2", secret).exits(0);
+    assertThat(file).content().startsWith("s4-keyring 2");
   }
 
   @Test
-  void aKeyThatOnlyReadsIsNotInheritedFromAndOnlyTheFirstOfFormat2Warns() {
-    assertThat(add("--topics a --dictionary A.dict").exits(0).err()).contains(UPGRADE);
+  void aNewTopicGetsTheKeyringsNewestFormatAndNothingOfAKeyThatOnlyReads() {
+    add("--topics a --dictionary A.dict --format 2").exits(0);
     add("--topics a").exits(0);
+    assertThat(lastKey(file)).isEqualTo("2");
+    add("").exits(0);
     assertThat(lastKey(file)).isEqualTo("1");
-    assertThat(add("--format 2").exits(0).err()).doesNotContain(UPGRADE);
   }
 
   @Test
@@ -206,7 +205,7 @@ class Format2KeysTest {
   })
   void anImportedKeyHasTheFormatOfItsPrefixAndInheritsNothing(
       Secret.Kind kind, String options, String expected) {
-    activate("--topics a --dictionary A.dict");
+    activate("--topics a --dictionary A.dict --format 2");
     Secret secret = Secret.random(kind);
     Run run = keys("add", file, "--topics a --import-key - " + options, secret.reveal());
     if (expected.length() > 2) {
@@ -264,7 +263,7 @@ class Format2KeysTest {
 
   @Test
   void aListShowsFormatsAndDictionarySizes() throws IOException {
-    String id = add("--topics a --dictionary A.dict").id();
+    String id = add("--topics a --dictionary A.dict --format 2").id();
     assertThat(s4("keys", "list", file).out())
         .isEqualTo(
             """
@@ -288,7 +287,7 @@ class Format2KeysTest {
     Files.write(file, before);
     List<String> ids =
         List.of(
-            activate("--topics a --dictionary A.dict"),
+            activate("--topics a --dictionary A.dict --format 2"),
             activate("--topics a"),
             activate("--topics a"),
             activate("--topics b --dictionary A.dict"));
@@ -308,7 +307,7 @@ class Format2KeysTest {
   @ParameterizedTest
   @ValueSource(strings = {", ", " ", " , ", " BASE64 # one\ndictionary "})
   void aDictionaryLineThatWasWrittenByHandIsEditedToo(String between) throws IOException {
-    String a = activate("--topics a --dictionary A.dict");
+    String a = activate("--topics a --dictionary A.dict --format 2");
     String b = add("--topics a").id();
     String ids = a.toUpperCase(Locale.ROOT) + between.replace("BASE64", base64(A)) + b;
     Files.writeString(file, Files.readString(file).replace(a + "," + b, ids));
@@ -322,12 +321,12 @@ class Format2KeysTest {
 
   @Test
   void anExportHasOnlyTheDictionariesOfItsKeysAndNamesNoOthers() {
-    String a = activate("--topics a --dictionary A.dict");
+    String a = activate("--topics a --dictionary A.dict --format 2");
     String c = activate("--topics c --dictionary A.dict");
     activate("--topics b --dictionary B.dict");
     Path reader = folder.resolve("reader");
     assertThat(s4("keys", "export", file, reader, "--topic", "a").exits(0).err())
-        .containsOnlyOnce("a dictionary with pieces of real records");
+        .containsOnlyOnce("has a dictionary");
     assertThat(reader).content().contains(a, base64(A)).doesNotContain(c, base64(B));
     assertThat(lastKey(reader)).isEqualTo("2A");
     Path old = folder.resolve("old");

@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -84,9 +85,11 @@ class KeysTest {
     assertThat(writers("t")).containsExactly(second);
     assertThat(read(file).join().sameAs(join)).isTrue();
     assertThat(s4("keys", "list", file).out())
-        .isEqualTo("ID                ROLE   TOPICS\n%s  read   *\n%s  write  *\n", first, second);
+        .containsPattern(first + " +read +\\* +2 +-\n" + second + " +write +\\* +2 +-\n");
     assertThat(s4("keys", "list", file, "--json").json().at("/keys/1").toString())
-        .isEqualTo("{\"id\":\"%s\",\"role\":\"write\",\"topics\":[\"*\"]}", second);
+        .isEqualTo(
+            "{\"id\":\"%s\",\"role\":\"write\",\"topics\":[\"*\"],\"format\":2,\"dictionaryBytes\":0}",
+            second);
   }
 
   @Test
@@ -140,12 +143,11 @@ class KeysTest {
     s4("keys", "activate", file, orders, add("pay")).exits(0);
     Path reader = folder.resolve("reader");
     assertThat(s4("keys", "export", file, reader, "--topic", "orders").exits(0).err())
-        .contains("warning: key " + first)
-        .doesNotContain("warning: key " + orders);
+        .contains("left out key " + first + ", which opens all topics");
     assertThat(read(reader).entries())
         .noneMatch(key -> key.writes())
         .map(key -> key.key().toString())
-        .containsExactly(first, orders);
+        .containsExactly(orders);
     assertThat(read(reader).join()).isNull();
 
     Path writer = folder.resolve("writer");
@@ -154,6 +156,52 @@ class KeysTest {
     assertThat(read(writer).join().sameAs(read(file).join())).isTrue();
     s4("keys", "export", file, file, "--id", orders).exits(2);
     s4("keys", "export", file, folder.resolve("none")).exits(2);
+  }
+
+  private List<String> exported(String... options) {
+    Path copy = folder.resolve("copy" + String.join("", options));
+    s4(Stream.concat(Stream.of("keys", "export", file, copy), Stream.of(options)).toArray())
+        .exits(0);
+    return read(copy).entries().stream().map(key -> key.key().toString()).toList();
+  }
+
+  @Test
+  void aKeyThatOpensMoreThanWasAskedForIsExportedOnlyByItsId() {
+    String both = add("orders,payments");
+    String starred = add("orders*");
+    Path copy = folder.resolve("copy");
+    assertThat(s4("keys", "export", file, copy, "--topic", "orders").exits(2).err())
+        .contains(first, both, starred, "--id");
+    String orders = add("orders");
+    assertThat(s4("keys", "export", file, copy, "--topic", "orders,clicks").exits(2).err())
+        .contains("every key for clicks");
+    assertThat(s4("keys", "export", file, copy, "--topic", "orders", "--write").exits(2).err())
+        .contains("the key that writes orders", first);
+    s4("keys", "export", file, copy, "--topic", "orders*").exits(2);
+    assertThat(copy).doesNotExist();
+
+    assertThat(exported("--topic", "orders")).containsExactly(orders);
+    assertThat(exported("--topic", "orders,payments")).containsExactly(both, orders);
+    assertThat(exported("--topic", "orders", "--id", starred)).containsExactly(starred, orders);
+    assertThat(exported("--topic", "clicks", "--id", first, "--write")).containsExactly(first);
+  }
+
+  @Test
+  void aRotationWithoutTopicsReplacesTheOnlyWritingKeyOrIsRefused() {
+    file = folder.resolve("named");
+    s4("keys", "new", file, "--topics", "orders,refunds*").id();
+    String next = s4("keys", "add", file).id();
+    s4("keys", "activate", file, next).exits(0);
+    assertThat(writers("orders")).containsExactly(next);
+    assertThat(writers("refunds-eu")).containsExactly(next);
+    assertThat(writers("clicks")).isEmpty();
+
+    s4("keys", "activate", file, add("*")).exits(0);
+    assertThat(s4("keys", "add", file).exits(2).err())
+        .contains("--topics 'orders,refunds*' or --topics '*'");
+    Path reader = folder.resolve("reader");
+    s4("keys", "export", file, reader, "--id", next).exits(0);
+    assertThat(s4("keys", "add", reader).exits(2).err()).contains("no writing key");
   }
 
   @Test

@@ -1,0 +1,87 @@
+package io.s4sigma.cli.keys;
+
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.cli.text.KeyNames;
+import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Keyring;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * The keys of an export: those named by id, and those that open nothing but the named topics. A
+ * key's patterns cannot be narrowed instead, as its holder can edit them.
+ */
+final class KeySelection {
+  private final Keyring keyring;
+  private final List<String> topics;
+  private final List<KeyEntry> chosen;
+
+  /** Refuses if a topic is left without a key. */
+  KeySelection(Keyring keyring, List<String> topics, List<String> ids) {
+    this.keyring = keyring;
+    this.topics = topics;
+    topics.forEach(this::requireKnown);
+    Set<KeyEntry> byId = ids.stream().map(id -> Keyrings.find(keyring, id)).collect(toSet());
+    chosen =
+        keyring.entries().stream()
+            .filter(key -> byId.contains(key) || topics.containsAll(KeyNames.patterns(key)))
+            .toList();
+    for (String topic : topics) {
+      if (chosen.stream().noneMatch(key -> key.covers(topic))) {
+        throw tooWide(
+            "every key for " + topic,
+            topic,
+            keyring.entries().stream().filter(key -> key.covers(topic)).toList());
+      }
+    }
+    if (chosen.isEmpty()) {
+      throw Failure.usage("no key was chosen", "give --topic NAME or --id ID");
+    }
+  }
+
+  private void requireKnown(String topic) {
+    if (!topic.matches("[\\w.-]+") || keyring.entries().stream().noneMatch(k -> k.covers(topic))) {
+      throw Failure.usage(
+          "no key is for a topic named '" + topic + "'",
+          "name topics, not patterns; 's4 keys list FILE' shows what each key is for");
+    }
+  }
+
+  /** The keys only read, and there is no join secret. */
+  Keyring forReaders() {
+    return new Keyring(
+        chosen.stream()
+            .map(key -> new KeyEntry(key.secret(), key.dictionary(), false, key.patterns()))
+            .toList(),
+        null);
+  }
+
+  /** Refuses a copy that would write a topic under another key than the original does, or none. */
+  Keyring forWriters() {
+    for (String topic : topics) {
+      if (!chosen.containsAll(keyring.writers(topic))) {
+        throw tooWide("the key that writes " + topic, topic, keyring.writers(topic));
+      }
+    }
+    return new Keyring(chosen, keyring.join());
+  }
+
+  /** The keys that may have sealed records of the topics, but open others too. */
+  List<KeyEntry> leftOut() {
+    return keyring.entries().stream()
+        .filter(key -> topics.stream().anyMatch(key::covers) && !chosen.contains(key))
+        .toList();
+  }
+
+  private static Failure tooWide(String subject, String topic, List<KeyEntry> keys) {
+    return Failure.usage(
+        keys.stream()
+            .map(key -> key.key() + " opens " + KeyNames.topics(key))
+            .collect(joining("; ", subject + " opens more than was asked for: ", "")),
+        "give it a key of its own, with 's4 keys add FILE --topics %s' and 's4 keys activate', or hand out a wider key with --id ID"
+            .formatted(topic));
+  }
+}
