@@ -40,9 +40,7 @@ public final class DictionaryFile {
 
   public static void warnOfRisks(Stdio stdio) {
     List.of(
-            "warning: a dictionary holds pieces of real records. They reach everyone who has the"
-                + " key, and outlive retention and erasure. Do not train on data that any of them"
-                + " may not keep; use made-up records instead",
+            "a dictionary from 's4 keys train' holds what many records have in common, which reaches everyone who has the key and outlives retention",
             "warning: compression leaks through sizes. Someone who can put text into values and see"
                 + " record sizes can recover other text of those values, or of the dictionary. Do"
                 + " not compress a topic whose values mix secrets with text from outsiders")

@@ -36,12 +36,12 @@ public final class DictionaryTrainer {
 
   /**
    * Learns from the first four fifths of the values, and chooses on the rest. The same values give
-   * the same dictionary.
+   * the same dictionary. It has none of their {@link RareValues}.
    *
    * @throws Failure if there are fewer than 100 values, over 64 MiB, or nothing to learn from
    */
   public static Trained train(List<byte[]> samples) {
-    return train(SampleSplit.ofValues(samples, false));
+    return train(SampleSplit.ofValues(samples));
   }
 
   static Trained train(SampleSplit samples) {
@@ -56,10 +56,19 @@ public final class DictionaryTrainer {
       throw Failure.usage("the samples have more than 64 MiB", "give fewer of them");
     }
     requireZstd();
+    RareValues rare = new RareValues(samples.learned());
+    if (rare.owners() < RareValues.MIN_OWNERS) {
+      throw Failure.usage(
+          "the samples have %d record keys, and a dictionary holds only what %d have in common"
+              .formatted(rare.owners(), RareValues.MIN_OWNERS),
+          "give --samples with made-up values, or with real ones if they are about no person");
+    }
+    List<byte[]> disguised = rare.disguised();
     Trained best = null;
     for (int size = SMALLEST; size <= Layout.MAX_DICTIONARY_BYTES; size *= 2) {
-      byte[] dictionary = learn(samples.learned(), (int) bytes, size);
+      byte[] dictionary = learn(disguised, (int) bytes, size);
       if (dictionary != null) {
+        DictionaryCheck.blankRare(dictionary, samples.all(), rare);
         double sealed = sealedBytes(dictionary, samples.heldOut());
         if (best == null || sealed < best.sealedBytes() * WORTH_MORE_BYTES) {
           best = new Trained(dictionary, sealed);
@@ -92,11 +101,10 @@ public final class DictionaryTrainer {
   }
 
   /** Null if zstd cannot make a dictionary of this size from these samples. */
-  private static byte @Nullable [] learn(List<Sample> samples, int bytes, int size) {
+  private static byte @Nullable [] learn(List<byte[]> samples, int bytes, int size) {
     ZstdDictTrainer trainer = new ZstdDictTrainer(bytes, size, Layout.ZSTD_LEVEL);
-    for (Sample sample : samples) {
+    for (byte[] content : samples) {
       // zstd reads out of bounds if the first three quarters of its samples have under 8 bytes.
-      byte[] content = sample.content();
       if (content.length > 0 && !trainer.addSample(content)) {
         throw new IllegalStateException("zstd's trainer has no room for a sample.");
       }

@@ -2,10 +2,14 @@ package io.s4sigma.cli.train;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.text.Lines;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
+import java.io.CharConversionException;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,6 +17,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
@@ -114,6 +119,29 @@ public final class SampleFile {
       if (!text.isBlank()) {
         add(line);
       }
+    }
+    requireWholeJson();
+  }
+
+  /** Nothing tells how such a value is laid out in the topic, which is what must be learned. */
+  private void requireWholeJson() throws IOException {
+    if (values.size() < 2) {
+      return;
+    }
+    byte[] first = values.get(0);
+    byte[] two = Arrays.copyOf(first, first.length + 1 + values.get(1).length);
+    two[first.length] = '\n';
+    System.arraycopy(values.get(1), 0, two, first.length + 1, values.get(1).length);
+    try (JsonParser json = new JsonFactory().createParser(two)) {
+      while (json.nextToken() != null && !json.getParsingContext().inRoot()) {
+        if (json.currentTokenLocation().getByteOffset() > first.length) {
+          throw Failure.usage(
+              name + " is JSON that runs over several lines, and each line would count as a value",
+              "put each value on one line, as it is in the topic: 'jq -c \".[]\"' does that for an array, and 'jq -c .' for other JSON");
+        }
+      }
+    } catch (JsonProcessingException | CharConversionException notJson) {
+      // Then its lines are its values.
     }
   }
 

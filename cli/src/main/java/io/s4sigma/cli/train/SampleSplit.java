@@ -2,6 +2,7 @@ package io.s4sigma.cli.train;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * The samples to learn from, and those to measure on. The last fifth is held out, not every fifth
@@ -23,8 +24,12 @@ record SampleSplit(List<Sample> learned, List<Sample> heldOut) {
     return new SampleSplit(learned, heldOut);
   }
 
-  static SampleSplit ofValues(List<byte[]> values, boolean clearPrefixes) {
-    return of(List.of(values.stream().map(value -> Sample.plain(value, clearPrefixes)).toList()));
+  static SampleSplit ofValues(List<byte[]> values) {
+    return of(List.of(values.stream().map(value -> Sample.plain(null, value, false)).toList()));
+  }
+
+  List<Sample> all() {
+    return Stream.concat(learned.stream(), heldOut.stream()).toList();
   }
 
   int size() {

@@ -37,6 +37,7 @@ final class TopicSamples {
     Sample sample = overflowed ? null : sample(record);
     if (sample != null) {
       bytes += sample.value().length + (sample.stored() == null ? 0 : sample.stored().length);
+      bytes += record.key() == null ? 0 : record.key().length;
       overflowed = count == MAX_SAMPLES || bytes > DictionaryTrainer.MAX_BYTES;
       if (!overflowed) {
         byPartition.computeIfAbsent(record.partition(), unused -> new ArrayList<>()).add(sample);
@@ -69,7 +70,7 @@ final class TopicSamples {
     if (isEnough() && count < DictionaryTrainer.MIN_SAMPLES) {
       throw Failure.usage(
           "the values are too large to train on: fewer than 100 take over 32 MiB",
-          "they need no dictionary: add a key with --format 2, and set s4.compression=zstd");
+          "they need no dictionary: under a key of format 2, set s4.compression=zstd");
     }
     return SampleSplit.of(List.copyOf(byPartition.values()));
   }
@@ -84,7 +85,7 @@ final class TopicSamples {
       return passOver("values with encrypted parts, such as fields, which are never compressed");
     }
     if (!Header.hasMagic(value, 0, value.length)) {
-      return Sample.plain(value, clearPrefixes);
+      return Sample.plain(record.key(), value, clearPrefixes);
     }
     if (opener == null) {
       throw Failure.usage(
@@ -92,7 +93,7 @@ final class TopicSamples {
     }
     try {
       byte[] plain = opener.open(record.topic(), value, RecordKey.of(record.key()));
-      return new Sample(plain, Header.parse(value).prefixed(), value);
+      return new Sample(record.key(), plain, Header.parse(value).prefixed(), value);
     } catch (S4UnsynchronizedException e) {
       return passOver("stream-mode records that link to earlier ones");
     } catch (S4SerializationException e) {
@@ -100,8 +101,8 @@ final class TopicSamples {
           Errors.explain(e).exitCode(),
           "partition %d, offset %d: %s"
               .formatted(record.partition(), record.offset(), e.getMessage()),
-          "to train without such records, pipe 's4 consume --skip-message-on-error' into"
-              + " --samples -");
+          "to train without such records, pipe 's4 consume --print-key --skip-message-on-error' into"
+              + " --samples - --key-separator '\\t'");
     }
   }
 

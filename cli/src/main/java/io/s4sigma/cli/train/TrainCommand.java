@@ -4,10 +4,12 @@ import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.client.ClientOptions;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
+import io.s4sigma.cli.text.KeySeparator;
 import io.s4sigma.cli.text.SecretFile;
 import io.s4sigma.core.records.Opener;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -22,9 +24,9 @@ import picocli.CommandLine.Parameters;
     name = "train",
     header = "Make a compression dictionary from a topic or a file, and print what it saves.",
     description = {
-      "A dictionary holds pieces of real records, and compression leaks through sizes. Do not use",
-      "it if values mix secrets with text from outsiders, or if the key's holders may not keep the",
-      "samples. Only you can read the file. An existing file is never replaced."
+      "The dictionary holds only what many records have in common. Compression leaks through sizes,",
+      "so do not use it if values mix secrets with text from outsiders. Only you can read the file.",
+      "An existing file is never replaced."
     },
     footerHeading = "%nExamples:%n",
     footer = {
@@ -53,6 +55,14 @@ public final class TrainCommand implements Callable<Integer> {
               + " each after its length in four big-endian bytes, and may be gzipped.")
   private @Nullable Path file;
 
+  @Option(
+      names = "--key-separator",
+      paramLabel = "TEXT",
+      description =
+          "Each of --samples is a record key, this text (\\t is a tab) and a value. Samples with"
+              + " one record key count as one in telling what is rare.")
+  private @Nullable String keySeparator;
+
   @Mixin private ClientOptions options = new ClientOptions();
 
   public TrainCommand(Stdio stdio) {
@@ -63,6 +73,9 @@ public final class TrainCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     if ((topic == null) == (file == null)) {
       throw Failure.usage("name one source of samples", "give --topic NAME or --samples FILE");
+    }
+    if (topic != null && keySeparator != null) {
+      throw Failure.usage("--key-separator is for --samples", "leave it out");
     }
     SecretFile.requireNew(target);
     ClientFactory client = options.client();
@@ -108,7 +121,21 @@ public final class TrainCommand implements Callable<Integer> {
         path.toString().equals("-")
             ? SampleFile.read(stdio.in(), "standard input")
             : SampleFile.read(path);
-    return SampleSplit.ofValues(values, client.ours().clearSchemaPrefix());
+    boolean clearPrefixes = client.ours().clearSchemaPrefix();
+    KeySeparator separator = keySeparator == null ? null : new KeySeparator(keySeparator, stdio);
+    List<Sample> samples = new ArrayList<>();
+    for (byte[] line : values) {
+      KeySeparator.Parts parts = separator == null ? null : separator.split(line);
+      if (separator != null && parts == null) {
+        throw Failure.usage(
+            "sample " + (samples.size() + 1) + " has no key separator", "check --key-separator");
+      }
+      samples.add(
+          parts == null
+              ? Sample.plain(null, line, clearPrefixes)
+              : Sample.plain(parts.key(), parts.value(), clearPrefixes));
+    }
+    return SampleSplit.of(List.of(samples));
   }
 
   private void advise(int bytes, int learned, SizeForecast forecast) {
@@ -116,8 +143,8 @@ public final class TrainCommand implements Callable<Integer> {
     DictionaryFile.warnOfRisks(stdio);
     if (!forecast.beatsZstdAlone()) {
       stdio.say(
-          "zstd alone does about as well, and keeps no records: add a key with --format 2 and no"
-              + " dictionary, and set s4.compression=zstd");
+          "zstd alone does about as well, and keeps no records: under a key of format 2 with no"
+              + " dictionary, set s4.compression=zstd");
     }
     stdio.say(
         "to use it, run 's4 keys add KEYRING --topics %s --dictionary %s'"

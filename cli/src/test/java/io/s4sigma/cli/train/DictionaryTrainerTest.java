@@ -56,7 +56,7 @@ class DictionaryTrainerTest {
   @Test
   void theSizeFollowsWhatThereIsToLearn() {
     assertThat(train(ofPhrases(8)).dictionary().length).isLessThanOrEqualTo(2 << 10);
-    assertThat(train(ofPhrases(400)).dictionary().length).isBetween(16 << 10, 128 << 10);
+    assertThat(train(ofPhrases(200)).dictionary().length).isBetween(8 << 10, 128 << 10);
   }
 
   @Test
@@ -71,7 +71,7 @@ class DictionaryTrainerTest {
 
   @Test
   void everyShortRunGivesItsShareOfHeldOutSamples() {
-    List<Sample> one = List.of(Sample.plain(new byte[1], false));
+    List<Sample> one = List.of(Sample.plain(null, new byte[1], false));
     SampleSplit split = SampleSplit.of(Stream.generate(() -> one).limit(100).toList());
     assertThat(split.heldOut()).hasSize(20);
     assertThat(split.learned()).hasSize(80);

@@ -79,6 +79,25 @@ class SampleFileTest {
     assertThatThrownBy(() -> SampleFile.read(folder)).hasMessageContaining("it is a folder");
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "[\n  {\n    \"a\": 1",
+        "\ufeff{\r\n\r\n\"a\": 1\r\n}",
+        "[{\"a\":1},\n{\"a\":2}]",
+        "[\n1\n]"
+      })
+  void jsonOverSeveralLinesIsNotTakenForValues(String text) {
+    assertThatThrownBy(() -> read(text.getBytes(UTF_8))).hasMessageContaining("over several lines");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"[1]\n[2]", "{\"a\":1}\n{\"a\":2}", "[INFO] up\n[INFO] down", "{a\nb", "1\n2"})
+  void linesThatOnlyStartLikeItAreValues(String text) throws IOException {
+    assertThat(read(text.getBytes(UTF_8))).hasSize(2);
+  }
+
   @Test
   void utf16WithoutItsMarkIsNotTakenForValues() {
     for (Charset charset : List.of(UTF_16LE, UTF_16BE)) {

@@ -4,6 +4,7 @@ import static io.s4sigma.cli.Run.piped;
 import static io.s4sigma.cli.Run.s4;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.attribute.PosixFilePermissions.fromString;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.cli.Run;
@@ -14,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -56,7 +58,7 @@ class TrainCommandTest {
         .isLessThan(withLz4(run, "encrypted today") / 2);
     assertThat(run.out()).contains("100 values", "Assumed");
     assertThat(run.err())
-        .contains("pieces of real records", "leaks through sizes", "Do not", "--dictionary")
+        .contains("outlives retention", "leaks through sizes", "Do not", "--dictionary")
         .doesNotContain("zstd alone");
     assertThat(run.out() + run.err()).doesNotContain("Rotterdam");
     assertThat(target)
@@ -83,6 +85,27 @@ class TrainCommandTest {
     assertThat(s4("keys", "train", target, "--topic", "t").exits(2).err())
         .contains("--bootstrap-server");
     assertThat(folder).isEmptyDirectory();
+  }
+
+  @Test
+  void samplesWithOneRecordKeyCountAsOne() {
+    String keyed =
+        IntStream.range(0, 500)
+            .mapToObj(
+                i ->
+                    i % 2 == 0
+                        ? "0\t{\"name\":\"Wilhelmina Drucker\"}"
+                        : i + "\t" + MadeUpOrders.lines(i, 1).get(0))
+            .collect(joining("\n"));
+    piped(keyed, "keys", "train", target, "--samples", "-", "--key-separator", "\\t").exits(0);
+    assertThat(target).content(ISO_8859_1).contains("Rotterdam").doesNotContain("Wilhelmina");
+
+    Path other = folder.resolve("other");
+    Object[] train = {"keys", "train", other, "--samples", "-", "--key-separator", "\\t"};
+    assertThat(piped(keyed.replaceAll("(?m)^\\d+", "1"), train).exits(2).err())
+        .contains("have 1 record keys");
+    assertThat(piped(ORDERS, train).exits(2).err()).contains("sample 1 has no key separator");
+    assertThat(other).doesNotExist();
   }
 
   @Test

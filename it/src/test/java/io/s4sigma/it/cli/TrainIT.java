@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.Reading;
 import io.s4sigma.it.support.Sending;
@@ -95,7 +96,7 @@ class TrainIT extends ToolCase {
             () -> {
               send(producer, 1);
               var stored = clients.stored(s4.topic);
-              return Header.parse(stored.get(stored.size() - 1).value()).version() == 2;
+              return Header.parse(stored.get(stored.size() - 1).value()).has(Layout.COMPRESSED);
             });
     double after = storedPerRecord(producer);
 
@@ -105,7 +106,7 @@ class TrainIT extends ToolCase {
     read.addAll(Reading.toEnd(consumer).values());
     assertThat(read).isEqualTo(sent);
     assertThat(s4.run(0, ALL).out().lines()).isEqualTo(sent);
-    // Retraining reads both formats, and takes the compressed records for today's.
+    // Retraining reads both keys' records, and takes the compressed records for today's.
     assertThat(forecast(s4.run(0, "keys train " + folder.resolve("next.dict")), "encrypted today"))
         .isCloseTo(after, withinPercentage(5));
   }
