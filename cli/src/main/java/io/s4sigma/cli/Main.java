@@ -13,6 +13,7 @@ import io.s4sigma.cli.shell.Errors;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.ModuleCommand;
 import io.s4sigma.cli.shell.Stdio;
+import io.s4sigma.cli.shell.StreamKind;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -41,7 +42,7 @@ import picocli.CommandLine.Model.OptionSpec;
     },
     footerHeading = "%nExamples:%n",
     footer = {
-      "  s4 keys new s4.keyring --format 2",
+      "  s4 keys new s4.keyring",
       "  echo hello | s4 produce --bootstrap-server HOST:PORT --topic t --keyring s4.keyring",
       "  s4 audit --bootstrap-server HOST:PORT --topic t",
       "  s4 consume --help"
@@ -64,7 +65,7 @@ public final class Main {
 
   /** Runs one command on the given streams, as if they were pipes, and returns its exit code. */
   public static int run(InputStream in, OutputStream out, OutputStream err, String... args) {
-    return run(new Stdio(in, out, err, false, false, UTF_8), args);
+    return run(new Stdio(in, out, err, StreamKind.OTHER, false, UTF_8), args);
   }
 
   static int run(Stdio stdio, String... args) {

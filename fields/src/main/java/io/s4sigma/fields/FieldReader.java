@@ -10,6 +10,7 @@ import io.s4sigma.fields.encoding.FieldCodec;
 import io.s4sigma.fields.internal.avro.AvroRewriter;
 import io.s4sigma.fields.internal.json.JsonRewriter;
 import io.s4sigma.fields.internal.json.JsonText;
+import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
 import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldDecryption;
 import io.s4sigma.fields.sealing.SelfContainedOpener;

@@ -11,6 +11,7 @@ import io.s4sigma.fields.encoding.FieldCodec;
 import io.s4sigma.fields.internal.avro.AvroRewriter;
 import io.s4sigma.fields.internal.json.JsonRewriter;
 import io.s4sigma.fields.internal.json.JsonText;
+import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
 import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldEncryption;
 import io.s4sigma.kafka.S4SerializationException.Reason;
@@ -90,7 +91,7 @@ final class FieldWriter implements SharedResources.Resources {
       throw failures.of(
           Reason.BAD_FIELD,
           topic,
-          FieldFailures.NEITHER + " Check s4.serializer, or encrypt it whole with S4Serializer.");
+          FieldFailures.NEITHER + " Check the value and what wrote it, or encrypt it whole.");
     }
     return join
         ? json.canonical(text, codec)

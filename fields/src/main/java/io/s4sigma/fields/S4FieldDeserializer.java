@@ -6,6 +6,7 @@ import io.s4sigma.core.wrapping.ShareConsumers;
 import io.s4sigma.core.wrapping.SharedResources;
 import io.s4sigma.core.wrapping.Wrapped;
 import io.s4sigma.core.wrapping.Wrapping;
+import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
 import io.s4sigma.kafka.S4KeyDeserializer;
 import java.nio.ByteBuffer;
 import java.util.HashMap;

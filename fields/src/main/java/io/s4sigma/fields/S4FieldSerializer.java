@@ -5,6 +5,7 @@ import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.wrapping.SharedResources;
 import io.s4sigma.core.wrapping.Wrapped;
 import io.s4sigma.core.wrapping.Wrapping;
+import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
 import io.s4sigma.kafka.S4KeySerializer;
 import java.util.HashMap;
 import java.util.Map;

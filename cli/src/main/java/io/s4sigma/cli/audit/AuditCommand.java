@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.toSet;
 
 import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.client.ClientOptions;
+import io.s4sigma.cli.client.FieldOptions;
 import io.s4sigma.cli.scan.TagVerifier;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
@@ -12,9 +13,11 @@ import io.s4sigma.cli.text.Json;
 import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.cli.text.ListOptions;
 import io.s4sigma.core.records.Opener;
+import io.s4sigma.fields.audit.NamedFields;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import org.apache.kafka.clients.admin.Admin;
@@ -28,18 +31,21 @@ import picocli.CommandLine.Option;
     name = "audit",
     header = "Scan a topic for plaintext, the keys in use, gaps and replays.",
     description = {
-      "With a keyring it also checks every tag. It reads aborted transactions too, joins no group",
-      "and decrypts nothing. Exits with 1 on a finding, and with 3 if it could not read it all."
+      "With a keyring it also checks every tag, and looks for records inside records. It reads",
+      "aborted transactions too, joins no group and prints no plaintext. Exits with 1 on a finding,",
+      "and with 3 if it could not read it all."
     },
     footerHeading = "%nExamples:%n",
     footer = {
       "  s4 audit --bootstrap-server HOST:PORT --topic orders --keyring s4.keyring",
-      "  s4 audit --bootstrap-server HOST:PORT --topic orders,refunds --forbid-key 5d1f0c9a7be34402"
+      "  s4 audit --bootstrap-server HOST:PORT --topic orders --field email --field card",
+      "  s4 audit --command-config my.properties --topic orders,refunds --forbid-key 5d1f0c9a7be34402"
     })
 public final class AuditCommand implements Callable<Integer> {
   private final Stdio stdio;
 
   @Mixin private ClientOptions options = new ClientOptions();
+  @Mixin private FieldOptions fields = new FieldOptions();
 
   @Option(
       names = "--topic",
@@ -51,14 +57,9 @@ public final class AuditCommand implements Callable<Integer> {
   @Option(
       names = "--forbid-key",
       paramLabel = "ID,...",
-      description = "Make it a finding if any record needs this key.")
+      description =
+          "Make it a finding if any record needs this key. It takes a keyring to rule that out.")
   private List<String> forbidden = new ArrayList<>();
-
-  @Option(
-      names = "--field",
-      paramLabel = "PATH",
-      description = TagVerifier.FIELD_HELP + " Repeatable.")
-  private List<String> fields = new ArrayList<>();
 
   @Option(names = "--json", description = "Print JSON.")
   private boolean json;
@@ -89,27 +90,38 @@ public final class AuditCommand implements Callable<Integer> {
     if (report.exitCode() == Failure.UNABLE) {
       stdio.flush();
       throw Failure.unable(
-          "the audit did not read everything", "mend what the report names, and run it again");
+          "the audit did not read everything",
+          report.mayHideForbiddenKey()
+              ? "add --keyring FILE: a record under a forbidden key can stand inside another"
+              : "mend what the report names, and run it again");
     }
     return report.exitCode();
   }
 
   private AuditReport audit(ClientFactory client, List<String> names, Set<Long> ids) {
     boolean checksOrder = client.ours().reportsOrder();
+    Map<String, Object> settings = client.settings();
+    NamedFields named = fields.configure(settings) ? new NamedFields(settings) : null;
+    List<String> paths = named == null ? List.of() : named.paths();
     try (Opener opener = client.opener();
         Admin admin = client.admin();
         Consumer<byte[], byte[]> consumer = client.storedRecords()) {
       AuditBounds bounds = new AuditBounds(admin, names);
+      FieldAudit fieldAudit = named == null ? null : new FieldAudit(named);
       Auditor auditor =
-          new Auditor(opener == null ? null : new TagVerifier(opener, fields), ids, checksOrder);
+          new Auditor(
+              opener == null ? null : new TagVerifier(opener, paths), fieldAudit, ids, checksOrder);
       long total = bounds.readable().stream().mapToLong(tally -> tally.end - tally.start).sum();
       try (TerminalBar bar = new TerminalBar(stdio.errWriter(), "Scanning", total)) {
         new AuditScan(consumer, auditor)
             .read(bounds.readable(), client.timeout(), left -> bar.stepTo(total - left));
       }
+      if (fieldAudit != null) {
+        fieldAudit.finish();
+      }
       bounds.recheck();
       ids.forEach(id -> warnIfUnknown(id, opener, bounds.all()));
-      return new AuditReport(bounds.all(), opener != null, checksOrder);
+      return new AuditReport(bounds.all(), opener != null, checksOrder, !ids.isEmpty());
     }
   }
 

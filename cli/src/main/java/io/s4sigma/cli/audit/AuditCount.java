@@ -7,6 +7,10 @@ enum AuditCount {
   TOMBSTONES("tombstones", ""),
   SESSIONS("sessions", ""),
   PLAINTEXT("plaintext", "values that are not encrypted"),
+  PLAIN_FIELDS("plainFields", "values with a named field that is not encrypted"),
+  MISSING_FIELDS(
+      "missingFields",
+      "values in which a named field was not found; outside JSON, it may be plaintext or null, and only --keyring finds any"),
   MALFORMED("malformed", "records that are cut or damaged"),
   UNSUPPORTED_VERSION(
       "unsupportedVersion",

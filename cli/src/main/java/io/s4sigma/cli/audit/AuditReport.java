@@ -19,7 +19,8 @@ import java.util.Locale;
 import java.util.stream.Stream;
 
 /** An audit's result, for people or as JSON. Both say what was not looked at. */
-record AuditReport(List<PartitionTally> tallies, boolean checkedTags, boolean checkedOrder) {
+record AuditReport(
+    List<PartitionTally> tallies, boolean checkedTags, boolean checkedOrder, boolean forbidsKeys) {
   private static final List<AuditCount> COLUMNS =
       List.of(
           AuditCount.ENCRYPTED,
@@ -34,7 +35,15 @@ record AuditReport(List<PartitionTally> tallies, boolean checkedTags, boolean ch
     if (tallies.stream().anyMatch(tally -> tally.incomplete() != null)) {
       return Failure.UNABLE;
     }
-    return tallies.stream().anyMatch(tally -> !findings(tally).isEmpty()) ? Failure.FINDING : 0;
+    if (tallies.stream().anyMatch(tally -> !findings(tally).isEmpty())) {
+      return Failure.FINDING;
+    }
+    return mayHideForbiddenKey() ? Failure.UNABLE : 0;
+  }
+
+  /** Only a keyring shows what stands inside a record. */
+  boolean mayHideForbiddenKey() {
+    return forbidsKeys && !checkedTags && tallies.stream().anyMatch(tally -> !tally.keys.isEmpty());
   }
 
   private static List<AuditCount> findings(PartitionTally tally) {
@@ -52,7 +61,7 @@ record AuditReport(List<PartitionTally> tallies, boolean checkedTags, boolean ch
     all.add(
         "other topics (Streams' internal ones, dead letters, mirrors), local stores, sinks, backups");
     all.add(
-        "records inside a value that is compressed, encrypted again, or in hex or another encoding than Base64");
+        "records inside data that another program compressed, encrypted, or encoded other than in Base64");
     long later = tallies.stream().mapToLong(tally -> Math.max(0, tally.later)).sum();
     all.add("what was written after the scan began (" + later + " offsets so far)");
     if (total(AuditCount.EMBEDDED) > 0) {
@@ -60,6 +69,7 @@ record AuditReport(List<PartitionTally> tallies, boolean checkedTags, boolean ch
     }
     if (!checkedTags) {
       all.add("tags, as there was no --keyring: key ids and sequence numbers are taken on trust");
+      all.add("what is inside encrypted values and fields, for the same reason");
     }
     if (!checkedOrder) {
       all.add("gaps, replays and swaps, as s4.order=ignore");
@@ -92,6 +102,7 @@ record AuditReport(List<PartitionTally> tallies, boolean checkedTags, boolean ch
     for (AuditCount count : AuditCount.values()) {
       item.put(count.jsonName, tally.count(count));
     }
+    tally.plainFields.forEach(item.putArray("plainFieldPaths")::add);
     ObjectNode keys = item.putObject("keys");
     tally.keys.forEach(
         (id, use) ->
@@ -165,6 +176,10 @@ record AuditReport(List<PartitionTally> tallies, boolean checkedTags, boolean ch
                   tally.count(count),
                   tally.offsets(count).stream().map(String::valueOf).collect(joining(", ")),
                   tally.count(count) > PartitionTally.MAX_EXAMPLES ? ", ..." : ""));
+    }
+    if (!tally.plainFields.isEmpty()) {
+      stdio.println(
+          tally.partition + ": in the clear: " + Errors.safe(String.join(", ", tally.plainFields)));
     }
     String cause = tally.incomplete();
     if (cause != null) {

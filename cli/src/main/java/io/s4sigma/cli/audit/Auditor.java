@@ -7,10 +7,12 @@ import io.s4sigma.cipher.support.Lru;
 import io.s4sigma.cli.scan.EmbeddedRecord;
 import io.s4sigma.cli.scan.JsonFields;
 import io.s4sigma.cli.scan.TagVerifier;
+import io.s4sigma.cli.scan.TagVerifier.Verdict;
 import io.s4sigma.cli.scan.ValueContents;
 import io.s4sigma.core.records.OrderCheck;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.kafka.S4SerializationException.Reason;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -23,15 +25,24 @@ final class Auditor {
   static final int MAX_KEY_USES = 100_000;
   static final int MAX_SESSIONS = 100_000;
 
+  /** Records inside records, as each copy of a topic with encrypted fields may add a layer. */
+  static final int MAX_LAYERS = 8;
+
   private record Session(TopicPartition partition, long keyId, long id) {}
 
   private final @Nullable TagVerifier verifier;
+  private final @Nullable FieldAudit fields;
   private final Set<Long> forbidden;
   private final @Nullable OrderCheck order;
   private final Map<Session, Boolean> sessions = new Lru<>(MAX_SESSIONS);
   private int keyUses;
 
-  Auditor(@Nullable TagVerifier verifier, Set<Long> forbidden, boolean checksOrder) {
+  Auditor(
+      @Nullable TagVerifier verifier,
+      @Nullable FieldAudit fields,
+      Set<Long> forbidden,
+      boolean checksOrder) {
+    this.fields = fields;
     this.verifier = verifier;
     this.forbidden = forbidden;
     this.order = checksOrder ? new OrderCheck() : null;
@@ -44,8 +55,8 @@ final class Auditor {
     } else {
       seeValue(record, tally);
     }
-    seeElsewhere(record, record.key(), tally);
-    record.headers().forEach(header -> seeElsewhere(record, header.value(), tally));
+    search(record, record.key(), 1, tally);
+    record.headers().forEach(header -> search(record, header.value(), 1, tally));
   }
 
   /** Retention deleted these offsets during the scan, so a gap there is the scan's own. */
@@ -65,7 +76,10 @@ final class Auditor {
       seeRecord(record, header, tally);
     } else if (problem == null) {
       tally.add(AuditCount.EMBEDDED, record.offset());
-      verify(record, record.value(), contents.inside(), tally);
+      Set<String> sealed = verify(record, record.value(), contents.inside(), 1, tally);
+      if (fields != null) {
+        fields.see(record.value(), sealed, record.offset(), tally);
+      }
     } else {
       AuditCount kind =
           switch (problem.outcome()) {
@@ -82,12 +96,16 @@ final class Auditor {
     long offset = record.offset();
     tally.add(AuditCount.ENCRYPTED, offset);
     use(header, offset, tally);
-    Reason refusal =
-        verifier == null
-            ? null
-            : verifier.refusal(record.topic(), record.value(), RecordKey.of(record.key()));
+    Reason refusal = null;
+    if (verifier != null) {
+      Verdict verdict = verifier.check(record.topic(), record.value(), RecordKey.of(record.key()));
+      refusal = verdict.refusal();
+      search(record, verdict.content(), 2, tally);
+    }
     if (refusal == Reason.UNKNOWN_KEY) {
       tally.add(AuditCount.UNKNOWN_KEY, offset);
+    } else if (refusal == Reason.MALFORMED || refusal == Reason.TOO_LARGE) {
+      tally.add(AuditCount.MALFORMED, offset);
     } else if (refusal != null) {
       // Its sequence number may be forged too, and must not hide or fake a gap.
       tally.add(
@@ -107,32 +125,48 @@ final class Auditor {
     }
   }
 
-  private void verify(
+  /** Returns the paths of the fields that are authentic. */
+  private Set<String> verify(
       ConsumerRecord<byte[], byte[]> record,
       byte[] around,
       List<EmbeddedRecord> inside,
+      int layer,
       PartitionTally tally) {
     if (verifier == null || inside.isEmpty()) {
-      return;
+      return Set.of();
     }
-    JsonFields fields = new JsonFields(around);
+    if (layer > MAX_LAYERS) {
+      tally.add(AuditCount.UNVERIFIED, record.offset());
+      return Set.of();
+    }
+    Set<String> paths = new HashSet<>();
+    JsonFields json = new JsonFields(around);
     for (EmbeddedRecord one : inside) {
-      Reason refusal = verifier.refusal(record.topic(), one, RecordKey.of(record.key()), fields);
-      if (refusal != null) {
+      Verdict verdict = verifier.check(record.topic(), one, RecordKey.of(record.key()), json);
+      if (verdict.refusal() != null) {
         tally.add(
-            refusal == Reason.UNKNOWN_KEY ? AuditCount.UNKNOWN_KEY : AuditCount.UNVERIFIED,
+            verdict.refusal() == Reason.UNKNOWN_KEY
+                ? AuditCount.UNKNOWN_KEY
+                : AuditCount.UNVERIFIED,
             record.offset());
+      } else if (verdict.path() != null) {
+        paths.add(verdict.path());
       }
+      search(record, verdict.content(), layer + 1, tally);
     }
+    return paths;
   }
 
-  /** A record in a record key or a header needs its key as much as one in a value. */
-  private void seeElsewhere(
-      ConsumerRecord<byte[], byte[]> record, byte @Nullable [] bytes, PartitionTally tally) {
+  /** A record in a record key, a header or another record needs its key as much as a value. */
+  private void search(
+      ConsumerRecord<byte[], byte[]> record,
+      byte @Nullable [] bytes,
+      int layer,
+      PartitionTally tally) {
     if (bytes != null) {
       List<EmbeddedRecord> inside = EmbeddedRecord.allIn(bytes);
       inside.forEach(one -> use(one.header(), record.offset(), tally));
-      verify(record, bytes, inside, tally);
+      verify(record, bytes, inside, layer, tally);
     }
   }
 

@@ -54,7 +54,10 @@ public final class InspectCommand implements Callable<Integer> {
   @Mixin private ClientOptions options = new ClientOptions();
   @Mixin private InspectSource source = new InspectSource();
 
-  @Option(names = "--field", paramLabel = "PATH", description = TagVerifier.FIELD_HELP)
+  @Option(
+      names = "--field",
+      paramLabel = "PATH",
+      description = "The path of an encrypted field, which its tag covers. Not needed for JSON.")
   private String field = "";
 
   @Option(names = "--json", description = "Print JSON.")
@@ -117,7 +120,9 @@ public final class InspectCommand implements Callable<Integer> {
       describe(item, record.header()).put("outcome", "not-checked");
       if (opener != null) {
         Reason reason =
-            new TagVerifier(opener, List.of(field)).refusal(source.topic, record, key, fields);
+            new TagVerifier(opener, List.of(field))
+                .check(source.topic, record, key, fields)
+                .refusal();
         item.put("outcome", Objects.toString(reason, "authentic"));
         refused |= reason != null;
       }

@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,10 @@ final class PartitionTally {
 
   final TopicPartition partition;
   final Map<Long, KeyUse> keys = new TreeMap<>(Long::compareUnsigned);
+
+  /** The named fields that were found in the clear. */
+  final Set<String> plainFields = new TreeSet<>();
+
   long start;
   long end;
   long records;

@@ -69,7 +69,7 @@ public final class ClientFactory {
   }
 
   /** A new, mutable map for a client. */
-  Map<String, Object> settings() {
+  public Map<String, Object> settings() {
     if (ClientSettings.text(settings, "bootstrap.servers").isEmpty()) {
       throw Failure.usage("no broker was given", "add --bootstrap-server HOST:PORT");
     }

@@ -15,19 +15,47 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RebalanceInProgressException;
 
-/** Stores a group's positions, and fails if it cannot. */
+/**
+ * Stores a group's positions, and fails if it cannot. Records that have gone into a pipe may yet be
+ * lost with its reader, so the positions behind them wait until they are {@link #release released}.
+ */
 final class Commits {
   private final Consumer<?, ?> consumer;
   private final Map<TopicPartition, OffsetAndMetadata> unsent = new HashMap<>();
+  private final Map<TopicPartition, OffsetAndMetadata> inPipe = new HashMap<>();
   private final Set<TopicPartition> held = new HashSet<>();
+  private final boolean piped;
 
-  Commits(Consumer<?, ?> consumer) {
+  Commits(Consumer<?, ?> consumer, boolean piped) {
     this.consumer = consumer;
+    this.piped = piped;
   }
 
+  /** A position that passes no record that was printed, such as a start. */
   void note(TopicPartition partition, OffsetAndMetadata position) {
     if (!held.contains(partition)) {
-      unsent.put(partition, position);
+      (inPipe.containsKey(partition) ? inPipe : unsent).put(partition, position);
+    }
+  }
+
+  void notePrinted(TopicPartition partition, OffsetAndMetadata position) {
+    if (!held.contains(partition)) {
+      (piped ? inPipe : unsent).put(partition, position);
+    }
+  }
+
+  /** The partitions whose positions wait. */
+  Set<TopicPartition> waiting() {
+    return Set.copyOf(inPipe.keySet());
+  }
+
+  /** Lets the waiting positions be committed, in the partitions that this member still has. */
+  void release() {
+    for (TopicPartition partition : consumer.assignment()) {
+      OffsetAndMetadata position = inPipe.remove(partition);
+      if (position != null) {
+        unsent.put(partition, position);
+      }
     }
   }
 

@@ -2,8 +2,13 @@ package io.s4sigma.cli.records;
 
 import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.client.ClientOptions;
+import io.s4sigma.cli.client.FieldOptions;
+import io.s4sigma.cli.shell.Errors;
 import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.cli.shell.OutputPipe;
 import io.s4sigma.cli.shell.Stdio;
+import io.s4sigma.cli.shell.StopSignal;
+import io.s4sigma.cli.shell.StreamKind;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.fields.S4FieldDeserializer;
 import io.s4sigma.kafka.S4ConsumerInterceptor;
@@ -12,9 +17,11 @@ import io.s4sigma.kafka.S4KeyDeserializer;
 import io.s4sigma.kafka.S4LookBack;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -69,6 +76,22 @@ public final class ConsumeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    if (range.group == null) {
+      consume(() -> false);
+      return 0;
+    }
+    try (StopSignal signal = new StopSignal()) {
+      try {
+        consume(signal::came);
+        return 0;
+      } catch (Failure failure) {
+        // Here, since after a signal the process ends as soon as that is closed.
+        return Errors.report(stdio, failure);
+      }
+    }
+  }
+
+  private void consume(BooleanSupplier stopped) throws IOException {
     ClientFactory client = options.client();
     Map<String, Object> settings = client.keyedSettings();
     range.configure(settings);
@@ -92,17 +115,28 @@ public final class ConsumeCommand implements Callable<Integer> {
                 : null;
         TopicWatch topic = new TopicWatch(client, range.topic)) {
       Duration patience = client.timeout().plus(range.group == null ? Duration.ZERO : REBALANCE);
-      Commits commits = new Commits(consumer);
+      Commits commits = new Commits(consumer, stdio.outKind().needsReader());
       ConsumePositions positions = new ConsumePositions(range, consumer, topic, commits, stdio);
       ConsumeEnd end = new ConsumeEnd(range, consumer, topic, positions, patience);
       BadRecords bad = new BadRecords(skipErrors, lookBack, positions, stdio);
-      for (boolean idle = false; printed < range.maxMessages && !end.reached(idle); ) {
+      boolean idle = false;
+      while (printed < range.maxMessages && !stopped.getAsBoolean() && !end.reached(idle)) {
+        if (end.awaitsOthers()) {
+          // They wait for this member's commits in turn.
+          release(commits, consumer);
+        }
         topic.glance();
         positions.claim();
         idle = poll(consumer, positions, bad);
         commits.send();
       }
+      release(commits, consumer);
       commits.finish(patience);
+      if (!commits.waiting().isEmpty()) {
+        stdio.say(
+            "the group took %s from this member, and gets the records that were printed from there again"
+                .formatted(commits.waiting()));
+      }
       topic.check();
       bad.report();
       if (positions.cut()) {
@@ -112,7 +146,21 @@ public final class ConsumeCommand implements Callable<Integer> {
             "check the topic's retention, and the brokers' logs");
       }
     }
-    return 0;
+  }
+
+  private void release(Commits commits, Consumer<?, ?> consumer) throws IOException {
+    if (!Collections.disjoint(commits.waiting(), consumer.assignment())) {
+      if (stdio.outKind() == StreamKind.PIPE && OutputPipe.readerLeaves()) {
+        throw readerLeft();
+      }
+      commits.release();
+    }
+  }
+
+  private static Failure readerLeft() {
+    return Failure.unable(
+        "the output's reader has left, so the group's next run repeats what this one printed",
+        "with --group, use --max-messages to stop early, and a reader that waits for the end");
   }
 
   /** Returns whether nothing came. */
@@ -121,7 +169,7 @@ public final class ConsumeCommand implements Callable<Integer> {
       throws IOException {
     try {
       ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
-      print(records).forEach(positions::advance);
+      print(records).forEach(positions::printed);
       return records.isEmpty();
     } catch (RecordDeserializationException e) {
       bad.recover(e);
@@ -151,9 +199,7 @@ public final class ConsumeCommand implements Callable<Integer> {
         throw e;
       }
       if (range.group != null) {
-        throw Failure.unable(
-            "the output's reader has left, and the group may be past records that it did not read",
-            "with --group, use --max-messages to stop early");
+        throw readerLeft();
       }
       range.maxMessages = printed;
     }

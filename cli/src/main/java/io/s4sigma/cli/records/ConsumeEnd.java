@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.partitioningBy;
 import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.shell.Failure;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -77,6 +78,15 @@ final class ConsumeEnd {
       throw stuck(behind.keySet().iterator().next());
     }
     return behind.isEmpty();
+  }
+
+  /**
+   * Whether this member has read its partitions to their ends, and waits for the group's others.
+   */
+  boolean awaitsOthers() {
+    return !ends.isEmpty()
+        && !consumer.assignment().isEmpty()
+        && Collections.disjoint(consumer.assignment(), behind.keySet());
   }
 
   private static long offset(Map<TopicPartition, Long> offsets, TopicPartition partition) {

@@ -92,16 +92,19 @@ final class ConsumePositions implements ConsumerRebalanceListener {
   }
 
   /** Call it only for what has left this process, as it may be committed at any time. */
-  void advance(TopicPartition partition, OffsetAndMetadata position) {
+  void printed(TopicPartition partition, OffsetAndMetadata position) {
     next.put(partition, position);
     if (range.group != null) {
-      commits.note(partition, position);
+      commits.notePrinted(partition, position);
     }
   }
 
   void seek(TopicPartition partition, OffsetAndMetadata position) {
     consumer.seek(partition, position);
-    advance(partition, position);
+    next.put(partition, position);
+    if (range.group != null) {
+      commits.note(partition, position);
+    }
   }
 
   /** Leaves a group at this offset, however far this run reads on. */

@@ -1,10 +1,14 @@
 package io.s4sigma.cli.records;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.client.ClientOptions;
+import io.s4sigma.cli.client.FieldOptions;
 import io.s4sigma.cli.shell.Errors;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
+import io.s4sigma.cli.text.KeySeparator;
 import io.s4sigma.cli.text.Lines;
 import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.ClientSettings;
@@ -37,6 +41,7 @@ import picocli.CommandLine.Option;
     })
 public final class ProduceCommand implements Callable<Integer> {
   private final Stdio stdio;
+  private long blankLines;
 
   @Mixin private ClientOptions options = new ClientOptions();
   @Mixin private FieldOptions fields = new FieldOptions();
@@ -70,7 +75,7 @@ public final class ProduceCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    byte[] separator = keySeparator == null ? null : RecordPrinter.separator(keySeparator, stdio);
+    KeySeparator separator = keySeparator == null ? null : new KeySeparator(keySeparator, stdio);
     ClientFactory client = options.client();
     Map<String, Object> settings = client.keyedSettings();
     // The tool's own default, for consumers and admin clients. A producer has no such setting.
@@ -99,10 +104,10 @@ public final class ProduceCommand implements Callable<Integer> {
       if (!byField) {
         checkCompression(client);
       }
-      send(lines, separator, producer, deliveries);
+      send(lines, separator, byField, producer, deliveries);
     }
     lines.remark().ifPresent(stdio::say);
-    deliveries.report(lines.number(), stdio);
+    deliveries.report(lines.number() - blankLines, stdio);
     return 0;
   }
 
@@ -127,33 +132,45 @@ public final class ProduceCommand implements Callable<Integer> {
 
   private void send(
       Lines lines,
-      byte @Nullable [] separator,
+      @Nullable KeySeparator separator,
+      boolean byField,
       Producer<byte[], byte[]> producer,
       Deliveries deliveries) {
     long number = 1;
     try {
       for (byte[] line; !deliveries.failed() && (line = lines.next()) != null; number++) {
-        var unused = producer.send(record(line, separator), deliveries.of(number));
+        ProducerRecord<byte[], byte[]> record = record(line, separator, byField);
+        if (record == null) {
+          blankLines++;
+        } else {
+          var unused = producer.send(record, deliveries.of(number));
+        }
       }
     } catch (Failure | KafkaException | IOException e) {
       deliveries.fail(number, e);
     }
   }
 
-  private ProducerRecord<byte[], byte[]> record(byte[] line, byte @Nullable [] separator) {
+  /** Null for a blank line where it can be no record: it has no record key, or no fields. */
+  private @Nullable ProducerRecord<byte[], byte[]> record(
+      byte[] line, @Nullable KeySeparator separator, boolean byField) {
     if (separator == null) {
-      return new ProducerRecord<>(topic, partition, null, orNull(line));
+      byte[] value = orNull(line);
+      boolean blank = byField && value != null && isBlank(line);
+      return blank ? null : new ProducerRecord<>(topic, partition, null, value);
     }
-    for (int at = 0, end = separator.length; end <= line.length; at++, end++) {
-      if (Arrays.equals(line, at, end, separator, 0, separator.length)) {
-        return new ProducerRecord<>(
-            topic,
-            partition,
-            orNull(Arrays.copyOf(line, at)),
-            orNull(Arrays.copyOfRange(line, end, line.length)));
-      }
+    KeySeparator.Parts parts = separator.split(line);
+    if ((parts == null || byField) && isBlank(line)) {
+      return null;
     }
-    throw Failure.usage("it has no key separator", "check the line and --key-separator");
+    if (parts == null) {
+      throw Failure.usage("it has no key separator", "check the line and --key-separator");
+    }
+    return new ProducerRecord<>(topic, partition, orNull(parts.key()), orNull(parts.value()));
+  }
+
+  private static boolean isBlank(byte[] line) {
+    return new String(line, ISO_8859_1).isBlank();
   }
 
   private byte @Nullable [] orNull(byte[] bytes) {

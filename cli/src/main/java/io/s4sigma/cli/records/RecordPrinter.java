@@ -3,10 +3,10 @@ package io.s4sigma.cli.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Printable;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.Json;
+import io.s4sigma.cli.text.KeySeparator;
 import java.io.IOException;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
@@ -45,14 +45,6 @@ final class RecordPrinter {
       description = "Print bytes as they are even to a terminal, as is always done to a pipe.")
   private boolean raw;
 
-  /** The bytes of a separator as it was typed. */
-  static byte[] separator(String text, Stdio stdio) {
-    if (text.isEmpty()) {
-      throw Failure.usage("--key-separator is empty", "give some text, or \\t for a tab");
-    }
-    return text.replace("\\t", "\t").getBytes(stdio.argumentCharset());
-  }
-
   void print(ConsumerRecord<byte[], byte[]> record, Stdio stdio) throws IOException {
     if (json) {
       ObjectNode line = Json.object();
@@ -78,7 +70,7 @@ final class RecordPrinter {
   }
 
   private void part(byte @Nullable [] bytes, Stdio stdio) throws IOException {
-    byte[] after = separator(separator, stdio);
+    byte[] after = new KeySeparator(separator, stdio).bytes();
     stdio.out().write(shown(bytes, stdio));
     stdio.out().write(after);
   }

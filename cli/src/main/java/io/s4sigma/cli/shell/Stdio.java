@@ -16,13 +16,10 @@ import java.nio.file.Path;
 
 /** A command's three streams. Results go to standard output, and all else to standard error. */
 public final class Stdio {
-  private static final int TYPE_MASK = 0xf000;
-  private static final int CHARACTER_DEVICE = 0x2000;
-
   private final InputStream in;
   private final OutputStream out;
   private final PrintStream err;
-  private final boolean outMayBeTerminal;
+  private final StreamKind outKind;
   private final boolean errIsTerminal;
   private final Charset argumentCharset;
 
@@ -30,13 +27,13 @@ public final class Stdio {
       InputStream in,
       OutputStream out,
       OutputStream err,
-      boolean outMayBeTerminal,
+      StreamKind outKind,
       boolean errIsTerminal,
       Charset argumentCharset) {
     this.in = in;
     this.out = new BufferedOutputStream(out, 1 << 16);
     this.err = new PrintStream(err, true, UTF_8);
-    this.outMayBeTerminal = outMayBeTerminal;
+    this.outKind = outKind;
     this.errIsTerminal = errIsTerminal;
     this.argumentCharset = argumentCharset;
   }
@@ -47,19 +44,9 @@ public final class Stdio {
         System.in,
         new FileOutputStream(FileDescriptor.out),
         System.err,
-        isTerminal(1, true),
-        isTerminal(2, false),
+        StreamKind.of(1),
+        StreamKind.of(2) == StreamKind.DEVICE,
         Arguments.charset());
-  }
-
-  /** System.console() cannot tell: it is null whenever standard input is redirected. */
-  private static boolean isTerminal(int descriptor, boolean ifUnknown) {
-    try {
-      int mode = (Integer) Files.getAttribute(Path.of("/dev/fd/" + descriptor), "unix:mode");
-      return (mode & TYPE_MASK) == CHARACTER_DEVICE;
-    } catch (IOException | UnsupportedOperationException | IllegalArgumentException e) {
-      return ifUnknown;
-    }
   }
 
   public InputStream in() {
@@ -75,7 +62,11 @@ public final class Stdio {
   }
 
   public boolean outMayBeTerminal() {
-    return outMayBeTerminal;
+    return outKind == StreamKind.DEVICE || outKind == StreamKind.UNKNOWN;
+  }
+
+  public StreamKind outKind() {
+    return outKind;
   }
 
   /** Encodes an argument that stands for data, such as a separator, as it was typed. */

@@ -8,29 +8,37 @@ import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.cli.scan.EmbeddedRecord;
 import io.s4sigma.cli.scan.JsonFields;
 import io.s4sigma.cli.scan.TagVerifier;
+import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.fields.audit.NamedFields;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class AuditorTest {
   private final Secret key = Secret.random();
   private final SessionWriter writer = SessionWriter.ordered(key.toKey(), 1);
   private final Opener opener = new Opener(Settings.parse(Map.of("s4.key", key.reveal())));
   private final Auditor auditor =
-      new Auditor(new TagVerifier(opener, List.of("avro")), Set.of(), true);
+      new Auditor(new TagVerifier(opener, List.of("avro")), null, Set.of(), true);
   private final PartitionTally tally = new PartitionTally(new TopicPartition("t", 0));
 
   @AfterEach
@@ -141,6 +149,95 @@ class AuditorTest {
   }
 
   @Test
+  void aForbiddenKeyIsFoundInsideValuesAndFieldsThatAnotherKeySealed() {
+    Secret next = Secret.random(Secret.Kind.FORMAT_2);
+    SessionWriter outer = SessionWriter.unordered(next.toKey()).compressing();
+    byte[] json =
+        ("{\"card\":\"" + field("card") + "\"," + "\"a\":0,".repeat(50) + "\"b\":0}")
+            .getBytes(UTF_8);
+    String keyring =
+        KeyringWriter.reveal(
+            new Keyring(
+                List.of(new KeyEntry(key, false, List.of()), new KeyEntry(next, true, List.of())),
+                null));
+    byte[] deepest = seal();
+    for (int layer = 0; layer < Auditor.MAX_LAYERS + 1; layer++) {
+      deepest = outer.seal(deepest);
+    }
+    List<byte[]> values =
+        List.of(
+            outer.seal(json),
+            outer.seal(outer.seal(seal())),
+            Base64.getEncoder().encode(outer.seal(json, Context.NONE.bindField("avro"))),
+            outer.seal(new byte[500]),
+            deepest);
+    try (Opener both = new Opener(Settings.parse(Map.of("s4.keyring", keyring)))) {
+      Auditor audit =
+          new Auditor(
+              new TagVerifier(both, List.of("avro")), null, Set.of(key.toKey().id()), false);
+      values.forEach(v -> audit.see(new ConsumerRecord<>("t", 0, tally.records, null, v), tally));
+    }
+
+    assertThat(tally.offsets(AuditCount.FORBIDDEN_KEY)).containsExactly(0L, 1L, 2L);
+    assertThat(tally.offsets(AuditCount.UNVERIFIED)).containsExactly(4L);
+  }
+
+  /** Audits the values with email and card named. EMAIL and CARD stand for those fields, sealed. */
+  private void seeNamed(String absent, String... values) {
+    NamedFields named =
+        new NamedFields(Map.of("s4.fields", "email, card", "s4.fields.absent", absent));
+    FieldAudit fields = new FieldAudit(named);
+    Auditor audit = new Auditor(new TagVerifier(opener, named.paths()), fields, Set.of(), false);
+    for (String value : values) {
+      byte[] bytes =
+          Pattern.compile("EMAIL|CARD")
+              .matcher(value)
+              .replaceAll(name -> field(name.group().toLowerCase(Locale.ROOT)))
+              .replace('\'', '"')
+              .getBytes(UTF_8);
+      audit.see(new ConsumerRecord<>("t", 0, tally.records, null, bytes), tally);
+    }
+    fields.finish();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      value = {
+        "{'email':'EMAIL','card':'CARD'} | 0 | 0",
+        "{'email':'EMAIL','card':null} | 0 | 0",
+        "{'email':'EMAIL','card':'4000'} | 1 | 0",
+        "{'email':'EMAIL','card':4000} | 1 | 0",
+        "{'email':'EMAIL','card':'9VM0 4000'} | 1 | 0",
+        "{'email':'EMAIL','card':{'number':'CARD','cvv':1}} | 1 | 0",
+        "{'email':'EMAIL','card':['CARD','4000']} | 1 | 0",
+        "{'email':'EMAIL','c\\u0061rd':'4000'} | 1 | 0",
+        "[{'email':'EMAIL','card':'CARD'},{'email':'EMAIL','card':'4000'}] | 1 | 0",
+        "{'schema':null,'payload':{'email':'EMAIL','card':'4000'}} | 1 | 0",
+        "{'schema':{'type':'struct','fields':[{'field':'email','type':'string'},{'field':'card','type':'int64'}]},'payload':{'email':'EMAIL','card':4000}} | 1 | 0",
+        "{'schema':{'type':'struct','fields':[{'field':'email','type':'string'},{'field':'card','type':'bytes'}]},'payload':{'email':'EMAIL','card':'CARD'}} | 0 | 0",
+        "{'email':'EMAIL','Card':'4000'} | 0 | 1",
+        "{'email':'EMAIL','card':'CARD','card':'4000'} | 0 | 1",
+        "(EMAIL) (CARD) | 0 | 0",
+        "(EMAIL) (4000) | 0 | 1"
+      })
+  void aNamedFieldThatIsNotSealedIsAFinding(String value, int plain, int missing) {
+    seeNamed("fail", value);
+    assertThat(tally.count(AuditCount.PLAIN_FIELDS)).isEqualTo(plain);
+    assertThat(tally.plainFields).isEqualTo(plain == 0 ? Set.of() : Set.of("card"));
+    assertThat(tally.count(AuditCount.MISSING_FIELDS)).isEqualTo(missing);
+  }
+
+  @Test
+  void aFieldThatMayBeAbsentMustStillBeSealedSomewhere() {
+    seeNamed("allow", "{'email':'EMAIL'}", "(EMAIL)", "(EMAIL) (CARD)");
+    assertThat(tally.count(AuditCount.MISSING_FIELDS)).isZero();
+    seeNamed("allow", "(EMAIL) (4000)");
+    assertThat(tally.offsets(AuditCount.MISSING_FIELDS)).containsExactly(3L);
+  }
+
+  @Test
   void deepJsonDoesNotMultiplyItsPaths() {
     String deep = field("x");
     String json = "{\"name\":".repeat(900) + '"' + deep + '"' + "}".repeat(900);
@@ -170,7 +267,7 @@ class AuditorTest {
 
   @Test
   void endlessKeyIdsMakeTheAuditIncompleteButDoNotHideAForbiddenOne() {
-    Auditor keyless = new Auditor(null, Set.of((long) Auditor.MAX_KEY_USES), false);
+    Auditor keyless = new Auditor(null, null, Set.of((long) Auditor.MAX_KEY_USES), false);
     byte[] record = seal();
     for (long id = 0; id <= Auditor.MAX_KEY_USES; id++) {
       ByteBuffer.wrap(record).putLong(5, id);
@@ -215,7 +312,7 @@ class AuditorTest {
           ByteBuffer.allocate(2 * record.length + 1).put((byte) 7).put(record).put(record).array());
     }
     try (Opener own = new Opener(Settings.parse(Map.of("s4.key", second.reveal())))) {
-      Auditor audit = new Auditor(new TagVerifier(own, List.of("avro")), Set.of(), true);
+      Auditor audit = new Auditor(new TagVerifier(own, List.of("avro")), null, Set.of(), true);
       values.forEach(value -> audit.see(new ConsumerRecord<>("t", 0, 0, null, value), tally));
     }
 

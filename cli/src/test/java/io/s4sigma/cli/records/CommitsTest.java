@@ -30,7 +30,7 @@ class CommitsTest {
           super.commitSync(offsets);
         }
       };
-  private final Commits commits = new Commits(consumer);
+  private final Commits commits = new Commits(consumer, true);
 
   @BeforeEach
   void printFiveRecords() {
@@ -44,6 +44,18 @@ class CommitsTest {
     consumer.schedulePollTask(() -> rebalancing = false);
     commits.finish(PATIENCE);
     assertThat(consumer.committed(Set.of(PARTITION))).containsValue(new OffsetAndMetadata(5));
+  }
+
+  @Test
+  void whatWentIntoAPipeWaitsAndSoDoesASkipBehindIt() {
+    rebalancing = false;
+    commits.notePrinted(PARTITION, new OffsetAndMetadata(8));
+    commits.note(PARTITION, new OffsetAndMetadata(9));
+    commits.send();
+    assertThat(consumer.committed(Set.of(PARTITION))).containsValue(new OffsetAndMetadata(5));
+    commits.release();
+    commits.send();
+    assertThat(consumer.committed(Set.of(PARTITION))).containsValue(new OffsetAndMetadata(9));
   }
 
   @Test

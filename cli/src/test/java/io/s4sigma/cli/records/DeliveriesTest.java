@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.s4sigma.cli.shell.Stdio;
+import io.s4sigma.cli.shell.StreamKind;
 import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
 import org.apache.kafka.common.errors.TimeoutException;
@@ -13,7 +14,7 @@ import org.junit.jupiter.api.Test;
 class DeliveriesTest {
   private final ByteArrayOutputStream err = new ByteArrayOutputStream();
   private final Stdio stdio =
-      new Stdio(InputStream.nullInputStream(), err, err, false, false, UTF_8);
+      new Stdio(InputStream.nullInputStream(), err, err, StreamKind.OTHER, false, UTF_8);
   private final Deliveries deliveries = new Deliveries("t");
 
   @Test

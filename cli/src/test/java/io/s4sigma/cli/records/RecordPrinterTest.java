@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.cli.shell.Stdio;
+import io.s4sigma.cli.shell.StreamKind;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -19,7 +20,8 @@ class RecordPrinterTest {
   @Test
   void aMarkerIsPrintedAsTheBytesThatWereTyped() throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    Stdio stdio = new Stdio(InputStream.nullInputStream(), out, out, false, false, ISO_8859_1);
+    Stdio stdio =
+        new Stdio(InputStream.nullInputStream(), out, out, StreamKind.OTHER, false, ISO_8859_1);
     CommandLine.populateCommand(
             new RecordPrinter(), "--print-key", "--null-marker=é", "--key-separator=§")
         .print(new ConsumerRecord<>("t", 0, 0, null, null), stdio);
@@ -44,7 +46,7 @@ class RecordPrinterTest {
             InputStream.nullInputStream(),
             out,
             OutputStream.nullOutputStream(),
-            terminal,
+            terminal ? StreamKind.DEVICE : StreamKind.PIPE,
             false,
             UTF_8);
     byte[] clear = "\033[2J".getBytes(UTF_8);

@@ -1,9 +1,11 @@
 package io.s4sigma.it.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.s4sigma.it.support.Clients;
 import io.s4sigma.kafka.S4Serializer;
 import io.s4sigma.local.broker.EmbeddedKafka;
 import java.nio.file.Files;
@@ -47,6 +49,22 @@ class AuditIT extends ToolCase {
     deleteBefore(2);
     s4.keys("remove", s4.keyId, "--yes");
     assertThat(audit(0, forbid).get("records").asInt()).isOne();
+  }
+
+  @Test
+  void aKeyThatSealedFieldsIsNeededInsideValuesThatAnotherKeySealed() throws Exception {
+    s4.pipe(0, "{\"card\":4000}", "produce --partition 0 --field card");
+    byte[] withField;
+    try (Clients clients = new Clients()) {
+      withField = clients.stored(s4.topic).get(0).value();
+    }
+    s4.keys("activate", s4.keys("add"));
+    s4.pipe(0, new String(withField, UTF_8), "produce --partition 0");
+    deleteBefore(1);
+
+    String forbid = " --forbid-key " + s4.keyId;
+    assertThat(audit(1, forbid).get("findings")).hasToString("{\"forbiddenKey\":[1]}");
+    assertThat(s4.run(3, "audit KEYLESS" + forbid).err()).contains("add --keyring");
   }
 
   @Test

@@ -86,9 +86,32 @@ class FieldsIT extends ToolCase {
   void aLineWithoutItsFieldsStopsTheToolAndIsNotStored() {
     assertThat(s4.pipe(1, ORDER + "\nemail=c2@example.com\n", "produce" + FIELDS).err())
         .contains("line 2", "bad-field")
-        .doesNotContain("example.com");
+        .doesNotContain("example.com", "s4.serializer");
     assertThat(s4.pipe(2, ORDER, "produce --field email --field=").err()).contains("is empty");
     assertThat(s4.run(0, ALL + FIELDS).out()).isEqualTo(ORDER + "\n");
+  }
+
+  @Test
+  void blankLinesAreNoRecordsButCountInTheNumberOfALine() {
+    s4.pipe(0, "\r\n" + ORDER + "\n \t\n" + ORDER + "\n\n", "produce --partition 0" + FIELDS);
+    s4.pipe(0, "k:" + ORDER + "\n\n", "produce --partition 0 --key-separator :" + FIELDS);
+    assertThat(s4.pipe(1, "\n\nnot JSON\n", "produce" + FIELDS).err()).contains("line 3");
+    assertThat(s4.run(0, ALL + FIELDS).out()).isEqualTo((ORDER + "\n").repeat(3));
+  }
+
+  @Test
+  void anAuditFindsANamedFieldInTheClearAndPrintsNoneOfIt() throws Exception {
+    s4.pipe(0, ORDER, "produce --field email");
+    s4.run(0, "audit --field email");
+    assertThat(s4.run(1, "audit" + FIELDS).out())
+        .contains("in the clear: card.number")
+        .doesNotContain("4000.1");
+    assertThat(s4.run(1, "audit --field emial").out()).contains("not found");
+    s4.run(2, "audit --field=");
+    s4.configure("s4.fields=email,card.number");
+    assertThat(s4.run(1, "audit KEYLESS").out()).contains("in the clear: card.number");
+    s4.configure("s4.fields.tags=PII");
+    assertThat(s4.run(2, "audit").err()).contains("Give the paths");
   }
 
   @Test

@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
@@ -109,6 +110,18 @@ class GroupIT extends ToolCase {
     s4.atFirstOutput(GroupIT::closePipe);
     assertThat(consume(3, "--from-beginning --to-end").err()).contains("reader has left");
     assertThat(consume(0, "--from-beginning --to-end").out()).isEqualTo("1\n");
+  }
+
+  @Test
+  @Tag("slow")
+  void membersThatPrintIntoPipesDoNotWaitForEachOtherForEver() throws Exception {
+    s4.configure("heartbeat.interval.ms=100");
+    s4.pipe(0, "a\n", "produce --partition 0");
+    s4.pipe(0, "b\n", "produce --partition 1");
+    Supplier<String> member = () -> consume(0, "--from-beginning --timeout-ms 4000").out();
+    var other = CompletableFuture.supplyAsync(member, work -> new Thread(work).start());
+    assertThat(member.get() + other.join()).contains("a\n", "b\n");
+    assertThat(consume(0, "--to-end").out()).isEmpty();
   }
 
   private static void closePipe() throws IOException {

@@ -12,16 +12,21 @@ import java.util.concurrent.TimeUnit;
 import java.util.jar.Attributes;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The archive's launcher, in scripts that are saved as UTF-8. */
 @Tag("slow")
 class LauncherIT extends ToolCase {
+  private static final String FIFTY =
+      IntStream.rangeClosed(1, 50).mapToObj(n -> n + "\n").collect(joining());
+
   /** Its one jar points to the classes under test. */
   @BeforeEach
   void unpack() throws Exception {
@@ -76,6 +81,49 @@ class LauncherIT extends ToolCase {
         """
             .formatted(locale, TestKafka.bootstrapServers(), s4.topic));
     assertThat(s4.run(0, ALL + " --json").out()).endsWith("\"key\":\"k\",\"value\":null}\n");
+  }
+
+  /** Stores the numbers to 50, and returns a command that reads them in a group. */
+  private String groupOfFifty() {
+    s4.pipe(0, FIFTY, "produce --partition 0");
+    return "sh bin/s4 consume --bootstrap-server %1$s --topic %2$s --group %2$s --keyring s4.keyring --from-beginning"
+        .formatted(TestKafka.bootstrapServers(), s4.topic);
+  }
+
+  private String restOfGroup() {
+    return s4.run(0, ALL + " --group " + s4.topic).out();
+  }
+
+  @Test
+  void aGroupPassesWhatWentIntoAPipeOnlyIfItsReaderStays() throws Exception {
+    String consume = groupOfFifty() + " --to-end";
+    Tool.Result left = sh(0, "{ " + consume + " || echo exit $? >&2; } | head -1");
+    assertThat(left.out()).isEqualTo("1\n");
+    assertThat(left.err()).contains("reader has left", "exit 3");
+    assertThat(sh(0, consume + " | cat").out()).isEqualTo(FIFTY);
+    assertThat(restOfGroup()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"TERM, cat, true", "TERM, head -50, false", "KILL, cat, false"})
+  void aSignalCommitsOnlyIfTheReaderIsStillThere(String signal, String reader, boolean commits)
+      throws Exception {
+    Files.writeString(folder.resolve("config"), "session.timeout.ms=6000");
+    sh(
+        0,
+        """
+        mkfifo pipe
+        : >got
+        %s <pipe >got &
+        %s --command-config config >pipe &
+        for i in $(seq 900); do grep -q 50 got && break; sleep 0.1; done
+        sleep 1
+        kill -%s $!
+        wait
+        """
+            .formatted(reader, groupOfFifty(), signal));
+    assertThat(folder.resolve("got")).hasContent(FIFTY);
+    assertThat(restOfGroup()).isEqualTo(commits ? "" : FIFTY);
   }
 
   @Test

@@ -53,10 +53,10 @@ class MissingZstdIT {
   }
 
   @Test
-  void inspectAndProduceStopButAnAuditNeedsNone() throws Exception {
+  void inspectAndProduceStopAndAnAuditIsIncomplete() throws Exception {
     assertThat(run(2, "inspect --topic TOPIC --offset 0")).contains("zstd-jni");
     assertThat(run(2, "produce --topic TOPIC")).contains("zstd-jni", "lines stored: 0");
-    assertThat(run(0, "audit --topic TOPIC")).contains("No findings. Records read: 2.");
+    assertThat(run(3, "audit --topic TOPIC")).contains("zstd-jni", "INCOMPLETE");
   }
 
   @Test

@@ -33,7 +33,9 @@ class PipesIT extends ToolCase {
         "s4.serializer=com.example.NotHere",
         "group.id=" + s4.topic);
     s4.pipe(
-        0, "a:1:2\nb:-\n-:3\n", "produce KEYLESS --key-separator : --null-marker - --partition 0");
+        0,
+        "a:1:2\n\nb:-\n-:3\n\r\n",
+        "produce KEYLESS --key-separator : --null-marker - --partition 0");
     assertThat(s4.run(0, ALL + " KEYLESS --print-key --print-partition --print-offset").out())
         .isEqualTo(
             """

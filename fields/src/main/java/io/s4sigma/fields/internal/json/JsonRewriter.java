@@ -53,11 +53,15 @@ public final class JsonRewriter {
    * plaintext.
    */
   public byte[] canonical(JsonText document, FieldCodec codec) {
+    return changePayload(document, new Encoding(codec));
+  }
+
+  /** The value with its fields changed, and without any envelope. */
+  public byte[] changePayload(JsonText document, FieldChange change) {
     Envelope envelope = envelope(document);
-    FieldChange encoding = new Encoding(codec);
     return envelope == null
-        ? walk(document, false, encoding).rewrite(fields.paths(), null)
-        : walk(envelope.payload(), true, encoding).rewrite(fields.paths(), envelope.schema());
+        ? walk(document, false, change).rewrite(fields.paths(), null)
+        : walk(envelope.payload(), true, change).rewrite(fields.paths(), envelope.schema());
   }
 
   private record Encoding(FieldCodec codec) implements FieldChange {

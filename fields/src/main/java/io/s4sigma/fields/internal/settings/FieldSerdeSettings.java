@@ -1,4 +1,4 @@
-package io.s4sigma.fields;
+package io.s4sigma.fields.internal.settings;
 
 import static org.apache.kafka.common.config.ConfigDef.Importance.HIGH;
 import static org.apache.kafka.common.config.ConfigDef.Importance.LOW;
@@ -19,13 +19,13 @@ import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
 
 /** The field serde's settings, checked alone and against each other. */
-record FieldSerdeSettings(Settings serde, FieldSettings fields, List<String> tags) {
+public record FieldSerdeSettings(Settings serde, FieldSettings fields, List<String> tags) {
   private static final String DECIMAL_FORMAT = Definitions.FIELDS + ".decimal.format";
   private static final String ENVELOPE = Definitions.FIELDS + ".envelope";
   private static final boolean HAS_AVRO = hasAvro();
 
   /** A table in docs/reference/settings.md is made from this. */
-  static ConfigDef definition() {
+  public static ConfigDef definition() {
     return FieldSettings.define(Definitions.all(), "Set this, `s4.fields.tags` or both.")
         .define(
             FieldSettings.TAGS,
@@ -52,7 +52,7 @@ record FieldSerdeSettings(Settings serde, FieldSettings fields, List<String> tag
                 + " `decimal.format` is set in `JsonConverter`.");
   }
 
-  static FieldSerdeSettings parse(Map<String, ?> client) {
+  public static FieldSerdeSettings parse(Map<String, ?> client) {
     Settings serde = Settings.parse(client, definition(), List.of());
     List<String> tags =
         serde.value(FieldSettings.TAGS) instanceof String text
@@ -79,7 +79,7 @@ record FieldSerdeSettings(Settings serde, FieldSettings fields, List<String> tag
     return new FieldSerdeSettings(serde, fields, tags);
   }
 
-  JsonRewriter newJsonRewriter() {
+  public JsonRewriter newJsonRewriter() {
     return new JsonRewriter(
         new JsonSettings(
             fields, Envelopes.valueOf(word(ENVELOPE)), word(DECIMAL_FORMAT).equals("NUMERIC")));
@@ -90,7 +90,7 @@ record FieldSerdeSettings(Settings serde, FieldSettings fields, List<String> tag
   }
 
   /** Null without Avro's jar. */
-  @Nullable AvroRewriter newAvroRewriter() {
+  public @Nullable AvroRewriter newAvroRewriter() {
     return HAS_AVRO ? new AvroRewriter(fields, tags) : null;
   }
 

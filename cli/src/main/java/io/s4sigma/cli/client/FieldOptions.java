@@ -1,4 +1,4 @@
-package io.s4sigma.cli.records;
+package io.s4sigma.cli.client;
 
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.settings.Definitions;
@@ -8,18 +8,18 @@ import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Option;
 
-/** Whether {@code produce} and {@code consume} work on named fields, or on whole values. */
-final class FieldOptions {
+/** Whether a command works on named fields, or on whole values. */
+public final class FieldOptions {
   @Option(
       names = "--field",
       paramLabel = "PATH",
       description =
-          "Values are JSON, and only this field is encrypted. Repeat it for each. It replaces"
+          "Values are not encrypted whole, and this field is. Repeat it for each. It replaces"
               + " s4.fields in --command-config.")
   private List<String> paths = new ArrayList<>();
 
   /** Puts the flags among a client's settings, and returns whether those now speak of fields. */
-  boolean configure(Map<String, Object> settings) {
+  public boolean configure(Map<String, Object> settings) {
     if (!paths.isEmpty()) {
       if (paths.stream().anyMatch(String::isBlank)) {
         // An unset variable in a script would leave its field in the clear.

@@ -1,0 +1,5 @@
+/** The field serde's settings. */
+@NullMarked
+package io.s4sigma.fields.internal.settings;
+
+import org.jspecify.annotations.NullMarked;
