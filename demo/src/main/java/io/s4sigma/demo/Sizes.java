@@ -37,7 +37,7 @@ final class Sizes {
         rest,
         "  (trained on lines 1 to " + first.size() + ")");
     out.printf(
-        "   A dictionary holds pieces of real lines, and compression leaks through sizes.%n");
+        "   A dictionary holds what the lines share, and compression leaks through sizes.%n");
   }
 
   private static long encrypted(
