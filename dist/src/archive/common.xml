@@ -25,6 +25,7 @@
       <outputDirectory/>
       <includes>
         <include>LICENSE*</include>
+        <include>CHANGELOG.md</include>
         <include>docs/**</include>
       </includes>
       <fileMode>0644</fileMode>

@@ -2,25 +2,15 @@ package io.s4sigma.cli.train;
 
 import static io.s4sigma.cli.train.OwnerCounts.hash;
 
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 
-/**
- * Finds what few owners have in their samples, so that no dictionary learns it. A sample's owner is
- * its record key, so that a busy customer counts once. A sample without one is its own. An e-mail
- * address is never common: where the record key is an order's, it is the likeliest trace of a busy
- * customer.
- */
+/** Finds what few {@link Owners} have in their samples, so that no dictionary learns it. */
 final class RareValues {
-  /** What fewer owners have is rare, as is what less than a hundredth of them has. */
-  static final int MIN_OWNERS = 10;
-
   /** Binary numbers and ids have no words, and are judged by runs of so many bytes. */
   private static final int RUN = 6;
 
@@ -28,6 +18,9 @@ final class RareValues {
   private static final int[] KINDS_START_AT = {
     0, 1, ' ', '0', ':', 'A', '[', 'a', '{', 0x80, 0xc0, 0x100
   };
+
+  /** These stay too, though they often stand between two rare values. */
+  private static final String STRUCTURE = "\"{}[],:- ";
 
   /** A sample's content, the bytes to replace in it, and the starts of values still to judge. */
   private static final class Marked {
@@ -48,17 +41,15 @@ final class RareValues {
   private final OwnerCounts values;
   private final OwnerCounts words;
   private final int common;
-  private int owners;
+  private final int owners;
 
   RareValues(List<Sample> given) {
-    Map<ByteBuffer, Integer> keys = new HashMap<>();
-    for (Sample sample : given) {
-      byte[] key = sample.recordKey();
-      int owner =
-          key == null ? owners++ : keys.computeIfAbsent(ByteBuffer.wrap(key), k -> owners++);
-      samples.add(new Marked(sample.content(), owner));
+    int[] ownerOf = Owners.of(given);
+    for (int i = 0; i < ownerOf.length; i++) {
+      samples.add(new Marked(given.get(i).content(), ownerOf[i]));
     }
-    common = Math.max(MIN_OWNERS, owners / 100);
+    owners = Arrays.stream(ownerOf).max().orElse(-1) + 1;
+    common = Math.max(Owners.FEWEST, owners / Owners.ONE_IN);
     byOwner = samples.stream().sorted(Comparator.comparingInt(sample -> sample.owner)).toList();
     bytes = samples.stream().mapToLong(sample -> sample.bytes.length).sum();
     values = new OwnerCounts(bytes);
@@ -88,11 +79,11 @@ final class RareValues {
   List<byte[]> disguised() {
     markRareRuns();
     for (Marked sample : samples) {
-      Spans.mailboxes(sample.bytes, sample.rare::set);
+      Identifiers.secretParts(sample.bytes, sample.rare::set);
       Spans.values(
           sample.bytes, (from, to) -> sample.open.set(from, isRare(sample.bytes, from, to)));
     }
-    for (long least = common; samples.stream().anyMatch(s -> !s.open.isEmpty()); least *= 2) {
+    for (long least = common; samples.stream().anyMatch(s -> !s.open.isEmpty()); least *= 4) {
       markWordsBelow(least);
     }
     // What is drawn depends on no secret, so the seed may be known.
@@ -193,6 +184,9 @@ final class RareValues {
   }
 
   private static byte ofSameKind(int b, Random random) {
+    if (STRUCTURE.indexOf(b) >= 0) {
+      return (byte) b;
+    }
     int next = 1;
     while (KINDS_START_AT[next] <= b) {
       next++;

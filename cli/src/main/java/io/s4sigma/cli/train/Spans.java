@@ -46,19 +46,6 @@ final class Spans {
     return sample[at] == 0 ? !between : sample[at] > 0 && sample[at] < ' ';
   }
 
-  /** What stands before the at sign of each e-mail address. */
-  static void mailboxes(byte[] sample, Action action) {
-    int start = 0;
-    for (int at = 0; at < sample.length; at++) {
-      if (!isInWord(sample[at]) && ".+-_'%".indexOf(sample[at]) < 0) {
-        if (sample[at] == '@' && at + 1 < sample.length && isInWord(sample[at + 1])) {
-          action.accept(start, at);
-        }
-        start = at + 1;
-      }
-    }
-  }
-
   /** The runs of letters, digits and bytes beyond ASCII in a value. */
   static void words(byte[] sample, int from, int to, Action action) {
     int start = from;
@@ -72,7 +59,7 @@ final class Spans {
     }
   }
 
-  private static boolean isInWord(byte b) {
+  static boolean isInWord(byte b) {
     return b <= 0 || Character.isLetterOrDigit(b);
   }
 }

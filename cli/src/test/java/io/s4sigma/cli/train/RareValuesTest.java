@@ -104,19 +104,30 @@ class RareValuesTest {
     }
   }
 
-  @Test
-  void noAddressIsLearnedWhereTheRecordKeyIsNoCustomers() {
-    String dictionary = dictionary(2000, i -> keyed(i, Shape.JSON.value(customer(i % 20))));
-    assertThat(dictionary).contains("@example.com");
-    for (int n = 0; n < 20; n++) {
-      assertThat(dictionary).doesNotContain(latin(Shape.JSON.text(customer(n).get(1))));
+  @ParameterizedTest
+  @EnumSource
+  void anAddressTellsTheCustomerWhereTheRecordKeyIsAnOrders(Shape shape) {
+    String dictionary =
+        dictionary(2000, i -> keyed(i, shape.value(customer(i % 2 == 0 ? 42 : i % 100))));
+    assertThat(dictionary).contains(latin(shape.text(STATUS)));
+    for (String secret : customer(42).subList(0, 3)) {
+      assertThat(dictionary).doesNotContain(latin(shape.text(secret)));
     }
   }
 
   @Test
-  void whatLessThanAHundredthHasIsRareAmongManySamples() {
+  void noAddressOrCardIsLearnedHoweverCommon() {
+    byte[] value =
+        Shape.JSON.value(List.of("The Shop", "a.b@example.com", "4000-0000-0000-0002", STATUS));
+    assertThat(dictionary(500, i -> keyed(i, value)))
+        .contains("@example.com", "The Shop")
+        .doesNotContain("a.b@", "4000-0000");
+  }
+
+  @Test
+  void amongManySamplesItTakesMoreThanTenToBeCommon() {
     List<Sample> samples =
-        IntStream.range(0, 3000)
+        IntStream.range(0, 6000)
             .mapToObj(
                 i ->
                     keyed(
