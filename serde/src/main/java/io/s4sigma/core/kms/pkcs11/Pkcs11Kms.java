@@ -5,34 +5,20 @@ import io.s4sigma.core.support.ProcessSettings;
 import io.s4sigma.kafka.S4Kms;
 import io.s4sigma.kafka.S4KmsException;
 import java.io.File;
-import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
-import java.security.Key;
-import java.security.KeyStore;
-import java.security.Provider;
-import java.security.SecureRandom;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import javax.crypto.Cipher;
-import javax.crypto.spec.GCMParameterSpec;
 import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Wraps with AES-GCM under a key in an HSM. The result is the nonce, the ciphertext and the tag.
- */
+/** Serves {@code pkcs11:} keys, which are AES keys in an HSM. */
 public final class Pkcs11Kms implements S4Kms {
   /** The names under {@code s4.kms.pkcs11.}. */
   static final List<String> SETTINGS = List.of("pin", "pin.file", "slot");
 
   private static final String LIBRARY = "pkcs11.library";
-  private static final int NONCE_BYTES = 12;
-  private static final int TAG_BYTES = 16;
-  private static final SecureRandom RANDOM = new SecureRandom();
 
   private interface PinSource {
     Pin now() throws S4KmsException;
@@ -95,42 +81,22 @@ public final class Pkcs11Kms implements S4Kms {
 
   @Override
   public byte[] wrap(byte[] dataKey, byte[] associatedData) throws S4KmsException {
-    byte[] nonce = new byte[NONCE_BYTES];
-    RANDOM.nextBytes(nonce);
-    byte[] sealed = gcm(Cipher.ENCRYPT_MODE, nonce, associatedData, dataKey);
-    return ByteBuffer.allocate(nonce.length + sealed.length).put(nonce).put(sealed).array();
+    Target at = Objects.requireNonNull(target);
+    return at.slot.use(
+        at.pin.now(),
+        "wrap under " + at.label,
+        token -> new TokenKey(token, at.label).wrap(dataKey, associatedData));
   }
 
   @Override
   public byte[] unwrap(byte[] wrapped, byte[] associatedData) throws S4KmsException {
-    if (wrapped.length <= NONCE_BYTES + TAG_BYTES) {
+    if (wrapped.length <= TokenKey.OVERHEAD) {
       throw S4KmsException.refused("The wrapped data key is cut short. Restore the keyring.");
     }
-    byte[] sealed = Arrays.copyOfRange(wrapped, NONCE_BYTES, wrapped.length);
-    return gcm(Cipher.DECRYPT_MODE, Arrays.copyOf(wrapped, NONCE_BYTES), associatedData, sealed);
-  }
-
-  private byte[] gcm(int mode, byte[] nonce, byte[] associatedData, byte[] input)
-      throws S4KmsException {
     Target at = Objects.requireNonNull(target);
     return at.slot.use(
         at.pin.now(),
-        token -> {
-          Cipher aes = Cipher.getInstance("AES/GCM/NoPadding", token);
-          aes.init(mode, find(token, at.label), new GCMParameterSpec(TAG_BYTES * 8, nonce));
-          aes.updateAAD(associatedData);
-          return aes.doFinal(input);
-        });
-  }
-
-  private static Key find(Provider token, String label)
-      throws GeneralSecurityException, IOException, S4KmsException {
-    KeyStore keys = KeyStore.getInstance("PKCS11", token);
-    keys.load(null, null);
-    Key key = keys.getKey(label, null);
-    if (key == null) {
-      throw S4KmsException.refused("The token has no key of that label. Check it and the slot.");
-    }
-    return key;
+        Arrays.hashCode(wrapped) + " " + Arrays.hashCode(associatedData) + " under " + at.label,
+        token -> new TokenKey(token, at.label).unwrap(wrapped, associatedData));
   }
 }

@@ -14,13 +14,17 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import javax.security.auth.callback.PasswordCallback;
 import javax.security.auth.login.LoginException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * One slot of a PKCS#11 library. A login there holds for the whole process, so each use logs in and
  * out under a lock. Otherwise one client's PIN would let in every other, and outlast a change.
  */
 final class Slot {
-  /** Java cannot close a provider, so each slot keeps its own for good. */
+  private static final Logger log = LoggerFactory.getLogger(Slot.class);
+
+  /** Java cannot close a provider, so each slot keeps its own while that works. */
   private static final Map<String, Slot> KNOWN = new ConcurrentHashMap<>();
 
   interface Work {
@@ -38,8 +42,9 @@ final class Slot {
   /** An HSM locks or erases a token after a few wrong PINs, so none is tried twice. */
   private final Set<String> rejected = new HashSet<>();
 
+  private final Setbacks setbacks = new Setbacks();
   private @Nullable AuthProvider provider;
-  private boolean hasWorked;
+  private boolean ourLogin;
 
   private Slot(String library, String config) {
     this.config = config;
@@ -56,20 +61,26 @@ final class Slot {
     return KNOWN.computeIfAbsent(config, text -> new Slot(library, text));
   }
 
-  byte[] use(Pin pin, Work work) throws S4KmsException {
+  /** {@code request} is the same whenever this work is done again. */
+  byte[] use(Pin pin, String request, Work work) throws S4KmsException {
     synchronized (lock) {
-      try {
-        byte[] result = loggedIn(provider(), pin, work);
-        hasWorked = true;
-        return result;
-      } catch (GeneralSecurityException | IOException | RuntimeException e) {
-        S4KmsException failure = Pkcs11Errors.explain(e);
-        if (hasWorked && !failure.isRefusal()) {
-          // Its sessions may have ended with a restart of the HSM.
+      for (boolean renewed = false; ; renewed = true) {
+        try {
+          byte[] result = loggedIn(provider(), pin, work);
+          setbacks.clear(request);
+          return result;
+        } catch (GeneralSecurityException | IOException | RuntimeException e) {
+          S4KmsException failure = Pkcs11Errors.explain(e);
+          boolean sure = failure.isRefusal() && !(e instanceof TokenKey.UnsureTagException);
+          if (sure
+              || renewed
+              || provider == null
+              || !setbacks.add(request, Pkcs11Errors.describe(e))) {
+            throw failure;
+          }
+          // Its sessions may have ended, as at a restart of the HSM, and it never opens others.
           provider = null;
-          hasWorked = false;
         }
-        throw failure;
       }
     }
   }
@@ -88,13 +99,25 @@ final class Slot {
 
   private byte[] loggedIn(AuthProvider token, Pin pin, Work work)
       throws GeneralSecurityException, IOException, S4KmsException {
-    boolean ours = logIn(token, pin);
+    // Otherwise this would pass for the application's login, and no PIN be checked again.
+    logOut(token);
+    ourLogin = logIn(token, pin);
     try {
       return work.in(token);
     } finally {
-      if (ours) {
-        token.logout();
+      try {
+        logOut(token);
+      } catch (LoginException | RuntimeException e) {
+        // The HSM's yes or no counts all the same.
+        log.debug("The logout from the token failed ({}).", Pkcs11Errors.describe(e));
       }
+    }
+  }
+
+  private void logOut(AuthProvider token) throws LoginException {
+    if (ourLogin) {
+      token.logout();
+      ourLogin = false;
     }
   }
 

@@ -1,10 +1,10 @@
 package io.s4sigma.core.kms.pkcs11;
 
+import static io.s4sigma.core.kms.pkcs11.Tokens.assertFails;
+import static io.s4sigma.core.kms.pkcs11.Tokens.kms;
 import static io.s4sigma.kafka.testkms.SoftHsm.PIN;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.s4sigma.kafka.S4KmsException;
 import io.s4sigma.kafka.testkms.SoftHsm;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -17,7 +17,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -25,7 +24,6 @@ import java.util.concurrent.Future;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
-import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -48,11 +46,9 @@ class SoftHsmTest {
 
   @BeforeAll
   static void makeTokens() throws Exception {
-    hsm = new SoftHsm(Path.of(System.getenv("SOFTHSM2_CONF")));
-    slot = hsm.newToken("first");
-    otherSlot = hsm.newToken("second");
-    hsm.newKey(slot, "our key");
-    hsm.newKey(otherSlot, "our key");
+    hsm = Tokens.HSM;
+    slot = Tokens.FIRST;
+    otherSlot = Tokens.SECOND;
     hsm.importKey(slot, "known", KNOWN_KEY);
     System.setProperty(Pkcs11SettingsTest.LIBRARY, SoftHsm.library());
   }
@@ -62,22 +58,8 @@ class SoftHsmTest {
     System.clearProperty(Pkcs11SettingsTest.LIBRARY);
   }
 
-  private static Pkcs11Kms kms(String label, String slot, String setting, Object value) {
-    Pkcs11Kms kms = new Pkcs11Kms();
-    kms.configure("pkcs11:object=" + label, Map.of("slot", slot, setting, "" + value));
-    return kms;
-  }
-
   private static Pkcs11Kms ours() {
     return kms("our%20key", slot, "pin", PIN);
-  }
-
-  private static void assertFails(boolean refusal, String words, ThrowingCallable call) {
-    assertThatThrownBy(call)
-        .hasMessageContaining(words)
-        .hasMessageNotContaining("pin-of")
-        .isInstanceOfSatisfying(
-            S4KmsException.class, e -> assertThat(e.isRefusal()).isEqualTo(refusal));
   }
 
   /** As the application or an officer would log in. */
@@ -190,6 +172,18 @@ class SoftHsmTest {
     } finally {
       threads.shutdown();
     }
+  }
+
+  @Test
+  void twoOtherKeysWithOneLabelAreNamedAsTheCause() throws Exception {
+    hsm.newKey(Tokens.THIRD, "ours");
+    hsm.newKey(Tokens.THIRD, "theirs [old]");
+    hsm.newKey(Tokens.THIRD, "theirs [old]");
+
+    assertFails(
+        false,
+        "Two objects on the token have the label \"theirs [old]\".",
+        () -> kms("ours", Tokens.THIRD, "pin", PIN).wrap(DATA_KEY, DIGEST));
   }
 
   @Test
