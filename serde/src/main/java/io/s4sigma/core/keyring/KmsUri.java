@@ -14,10 +14,23 @@ public final class KmsUri {
   private static final Pattern URI =
       Pattern.compile("(?=.{3,1000}$)(?!.*(?i:pin-value))[a-z][a-z0-9+.-]*:[\\w.~:/;=%+\\[\\]-]+");
 
+  /** The replicas of a multi-Region key differ only in their region. */
+  private static final Pattern MULTI_REGION =
+      Pattern.compile("^(aws-kms://arn:[a-z-]+:kms:)[a-z0-9-]+(:\\d{12}:key/mrk-[A-Za-z0-9-]+)$");
+
   private KmsUri() {}
 
   public static boolean isValid(String uri) {
     return URI.matcher(uri).matches();
+  }
+
+  /** Whether each opens what the other wrapped. */
+  static boolean shareKeyMaterial(String one, String other) {
+    return withoutRegion(one).equals(withoutRegion(other));
+  }
+
+  private static String withoutRegion(String uri) {
+    return MULTI_REGION.matcher(uri).replaceFirst("$1*$2");
   }
 
   public static String scheme(String uri) {

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.stream.IntStream;
 import javax.crypto.AEADBadTagException;
 import javax.crypto.Cipher;
 
@@ -95,8 +96,22 @@ public record LockedKeyring(
     return contents;
   }
 
+  /** Whether it is locked under this KMS key, or under a replica of it. */
+  public boolean isFor(String uri) {
+    return indexOf(uri) >= 0;
+  }
+
   public byte[] wrappedBy(String uri) {
-    return bytes(wrapped.get(uris.indexOf(uri)));
+    return bytes(wrapped.get(indexOf(uri)));
+  }
+
+  private int indexOf(String uri) {
+    return uris.contains(uri)
+        ? uris.indexOf(uri)
+        : IntStream.range(0, uris.size())
+            .filter(i -> KmsUri.shareKeyMaterial(uris.get(i), uri))
+            .findFirst()
+            .orElse(-1);
   }
 
   /**

@@ -97,6 +97,13 @@ final class KmsKey implements AutoCloseable {
             throw unavailable(
                 "Its adapter lacks a class (" + e.getMessage() + "). Add the adapter's libraries.",
                 null);
+          } catch (IncompatibleClassChangeError e) {
+            // The JVM words these, and names only classes and their members.
+            throw unavailable(
+                "Its adapter needs another version of a library than the class path has ("
+                    + e
+                    + "). Use the versions that the adapter depends on.",
+                null);
           } catch (Exception | LinkageError e) {
             throw unavailable(
                 "Its adapter failed with " + e.getClass().getName() + ".",

@@ -54,9 +54,9 @@ public final class KmsKeys implements AutoCloseable {
     settings.uris().forEach(new Adapters()::forUri);
   }
 
-  /** Those of our URIs that a keyring is locked under, or a {@link KeyringException}. */
+  /** Those of our URIs that can open a keyring, or a {@link KeyringException}. */
   public static List<String> usable(LockedKeyring locked, List<String> ours) {
-    List<String> usable = ours.stream().filter(locked.uris()::contains).toList();
+    List<String> usable = ours.stream().filter(locked::isFor).toList();
     if (usable.isEmpty()) {
       throw new KeyringException(
           "It is locked under none of the KMS keys that were named. It claims "

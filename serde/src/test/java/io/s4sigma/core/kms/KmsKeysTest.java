@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.s4sigma.core.keyring.LockedKeyring;
 import io.s4sigma.core.keyring.LockedParser;
+import io.s4sigma.kafka.S4Kms;
 import io.s4sigma.kafka.testkms.MemoryKms;
 import io.s4sigma.kafka.testkms.MemoryKms.State;
+import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,6 +37,49 @@ class KmsKeysTest {
 
     assertThat(failed).singleElement().matches(failure -> !failure.isRefusal());
     assertThat(failed.get(0)).hasMessageContainingAll(main.uri, "no answer");
+  }
+
+  @Test
+  void ofOtherAwsKeysOnlyTheReplicasOfAMultiRegionKeyAreUsable() {
+    String multi = "aws-kms://arn:aws:kms:eu-west-1:111122223333:key/mrk-12ab";
+    String single = multi.replace("mrk-", "");
+    String alias = multi.replace("key/", "alias/");
+    String second = multi.replace("eu-west-1", "eu-north-1");
+    String third = multi.replace("eu-west-1", "us-east-2");
+    LockedKeyring file =
+        LockedParser.parse(MemoryKms.lock("s4-keyring 1;end", single, alias, multi, second));
+    List<String> named =
+        List.of(
+            third,
+            third.replace("mrk-", ""),
+            third.replace("key/", "alias/"),
+            third.replace("12ab", "12ac"),
+            third.replace("1111", "9999"),
+            third.replace("arn:aws", "arn:aws-cn"));
+
+    assertThat(KmsKeys.usable(file, named)).containsExactly(third);
+    assertThat(file.wrappedBy(third)).isEqualTo(file.wrappedBy(multi));
+    assertThat(file.wrappedBy(second)).isNotEqualTo(file.wrappedBy(multi));
+  }
+
+  @Test
+  void aLibraryOfAnotherVersionIsNamedAsTheCause() {
+    S4Kms linkedWrongly =
+        (S4Kms)
+            Proxy.newProxyInstance(
+                getClass().getClassLoader(),
+                new Class<?>[] {S4Kms.class},
+                (proxy, method, arguments) -> {
+                  if (method.getName().equals("unwrap")) {
+                    throw new NoSuchMethodError("'int com.example.Parser.depth()'");
+                  }
+                  return null;
+                });
+
+    try (KmsKey key = new KmsKey("x:k", () -> linkedWrongly, Map.of(), Duration.ofSeconds(30))) {
+      assertThatThrownBy(() -> key.unwrap(new byte[1], new byte[1]))
+          .hasMessageContainingAll("another version of a library", "com.example.Parser");
+    }
   }
 
   @Test
