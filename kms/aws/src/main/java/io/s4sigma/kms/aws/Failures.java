@@ -23,18 +23,24 @@ import software.amazon.awssdk.services.sts.model.StsException;
 final class Failures {
   private static final String DENIED = "AccessDeniedException";
   private static final String UNKNOWN_CALLER = "UnrecognizedClientException";
+  private static final String NOT_AUTHORIZED = "NotAuthorized";
+  private static final String UNKNOWN_KEY_ID = "InvalidClientTokenId";
   private static final String EXPIRED = "ExpiredTokenException";
 
   private Failures() {}
 
   static boolean mayBeStaleCredentials(RuntimeException failure) {
     return failure instanceof AwsServiceException answer
-        && Set.of(DENIED, UNKNOWN_CALLER, EXPIRED).contains(code(answer));
+        && Set.of(DENIED, NOT_AUTHORIZED, UNKNOWN_CALLER, UNKNOWN_KEY_ID, EXPIRED)
+            .contains(code(answer));
   }
 
   static S4KmsException ofKms(RuntimeException failure, String action) {
     if (!(failure instanceof AwsServiceException answer)) {
       return noAnswer(failure);
+    }
+    if (answer.statusCode() / 100 == 4 && code(answer).equals(InvalidState.CODE)) {
+      return InvalidState.named(answer.awsErrorDetails().errorMessage()).failure();
     }
     String refusal = answer.statusCode() / 100 == 4 ? refusal(code(answer), action) : null;
     return refusal != null ? refused(refusal) : outage(answer);
@@ -47,7 +53,7 @@ final class Failures {
         return refused(
             "AWS STS denied the role to this process. Check that the role exists, and its trust policy.");
       }
-      if (code(answer).equals("InvalidClientTokenId")) {
+      if (code(answer).equals(UNKNOWN_KEY_ID)) {
         return refused(
             "AWS STS does not know the access key that asks for the role. Check that it is active.");
       }
@@ -56,6 +62,10 @@ final class Failures {
     return plainHttp != null
         ? plainHttp(plainHttp)
         : unavailable("No AWS credentials could be had. Check " + source + ".");
+  }
+
+  static S4KmsException stands(S4KmsException denial, S4KmsException outage) {
+    return refused(denial.getMessage() + " Asking again failed. " + outage.getMessage());
   }
 
   static S4KmsException unknownAnswer(int status) {
@@ -67,15 +77,13 @@ final class Failures {
 
   private static @Nullable String refusal(String code, String action) {
     return switch (code) {
-      case DENIED ->
+      case DENIED, NOT_AUTHORIZED ->
           "AWS KMS denied access. Check that the key exists, and that its policy and the caller's allow "
               + action
               + ".";
-      case UNKNOWN_CALLER ->
+      case UNKNOWN_CALLER, UNKNOWN_KEY_ID ->
           "AWS does not know the access key. Check that it is active, and of an account that may use the key's region.";
       case "DisabledException" -> "The key is disabled. Enable it.";
-      case "KMSInvalidStateException" ->
-          "The key's state forbids its use, as when it is to be deleted. Check its state and its key store.";
       case "NotFoundException" -> "AWS KMS has no such key or alias. Check the ARN.";
       case "IncorrectKeyException" ->
           "The keyring was locked under another key. If an alias was moved, point it at the earlier key.";

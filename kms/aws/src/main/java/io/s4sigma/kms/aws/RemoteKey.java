@@ -20,6 +20,9 @@ final class RemoteKey {
   private final KmsClient kms;
   private final Credentials credentials;
 
+  /** A no to the last credentials. It stands until AWS gives a clear answer to new ones. */
+  private @Nullable S4KmsException denial;
+
   private RemoteKey(String arn, KmsClient kms, Credentials credentials) {
     this.arn = arn;
     this.kms = kms;
@@ -73,6 +76,18 @@ final class RemoteKey {
   private byte[] call(
       String action, Function<AwsRequestOverrideConfiguration, @Nullable SdkBytes> request)
       throws S4KmsException {
+    try {
+      byte[] result = send(action, request);
+      denial = null;
+      return result;
+    } catch (S4KmsException e) {
+      throw e.isRefusal() || denial == null ? e : Failures.stands(denial, e);
+    }
+  }
+
+  private byte[] send(
+      String action, Function<AwsRequestOverrideConfiguration, @Nullable SdkBytes> request)
+      throws S4KmsException {
     boolean cached = credentials.mayBeCached();
     AwsCredentialsProvider signer = StaticCredentialsProvider.create(credentials.resolve());
     SdkBytes result;
@@ -81,14 +96,19 @@ final class RemoteKey {
           request.apply(
               AwsRequestOverrideConfiguration.builder().credentialsProvider(signer).build());
     } catch (RuntimeException e) {
-      if (Failures.mayBeStaleCredentials(e)) {
+      S4KmsException failure = Failures.ofKms(e, action);
+      boolean stale = Failures.mayBeStaleCredentials(e);
+      if (failure.isRefusal()) {
+        denial = stale ? failure : null;
+      }
+      if (stale) {
         // A role's older sessions can be revoked, and a file's keys replaced, while access remains.
         credentials.forget();
         if (cached) {
-          return call(action, request);
+          return send(action, request);
         }
       }
-      throw Failures.ofKms(e, action);
+      throw failure;
     }
     if (result == null || result.asByteArrayUnsafe().length == 0) {
       throw Failures.unknownAnswer(200);

@@ -26,7 +26,10 @@ final class Responses {
 
   private Responses() {}
 
-  /** Leaves only the code of an error. KMS speaks JSON, and STS speaks XML. */
+  /**
+   * Leaves only the code of an error, and a word of ours for its text. KMS speaks JSON, and STS
+   * speaks XML.
+   */
   static HttpExecuteResponse quiet(SdkHttpResponse head, byte[] body, boolean json) {
     if (head.isSuccessful()) {
       return of(head, json && !isJson(body) ? new byte[0] : body);
@@ -35,11 +38,16 @@ final class Responses {
     for (String name : ERROR_HEADERS) {
       head.firstMatchingHeader(name).ifPresent(value -> bare.putHeader(name, value));
     }
-    Matcher found = (json ? KMS_CODE : STS_CODE).matcher(new String(body, UTF_8));
+    String text = new String(body, UTF_8);
+    Matcher found = (json ? KMS_CODE : STS_CODE).matcher(text);
     String code = found.find() ? found.group(1) : "";
+    boolean ofState =
+        code.equals(InvalidState.CODE)
+            || head.firstMatchingHeader("x-amzn-ErrorType").orElse("").contains(InvalidState.CODE);
+    String message = ofState ? InvalidState.of(text).name() : "";
     String error =
         json
-            ? "{\"__type\":\"" + code + "\"}"
+            ? "{\"__type\":\"" + code + "\",\"message\":\"" + message + "\"}"
             : "<ErrorResponse><Error><Code>" + code + "</Code></Error></ErrorResponse>";
     return of(bare.build(), error.getBytes(UTF_8));
   }

@@ -139,6 +139,46 @@ class CredentialsTest extends Sandbox {
   }
 
   @Test
+  void aDenialStandsUntilFreshCredentialsGetAYes() throws Exception {
+    useWebIdentity();
+    AwsKms kms = adapter();
+    assertOpens(kms);
+    server.kms = FaultServer.kmsError(400, "AccessDeniedException");
+    server.sts = FaultServer.stsError(500, "InternalFailure");
+    for (int i = 0; i < 2; i++) {
+      assertRefused(() -> kms.unwrap(FaultServer.BLOB, HASH))
+          .contains("denied access", "No AWS credentials");
+    }
+    server.kms = FaultServer::answerAsKms;
+    server.sts = server::answerAsSts;
+    assertOpens(kms);
+    server.kms = FaultServer.kmsError(500, "KMSInternalException");
+    assertOutage(() -> kms.unwrap(FaultServer.BLOB, HASH));
+  }
+
+  @Test
+  void aDenialStandsIfKmsFailsAtTheFreshCredentials() throws Exception {
+    AwsKms kms = adapter();
+    assertOpens(kms);
+    server.kms =
+        exchange -> {
+          server.kms = FaultServer.kmsError(400, "ThrottlingException");
+          FaultServer.kmsError(400, "AccessDeniedException").handle(exchange);
+        };
+    assertRefused(() -> kms.unwrap(FaultServer.BLOB, HASH)).contains("denied access", "quota");
+  }
+
+  @Test
+  void anExpiredSessionThatCannotBeReplacedIsAnOutage() throws Exception {
+    useWebIdentity();
+    AwsKms kms = adapter();
+    assertOpens(kms);
+    server.kms = FaultServer.kmsError(400, "ExpiredTokenException");
+    server.sts = FaultServer.stsError(500, "InternalFailure");
+    assertOutage(() -> kms.unwrap(FaultServer.BLOB, HASH)).contains("No AWS credentials");
+  }
+
+  @Test
   void plainHttpToStsMustBeAllowed() throws Exception {
     useWebIdentity();
     Files.writeString(folder.resolve("config"), ROLE_PROFILE);

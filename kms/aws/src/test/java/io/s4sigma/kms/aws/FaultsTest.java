@@ -10,6 +10,7 @@ import com.sun.net.httpserver.HttpExchange;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,6 +22,8 @@ class FaultsTest extends Sandbox {
   @CsvSource({
     "AccessDeniedException,allow kms:Decrypt",
     "UnrecognizedClientException,access key",
+    "NotAuthorized,allow kms:Decrypt",
+    "InvalidClientTokenId,access key",
     "DisabledException,disabled",
     "KMSInvalidStateException,state",
     "com.amazonaws.kms#NotFoundException,no such key",
@@ -34,6 +37,36 @@ class FaultsTest extends Sandbox {
     assertRefused(() -> kms.unwrap(FaultServer.BLOB, HASH)).contains(words);
     server.kms = FaultServer::answerAsKms;
     assertOpens(kms);
+  }
+
+  /** The telling words are those in AWS's developer guide. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      outage  | the external key store proxy did not respond in time            | custom key store
+      outage  | cannot communicate with the external key store proxy            | custom key store
+      outage  | The external key store proxy is in an unhealthy state           | custom key store
+      outage  | cannot interpret the response from the external key store proxy | custom key store
+      outage  | key store proxy rejected the request because it could not authenticate | custom key store
+      outage  | KMS cannot communicate with your CloudHSM cluster               | custom key store
+      outage  | KEY is creating                                                 | multi-Region
+      refusal | The external key store proxy denied access to the operation     | store refused
+      refusal | key store proxy rejected the request because it could not find the external key | store refused
+      refusal | key store proxy rejected the request because the external key is not enabled    | store refused
+      refusal | key store proxy rejected the request because the external key does not support  | store refused
+      refusal | key store proxy rejected the request because the specified ciphertext           | store refused
+      refusal | KEY is pending deletion                                         | to be deleted
+      refusal | KEY is pending import                                           | key material
+      refusal | KEY is unavailable                                              | disconnected
+      """)
+  void anInvalidStateIsJudgedByItsText(String kind, String text, String words) {
+    server.kms =
+        FaultServer.reply(
+            400, "{\"__type\":\"KMSInvalidStateException\",\"message\":\"" + text + ".\"}");
+    Callable<?> call = () -> adapter().unwrap(FaultServer.BLOB, HASH);
+    (kind.equals("refusal") ? assertRefused(call) : assertOutage(call)).contains(words);
   }
 
   @ParameterizedTest

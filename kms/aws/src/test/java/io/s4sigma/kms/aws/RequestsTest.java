@@ -8,10 +8,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.s4sigma.core.keyring.LockedKeyring;
+import io.s4sigma.core.keyring.LockedKeyring.Contents;
+import io.s4sigma.core.kms.KmsKeys;
+import io.s4sigma.core.kms.KmsSettings;
 import io.s4sigma.kafka.S4KmsException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -77,6 +82,33 @@ class RequestsTest extends Sandbox {
         adapter(
             "aws-kms://arn:" + partition + ":kms:" + region + ":111122223333:" + key, Map.of()));
     assertThat(server.lastAuthorization()).contains("/" + region + "/kms/");
+  }
+
+  /** Not on moto, which decrypts under no multi-Region key. */
+  @Test
+  void aReplicaIsAskedToOpenAKeyringThatItsPrimaryLocked() throws Exception {
+    String primary = "aws-kms://arn:aws:kms:eu-west-1:111122223333:key/mrk-1234abcd";
+    String replica = primary.replace("eu-west-1", "us-east-2");
+    Contents contents = new Contents("s4-keyring 1;end".getBytes(UTF_8));
+    LockedKeyring locked =
+        LockedKeyring.lock(
+            contents,
+            List.of(primary),
+            (uri, dataKey, digest) -> {
+              String encoded = Base64.getEncoder().encodeToString(dataKey);
+              server.kms = FaultServer.reply(200, "{\"Plaintext\":\"" + encoded + "\"}");
+              return FaultServer.BLOB;
+            });
+
+    try (KmsKeys keys = new KmsKeys(new KmsSettings(List.of(replica), Map.of()))) {
+      assertThat(keys.open(locked, failed -> {}).reveal()).isEqualTo(contents.reveal());
+    }
+
+    assertThat(server.kmsRequests).hasSize(1);
+    JsonNode request = FaultServer.JSON.readTree(server.kmsRequests.get(0).body());
+    assertThat("aws-kms://" + request.get("KeyId").asText()).isEqualTo(replica);
+    assertThat(request.get("CiphertextBlob").binaryValue()).isEqualTo(FaultServer.BLOB);
+    assertThat(server.lastAuthorization()).contains("/us-east-2/kms/");
   }
 
   @ParameterizedTest
