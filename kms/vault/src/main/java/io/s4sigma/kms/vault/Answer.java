@@ -2,6 +2,7 @@ package io.s4sigma.kms.vault;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonStreamContext;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
 import java.util.Arrays;
@@ -31,7 +32,7 @@ final class Answer {
       for (JsonToken token; (token = json.nextToken()) != null; ) {
         if (token.isScalarValue()
             && token != JsonToken.VALUE_NULL
-            && json.getParsingContext().getNestingDepth() == 2) {
+            && isTwoDeep(json.getParsingContext())) {
           String pointer = json.getParsingContext().pathAsPointer().toString();
           if (USED.matcher(pointer).matches()) {
             values.put(pointer, json.getText());
@@ -42,6 +43,11 @@ final class Answer {
       values.clear();
     }
     return new Answer(status, values);
+  }
+
+  /** Without getNestingDepth, since an application may bring a jackson-core before 2.15. */
+  private static boolean isTwoDeep(JsonStreamContext at) {
+    return !at.inRoot() && !at.getParent().inRoot() && at.getParent().getParent().inRoot();
   }
 
   int status() {

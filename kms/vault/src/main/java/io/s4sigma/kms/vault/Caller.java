@@ -3,7 +3,6 @@ package io.s4sigma.kms.vault;
 import io.s4sigma.kafka.S4KmsException;
 import java.time.Duration;
 import java.util.Map;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Sends requests under a token, and gets another when that has ended. */
@@ -15,7 +14,7 @@ final class Caller {
 
   private final VaultHttp http;
   private final Login login;
-  private final LongSupplier nanoTime;
+  private final Ticker ticker;
 
   // Volatile, since close may come during a call.
   private volatile @Nullable Token token;
@@ -23,10 +22,10 @@ final class Caller {
   private Map<String, String> wrongSecret = Map.of();
   private long wrongAt;
 
-  Caller(VaultHttp http, Login login, LongSupplier nanoTime) {
+  Caller(VaultHttp http, Login login, Ticker ticker) {
     this.http = http;
     this.login = login;
-    this.nanoTime = nanoTime;
+    this.ticker = ticker;
   }
 
   Login login() {
@@ -36,21 +35,40 @@ final class Caller {
   Answer post(String path, Map<String, String> body) throws S4KmsException {
     Token held = token;
     Token used = held == null || held.hasExpired() || login instanceof Login.Given ? next() : held;
-    Answer answer = http.post(path, used.text(), body);
+    Answer answer = used.post(path, body);
     if (answer.isDenied() && (used.equals(held) || login instanceof Login.Given)) {
-      Token denied = used;
-      try {
-        used = next();
-      } catch (S4KmsException noLogin) {
+      return withAnother(used, answer, path, body);
+    }
+    return keptAlive(used, answer);
+  }
+
+  /** A token may have ended while access remains. The denial stands unless that is shown. */
+  private Answer withAnother(Token denied, Answer denial, String path, Map<String, String> body)
+      throws S4KmsException {
+    Token fresh = denied;
+    try {
+      fresh = next();
+      if (fresh.equals(denied)) {
+        return denial;
+      }
+      Answer answer = keptAlive(fresh, fresh.post(path, body));
+      return Failures.isClear(answer) || denied.mayHaveExpired() ? answer : denial;
+    } catch (S4KmsException e) {
+      if (e.isRefusal() || denied.mayHaveExpired()) {
+        throw e;
+      }
+      return denial;
+    } finally {
+      if (fresh.equals(denied)) {
         // Its policy may come back, whereas a secret ID that is used up does not.
         denied.keepAlive();
-        throw noLogin;
-      }
-      if (!used.equals(denied)) {
-        answer = http.post(path, used.text(), body);
+      } else {
         revokeIfOurs(denied);
       }
     }
+  }
+
+  private static Answer keptAlive(Token used, Answer answer) {
     if (answer.status() < 500) {
       used.keepAlive();
     }
@@ -74,25 +92,25 @@ final class Caller {
   private Token read(Login.Given given) throws S4KmsException {
     String text = given.read();
     Token held = token;
-    return held != null && held.text().equals(text) ? held : new Token(text, http, nanoTime);
+    return held != null && held.text().equals(text) ? held : new Token(text, http, ticker);
   }
 
   private Token logIn(Login.Exchange exchange) throws S4KmsException {
     Map<String, String> credentials = exchange.credentials().read();
     if (credentials.equals(wrongSecret)
-        && nanoTime.getAsLong() - wrongAt < AFTER_WRONG_SECRET.toNanos()) {
+        && ticker.nanoTime() - wrongAt < AFTER_WRONG_SECRET.toNanos()) {
       throw S4KmsException.refused(exchange.refusal());
     }
     Answer answer = http.post(exchange.path(), null, credentials);
     if (answer.isError(400, "invalid role or secret", "invalid secret")) {
       wrongSecret = credentials;
-      wrongAt = nanoTime.getAsLong();
+      wrongAt = ticker.nanoTime();
     }
     String text = answer.text("/auth/client_token");
     if (answer.status() != 200 || text == null || !VaultHttp.isToken(text)) {
       throw Failures.ofLogin(answer, exchange);
     }
-    Token issued = new Token(text, http, nanoTime);
+    Token issued = new Token(text, http, ticker);
     issued.noteLease(answer);
     return issued;
   }

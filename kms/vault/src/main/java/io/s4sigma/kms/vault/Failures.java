@@ -4,6 +4,7 @@ import static io.s4sigma.kafka.S4KmsException.refused;
 import static io.s4sigma.kafka.S4KmsException.unavailable;
 
 import io.s4sigma.kafka.S4KmsException;
+import java.net.ConnectException;
 import java.net.http.HttpTimeoutException;
 import java.nio.channels.UnresolvedAddressException;
 import java.security.GeneralSecurityException;
@@ -12,16 +13,27 @@ import java.util.Objects;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Tells a refusal from an outage, and words both. A refusal needs a phrase of Vault's as well as a
  * status: a proxy may send any status, and Vault sends 400 for some faults of its own.
  */
 final class Failures {
+  private static final String CLIENT_CERTIFICATE =
+      "If it requires a client certificate, name one that it trusts and that has not expired, in"
+          + " s4.kms.vault.client.cert.file or VAULT_CLIENT_CERT.";
+
   private Failures() {}
 
   /** For an answer to {@code encrypt} or {@code decrypt} that has no result. */
-  static S4KmsException ofTransit(Answer answer, String operation, Login login) {
+  static S4KmsException ofTransit(Answer answer, String operation, KeyUri uri, Login login) {
+    // Not refused at the start, since a mount may really be called so.
+    if (uri.mount().startsWith("v1/") && (answer.isDenied() || isNoEngine(answer))) {
+      return refused(
+          "Vault refused the key's path, whose mount starts with v1/. Take /v1 out of the URI: it"
+              + " is added to each request.");
+    }
     if (answer.isDenied()) {
       String policy = "a policy with \"update\" on the key's " + operation + " path";
       // To encrypt under a missing key takes "create", so Vault denies that too.
@@ -33,10 +45,23 @@ final class Failures {
                   + " is neither expired nor revoked, and that it has "
                   + policy
                   + key
-              : "Vault denied permission, even after a new login. Check that the role has "
+              : "Vault denied permission, and a new login did not help. Check that the role can log in, and has "
                   + policy
                   + key);
     }
+    S4KmsException refusal = ofKey(answer);
+    return refusal != null ? refusal : outage(answer);
+  }
+
+  /** Whether an answer to {@code encrypt} or {@code decrypt} is a yes or a no. */
+  static boolean isClear(Answer answer) {
+    return answer.isDenied()
+        || ofKey(answer) != null
+        || answer.text("/data/plaintext") != null
+        || answer.text("/data/ciphertext") != null;
+  }
+
+  private static @Nullable S4KmsException ofKey(Answer answer) {
     if (answer.isError(400, "key not found", "unknown key type")) {
       return refused("Vault has no such key. Check its name, or create it.");
     }
@@ -62,12 +87,22 @@ final class Failures {
       return refused(
           "The key is of the wrong kind. Use one of type aes256-gcm96 that is not derived.");
     }
-    // "route entry found, but backend is nil" is a plugin that failed to start, so an outage.
-    if (answer.isError(404, "route entry not found")) {
+    if (isNoEngine(answer)) {
       return refused(
           "Vault has no engine at the key's mount. Check the mount and s4.kms.vault.namespace.");
     }
-    return outage(answer);
+    return ofNamespace(answer);
+  }
+
+  /** "route entry found, but backend is nil" is a plugin that failed to start, so an outage. */
+  private static boolean isNoEngine(Answer answer) {
+    return answer.isError(404, "route entry not found");
+  }
+
+  private static @Nullable S4KmsException ofNamespace(Answer answer) {
+    return answer.isError(404, "namespace not found")
+        ? refused("Vault has no such namespace. Check s4.kms.vault.namespace or VAULT_NAMESPACE.")
+        : null;
   }
 
   /** For an answer to a login that has no token. */
@@ -79,8 +114,11 @@ final class Failures {
     boolean refusal =
         answer.isError(
                 400, "invalid role", "invalid secret", "unauthorized", "missing client token")
-            || answer.isError(403, "permission denied", "not authorized", "claim");
-    return refusal ? refused(login.refusal()) : outage(answer);
+            || answer.isError(403, "permission denied", "not authorized", "claim")
+            || isNoEngine(answer);
+    return refusal
+        ? refused(login.refusal())
+        : Objects.requireNonNullElseGet(ofNamespace(answer), () -> outage(answer));
   }
 
   static S4KmsException ignoresAssociatedData() {
@@ -106,12 +144,15 @@ final class Failures {
     }
     if (has(failure, SSLException.class) || has(failure, GeneralSecurityException.class)) {
       return unavailable(
-          "TLS with Vault failed. Check that the port speaks HTTPS, and asks for no client certificate.");
+          "TLS with Vault failed. Check that the port speaks HTTPS. " + CLIENT_CERTIFICATE);
     }
     if (has(failure, UnresolvedAddressException.class)) {
       return unavailable("Vault's host name is unknown. Check it, and the DNS.");
     }
-    return unavailable("The connection to Vault failed. Check the address, and that Vault runs.");
+    String failed = "The connection to Vault failed. Check the address, and that Vault runs.";
+    // In TLS 1.3 a server rejects a certificate after the handshake, and its alert can get lost.
+    return unavailable(
+        has(failure, ConnectException.class) ? failed : failed + " " + CLIENT_CERTIFICATE);
   }
 
   private static S4KmsException outage(Answer answer) {
@@ -121,8 +162,8 @@ final class Failures {
     }
     if (status / 100 == 3) {
       return unavailable(
-          "The server answered with a redirect, which is never followed. Name Vault's active node"
-              + " or its load balancer in the key's URI.");
+          "The server answered with a redirect, which is never followed. A node that is not the active node"
+              + " does so, as after a failover. Name Vault's load balancer in the key's URI.");
     }
     if (status == 412) {
       return unavailable("This Vault node lags behind the active one (HTTP 412). Try again.");

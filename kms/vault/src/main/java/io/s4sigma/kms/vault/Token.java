@@ -5,7 +5,6 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -20,9 +19,19 @@ final class Token {
   /** Calls that are closer than this share one renewal. */
   private static final Duration PAUSE = Duration.ofMinutes(1);
 
+  /**
+   * How long a standby may take to learn of a new token. OpenBao's answers by itself meanwhile, and
+   * denies.
+   */
+  private static final Duration YOUTH = Duration.ofSeconds(4);
+
+  /** Vault starts a lease before we hear of it, by as much as a request may take. */
+  private static final Duration LEASE_DOUBT = Duration.ofSeconds(6);
+
   private final String text;
   private final VaultHttp http;
-  private final LongSupplier nanoTime;
+  private final Ticker ticker;
+  private final long firstSeen;
   private boolean renewable = true;
   private boolean warned;
   private Duration wanted = LEAST_LEASE;
@@ -33,10 +42,11 @@ final class Token {
   private long leasedAt;
   private @Nullable Long triedAt;
 
-  Token(String text, VaultHttp http, LongSupplier nanoTime) {
+  Token(String text, VaultHttp http, Ticker ticker) {
     this.text = text;
     this.http = http;
-    this.nanoTime = nanoTime;
+    this.ticker = ticker;
+    this.firstSeen = ticker.nanoTime();
   }
 
   String text() {
@@ -47,13 +57,34 @@ final class Token {
     return !lease.isZero() && since(leasedAt).compareTo(lease) >= 0;
   }
 
+  boolean mayHaveExpired() {
+    return !lease.isZero() && since(leasedAt).plus(LEASE_DOUBT).compareTo(lease) >= 0;
+  }
+
+  /** Sends a request, and again for as long as a denial may only mean that the token is new. */
+  Answer post(String path, Map<String, String> body) throws S4KmsException {
+    for (Duration pause = Duration.ofMillis(100); ; pause = pause.multipliedBy(2)) {
+      Duration left = YOUTH.minus(since(firstSeen));
+      Answer answer = http.post(path, text, body);
+      if (!answer.isDenied() || left.compareTo(Duration.ZERO) <= 0) {
+        return answer;
+      }
+      try {
+        ticker.sleep(Collections.min(List.of(pause, left.plusMillis(1))));
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw Failures.noAnswer(e);
+      }
+    }
+  }
+
   /** Takes the lease from the answer to a login or a renewal. */
   void noteLease(Answer answer) {
     String seconds = answer.text("/auth/lease_duration");
     lease =
         Duration.ofSeconds(
             seconds != null && seconds.matches("\\d{1,12}") ? Long.parseLong(seconds) : 0);
-    leasedAt = nanoTime.getAsLong();
+    leasedAt = ticker.nanoTime();
     renewable = !"false".equals(answer.text("/auth/renewable"));
     if (triedAt == null && !isShort()) {
       triedAt = leasedAt;
@@ -72,7 +103,7 @@ final class Token {
       }
       wanted = Collections.max(List.of(wanted, gap.multipliedBy(3)));
     }
-    triedAt = nanoTime.getAsLong();
+    triedAt = ticker.nanoTime();
     // An increment counts from now, and would cut a longer lease short. So learn the lease first.
     if (isShort() || (renew(Map.of()) && isShort())) {
       renew(Map.of("increment", wanted.toSeconds() + "s"));
@@ -115,6 +146,6 @@ final class Token {
   }
 
   private Duration since(long then) {
-    return Duration.ofNanos(nanoTime.getAsLong() - then);
+    return Duration.ofNanos(ticker.nanoTime() - then);
   }
 }

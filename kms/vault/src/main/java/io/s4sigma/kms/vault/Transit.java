@@ -38,7 +38,7 @@ final class Transit {
                 NO_TYPE));
     String ciphertext = result(answer, "encrypt", "/data/ciphertext");
     if (!CIPHERTEXT.matcher(ciphertext).matches()) {
-      throw Failures.ofTransit(answer, "encrypt", caller.login());
+      throw Failures.ofTransit(answer, "encrypt", key, caller.login());
     }
     // The oldest servers do not even warn, so see that other associated data fails. Whoever
     // exports a keyring to a team may have no right to try.
@@ -48,7 +48,7 @@ final class Transit {
       throw Failures.ignoresAssociatedData();
     }
     if (!probe.isError(400, "") && !probe.isDenied()) {
-      throw Failures.ofTransit(probe, "decrypt", caller.login());
+      throw Failures.ofTransit(probe, "decrypt", key, caller.login());
     }
     return ciphertext.getBytes(US_ASCII);
   }
@@ -58,7 +58,7 @@ final class Transit {
     try {
       return Base64.getDecoder().decode(result(answer, "decrypt", "/data/plaintext"));
     } catch (IllegalArgumentException e) {
-      throw Failures.ofTransit(answer, "decrypt", caller.login());
+      throw Failures.ofTransit(answer, "decrypt", key, caller.login());
     }
   }
 
@@ -75,7 +75,7 @@ final class Transit {
   private String result(Answer answer, String operation, String pointer) throws S4KmsException {
     String result = answer.text(pointer);
     if (answer.status() != 200 || result == null || result.isEmpty()) {
-      throw Failures.ofTransit(answer, operation, caller.login());
+      throw Failures.ofTransit(answer, operation, key, caller.login());
     }
     if (answer.warnsOf(ASSOCIATED_DATA)) {
       throw Failures.ignoresAssociatedData();

@@ -3,6 +3,7 @@ package io.s4sigma.kms.vault;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.s4sigma.kafka.S4KmsException;
+import io.s4sigma.kms.vault.tls.Tls;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
@@ -27,14 +28,14 @@ final class VaultHttp {
 
   private final URI server;
   private final @Nullable String namespace;
-  private final @Nullable CaFile caFile;
+  private final Tls tls;
   private final Duration timeout;
   private @Nullable HttpClient client;
 
-  VaultHttp(URI server, @Nullable String namespace, @Nullable CaFile caFile, Duration timeout) {
+  VaultHttp(URI server, @Nullable String namespace, Tls tls, Duration timeout) {
     this.server = server;
     this.namespace = namespace;
-    this.caFile = caFile;
+    this.tls = tls;
     this.timeout = timeout;
   }
 
@@ -83,15 +84,16 @@ final class VaultHttp {
   }
 
   /** Java 17 cannot close a client. Its thread ends once it has been garbage-collected. */
-  private synchronized HttpClient client() throws GeneralSecurityException, IOException {
-    SSLContext tls = caFile == null ? SSLContext.getDefault() : caFile.context();
-    if (client == null || !client.sslContext().equals(tls)) {
+  private synchronized HttpClient client()
+      throws GeneralSecurityException, IOException, S4KmsException {
+    SSLContext context = tls.context();
+    if (client == null || !client.sslContext().equals(context)) {
       client =
           HttpClient.newBuilder()
               .version(HttpClient.Version.HTTP_1_1)
               .followRedirects(HttpClient.Redirect.NEVER)
               .connectTimeout(timeout)
-              .sslContext(tls)
+              .sslContext(context)
               .build();
     }
     return client;

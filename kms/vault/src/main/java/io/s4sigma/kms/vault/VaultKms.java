@@ -5,24 +5,23 @@ import io.s4sigma.kafka.S4KmsException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Serves {@code hcvault://} keys. It is public only for {@link java.util.ServiceLoader}. */
 public final class VaultKms implements S4Kms {
   private final Map<String, String> environment;
   private final Duration timeout;
-  private final LongSupplier nanoTime;
+  private final Ticker ticker;
   private volatile @Nullable Transit transit;
 
   public VaultKms() {
     this(System.getenv(), Duration.ofSeconds(5), System::nanoTime);
   }
 
-  VaultKms(Map<String, String> environment, Duration timeout, LongSupplier nanoTime) {
+  VaultKms(Map<String, String> environment, Duration timeout, Ticker ticker) {
     this.environment = environment;
     this.timeout = timeout;
-    this.nanoTime = nanoTime;
+    this.ticker = ticker;
   }
 
   @Override
@@ -40,8 +39,8 @@ public final class VaultKms implements S4Kms {
     KeyUri key = KeyUri.parse(uri);
     VaultSettings read = new VaultSettings(key, settings, environment);
     Login login = read.login();
-    VaultHttp http = new VaultHttp(key.server(), read.namespace(), read.caFile(), timeout);
-    transit = new Transit(key, new Caller(http, login, nanoTime));
+    VaultHttp http = new VaultHttp(key.server(), read.namespace(), read.tls(), timeout);
+    transit = new Transit(key, new Caller(http, login, ticker));
   }
 
   @Override

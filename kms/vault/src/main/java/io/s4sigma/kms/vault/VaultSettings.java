@@ -2,6 +2,8 @@ package io.s4sigma.kms.vault;
 
 import io.s4sigma.core.kms.adapter.AdapterSettings;
 import io.s4sigma.core.kms.adapter.CredentialFile;
+import io.s4sigma.kms.vault.tls.PemFile;
+import io.s4sigma.kms.vault.tls.Tls;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -24,6 +26,8 @@ final class VaultSettings {
   private static final String AUTH_MOUNT = "auth.mount";
   private static final String NAMESPACE = "namespace";
   private static final String CA_FILE = "ca.file";
+  private static final String CLIENT_CERT_FILE = "client.cert.file";
+  private static final String CLIENT_KEY_FILE = "client.key.file";
 
   static final List<String> KNOWN =
       List.of(
@@ -37,6 +41,8 @@ final class VaultSettings {
           AUTH_MOUNT,
           NAMESPACE,
           CA_FILE,
+          CLIENT_CERT_FILE,
+          CLIENT_KEY_FILE,
           AdapterSettings.ALLOW_HTTP);
 
   private static final List<String> LOGINS = List.of(TOKEN, TOKEN_FILE, ROLE_ID, KUBERNETES_ROLE);
@@ -89,16 +95,39 @@ final class VaultSettings {
     return inherited == null || inherited.equals("/") ? null : path(inherited, "VAULT_NAMESPACE");
   }
 
-  @Nullable CaFile caFile() {
-    Path given = settings.path(CA_FILE);
-    if (given != null) {
-      return new CaFile(given, settings.fullName(CA_FILE));
+  Tls tls() {
+    PemFile ca = fileInSetting(CA_FILE);
+    return new Tls(ca != null ? ca : fileInVariable("VAULT_CACERT"), clientFiles());
+  }
+
+  /** Both come from the settings, or both from the variables. */
+  private Tls.@Nullable ClientFiles clientFiles() {
+    requireWith(CLIENT_KEY_FILE, CLIENT_CERT_FILE);
+    boolean given = has(CLIENT_CERT_FILE);
+    PemFile certificate =
+        given ? fileInSetting(CLIENT_CERT_FILE) : fileInVariable("VAULT_CLIENT_CERT");
+    PemFile privateKey =
+        given ? fileInSetting(CLIENT_KEY_FILE) : fileInVariable("VAULT_CLIENT_KEY");
+    if (certificate == null && privateKey != null) {
+      throw new ConfigException(
+          "VAULT_CLIENT_KEY has no use alone. Unset it, or set VAULT_CLIENT_CERT.");
     }
-    String inherited = variable("VAULT_CACERT");
+    return certificate == null
+        ? null
+        : new Tls.ClientFiles(certificate, Objects.requireNonNullElse(privateKey, certificate));
+  }
+
+  private @Nullable PemFile fileInSetting(String name) {
+    Path path = settings.path(name);
+    return path == null ? null : new PemFile(path, settings.fullName(name));
+  }
+
+  private @Nullable PemFile fileInVariable(String name) {
+    String path = variable(name);
     try {
-      return inherited == null ? null : new CaFile(Path.of(inherited), "VAULT_CACERT");
+      return path == null ? null : new PemFile(Path.of(path), name);
     } catch (InvalidPathException e) {
-      throw new ConfigException("VAULT_CACERT is not a path. Correct it.");
+      throw new ConfigException(name + " is not a path. Correct it.");
     }
   }
 

@@ -79,6 +79,15 @@ class FaultsTest {
   }
 
   @ParameterizedTest
+  @CsvSource({"namespace not found, no such namespace", "route entry not found, mount"})
+  void whatVaultDoesNotHaveIsARefusalForCallsAndLogins(String error, String words) {
+    vault.fail("", VaultStandIn.reply(404, "{\"errors\":[\"" + error + "\"]}"));
+    assertRefused(() -> kms.unwrap(wrapped, HASH)).contains(words);
+    VaultKms login = Calls.adapter(uri, Map.of("approle.role.id", "r", "approle.secret.id", "s"));
+    assertRefused(() -> login.unwrap(wrapped, HASH)).contains(words);
+  }
+
+  @ParameterizedTest
   @ValueSource(ints = {302, 307})
   void aRedirectIsNotFollowed(int status) throws Exception {
     try (VaultStandIn other = VaultStandIn.start()) {

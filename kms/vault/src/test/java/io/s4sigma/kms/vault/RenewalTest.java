@@ -7,6 +7,8 @@ import static io.s4sigma.kms.vault.Calls.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.kafka.S4KmsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -15,12 +17,17 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Hours of calls, on a clock that the adapter and the stand-in share. */
 class RenewalTest {
+  private static final VaultStandIn.Fault DENIAL =
+      VaultStandIn.reply(403, "{\"errors\":[\"permission denied\"]}");
+
   private final AtomicLong nanos = new AtomicLong(Long.MAX_VALUE - 1);
+  private final SkippedTime clock = new SkippedTime(nanos::get);
   private VaultStandIn vault;
   private String uri;
   private byte[] wrapped;
@@ -108,12 +115,81 @@ class RenewalTest {
   }
 
   @Test
-  void aDenialIsAnOutageIfTheNewLoginIsOne() throws Exception {
+  void aDenialStandsWhileNoNewLoginCanBeHad() throws Exception {
     useAppRole(Map.of());
     callAfterMinutes(0);
     revokeTheLoginsToken();
     vault.fail("login", VaultStandIn.reply(500, ""));
-    assertOutage(() -> callAfterMinutes(5));
+    assertRefused(() -> callAfterMinutes(5)).contains("denied");
+    assertRefused(() -> callAfterMinutes(1));
+    vault.clearFaults();
+    callAfterMinutes(1);
+  }
+
+  @Test
+  void aDenialStandsIfVaultFailsAtTheNewToken() throws Exception {
+    useAppRole(Map.of());
+    callAfterMinutes(0);
+    vault.fail(
+        "decrypt",
+        (request, exchange) -> {
+          vault.fail("decrypt", VaultStandIn.reply(500, ""));
+          DENIAL.answer(request, exchange);
+        });
+    assertRefused(() -> callAfterMinutes(5));
+  }
+
+  @Test
+  void aDenialStandsIfTheTokensFileIsGoneByThen(@TempDir Path folder) throws Exception {
+    Path file =
+        Files.writeString(folder.resolve("token"), vault.createToken(TestVault.clientPolicy("k")));
+    use(Map.of("token.file", file.toString()));
+    callAfterMinutes(0);
+    vault.fail(
+        "decrypt",
+        (request, exchange) -> {
+          Files.delete(file);
+          DENIAL.answer(request, exchange);
+        });
+    assertRefused(() -> callAfterMinutes(5));
+  }
+
+  @Test
+  void aTokenThatRanOutAMomentEarlyIsNoDenial() throws Exception {
+    useAppRole(Map.of("token_ttl", "20m", "token_max_ttl", "20m"));
+    callAfterMinutes(0);
+    vault.fail("login", VaultStandIn.reply(500, ""));
+    nanos.addAndGet(-Duration.ofSeconds(1).toNanos());
+    assertOutage(() -> callAfterMinutes(20)).contains("HTTP 500");
+  }
+
+  @Test
+  void aStandbyIsGivenTimeToLearnOfALogin() throws Exception {
+    useAppRole(Map.of());
+    denyFor(Duration.ofSeconds(3));
+    callAfterMinutes(0);
+    assertThat(vault.requests("login")).hasSize(1);
+  }
+
+  @Test
+  void aStandbyIsGivenTimeToLearnOfAnAgentsNewToken(@TempDir Path folder) throws Exception {
+    Path file =
+        Files.writeString(folder.resolve("token"), vault.createToken(TestVault.clientPolicy("k")));
+    use(Map.of("token.file", file.toString()));
+    callAfterMinutes(0, 5);
+    Files.writeString(file, vault.createToken(TestVault.clientPolicy("k")));
+    denyFor(Duration.ofSeconds(3));
+    callAfterMinutes(5);
+  }
+
+  @Test
+  void onlyANewTokenIsTriedAgainAndOnlyForSomeSeconds() throws Exception {
+    vault.deletePolicy(vault.policyOf(useToken(Map.of())));
+    assertRefused(() -> callAfterMinutes(0));
+    assertThat(clock.skipped()).isBetween(Duration.ofSeconds(4), Duration.ofSeconds(5));
+    int before = vault.decryptCalls();
+    assertRefused(() -> callAfterMinutes(0));
+    assertThat(vault.decryptCalls()).isEqualTo(before + 1);
   }
 
   @Test
@@ -166,8 +242,20 @@ class RenewalTest {
   }
 
   private void use(Map<String, String> settings) {
-    kms = new VaultKms(Map.of(), Duration.ofSeconds(30), nanos::get);
+    kms = new VaultKms(Map.of(), Duration.ofSeconds(30), clock);
     kms.configure(uri, settings);
+  }
+
+  /** As a standby that is behind for so long, counted in the adapter's own pauses. */
+  private void denyFor(Duration lag) {
+    vault.fail(
+        "decrypt",
+        (request, exchange) -> {
+          if (clock.skipped().compareTo(lag) >= 0) {
+            vault.clearFaults();
+          }
+          DENIAL.answer(request, exchange);
+        });
   }
 
   private void revokeTheLoginsToken() {

@@ -94,6 +94,8 @@ class SettingsTest {
       token=t namespace=SECRET?                         | namespace is not a path
       token=SECRET\u00e9                                | no token has
       token=t ca.file=SECRET                            | cannot be read
+      token=t client.cert.file=SECRET                   | client.cert.file cannot be read
+      token=t client.key.file=SECRET                    | or set s4.kms.vault.client.cert.file
       token=t allow.http=SECRET                         | neither true nor false
       tokn=SECRET                                       | Did you mean s4.kms.vault.token?
       """)
@@ -148,6 +150,8 @@ class SettingsTest {
               "https://vault.invalid",
               "VAULT_NAMESPACE",
               "org",
+              "VAULT_CLIENT_CERT",
+              "missing",
               "VAULT_CACERT",
               "missing");
 
@@ -180,7 +184,7 @@ class SettingsTest {
       kms.close();
       assertThat(vault.requests(""))
           .map(request -> request.namespace() + " " + request.path())
-          .containsExactly(
+          .containsOnly(
               "team auth/apps/login",
               "team transit/decrypt/k",
               "team auth/token/renew-self",

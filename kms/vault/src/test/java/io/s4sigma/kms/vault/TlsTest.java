@@ -4,7 +4,6 @@ import static io.s4sigma.kms.vault.Calls.DATA_KEY;
 import static io.s4sigma.kms.vault.Calls.HASH;
 import static io.s4sigma.kms.vault.Calls.assertOutage;
 import static java.nio.charset.StandardCharsets.UTF_16;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -28,7 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class TlsTest {
-  private static final String PASSWORD = "for-tests";
+  private static final String PASSWORD = Calls.STORE_PASSWORD;
 
   @TempDir private static Path folder;
   private static VaultStandIn vault;
@@ -139,22 +138,8 @@ class TlsTest {
   }
 
   private static void keytool(String... arguments) throws Exception {
-    List<String> command =
-        new ArrayList<>(
-            List.of(
-                Path.of(System.getProperty("java.home"), "bin", "keytool").toString(),
-                "-J-XX:TieredStopAtLevel=1",
-                "-genkeypair",
-                "-keyalg",
-                "EC",
-                "-keystore",
-                "keys.p12",
-                "-storepass",
-                PASSWORD));
+    List<String> command = new ArrayList<>(List.of("-genkeypair", "-keyalg", "EC"));
     command.addAll(List.of(arguments));
-    Process process =
-        new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
-    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
-    assertThat(process.waitFor()).as(output).isZero();
+    Calls.keytool(folder, command.toArray(String[]::new));
   }
 }

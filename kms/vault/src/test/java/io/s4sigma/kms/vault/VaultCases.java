@@ -174,6 +174,18 @@ abstract class VaultCases {
   }
 
   @Test
+  void v1InTheUriIsNamedAsTheCauseUnlessAMountIsCalledSo() throws Exception {
+    uri = uri.replace("/transit/", "/v1/transit/");
+    assertRefusal(with(vault.rootToken())).contains("Take /v1 out");
+    assertRefusal(with(clientToken(Map.of()))).contains("Take /v1 out");
+    vault.admin("POST", "sys/mounts/v1/real", Map.of("type", "transit"));
+    vault.admin("POST", "v1/real/keys/k", Map.of());
+    uri = "hcvault://" + vault.address() + "/v1/real/keys/k";
+    wrapped = with(vault.rootToken()).wrap(DATA_KEY, HASH);
+    assertOpens(with(vault.rootToken()));
+  }
+
+  @Test
   void aSealedVaultIsAnOutageForCallsAndLogins() throws Exception {
     List<VaultKms> adapters =
         List.of(with(clientToken(Map.of())), Calls.adapter(uri, appRole(Map.of())));
@@ -285,7 +297,7 @@ abstract class VaultCases {
     Set<JsonNode> before = liveTokens();
     assertOpens(kms);
     vault.deletePolicy(key);
-    assertRefusal(kms).contains("even after a new login");
+    assertRefusal(kms).contains("a new login did not help");
     assertRefusal(kms);
     assertThat(liveTokens()).filteredOn(token -> !before.contains(token)).hasSize(1);
     kms.close();

@@ -31,8 +31,9 @@ public final class VaultServer extends TestVault {
   private final Process process;
   private final Thread atExit;
   private String unsealKey;
+  private int mutualPort;
 
-  private VaultServer(boolean tls) throws IOException {
+  private VaultServer(boolean tls, Path mutual) throws IOException {
     this.tls = tls;
     ProcessBuilder builder =
         new ProcessBuilder(
@@ -42,6 +43,23 @@ public final class VaultServer extends TestVault {
             "-dev-no-store-token",
             "-dev-listen-address=127.0.0.1:" + port,
             "-dev-tls-cert-dir=" + home);
+    if (mutual != null) {
+      do {
+        mutualPort = freePorts();
+      } while (Math.abs(mutualPort - port) < 2);
+      String listener =
+          """
+          listener "tcp" {
+            address = "127.0.0.1:%d"
+            tls_cert_file = "%2$s/server.crt"
+            tls_key_file = "%2$s/server.key"
+            tls_client_ca_file = "%2$s/ca.crt"
+            tls_require_and_verify_client_cert = true
+          }
+          """
+              .formatted(mutualPort, mutual);
+      builder.command().add("-config=" + Files.writeString(mutual.resolve("vault.hcl"), listener));
+    }
     builder.environment().clear();
     builder.environment().put("HOME", home.toString());
     builder.environment().put("VAULT_DEV_ROOT_TOKEN_ID", rootToken());
@@ -64,12 +82,25 @@ public final class VaultServer extends TestVault {
   }
 
   public static VaultServer start() throws IOException, InterruptedException {
-    return new VaultServer(false).ready();
+    return new VaultServer(false, null).ready();
   }
 
   /** With a certificate from the CA in {@link #caFile}. */
   public static VaultServer startWithTls() throws IOException, InterruptedException {
-    return new VaultServer(true).ready();
+    return new VaultServer(true, null).ready();
+  }
+
+  /**
+   * With a second listener, which requires a client certificate. The folder has server.crt,
+   * server.key, and the clients' ca.crt.
+   */
+  public static VaultServer startWithMutualTls(Path folder)
+      throws IOException, InterruptedException {
+    return new VaultServer(false, folder).ready();
+  }
+
+  public String mutualAddress() {
+    return "https://127.0.0.1:" + mutualPort;
   }
 
   public Path caFile() {
