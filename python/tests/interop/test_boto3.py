@@ -13,8 +13,25 @@ import pytest
 
 from clients import run, snippet, until
 from java import s4
-from s4sigma import S4Serializer
+from s4sigma import S4KmsRefusedError, S4Serializer
 from support import outcome
+
+STATE = "KMSInvalidStateException"
+OUTAGES = [
+    ("ThrottlingException", "no"),
+    ("KMSInternalException", "no"),
+    (STATE, "the external key store proxy did not respond in time"),
+    (STATE, "KMS cannot communicate with your CloudHSM cluster"),
+    (STATE, "KEY is creating"),
+]
+REFUSALS = [
+    ("InvalidKeyUsageException", "no"),
+    (STATE, "KEY is pending deletion"),
+    (STATE, "KEY is unavailable"),
+    (STATE, "The external key store proxy denied access to the operation"),
+    (STATE, "key store proxy rejected the request because it could not find the external key"),
+    (STATE, "key store proxy rejected the request because the external key is not enabled"),
+]
 
 
 @pytest.fixture
@@ -45,7 +62,7 @@ class Errors(BaseHTTPRequestHandler):
         self.rfile.read(int(self.headers["Content-Length"]))
         self.send_response(400)
         self.end_headers()
-        self.wfile.write(json.dumps({"__type": self.server.code, "message": "no"}).encode())
+        self.wfile.write(json.dumps({"__type": self.server.code, "message": self.server.text}).encode())
 
 
 def test_a_keyring_that_the_tool_locked_opens_until_aws_refuses(moto, tmp_path, monkeypatch, clock, caplog):
@@ -68,8 +85,11 @@ def test_a_keyring_that_the_tool_locked_opens_until_aws_refuses(moto, tmp_path, 
     with HTTPServer(("127.0.0.1", 0), Errors) as errors:
         threading.Thread(target=errors.serve_forever, daemon=True).start()
         monkeypatch.setenv("AWS_ENDPOINT_URL_KMS", f"http://127.0.0.1:{errors.server_port}")
-        for errors.code in "ThrottlingException", "KMSInternalException", "DisabledException":
+        for errors.code, errors.text in [*OUTAGES, ("DisabledException", "no")]:
             seen.append(after_the_interval())
+        for errors.code, errors.text in REFUSALS:
+            with pytest.raises(S4KmsRefusedError, match=errors.code):
+                made["unwrap"](b"wrapped", b"digest")
         errors.shutdown()
     monkeypatch.setenv("AWS_ENDPOINT_URL_KMS", moto)
-    assert [*seen, after_the_interval()] == ["ok", "ok", "ok", "keys-unavailable", "ok"]
+    assert [*seen, after_the_interval()] == ["ok"] * (1 + len(OUTAGES)) + ["keys-unavailable", "ok"]
