@@ -106,6 +106,30 @@ class KeySourcesTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {JSON, "s4.fields=card"})
+  void aNewKeyInAHalfWrittenFileIsRetriableAndAnOlderFileSealsNothing(
+      String mode, @TempDir Path folder) throws IOException {
+    Schema schema = SchemaBuilder.struct().field("card", Schema.STRING_SCHEMA).build();
+    SinkRecord plain = record(schema, new Struct(schema).put("card", SECRET));
+    String next = Secret.random().reveal();
+    SinkRecord sealed = encrypt("s4.key=" + next, mode).apply(plain);
+    Path file = Files.writeString(folder.resolve("keyring"), keyring(KEY));
+    try (Transformation<SinkRecord> decrypt = decrypt("s4.keyring.path=" + file, mode)) {
+      Files.writeString(file, keyring(next).replace("\nend\n", "\n"));
+      assertThatExceptionOfType(RetriableException.class)
+          .isThrownBy(() -> decrypt.apply(sealed))
+          .withMessageContainingAll(file.toString(), "cut short");
+      Files.writeString(file, keyring(next));
+      assertThat(decrypt.apply(sealed)).isEqualTo(plain);
+    }
+
+    Files.writeString(file, keyring(KEY));
+    try (Transformation<SinkRecord> encrypt = encrypt("s4.keyring.path=" + file, mode)) {
+      assertThat(refusal(() -> encrypt.apply(plain))).contains("no-writing-key", "was removed");
+    }
+  }
+
   @Test
   void anUnknownKeyIsPermanent() {
     SinkRecord sealed = encrypt("s4.key=" + Secret.random().reveal()).apply(record(null, SECRET));

@@ -39,6 +39,7 @@ class SettingsTest {
           s4.keyring=${file:/a:b}                   | config.providers
           s4.key.provider=com.example.Missing       | lib folder
           s4.key.provider=java.lang.String          | S4KeyProvider
+          s4.kms.max.outage.ms=600000               | without a KMS key
           s4.converter=com.example.Missing          | installed on the worker
           s4.converter=java.lang.String             | implements org.apache.kafka
           s4.fields=a..b                            | stray dot

@@ -17,6 +17,8 @@ public interface S4KeyProvider {
    * Returns the present text of the keyring. It is called in the background, one call at a time: at
    * the start, every {@code s4.keyring.reload.ms}, and when a key is missing. A call is interrupted
    * after 30 s. If it still does not return, this instance is closed and a new one takes its place.
+   * Never return an older text after a newer one: a key that has once left the text seals nothing
+   * more in this process.
    *
    * @throws Exception if the store cannot be reached. The last good keyring stays in use, and a
    *     record that needs another key fails as retriable.

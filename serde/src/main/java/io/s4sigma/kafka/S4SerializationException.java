@@ -30,9 +30,12 @@ public sealed class S4SerializationException extends SerializationException
     NOT_SYNCHRONIZED,
     /** The value is larger than 128 MiB, or than 64 MiB if its fields are encrypted. */
     TOO_LARGE,
-    /** No key writes the topic, or more than one does. */
+    /** No key writes the topic, or more than one does, or this process saw that key removed. */
     NO_WRITING_KEY,
-    /** A key is needed, and the key provider or the KMS is down or too slow, or the KMS refuses. */
+    /**
+     * A key is needed, and the keyring file is broken, the key provider or the KMS is down or too
+     * slow, or the KMS refuses.
+     */
     KEYS_UNAVAILABLE,
     /** The wrapped serde failed. Its exception is the cause. */
     WRAPPED_SERDE,

@@ -12,17 +12,22 @@ import static org.awaitility.Awaitility.await;
 
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.KeyringText;
+import io.s4sigma.core.support.Daemons;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class KeyringFileTest {
   @RegisterExtension final Clients clients = new Clients();
@@ -124,6 +129,58 @@ class KeyringFileTest {
         .contains("WARN Cannot load the keyring file " + file, "last good keyring stays")
         .containsOnlyOnce("may be cut short")
         .doesNotContain(old.secret().reveal(), next.secret().reveal());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"may be cut short", "It is empty", "no such file", "It is a folder"})
+  void aKeyThatIsMissingWhileTheFileIsBrokenIsUnavailable(String cause) throws IOException {
+    KeyEntry other = writer("other");
+    Files.writeString(file, keyring(other));
+    var serializer = clients.serializer(reloadingEvery(20));
+    var reader = clients.deserializer(reloadingEvery(20));
+    byte[] record = clients.record(next, "v");
+    String whole = keyring(other, next);
+
+    Files.delete(file);
+    switch (cause) {
+      case "may be cut short" -> Files.writeString(file, whole.substring(0, whole.length() - 4));
+      case "It is empty" -> Files.createFile(file);
+      case "It is a folder" -> Files.createDirectory(file);
+      default -> {}
+    }
+
+    for (var failure :
+        List.of(
+            failsAs(Reason.KEYS_UNAVAILABLE, () -> reader.deserialize("t", record)),
+            failsAs(Reason.KEYS_UNAVAILABLE, () -> serializer.serialize("t", "v")))) {
+      assertThat(failure).hasMessageContainingAll(file.toString(), cause);
+    }
+    assertThat(reader.deserialize("other", serializer.serialize("other", "v"))).isEqualTo("v");
+
+    Files.deleteIfExists(file);
+    Files.writeString(file, whole);
+    await().ignoreExceptions().until(() -> reader.deserialize("t", record).equals("v"));
+    assertThat(keyId(serializer.serialize("t", "v"))).isEqualTo(next.key().id());
+    byte[] foreign = clients.record(old, "v");
+    await()
+        .untilAsserted(() -> failsAs(Reason.UNKNOWN_KEY, () -> reader.deserialize("t", foreign)));
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void aPipeThatHasGivenItsKeyringIsNotBroken() throws Exception {
+    file = folder.resolve("pipe");
+    assertThat(new ProcessBuilder("mkfifo", file.toString()).start().waitFor()).isZero();
+    feed(keyring(old));
+    var reader = clients.deserializer(reloadingEvery(3_600_000));
+    feed("");
+
+    failsAs(Reason.UNKNOWN_KEY, () -> reader.deserialize("t", clients.record(next, "v")));
+    assertThat(reader.deserialize("t", clients.record(old, "v"))).isEqualTo("v");
+  }
+
+  private void feed(String text) {
+    Daemons.start("feed", new FutureTask<>(() -> Files.writeString(file, text)));
   }
 
   @Test

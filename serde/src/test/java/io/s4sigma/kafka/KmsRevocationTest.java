@@ -231,6 +231,45 @@ class KmsRevocationTest extends KmsCase {
     assertRefused(() -> writer.serialize("t", "v"));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"path", "text", "provider"})
+  void anInterruptedThreadDoesNotGetPastAnAnswerThatIsOverdue(String source) throws Exception {
+    Object[] settings = from(source);
+    var writer = clients.serializer(settings);
+    var reader = clients.deserializer(settings);
+    byte[] record = writer.serialize("t", "v");
+    writer.close();
+    reader.close();
+    main.state = State.HANGING;
+    Thread.sleep(100);
+
+    Thread.currentThread().interrupt();
+    try {
+      assertThat(Clients.failsAs(Reason.KEYS_UNAVAILABLE, () -> writer.serialize("t", "v")))
+          .hasMessageContaining("last answer is too old");
+      Clients.failsAs(Reason.KEYS_UNAVAILABLE, () -> reader.deserialize("t", record));
+    } finally {
+      assertThat(Thread.interrupted()).isTrue();
+    }
+    // The instance is open again, and no later call waits at its start.
+    Clients.failsAs(Reason.KEYS_UNAVAILABLE, () -> writer.serialize("t", "v"));
+
+    main.state = State.UP;
+    assertSealsSoon(writer, key);
+  }
+
+  @Test
+  void aClientDoesNotStartOnASharedAnswerThatIsOlderThanItsOwnInterval() throws Exception {
+    clients.serializer(with());
+    main.state = State.REFUSING;
+    main.delayMs = 300;
+    Thread.sleep(100);
+
+    var strict = clients.serializer(with(OFTEN));
+
+    assertRefused(() -> strict.serialize("t", "v"));
+  }
+
   @Test
   void aBackupIsAskedTooSoThatItsFaultShowsBeforeItIsNeeded() throws Exception {
     backup.state = State.REFUSING;

@@ -9,6 +9,7 @@ import io.s4sigma.kafka.testkms.SoftHsm;
 import io.s4sigma.kms.aws.MotoServer;
 import io.s4sigma.kms.vault.TestVault;
 import io.s4sigma.kms.vault.VaultServer;
+import io.s4sigma.kms.vault.VaultStandIn;
 import io.s4sigma.local.connect.Pipeline;
 import io.s4sigma.local.connect.Worker;
 import java.nio.file.Files;
@@ -106,15 +107,47 @@ class KmsWorkerIT {
     worker.await("the first lines", () -> Rig.written(pipeline).size() == 50);
 
     vault.deletePolicy(vault.policyOf(token));
-    worker.await("the refusal", () -> worker.log().contains("No record is sealed or opened"));
+    worker.await("the refusal", () -> worker.log().contains("The KMS key " + uri + " refused"));
+    long before = retries();
     Files.write(pipeline.input(), Rig.cards(50, 100), APPEND);
-    worker.await("a retry", () -> retries() > 2, pipeline.sourceName());
+    worker.await("a retry", () -> retries() > before + 2, pipeline.sourceName());
     assertThat(Rig.written(pipeline)).hasSize(50);
 
     vault.putPolicy(vault.policyOf(token), policy);
     pipeline.finish(worker);
     Rig.assertCopiedInSecret(pipeline);
     assertThat(worker.log()).doesNotContain(token, Rig.CARD);
+  }
+
+  @Test
+  void tasksWaitPastTheLimitOfAnOutageAndLoseNothing() throws Exception {
+    try (VaultStandIn flaky = VaultStandIn.start()) {
+      String uri = flaky.createKey("kafka");
+      Path keyring = lock("limit.keyring", uri, "s4.kms.vault.token", flaky.rootToken());
+      Path token = Files.writeString(rig.home.file("limit-token"), flaky.rootToken());
+      Pipeline pipeline =
+          rig.pipeline(50)
+              .oneField(keyring)
+              .transforms("s4.kms.keys", uri)
+              .transforms("s4.kms.vault.token.file", "" + token)
+              .transforms("s4.kms.recheck.ms", "200")
+              .transforms("s4.kms.max.outage.ms", "1000")
+              .both("errors.retry.timeout", "-1")
+              .both("errors.retry.delay.max.ms", "300");
+      pipeline.start(worker);
+      worker.await("the first lines", () -> Rig.written(pipeline).size() == 50);
+
+      flaky.down(true);
+      worker.await("the limit", () -> worker.log().contains("ms of s4.kms.max.outage.ms. Cannot"));
+      long before = retries();
+      Files.write(pipeline.input(), Rig.cards(50, 100), APPEND);
+      worker.await("a retry", () -> retries() > before + 2, pipeline.sourceName());
+      assertThat(Rig.written(pipeline)).hasSize(50);
+
+      flaky.down(false);
+      pipeline.finish(worker);
+      Rig.assertCopiedInSecret(pipeline);
+    }
   }
 
   private static long retries() {

@@ -19,6 +19,7 @@ import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.kafka.S4Serde;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4Serializer;
+import io.s4sigma.kafka.testkms.MemoryKms;
 import io.s4sigma.kms.vault.TestVault;
 import io.s4sigma.kms.vault.VaultStandIn;
 import java.io.ByteArrayInputStream;
@@ -27,6 +28,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -145,6 +147,28 @@ class RevokedClientsIT {
   }
 
   @Test
+  void theFieldSerdeStopsAtTheLimitOfAnOutage() throws Exception {
+    MemoryKms.Key kms = MemoryKms.newKey();
+    Map<String, Object> limited = new HashMap<>(new DocPage("guides/kms.md").properties("Limit"));
+    limited.replace("s4.kms.recheck.ms", "100");
+    limited.replace("s4.kms.max.outage.ms", "500");
+    limited.put("s4.keyring", MemoryKms.lock(Files.readString(clients.keyring.path()), kms));
+    limited.put("s4.kms.keys", kms.uri);
+    var fields =
+        clients.closeLater(
+            new S4FieldSerde<>(Serdes.String(), Clients.with(limited, "s4.fields", "a")));
+    Runnable seal = () -> fields.serializer().serialize(topic, "{\"a\":1}");
+
+    kms.state = MemoryKms.State.DOWN;
+    patiently().until(() -> catchThrowable(seal::run) != null);
+    assertThatThrownBy(seal::run)
+        .hasMessageContainingAll("keys-unavailable", "s4.kms.max.outage.ms");
+
+    kms.state = MemoryKms.State.UP;
+    patiently().until(() -> catchThrowable(seal::run) == null);
+  }
+
+  @Test
   void streamsGoesOnByItselfIfItReplacesItsThread() {
     Sending.values(clients.producer(locked()), topic, VALUES);
     String output = TestKafka.newTopic("kms-out", 1);
@@ -181,6 +205,7 @@ class RevokedClientsIT {
   @Test
   void theToolWritesCopiesAndReadsAndExitsWithThreeWhenRefused() throws Exception {
     String copy = TestKafka.uniqueName("kms-copy");
+    settings.put("s4.kms.max.outage.ms", "60000");
     s4(0, "produce --topic " + topic);
     s4(0, "streams rekey --create-topics --stop-at-end --from " + topic + " --to " + copy);
     assertThat(s4(0, "consume --from-beginning --to-end --topic " + copy)).contains("a line\n");

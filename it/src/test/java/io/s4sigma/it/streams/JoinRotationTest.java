@@ -33,10 +33,11 @@ class JoinRotationTest {
     assertThat(resultsAfterRotation(scenario, join)).containsExactly("order-k1+after");
   }
 
-  /** The reason why the join secret is never rotated. */
+  /** The stored hashes would never match under the new one. */
   @Test
-  void anotherJoinSecretWould() throws IOException {
-    assertThat(resultsAfterRotation(Scenario.FOREIGN_KEY_JOIN, Secret.random())).isEmpty();
+  void norDoesAnotherJoinSecret() throws IOException {
+    assertThat(resultsAfterRotation(Scenario.FOREIGN_KEY_JOIN, Secret.random()))
+        .containsExactly("order-k1+after");
   }
 
   private List<String> resultsAfterRotation(Scenario scenario, Secret joinAfter)

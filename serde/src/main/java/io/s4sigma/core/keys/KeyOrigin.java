@@ -7,6 +7,7 @@ import io.s4sigma.core.keyring.LockedParser;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.core.kms.KmsKeys;
 import io.s4sigma.core.kms.KmsSettings;
+import io.s4sigma.core.kms.permits.KmsTiming;
 import io.s4sigma.core.kms.permits.Permits;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.settings.Definitions;
@@ -32,7 +33,7 @@ public record KeyOrigin(
     int reloadMs,
     boolean showErrors,
     @Nullable KmsSettings kms,
-    int recheckMs) {
+    KmsTiming kmsTiming) {
 
   private static final Duration LOAD_LIMIT = Duration.ofSeconds(30);
 
@@ -65,6 +66,7 @@ public record KeyOrigin(
               + setting
               + ".");
     }
+    KmsTiming kmsTiming = KmsTiming.of(settings);
     KmsSettings kms = KmsSettings.of(settings);
     if (kms != null && setting.equals(Definitions.KEY)) {
       throw new ConfigException(
@@ -78,7 +80,7 @@ public record KeyOrigin(
         settings.number(Definitions.RELOAD_MS),
         provider && settings.showsErrors(),
         kms,
-        settings.number(Definitions.KMS_RECHECK_MS));
+        kmsTiming);
   }
 
   /** Makes the source, without reading a file or calling a provider yet. */
@@ -90,7 +92,7 @@ public record KeyOrigin(
       return () -> keyring;
     }
     KeyringLoader loader = loader();
-    Permits permits = kms == null ? null : new Permits(kms, recheckMs, meters);
+    Permits permits = kms == null ? null : new Permits(kms, kmsTiming, meters);
     return new ReloadingKeys(
         loader, new LastGoodKeyring(loader, permits, meters, LOAD_LIMIT), reloadMs);
   }

@@ -1,28 +1,46 @@
 package io.s4sigma.core.keys;
 
 import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.Secret;
 import java.time.Duration;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Where the keys in use come from. Thread-safe. */
 public interface KeySource {
   /**
-   * The last good keyring. It waits or fails only if there has never been one, or the KMS refuses
-   * it.
+   * The last good keyring. It waits or fails only if there has never been one, or the KMS does not
+   * allow it.
    */
   Keyring current();
 
   /**
    * The keyring after a reload, if one is allowed now. For when a key is missing.
    *
-   * @throws io.s4sigma.kafka.S4SerializationException marked retriable, if the provider or the KMS
-   *     is down
+   * @throws io.s4sigma.kafka.S4SerializationException marked retriable, if the file is broken, or
+   *     the provider or the KMS is down
    */
   default Keyring refreshed() {
     return current();
   }
 
   /**
-   * Waits while there has never been a keyring, or the provider has been down since it was last
+   * The ids of the keys that this process saw leave the source. They may open records, and seal
+   * none. It is the same instance until another key leaves.
+   */
+  default Set<Long> removedKeys() {
+    return Set.of();
+  }
+
+  /**
+   * The first join secret that this process had from the source. Fails as {@link #current} does.
+   */
+  default @Nullable Secret joinSecret() {
+    return current().join();
+  }
+
+  /**
+   * Waits while there is no keyring to use, or the source has been down or broken since it was last
    * asked for a missing key.
    *
    * @throws io.s4sigma.kafka.S4SerializationException marked retriable, if that lasts too long

@@ -27,6 +27,9 @@ public final class KeyringFile implements KeyringLoader {
   private final String name;
   private boolean exposed;
 
+  /** What a pipe gave, as in {@code --keyring <(command)}. It is not broken for being drained. */
+  private String piped = "";
+
   KeyringFile(Path path, String shown) {
     this.path = path;
     this.name = "keyring file " + shown;
@@ -73,6 +76,12 @@ public final class KeyringFile implements KeyringLoader {
     return name;
   }
 
+  /** Links are not followed, as a deployment may point one at another version of the file. */
+  @Override
+  public Object identity() {
+    return path.normalize();
+  }
+
   @Override
   public boolean remote() {
     return false;
@@ -81,6 +90,10 @@ public final class KeyringFile implements KeyringLoader {
   @Override
   public String load() {
     String text = read(path);
+    if (text.isEmpty() && !Files.isRegularFile(path)) {
+      return piped;
+    }
+    piped = Files.isRegularFile(path) ? "" : text;
     boolean before = exposed;
     exposed = isExposed(path) && !LockedParser.isLocked(text);
     if (exposed && !before) {

@@ -2,11 +2,17 @@ package io.s4sigma.core.keys;
 
 import io.s4sigma.core.keyring.KeyringException;
 import org.apache.kafka.common.config.ConfigException;
+import org.jspecify.annotations.Nullable;
 
 /** Fetches the present text of a keyring. Loads do not overlap, unless one is abandoned. */
 interface KeyringLoader extends AutoCloseable {
   /** Names the source in messages. */
   String name();
+
+  /** Equal for all loaders of one source. Null if its text never changes. It may be secret. */
+  default @Nullable Object identity() {
+    return null;
+  }
 
   /** Whether a load may be slow, and may fail only for a while. */
   boolean remote();

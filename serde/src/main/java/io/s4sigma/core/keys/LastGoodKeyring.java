@@ -1,17 +1,20 @@
 package io.s4sigma.core.keys;
 
+import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringException;
 import io.s4sigma.core.keyring.KeyringParser;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.core.kms.KmsFailure;
-import io.s4sigma.core.kms.permits.Permit;
+import io.s4sigma.core.kms.permits.HeldPermit;
 import io.s4sigma.core.kms.permits.Permits;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.support.TimedCalls;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,11 +27,9 @@ final class LastGoodKeyring {
    * A keyring, its permit if it is locked, and when it was last seen to be current, by {@link
    * System#nanoTime}.
    */
-  private record Loaded(Keyring keyring, @Nullable Permit permit, long at) {
-    @Nullable KmsFailure refusal() {
-      return permit == null ? null : permit.refusal();
-    }
-  }
+  private record Loaded(Keyring keyring, @Nullable HeldPermit permit, long at) {}
+
+  final KeyHistory history;
 
   private final String source;
   private final KeyringLoader loader;
@@ -44,10 +45,14 @@ final class LastGoodKeyring {
   LastGoodKeyring(KeyringLoader loader, @Nullable Permits permits, Meters meters, Duration limit) {
     this.source = loader.name();
     this.loader = loader;
+    this.history = KeyHistory.acquire(loader.identity());
     this.calls = new TimedCalls("s4sigma-keyring-load", limit, loader::abandon);
     this.permits = permits;
     this.meters = meters;
-    meters.watchKms(() -> refusal() != null, () -> permit().map(Permit::allowedMs).orElse(0L));
+    meters.watchKms(
+        this::isRefused,
+        () -> permit().map(HeldPermit::outageExceeded).orElse(false),
+        () -> permit().map(HeldPermit::allowedMs).orElse(0L));
   }
 
   /** Throws a ConfigException if the KMS's settings are wrong. */
@@ -62,7 +67,7 @@ final class LastGoodKeyring {
     permit().ifPresent(permit -> permit.awaitVerdict(limit.toNanos()));
   }
 
-  private Optional<Permit> permit() {
+  private Optional<HeldPermit> permit() {
     return Optional.ofNullable(loaded).map(Loaded::permit);
   }
 
@@ -70,19 +75,22 @@ final class LastGoodKeyring {
     return permits != null;
   }
 
-  /** Null if there has never been one, and while the KMS refuses it. */
-  @Nullable Keyring keyring() {
-    Loaded now = loaded;
-    return now == null || now.refusal() != null ? null : now.keyring;
+  /** Whether there is a keyring, even if the KMS does not allow it now. */
+  boolean isLoaded() {
+    return loaded != null;
   }
 
-  /** The KMS's refusal, if that is why there is no keyring. */
-  @Nullable KmsFailure refusal() {
+  /** Null if there has never been one, and while the KMS does not allow it. */
+  @Nullable Keyring keyring() {
     Loaded now = loaded;
-    if (now != null) {
-      return now.refusal();
-    }
-    return failure instanceof KmsFailure kms && kms.isRefusal() ? kms : null;
+    return now == null || (now.permit != null && !now.permit.allows()) ? null : now.keyring;
+  }
+
+  /** Whether the KMS's refusal is why there is no keyring. */
+  private boolean isRefused() {
+    return isLoaded()
+        ? permit().map(HeldPermit::refusal).isPresent()
+        : failure instanceof KmsFailure kms && kms.isRefusal();
   }
 
   /** Takes over the keyring of an earlier instance for the same source, unless ours is newer. */
@@ -90,7 +98,7 @@ final class LastGoodKeyring {
     Loaded theirs = earlier.loaded;
     Loaded ours = loaded;
     if (theirs != null && (ours == null || theirs.at - ours.at > 0)) {
-      Permit permit =
+      HeldPermit permit =
           permits == null || theirs.permit == null ? null : permits.resume(theirs.permit);
       loaded = new Loaded(theirs.keyring, permit, theirs.at);
       loadedText = null;
@@ -100,13 +108,14 @@ final class LastGoodKeyring {
 
   /** Why there is no keyring or the last load failed, or null. */
   @Nullable RuntimeException failure() {
-    KmsFailure refusal = refusal();
-    return refusal != null ? refusal : failure;
+    RuntimeException obstacle = permit().map(HeldPermit::obstacle).orElse(null);
+    return obstacle != null ? obstacle : failure;
   }
 
   /** From now on a failed load is no news, since nobody uses the keys. */
   void retire() {
     retired = true;
+    history.release();
     if (permits != null) {
       permits.close();
     }
@@ -114,8 +123,8 @@ final class LastGoodKeyring {
 
   void load() {
     try {
-      String text = calls.call(loader::load);
-      accept(text, permits == null ? null : permits.await(text));
+      KeyHistory.Version version = history.read(() -> calls.call(loader::load));
+      accept(version, permits == null ? null : permits.await(version.text));
       failure = null;
       meters.reloaded();
     } catch (RuntimeException e) {
@@ -126,8 +135,9 @@ final class LastGoodKeyring {
     }
   }
 
-  private synchronized void accept(String text, @Nullable Permit wanted) {
-    Permit permit = permits == null || wanted == null ? null : permits.use(wanted);
+  private synchronized void accept(KeyHistory.Version version, @Nullable HeldPermit wanted) {
+    String text = version.text;
+    HeldPermit permit = permits == null || wanted == null ? null : permits.use(wanted);
     Loaded before = loaded;
     boolean changed = before == null || !text.equals(loadedText);
     Keyring next;
@@ -136,22 +146,34 @@ final class LastGoodKeyring {
     } else {
       next = before == null || changed ? KeyringParser.parse(text) : before.keyring;
     }
+    history.note(version, next);
     if (changed) {
-      announce(before == null ? null : before.keyring, next);
+      announce(next);
       loadedText = text;
     }
     loaded = new Loaded(next, permit, System.nanoTime());
     meters.keyring(next);
   }
 
-  private void announce(@Nullable Keyring before, Keyring next) {
-    Secret join = before == null ? null : before.join();
+  private void announce(Keyring next) {
+    Secret join = history.join();
     Secret nextJoin = next.join();
     if (join != null && (nextJoin == null || !join.sameAs(nextJoin))) {
       log.warn(
-          "The join secret in the {} has changed. Foreign-key joins will miss updates to the rows"
-              + " that they hold. Put the earlier 'join' line back.",
+          "The join secret in the {} has changed or is gone. This process keeps the one that it had."
+              + " Put the earlier 'join' line back before a restart, or foreign-key joins will miss"
+              + " updates to the rows that they hold.",
           source);
+    }
+    Set<Long> removed = history.removedKeys();
+    List<?> back =
+        next.entries().stream().map(KeyEntry::key).filter(k -> removed.contains(k.id())).toList();
+    if (!back.isEmpty()) {
+      log.warn(
+          "The {} may be an older one, as the removed keys {} are back. They open records again, but"
+              + " this process seals none under them. Deploy the current keyring.",
+          source,
+          back);
     }
     log.info("Loaded {} keys from the {}.", next.entries().size(), source);
   }

@@ -6,6 +6,7 @@ import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.core.support.Replaceable;
 import io.s4sigma.kafka.S4KeyProvider;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigException;
@@ -31,6 +32,11 @@ final class ProviderLoader implements KeyringLoader {
   @Override
   public String name() {
     return "key provider " + type.getName();
+  }
+
+  @Override
+  public Object identity() {
+    return List.of(type.getName(), settings);
   }
 
   @Override

@@ -5,12 +5,14 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringException;
+import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.core.kms.KmsFailure;
 import io.s4sigma.core.support.Daemons;
 import io.s4sigma.core.support.RateLimit;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.time.Duration;
+import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -51,6 +53,9 @@ final class ReloadingKeys implements KeySource {
   /** A caller went without the keys that it wanted, and no load has succeeded since. */
   private volatile boolean wanting;
 
+  /** Until a load has ended, the keyring can only be an inherited one. */
+  private volatile boolean tried;
+
   private @Nullable Request latest;
   private boolean started;
 
@@ -78,12 +83,10 @@ final class ReloadingKeys implements KeySource {
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // A load keeps its own failure.
   public void start() {
-    boolean first;
     // An instance that is used after its close gets here inside a send or a poll.
-    boolean inherited = hasKeyring() && (loader.remote() || last.isLocked());
+    boolean inherited = last.isLoaded() && (loader.remote() || last.isLocked());
     synchronized (this) {
-      first = !started;
-      if (first) {
+      if (!started) {
         last.start();
         if (!inherited) {
           loader.open();
@@ -94,16 +97,22 @@ final class ReloadingKeys implements KeySource {
     }
     last.awaitVerdict(PATIENCE);
     // A client that starts after a file has changed expects to see the change.
-    if (first || !loader.remote() || last.keyring() == null) {
-      await(request(loader.remote(), inherited));
+    if (!tried || !loader.remote() || last.keyring() == null) {
+      Request request = request(loader.remote(), inherited);
+      if (last.isLoaded()) {
+        awaitThroughInterrupts(request);
+      } else {
+        await(request);
+      }
     }
-    if (last.keyring() == null && last.failure() instanceof KeyringException wrong) {
+    if (!last.isLoaded() && last.failure() instanceof KeyringException wrong) {
       throw loader.unusable(wrong);
     }
   }
 
   private void load() {
     last.load();
+    tried = true;
     if (last.failure() == null) {
       wanting = false;
     }
@@ -139,26 +148,47 @@ final class ReloadingKeys implements KeySource {
   @Override
   public Keyring refreshed() {
     boolean answered = await(request(true, false));
-    Keyring keyring = last.keyring();
+    // In this order, so that a load which ends between the two has brought its keys.
     RuntimeException failure = last.failure();
-    // A store that answers with its maintenance page is down too.
-    boolean down =
-        !answered || failure instanceof KmsFailure || (failure != null && loader.remote());
-    if (keyring == null || down) {
+    Keyring keyring = last.keyring();
+    // A file that is half written, like a store's maintenance page, says nothing about a key.
+    if (keyring == null || !answered || failure != null) {
       wanting = true;
-      String cause = failure == null ? "It gave no answer in time." : failure.getMessage();
-      throw new S4SerializationException(
-          Reason.KEYS_UNAVAILABLE,
-          "A key is needed from the "
-              + loader.name()
-              + ". "
-              + cause
-              + (failure instanceof KmsFailure kms && kms.isRefusal()
-                  ? " Try again when the KMS allows it."
-                  : " Try again when it is back."),
-          failure);
+      throw unavailable(failure == null ? last.failure() : failure);
     }
     return keyring;
+  }
+
+  private S4SerializationException unavailable(@Nullable RuntimeException failure) {
+    String when = "it is back";
+    if (failure instanceof KmsFailure kms && kms.isRefusal()) {
+      when = "the KMS allows it";
+    } else if (failure instanceof KeyringException) {
+      when = "it can be loaded";
+    }
+    String cause = failure == null ? "It gave no answer in time." : failure.getMessage();
+    return new S4SerializationException(
+        Reason.KEYS_UNAVAILABLE,
+        "A key is needed from the "
+            + loader.name()
+            + ". "
+            + cause
+            + " Try again when "
+            + when
+            + ".",
+        failure);
+  }
+
+  @Override
+  public Set<Long> removedKeys() {
+    return last.history.removedKeys();
+  }
+
+  @Override
+  public @Nullable Secret joinSecret() {
+    Secret listed = current().join();
+    Secret first = last.history.join();
+    return first != null ? first : listed;
   }
 
   /** A load that has begun may have missed the change, so only one that waits can be shared. */
@@ -189,6 +219,17 @@ final class ReloadingKeys implements KeySource {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       return false;
+    }
+  }
+
+  /** Giving up early would leave the keys at hand in use, though one may have been removed. */
+  private static void awaitThroughInterrupts(Request request) {
+    boolean interrupted = false;
+    while (!await(request) && Thread.interrupted()) {
+      interrupted = true;
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
     }
   }
 

@@ -42,6 +42,7 @@ public final class Meters {
   volatile long lastReloadMs;
   volatile LongSupplier kmsAllowedMs = () -> 0;
   volatile BooleanSupplier kmsRefuses = () -> false;
+  volatile BooleanSupplier kmsOutageExceeded = () -> false;
 
   private final Map<Reason, LongAdder> failures = new EnumMap<>(Reason.class);
 
@@ -84,9 +85,11 @@ public final class Meters {
     return keys.map(entry -> entry.key().toString()).collect(joining(","));
   }
 
-  public void watchKms(BooleanSupplier refuses, LongSupplier allowedMs) {
+  public void watchKms(
+      BooleanSupplier refuses, BooleanSupplier outageExceeded, LongSupplier allowedMs) {
     kmsAllowedMs = allowedMs;
     kmsRefuses = refuses;
+    kmsOutageExceeded = outageExceeded;
   }
 
   public void reloaded() {

@@ -66,6 +66,10 @@ public final class MetricsExport implements AutoCloseable {
         "kms-refused",
         "1 while the KMS's refusal stops the work, and otherwise 0.",
         () -> meters.kmsRefuses.getAsBoolean() ? 1L : 0L);
+    gauge(
+        "kms-outage-exceeded",
+        "1 while s4.kms.max.outage.ms stops the work, and otherwise 0.",
+        () -> meters.kmsOutageExceeded.getAsBoolean() ? 1L : 0L);
   }
 
   /** An empty registry whose metrics show in this JMX domain. */

@@ -2,6 +2,7 @@ package io.s4sigma.core.records;
 
 import io.s4sigma.cipher.Outcome;
 import io.s4sigma.cipher.S4Exception;
+import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.support.ZstdUnusableException;
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.kafka.S4SerializationException;
@@ -29,6 +30,17 @@ public final class Failures {
   static S4SerializationException of(ZstdUnusableException failure, String topic) {
     return new S4SerializationException(
         Reason.MISCONFIGURED, onTopic(topic) + failure.getMessage(), failure);
+  }
+
+  static S4SerializationException removedKey(S4Key key, String topic) {
+    return of(
+        Reason.NO_WRITING_KEY,
+        topic,
+        "Key "
+            + key
+            + " writes this topic, but it was removed from the keyring, so this may be an older copy"
+            + " with a revoked key. Deploy the current keyring, or rotate with 's4 keys add' and 's4"
+            + " keys activate'. If the key was removed by mistake, restart this process.");
   }
 
   /** The wrapped serde threw. */

@@ -3,6 +3,7 @@ package io.s4sigma.core.records;
 import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.core.keyring.Keyring;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +20,7 @@ public final class RollingSession {
   // Set by the sealer.
   Context context = Context.NONE;
   @Nullable Keyring keyring;
+  Set<Long> removedKeys = Set.of();
   @Nullable SessionWriter writer;
   long keyId;
   boolean compresses;

@@ -17,6 +17,7 @@ import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
@@ -128,11 +129,12 @@ public final class Sealer implements AutoCloseable {
     return Layout.bodyBytes(value.length - record.prefixBytes(), minBlocks) - record.bodyBytes();
   }
 
-  @SuppressWarnings("ReferenceEquality") // A reload that changes nothing keeps the instance.
+  @SuppressWarnings("ReferenceEquality") // A reload that changes nothing keeps both instances.
   private SessionWriter writer(RollingSession session, KeySource keys) {
     Keyring keyring = keys.current();
+    Set<Long> removed = keys.removedKeys();
     SessionWriter writer = session.writer;
-    if (writer != null && keyring == session.keyring) {
+    if (writer != null && keyring == session.keyring && removed == session.removedKeys) {
       return writer;
     }
     if (bindsTopic && session.topic.isEmpty()) {
@@ -141,11 +143,16 @@ public final class Sealer implements AutoCloseable {
           "",
           "s4.bind has topic, but none was given. Pass the topic's name.");
     }
-    if (keyring.writers(session.topic).isEmpty()) {
+    List<KeyEntry> writers = keyring.writers(session.topic);
+    if (writers.size() != 1 || removed.contains(writers.get(0).key().id())) {
       keyring = keys.refreshed();
+      removed = keys.removedKeys();
     }
     KeyEntry entry = writingKey(keyring, session.topic);
     S4Key key = entry.key();
+    if (removed.contains(key.id())) {
+      throw Failures.removedKey(key, session.topic);
+    }
     if (writer == null || key.id() != session.keyId) {
       writer =
           session.ordered ? SessionWriter.ordered(key, syncInterval) : SessionWriter.unordered(key);
@@ -156,6 +163,7 @@ public final class Sealer implements AutoCloseable {
       session.keyId = key.id();
     }
     session.keyring = keyring;
+    session.removedKeys = removed;
     return writer;
   }
 

@@ -6,6 +6,7 @@ import static org.apache.kafka.common.config.ConfigDef.Importance.MEDIUM;
 import static org.apache.kafka.common.config.ConfigDef.Type.CLASS;
 import static org.apache.kafka.common.config.ConfigDef.Type.INT;
 import static org.apache.kafka.common.config.ConfigDef.Type.LIST;
+import static org.apache.kafka.common.config.ConfigDef.Type.LONG;
 import static org.apache.kafka.common.config.ConfigDef.Type.PASSWORD;
 import static org.apache.kafka.common.config.ConfigDef.Type.STRING;
 
@@ -13,6 +14,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import org.apache.kafka.common.config.ConfigDef;
+import org.apache.kafka.common.config.ConfigDef.LambdaValidator;
 import org.apache.kafka.common.config.ConfigDef.Range;
 
 /** The one definition of each setting. The settings reference is generated from it. */
@@ -26,6 +28,7 @@ public final class Definitions {
   public static final String KMS_PREFIX = "s4.kms.";
   public static final String KMS_KEYS = "s4.kms.keys";
   public static final String KMS_RECHECK_MS = "s4.kms.recheck.ms";
+  public static final String KMS_MAX_OUTAGE_MS = "s4.kms.max.outage.ms";
   public static final String SERIALIZER = "s4.serializer";
   public static final String DESERIALIZER = "s4.deserializer";
   public static final String RECORD_KEY_SERIALIZER = "s4.record.key.serializer";
@@ -141,7 +144,26 @@ public final class Definitions {
             Range.atLeast(100),
             LOW,
             "How often the KMS is asked again, in milliseconds, and so how long a revoked client"
-                + " goes on.");
+                + " goes on.")
+        .define(
+            KMS_MAX_OUTAGE_MS,
+            LONG,
+            null,
+            unsetOr(Range.atLeast(100)),
+            LOW,
+            "How long a client goes on without a yes from the KMS, in milliseconds. Records then"
+                + " fail as `keys-unavailable` until the next yes. It may not be below"
+                + " `s4.kms.recheck.ms`. Without it, there is no limit.");
+  }
+
+  private static ConfigDef.Validator unsetOr(Range range) {
+    return LambdaValidator.with(
+        (name, value) -> {
+          if (value != null) {
+            range.ensureValid(name, value);
+          }
+        },
+        range::toString);
   }
 
   private static void defineWrapping(ConfigDef settings) {

@@ -23,7 +23,7 @@ public final class JoinDigest {
   }
 
   public static byte[] of(Sealer sealer, Settings settings, String topic, byte[] value) {
-    Secret secret = sealer.keys().current().join();
+    Secret secret = sealer.keys().joinSecret();
     if (secret != null && !settings.acceptsPlaintext()) {
       return secret.digest(value);
     }

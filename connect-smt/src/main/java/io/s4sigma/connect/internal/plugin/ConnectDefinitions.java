@@ -26,6 +26,7 @@ final class ConnectDefinitions {
           Definitions.RELOAD_MS,
           Definitions.KMS_KEYS,
           Definitions.KMS_RECHECK_MS,
+          Definitions.KMS_MAX_OUTAGE_MS,
           Definitions.WRAPPED_ERRORS,
           Definitions.BIND,
           Definitions.TOPIC_ALIASES,

@@ -1,11 +1,9 @@
 package io.s4sigma.core.kms.permits;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.LockedKeyring;
-import io.s4sigma.core.kms.KmsFailure;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -17,7 +15,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The KMS's leave to use one locked keyring. It is renewed for as long as a client holds it. */
-public final class Permit {
+final class Permit {
   private static final Logger log = LoggerFactory.getLogger(Permit.class);
 
   final LockedKeyring locked;
@@ -28,8 +26,8 @@ public final class Permit {
   /** One for each hold, so a source may be here twice. */
   private final List<Permits> holders = new ArrayList<>();
 
-  /** Opens once the verdict is no older than the interval. */
-  private final CountDownLatch fresh = new CountDownLatch(1);
+  /** Opens at the next verdict, and is open while the one at hand is not overdue for a holder. */
+  private CountDownLatch fresh = new CountDownLatch(1);
 
   private @Nullable Future<?> next;
   private boolean asking;
@@ -41,37 +39,26 @@ public final class Permit {
     this.locked = locked;
   }
 
-  /** The keys, which may be used only while there is no {@link #refusal}. */
-  public Keyring keyring() {
-    return Objects.requireNonNull(verdict.keyring());
-  }
-
-  /** Never waits. */
-  public @Nullable KmsFailure refusal() {
-    return verdict.refusal();
-  }
-
-  /** When the KMS last opened the keyring, in milliseconds since 1970. */
-  public long allowedMs() {
-    return verdict.allowedMs();
-  }
-
-  /** Waits until the KMS has been asked once, unless an earlier verdict still holds. */
-  public void awaitVerdict(long nanos) {
-    try {
-      var unused = fresh.await(nanos, NANOSECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-  }
-
-  synchronized void add(Permits holder, Verdict earlier) {
+  synchronized HeldPermit add(Permits holder, Verdict earlier) {
     verdict = verdict.and(earlier);
-    boolean sooner = holders.isEmpty() || holder.intervalMs < intervalMs();
+    boolean stricter =
+        holders.isEmpty()
+            || holder.timing.recheckMs() < intervalMs()
+            || (holder.timing.limitsOutages() && !limitsOutages());
     holders.add(holder);
-    if (sooner && !asking && schedule() > 0) {
-      fresh.countDown();
+    if (stricter) {
+      long wait = untilDue();
+      if (wait > 0) {
+        fresh.countDown();
+      } else if (fresh.getCount() == 0) {
+        // The others keep the open one, and go on.
+        fresh = new CountDownLatch(1);
+      }
+      if (!asking) {
+        schedule(wait);
+      }
     }
+    return new HeldPermit(this, fresh, holder.timing);
   }
 
   /** Returns whether that was the last holder. */
@@ -84,20 +71,27 @@ public final class Permit {
   }
 
   private int intervalMs() {
-    return holders.stream().mapToInt(holder -> holder.intervalMs).min().orElseThrow();
+    return holders.stream().mapToInt(holder -> holder.timing.recheckMs()).min().orElseThrow();
   }
 
-  /** Returns the nanoseconds until the next round. */
-  private long schedule() {
+  private boolean limitsOutages() {
+    return holders.stream().anyMatch(holder -> holder.timing.limitsOutages());
+  }
+
+  /** The nanoseconds until the next round. */
+  private long untilDue() {
+    Verdict last = verdict;
+    double jitter = ThreadLocalRandom.current().nextDouble();
+    boolean urgent = !last.allows() || limitsOutages();
+    long delay = Pace.delay(intervalMs(), last.failuresInARow(), urgent, jitter);
+    return last.isNone() ? 0 : last.at() + MILLISECONDS.toNanos(delay) - System.nanoTime();
+  }
+
+  private void schedule(long wait) {
     if (next != null) {
       next.cancel(false);
     }
-    Verdict last = verdict;
-    double jitter = ThreadLocalRandom.current().nextDouble();
-    long delay = Pace.delay(intervalMs(), last.failuresInARow(), !last.allows(), jitter);
-    long wait = last.isNone() ? 0 : last.at() + MILLISECONDS.toNanos(delay) - System.nanoTime();
     next = kms.schedule(this::ask, wait);
-    return wait;
   }
 
   /** Every key is asked, which keeps a backup's token alive and shows when a backup is broken. */
@@ -137,11 +131,11 @@ public final class Permit {
         holders.stream().distinct().forEach(Permits::countFailure);
       }
       report(verdict, problem);
-      schedule();
+      schedule(untilDue());
+      fresh.countDown();
     }
     asking = false;
     allowedInThisRound = false;
-    fresh.countDown();
   }
 
   /** A keyring that has never opened is reported by whoever wants to load it. */
@@ -156,7 +150,8 @@ public final class Permit {
     } else if (now.refusal() != null) {
       log.error("{} No record is sealed or opened until the KMS allows it.", message);
     } else if (now.failure() != null) {
-      log.warn("{} The last good keys stay in use.", message, problem.getCause());
+      String limit = limitsOutages() ? ", as far as s4.kms.max.outage.ms allows" : "";
+      log.warn("{} The last good keys stay in use{}.", message, limit, problem.getCause());
     } else {
       log.warn("{} Another KMS key opened the keyring.", message, problem.getCause());
     }

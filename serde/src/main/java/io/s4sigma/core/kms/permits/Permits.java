@@ -14,19 +14,19 @@ import org.jspecify.annotations.Nullable;
  * being revoked.
  */
 public final class Permits implements AutoCloseable {
-  final int intervalMs;
+  final KmsTiming timing;
 
   private final KmsSettings settings;
   private final Meters meters;
   private @Nullable SharedKms kms;
-  private @Nullable Permit inUse;
-  private @Nullable Permit latest;
+  private @Nullable HeldPermit inUse;
+  private @Nullable HeldPermit latest;
   private @Nullable String latestText;
   private boolean closed;
 
-  public Permits(KmsSettings settings, int intervalMs, Meters meters) {
+  public Permits(KmsSettings settings, KmsTiming timing, Meters meters) {
     this.settings = settings;
-    this.intervalMs = intervalMs;
+    this.timing = timing;
     this.meters = meters;
   }
 
@@ -46,14 +46,14 @@ public final class Permits implements AutoCloseable {
   }
 
   /** The permit for a locked keyring, once it has a verdict. Only a new text waits for the KMS. */
-  public Permit await(String text) {
-    Permit permit = hold(text);
+  public HeldPermit await(String text) {
+    HeldPermit permit = hold(text);
     // Each call has a limit of its own, and closing interrupts this.
     permit.awaitVerdict(Long.MAX_VALUE);
     return permit;
   }
 
-  private synchronized Permit hold(String text) {
+  private synchronized HeldPermit hold(String text) {
     if (latest == null || !text.equals(latestText)) {
       LockedKeyring locked = LockedParser.parse(text);
       KmsKeys.usable(locked, settings.uris());
@@ -65,33 +65,38 @@ public final class Permits implements AutoCloseable {
 
   /** Puts a permit in the place of the one in use, or throws why the KMS did not give it. */
   @SuppressWarnings("ReferenceEquality") // There is one permit for each file.
-  public synchronized Permit use(Permit permit) {
+  public synchronized HeldPermit use(HeldPermit awaited) {
+    Permit permit = awaited.permit;
     Verdict verdict = permit.verdict;
     SharedKms shared = kms();
-    if (permit != inUse) {
+    if (inUse == null || permit != inUse.permit) {
       if (!verdict.allows()) {
         throw Objects.requireNonNull(
             verdict.refusal() != null ? verdict.refusal() : verdict.failure());
       }
-      inUse = replace(inUse, shared.hold(permit.locked, verdict, this));
+      shared.hold(permit.locked, verdict, this);
+      inUse = replace(inUse, awaited);
     }
     return inUse;
   }
 
-  /** Goes on with the permit of a source that was stopped, and with what the KMS said of it. */
-  public synchronized Permit resume(Permit earlier) {
-    inUse = replace(inUse, kms().hold(earlier.locked, earlier.verdict, this));
+  /**
+   * Goes on with the permit of a source that was stopped, and with what the KMS said of it. If that
+   * is overdue, the permit allows nothing until the KMS has been asked again.
+   */
+  public synchronized HeldPermit resume(HeldPermit earlier) {
+    inUse = replace(inUse, kms().hold(earlier.permit.locked, earlier.permit.verdict, this));
     return inUse;
   }
 
-  private Permit replace(@Nullable Permit old, Permit next) {
+  private HeldPermit replace(@Nullable HeldPermit old, HeldPermit next) {
     drop(old);
     return next;
   }
 
-  private void drop(@Nullable Permit permit) {
-    if (permit != null && kms != null) {
-      kms.drop(permit, this);
+  private void drop(@Nullable HeldPermit held) {
+    if (held != null && kms != null) {
+      kms.drop(held.permit, this);
     }
   }
 

@@ -54,10 +54,8 @@ final class SharedKms {
   }
 
   /** {@code earlier} is what the holder knows of the file already. */
-  synchronized Permit hold(LockedKeyring locked, Verdict earlier, Permits holder) {
-    Permit permit = permits.computeIfAbsent(locked, file -> new Permit(this, file));
-    permit.add(holder, earlier);
-    return permit;
+  synchronized HeldPermit hold(LockedKeyring locked, Verdict earlier, Permits holder) {
+    return permits.computeIfAbsent(locked, file -> new Permit(this, file)).add(holder, earlier);
   }
 
   synchronized void drop(Permit permit, Permits holder) {

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param keyring null until it has been opened once
  * @param allowedMs when it was last opened, since 1970
+ * @param allowedAt when that yes arrived
  * @param answer the last yes or no. An outage is neither.
  * @param failure why the last round failed, or null if it did not
  * @param at when the last round began, or ended if it failed
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 record Verdict(
     @Nullable Keyring keyring,
     long allowedMs,
+    long allowedAt,
     @Nullable Answer answer,
     @Nullable RuntimeException failure,
     int failuresInARow,
@@ -24,17 +26,24 @@ record Verdict(
   /** A yes has no refusal. */
   record Answer(@Nullable KmsFailure refusal, long at) {}
 
-  static final Verdict NONE = new Verdict(null, 0, null, null, 0, 0);
+  static final Verdict NONE = new Verdict(null, 0, 0, null, null, 0, 0);
 
   /** The first instance stays, so that writers keep their sessions. */
   Verdict opened(Keyring opened, long asked) {
     Keyring kept = keyring == null ? opened : keyring;
-    return new Verdict(kept, System.currentTimeMillis(), new Answer(null, asked), null, 0, asked);
+    return new Verdict(
+        kept,
+        System.currentTimeMillis(),
+        System.nanoTime(),
+        new Answer(null, asked),
+        null,
+        0,
+        asked);
   }
 
   Verdict failed(RuntimeException e, long ended) {
     Answer last = e instanceof KmsFailure kms && kms.isRefusal() ? new Answer(kms, ended) : answer;
-    return new Verdict(keyring, allowedMs, last, e, failuresInARow + 1, ended);
+    return new Verdict(keyring, allowedMs, allowedAt, last, e, failuresInARow + 1, ended);
   }
 
   /** Adds what a stopped source knew of the same file. The later answer counts. */
@@ -43,9 +52,12 @@ record Verdict(
       return isNone() ? other : this;
     }
     boolean theirsIsLater = answer == null || other.answer.at - answer.at > 0;
+    boolean theirYesIsLater =
+        keyring == null || (other.keyring != null && other.allowedAt - allowedAt > 0);
     return new Verdict(
         keyring == null ? other.keyring : keyring,
         Math.max(allowedMs, other.allowedMs),
+        theirYesIsLater ? other.allowedAt : allowedAt,
         theirsIsLater ? other.answer : answer,
         failure,
         failuresInARow,
