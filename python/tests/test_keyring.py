@@ -30,7 +30,7 @@ def test_a_keyring_reads_as_people_save_it(tmp_path, encoding, line_break):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "does not start with 's4-keyring'"),
+        ("", "It is empty"),
         (b64(OLD.secret), "does not start with 's4-keyring'"),
         (TEXT.replace("ring 2", "ring 3"), "Line 1: .* Upgrade"),
         (TEXT.replace("end", ""), "Line 2: The last line is not 'end'"),
@@ -136,6 +136,30 @@ def test_the_last_good_keyring_stays_until_there_is_a_good_one(tmp_path, clock, 
     save(path, keyring_text(NEW.line()))
     clock.now += 6
     assert writing_key(serializer) == NEW.id
+
+
+@pytest.mark.parametrize("cause", ["The last line is not 'end'", "It is empty", "no such file", "cannot be read"])
+def test_a_key_that_is_missing_while_the_file_is_broken_is_unavailable(tmp_path, clock, monkeypatch, cause):
+    def forbidden(*_):
+        raise PermissionError(13, "Permission denied")
+
+    path, record = save(tmp_path, keyring_text(OLD.line("write", "other"))), sealed(tmp_path, NEW)
+    serializer, deserializer = S4Serializer(keyring=path), S4Deserializer(keyring=path)
+    whole = keyring_text(OLD.line("write", "other"), NEW.line())
+    with monkeypatch.context() as patch:
+        save(path, whole[:-5] if "end" in cause else "")
+        if cause == "no such file":
+            path.unlink()
+        elif cause == "cannot be read":
+            patch.setattr(_keys, "open", forbidden, raising=False)  # No mode keeps root out.
+        for result in outcome(deserializer, record, "t"), outcome(serializer, b"v", "t"):
+            assert result.outcome == "keys-unavailable"
+            assert str(path) in result.message
+            assert cause in result.message
+        assert deserializer(serializer(b"v", "other"), "other") == b"v"
+    save(path, whole)
+    assert (deserializer(record, "t"), writing_key(serializer)) == (b"v", NEW.id)
+    assert outcome(deserializer, sealed(tmp_path, NamedKey("foreign")), "t").outcome == "unknown-key"
 
 
 def test_unknown_keys_cause_four_reloads_and_then_one_a_second(tmp_path, clock, monkeypatch):

@@ -169,6 +169,59 @@ def test_a_kms_that_hangs_fails_only_new_keys_and_those_as_retriable(path, kms, 
     assert kms[MAIN].calls == 2
 
 
+def test_a_locked_file_does_not_bring_a_removed_key_back_to_writing(path, kms, clock):
+    serializer, seen = S4Serializer(keyring=path, kms=kms), []
+    for key in NEW, OLD, NEW:
+        save(path, locked(key))
+        clock.now += 6
+        seen.append(seal(serializer).outcome)
+    assert seen == ["ok", "no-writing-key", "ok"]
+
+
+def test_past_the_limit_of_an_outage_records_fail_until_the_next_yes(path, kms, clock):
+    options = {"keyring": path, "kms": kms, "kms_max_outage_ms": 600_000}
+    serializer, deserializer = S4Serializer(**options), S4Deserializer(**options)
+    record, seen = serializer(b"v", "t"), []
+    for seconds, main in (599, fail), (2, fail), (1, lambda: None), (599, fail), (2, fail):
+        answer(kms, main, fail)
+        clock.now += seconds
+        seen.append({seal(serializer).outcome, outcome(deserializer, record, "t").outcome})
+    assert seen == [{"ok"}, {"keys-unavailable"}, {"ok"}, {"ok"}, {"keys-unavailable"}]
+    assert f"kms_max_outage_ms. The KMS has not opened the keyring. {MAIN} failed" in seal(serializer).message
+
+
+def test_the_limit_holds_while_the_kms_hangs(path, kms, clock, monkeypatch):
+    serializer, release = S4Serializer(keyring=path, kms=kms, kms_max_outage_ms=600_000), threading.Event()
+    answer(kms, lambda: release.wait(60), fail)
+    with monkeypatch.context() as patch:
+        patch.setattr(_keys, "SHORT_WAIT", 0.01)
+        patch.setattr(_keys, "LONG_WAIT", 0.01)
+        clock.now += 301
+        assert seal(serializer).outcome == "ok"
+        clock.now += 300
+        assert "kms_max_outage_ms. It has not answered yet" in seal(serializer).message
+    release.set()
+    assert seal(serializer).outcome == "ok"
+
+
+def test_an_idle_spell_is_no_outage(path, kms, clock):
+    serializer = S4Serializer(keyring=path, kms=kms, kms_recheck_ms=100, kms_max_outage_ms=100)
+    for seconds in [3600] + [0.11] * 10:
+        clock.now += seconds
+        assert seal(serializer).outcome == "ok"
+
+
+@pytest.mark.parametrize("limit", [299_999, 0, -1, True, 600_000.0, "600000"])
+def test_a_senseless_limit_is_refused(path, kms, limit):
+    with pytest.raises(S4ConfigError, match="no less than kms_recheck_ms"):
+        S4Serializer(keyring=path, kms=kms, kms_max_outage_ms=limit)
+
+
+def test_a_limit_without_a_kms_is_refused(keyring):
+    with pytest.raises(S4ConfigError, match="without kms="):
+        S4Deserializer(keyring=keyring, kms_max_outage_ms=600_000)
+
+
 def test_an_error_names_what_is_wrong_now(path, kms):
     answer(kms, fail, fail)
     serializer = S4Serializer(keyring=path, kms=kms)

@@ -30,8 +30,8 @@ def test_the_public_names_and_their_parameters_stay():
         bare = [p.replace(annotation=p.empty) for p in inspect.signature(function).parameters.values()]
         return str(inspect.Signature(bare))
 
-    both = "(inner=None, *, keyring, keyring_reload_ms=5000, kms=None, kms_recheck_ms=300000, bind=(), "
-    both += "wrapped_errors='redact', "
+    both = "(inner=None, *, keyring, keyring_reload_ms=5000, kms=None, kms_recheck_ms=300000, "
+    both += "kms_max_outage_ms=None, bind=(), wrapped_errors='redact', "
     assert parameters(S4Serializer) == both + "compression='auto', schema_prefix='encrypt')"
     assert parameters(S4Deserializer) == both + (
         "plaintext='reject', topic_aliases=None, fields=None, fields_absent='fail', fields_envelope='auto', "

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from s4sigma import S4Deserializer, S4Error, S4Serializer, _record, _windows, _writer
+from s4sigma import S4Deserializer, S4Error, S4Serializer, _history, _record, _windows, _writer
 from support import FIXTURES, AnySession, NamedKey, keyring_text, outcome, pad, save
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*multi-threaded.*:DeprecationWarning")
@@ -112,6 +112,14 @@ def test_a_fork_while_other_threads_hold_the_locks_blocks_nothing(tmp_path):
         each.get()[0].acquire()
     record, value = in_child(lambda: (sealed := serializer(b"v", "t"), deserializer(sealed, "t")))
     assert (record[5:13], value) == (NamedKey("new", 1).id, b"v")
+
+
+def test_a_forked_process_remembers_the_keys_that_its_parent_saw_removed(tmp_path):
+    for name in "old", "new", "old":
+        path = save(tmp_path / "ring", keyring_text(NamedKey(name).line()))
+        history = S4Deserializer(keyring=path)._keys._history
+    with history._reading.get()[0], history._noting.get()[0], _history._lock.get()[0]:
+        assert in_child(lambda: outcome(S4Serializer(keyring=path), b"v", "t").outcome) == "no-writing-key"
 
 
 @pytest.mark.parametrize("clone", [pickle.dumps, copy.deepcopy])

@@ -71,7 +71,7 @@ def test_records_that_stand_alone(case, tmp_path):
 
 def reader(folder, names):
     path = save(folder, keyring_text(*(KEYS[name].line("read") for name in names)))
-    return Reader(Keys(path, 5000, {}, 5000, False), 0, {}, False)
+    return Reader(Keys(path, 5000, {}, 5000, None, False), 0, {}, False)
 
 
 @each(ONE["read"] + TWO["read"])

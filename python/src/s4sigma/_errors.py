@@ -12,7 +12,7 @@ class S4Error(Exception):
 
     @property
     def retriable(self) -> bool:
-        """Whether the same call may work later, once the KMS answers."""
+        """Whether the same call may work later, once the KMS answers or the keyring file is whole."""
         return self.reason == "keys-unavailable"
 
     def __str__(self) -> str:

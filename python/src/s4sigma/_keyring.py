@@ -29,7 +29,9 @@ class Keyring:
         self.writer = functools.lru_cache(8192)(self._writer)
         self._written: set[str] = set()
         lines = list(_text.lines(text))
-        if not lines or lines[0][1][0] != "s4-keyring":
+        if not lines:
+            raise S4ConfigError("It is empty. Make a keyring with 's4 keys new FILE'.")
+        if lines[0][1][0] != "s4-keyring":
             raise S4ConfigError("It does not start with 's4-keyring'. Make a keyring with 's4 keys new FILE'.")
         _need(lines[0][1][1:] in (["1"], ["2"]), lines[0], "This release reads versions 1 and 2. Upgrade s4sigma")
         self._version = int(lines[0][1][1])

@@ -3,12 +3,13 @@
 import contextlib
 import hashlib
 import logging
+import math
 import os
 import re
 import threading
 import time
 
-from . import _text
+from . import _history, _text
 from ._errors import S4ConfigError, S4Error
 from ._key import Key
 from ._keyring import MAX_SIZE, Keyring
@@ -21,20 +22,36 @@ LONG_WAIT = 5.0
 # What users may give in place of the path, and no error may quote.
 _SECRET = re.compile(r"(?i)keyring\s|[a-z0-9+/]{43}=|^\s*(s4k2d?-)?[a-z0-9+/]{43}\s*$")
 
+_OLDER = (
+    "The keyring %s may be an older one, as the removed keys %s are back. They open records again, but this process "
+    "seals none under them. Deploy the current keyring."
+)
+
 
 class Keys:
-    def __init__(self, path: "str | os.PathLike[str]", reload_ms: int, kms: Kms, recheck_ms: int, show: bool) -> None:
+    def __init__(
+        self,
+        path: "str | os.PathLike[str]",
+        reload_ms: int,
+        kms: Kms,
+        recheck_ms: int,
+        max_outage_ms: int | None,
+        show: bool,
+    ) -> None:
         if not isinstance(path, str | os.PathLike) or (_SECRET.search(str(path)) and not os.path.exists(path)):
             raise S4ConfigError("keyring= takes the path of a keyring file, and not its text or a key.")
         self._path, self._show = os.path.abspath(path), show
         self._kms = {uri.replace(",", ";"): unwrap for uri, unwrap in kms.items()}
         self._reload_every, self._recheck_every = reload_ms / 1000, recheck_ms / 1000
         self._reload_at, self._recheck_at, self._next_miss = time.monotonic() + self._reload_every, 0.0, 0.0
+        self._max_outage_ms, self._expires_at = max_outage_ms, math.inf
+        self._history = _history.of(self._path)
         self._busy = PerProcess(lambda: None)
         self._hash, self._keyring = b"", Keyring("s4-keyring 1; end")
         self._locked: Locked | None = None
         self._stopped = "It is not loaded."  # Why the keyring may not be used.
         self._behind = ""  # Why a newer file is not in use yet.
+        self._outage = ""  # Why the last recheck failed.
         try:
             self._load()
         except S4Error as e:
@@ -47,14 +64,50 @@ class Keys:
         if self._stopped or now >= self._reload_at or (self._locked and now >= self._recheck_at):
             self._refresh(missed=bool(self._stopped))
             if stopped := self._stopped:
-                raise S4Error("keys-unavailable", f"{stopped} Try again later.")
+                raise S4Error("keys-unavailable", f"The keyring {self._path}: {stopped} Try again later.")
+        if self._expired():
+            self._refresh(missed=True)
+            if stopped := self._stopped or self._expired():
+                raise S4Error("keys-unavailable", f"The keyring {self._path}: {stopped} Try again later.")
         return self._keyring
+
+    def _expired(self) -> str:
+        """Says so if the KMS's last yes is too old. Each call asks, so none that hangs can put off the end."""
+        if self._max_outage_ms is None or time.monotonic() <= self._expires_at:
+            return ""
+        cause = self._outage or "It has not answered yet."
+        return f"The KMS's last yes is older than the {self._max_outage_ms} ms of kms_max_outage_ms. {cause}"
+
+    def writer(self, topic: str) -> Key:
+        try:
+            return self._writer(self.current(), topic)
+        except S4Error as e:
+            if e.retriable:
+                raise
+        behind = self._catch_up()
+        try:
+            return self._writer(self.current(), topic)
+        except S4Error as e:
+            if e.retriable or not behind:
+                raise
+        raise S4Error("keys-unavailable", f"A key that writes it may be in a newer keyring. {behind} Try again.")
+
+    def _writer(self, keyring: Keyring, topic: str) -> Key:
+        key = keyring.writer(topic)
+        if self._history.is_removed(key.id):
+            raise S4Error(
+                "no-writing-key",
+                f"Key {key.id.hex()} writes this topic, but it was removed from the keyring, so this may be an older "
+                "copy with a revoked key. Deploy the current keyring, or rotate with 's4 keys add' and 's4 keys "
+                "activate'. If the key was removed by mistake, restart this process.",
+            )
+        return key
 
     def reader(self, key_id: bytes, topics: tuple[str, ...]) -> Key:
         entry = self.current().entries.get(key_id)
         if entry and entry.covers(topics):
             return entry.key
-        behind = self._behind if self._refresh(missed=True) else "The KMS has not answered yet."
+        behind = self._catch_up()
         entry = self.current().entries.get(key_id)
         if entry and entry.covers(topics):
             return entry.key
@@ -62,6 +115,11 @@ class Keys:
             raise S4Error("keys-unavailable", f"Key {key_id.hex()} may be in a newer keyring. {behind} Try again.")
         cause = "is not for this topic. Widen its patterns" if entry else "is not in the keyring. Add it"
         raise S4Error("unknown-key", f"Key {key_id.hex()} {cause}.")
+
+    def _catch_up(self) -> str:
+        """Reloads for a key that is missing. Says why the keyring may still be older than its file, if it may."""
+        behind = self._behind if self._refresh(missed=True) else "It has not been read, or opened by the KMS, in time."
+        return behind and f"Cannot load the file {self._path}. {behind}"
 
     def _refresh(self, missed: bool) -> bool:
         """Reloads and rechecks. Returns False if it has stopped waiting for that, which it does soon if it has keys."""
@@ -92,7 +150,7 @@ class Keys:
                 try:
                     step()
                 except (S4Error, S4ConfigError) as e:
-                    if self._stopped:
+                    if self._stopped or self._expired():
                         _log.error("The keyring %s: %s No record is sealed or opened.", self._path, e)
                     else:
                         _log.warning("The keyring %s: %s The last good one stays in use.", self._path, e)
@@ -100,24 +158,40 @@ class Keys:
             lock.release()
 
     def _recheck(self) -> None:
-        if self._locked and (self._stopped or time.monotonic() >= self._recheck_at):
+        if self._locked and (self._stopped or self._expired() or time.monotonic() >= self._recheck_at):
             self._recheck_at = time.monotonic() + min(self._reload_every, self._recheck_every)  # if this fails
             try:
                 self._locked.unwrap(self._kms, self._show)
             except RefusalError as e:
                 self._stopped = e.args[1]
                 raise
-            self._stopped, self._recheck_at = "", time.monotonic() + self._recheck_every
+            except (S4Error, S4ConfigError) as e:
+                self._outage = e.args[-1]
+                raise
+            self._allowed()
+
+    def _allowed(self) -> None:
+        now = time.monotonic()
+        if self._max_outage_ms is not None:
+            self._expires_at = now + self._max_outage_ms / 1000
+        self._stopped, self._outage, self._recheck_at = "", "", now + self._recheck_every
 
     def _load(self) -> None:
         try:
-            data, public = _read(self._path)
-            if (digest := hashlib.sha256(data).digest()) != self._hash:
-                self._keyring, self._locked = self._open(_text.decode(data), public)
-                self._hash, self._stopped, self._recheck_at = digest, "", time.monotonic() + self._recheck_every
+            number, (data, public) = self._history.read(_read)
+            if (digest := hashlib.sha256(data).digest()) == self._hash:
+                self._history.note(number, self._keyring.entries)
+            else:
+                keyring, locked = self._open(_text.decode(data), public)
+                self._history.note(number, keyring.entries)
+                self._keyring, self._locked = keyring, locked
+                self._allowed()
+                self._hash = digest
+                if back := [key.hex() for key in keyring.entries if self._history.is_removed(key)]:
+                    _log.warning(_OLDER, self._path, ", ".join(back))
             self._behind = ""
         except (S4Error, S4ConfigError) as e:
-            self._behind = e.args[1] if isinstance(e, S4Error) else ""
+            self._behind = e.args[-1]
             if not self._hash:
                 self._stopped = e.args[-1]
             raise

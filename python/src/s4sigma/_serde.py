@@ -36,6 +36,7 @@ class _Wrapper:
         keyring_reload_ms: int,
         kms: Kms | None,
         kms_recheck_ms: int,
+        kms_max_outage_ms: int | None,
         bind: Binding | Collection[Binding],
         wrapped_errors: str,
     ) -> None:
@@ -47,10 +48,17 @@ class _Wrapper:
         for name, ms, least in ("keyring_reload_ms", keyring_reload_ms, 10), ("kms_recheck_ms", kms_recheck_ms, 100):
             if not isinstance(ms, int) or ms < least:
                 raise S4ConfigError(f"{name} must be a whole number, and {least} or more.")
+        if kms_max_outage_ms is not None:
+            if kms is None:
+                raise S4ConfigError("kms_max_outage_ms limits nothing without kms=. Pass that, or remove the limit.")
+            if not isinstance(kms_max_outage_ms, int) or kms_max_outage_ms < kms_recheck_ms:
+                raise S4ConfigError(
+                    f"kms_max_outage_ms must be a whole number, and no less than kms_recheck_ms ({kms_recheck_ms})."
+                )
         bound = {_choice("bind", each, "topic", "key") for each in _texts("bind", bind)}
         self._bind = _record.TOPIC * ("topic" in bound) | _record.KEY * ("key" in bound)
         self._inner, self._show = inner, _choice("wrapped_errors", wrapped_errors, "redact", "show") == "show"
-        self._keys = Keys(keyring, keyring_reload_ms, kms or {}, kms_recheck_ms, self._show)
+        self._keys = Keys(keyring, keyring_reload_ms, kms or {}, kms_recheck_ms, kms_max_outage_ms, self._show)
 
     def set_cluster_id_resolver(self, resolver: Callable[[], Any]) -> None:
         """confluent-kafka's clients call this, and the inner serde may choose its subject by it."""
@@ -90,12 +98,15 @@ class S4Serializer(_Wrapper):
         keyring_reload_ms: int = 5000,
         kms: Kms | None = None,
         kms_recheck_ms: int = 300_000,
+        kms_max_outage_ms: int | None = None,
         bind: Binding | Collection[Binding] = (),
         wrapped_errors: Literal["redact", "show"] = "redact",
         compression: Literal["auto", "zstd", "none"] = "auto",
         schema_prefix: Literal["encrypt", "clear"] = "encrypt",
     ) -> None:
-        super().__init__(inner, keyring, keyring_reload_ms, kms, kms_recheck_ms, bind, wrapped_errors)
+        super().__init__(
+            inner, keyring, keyring_reload_ms, kms, kms_recheck_ms, kms_max_outage_ms, bind, wrapped_errors
+        )
         self._writer = Writer(self._keys, self._bind, _choice("compression", compression, "auto", "zstd", "none"))
         self._clear = _choice("schema_prefix", schema_prefix, "encrypt", "clear") == "clear"
         if self._clear and type(inner).__module__ == "confluent_kafka.serialization":
@@ -137,6 +148,7 @@ class S4Deserializer(_Wrapper):
         keyring_reload_ms: int = 5000,
         kms: Kms | None = None,
         kms_recheck_ms: int = 300_000,
+        kms_max_outage_ms: int | None = None,
         bind: Binding | Collection[Binding] = (),
         wrapped_errors: Literal["redact", "show"] = "redact",
         plaintext: Literal["reject", "accept"] = "reject",
@@ -146,7 +158,9 @@ class S4Deserializer(_Wrapper):
         fields_envelope: Literal["auto", "always", "never"] = "auto",
         fields_decimal_format: Literal["base64", "numeric"] = "base64",
     ) -> None:
-        super().__init__(inner, keyring, keyring_reload_ms, kms, kms_recheck_ms, bind, wrapped_errors)
+        super().__init__(
+            inner, keyring, keyring_reload_ms, kms, kms_recheck_ms, kms_max_outage_ms, bind, wrapped_errors
+        )
         accept, aliases = _choice("plaintext", plaintext, "reject", "accept") == "accept", topic_aliases or {}
         if accept and self._bind:
             raise S4ConfigError('plaintext="accept" would let anyone get around bind=. Use one of them.')

@@ -41,7 +41,7 @@ class Writer:
     def seal(self, prefix: bytes, value: bytes, topic: str, partition: int | None, record_key: bytes | None) -> bytes:
         if len(prefix) + len(value) > _record.MAX_VALUE:
             raise S4Error("too-large", _record.TOO_LARGE)
-        key, flags = self._keys.current().writer(topic), self._bind
+        key, flags = self._keys.writer(topic), self._bind
         if self._compression == "zstd" and key.version == 1:
             if not self._warned:
                 self._warned = True

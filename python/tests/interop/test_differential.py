@@ -291,7 +291,7 @@ def test_authentic_fields_with_a_damaged_encoding(peer, rng, decimals):
     options = {"keyring": FIXTURES / "version-2.keyring", "fields": ["all"], "fields_decimal_format": decimals}
     # Connect's fixture has a struct of every type. The other seeds have none, or a default.
     stored = json.loads((FIELD_FIXTURES / "format-2/base64.json").read_text())["payload"]["all"]
-    reader = Reader(Keys(FIELD_FIXTURES / "format-2/dictionary.keyring", 5000, {}, 5000, False), 0, {}, False)
+    reader = Reader(Keys(FIELD_FIXTURES / "format-2/dictionary.keyring", 5000, {}, 5000, None, False), 0, {}, False)
     seeds = [reader.open(base64.b64decode(stored), "orders", ..., path)] * 6
     seeds += map(bytes.fromhex, ["0102080101026869", "01000b0108016e0403", "01000d04030007c6", "0103032006010a"])
     seeds += map(bytes.fromhex, ["01000a04000701053fc00000090100", "01000b02030200080161 0c070c00010161 0100 05"])
