@@ -66,6 +66,14 @@ abstract class CopyCommand implements Callable<Integer> {
   private List<String> namedKeys = new ArrayList<>();
 
   @Option(
+      names = "--keep-key",
+      paramLabel = "ID",
+      description =
+          "Confirm that the copy may go on needing this key of the input: for a re-key to the same"
+              + " key, or for encrypted fields inside the values. Repeatable.")
+  private List<String> keptKeys = new ArrayList<>();
+
+  @Option(
       names = "--ready-file",
       paramLabel = "FILE",
       description = "An empty file that exists while the instance runs, for a health check.")
@@ -80,13 +88,24 @@ abstract class CopyCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Set<Long> keyIds = namedKeys.stream().map(KeyNames::parseId).collect(toSet());
-    Job job = new Job(operation, topics.rule(), deadLetterTopic, createsTopics, stopsAtEnd, keyIds);
+    Job job =
+        new Job(
+            operation,
+            topics.rule(),
+            deadLetterTopic,
+            createsTopics,
+            stopsAtEnd,
+            ids(namedKeys),
+            ids(keptKeys));
     AppSettings settings = new AppSettings(job, topics.connection(), applicationId);
     CommandLine command = spec.commandLine();
     Progress progress = new Progress(command.getErr(), json ? command.getOut() : null);
     Application.run(job, settings, progress, new ReadyFile(readyFile));
     return 0;
+  }
+
+  private static Set<Long> ids(List<String> keys) {
+    return keys.stream().map(KeyNames::parseId).collect(toSet());
   }
 
   @Command(

@@ -5,6 +5,7 @@ import io.s4sigma.streams.cluster.Cluster;
 import io.s4sigma.streams.job.Connection;
 import io.s4sigma.streams.job.Progress;
 import io.s4sigma.streams.job.TopicRule;
+import io.s4sigma.streams.outputs.Retention;
 import io.s4sigma.streams.records.KeyUse;
 import io.s4sigma.streams.records.RecordComparer;
 import io.s4sigma.streams.verify.Differences;
@@ -26,7 +27,8 @@ import picocli.CommandLine.Spec;
     header = "Compare a copy with its input, and move consumers to it.",
     description = {
       "Compares the plaintext, record key, headers, timestamp and order of every committed record.",
-      "Exits with 0 only if the topics are the same and the input has not grown meanwhile."
+      "Exits with 0 only if the topics are the same, the input has not grown meanwhile, and the copy"
+          + " keeps records for as long as the input."
     },
     sortOptions = false,
     sortSynopsis = false,
@@ -59,19 +61,23 @@ final class VerifyCommand implements Callable<Integer> {
     try (RecordComparer comparer = new RecordComparer(connection);
         Cluster cluster = new Cluster(connection)) {
       List<TopicPair> pairs = TopicPair.all(rule, cluster);
-      List<GroupMove> moves =
-          groups.stream().distinct().map(group -> new GroupMove(group, pairs, cluster)).toList();
+      List<GroupMove> moves = GroupMove.all(groups, pairs, connection, cluster);
       Verification verification = new Verification(connection, cluster, comparer, moves);
       Differences differences = verification.compare(pairs, err);
       progress.say("input: " + comparer.inputKeys + "; copy: " + comparer.copyKeys);
       differences.print(out);
       differences.requireNone();
       checkKeys(comparer, progress);
+      for (TopicPair pair : pairs) {
+        Retention retention = Retention.of(pair.input().topic(), pair.copy().topic(), cluster);
+        retention.requireNoShorter(Failure.FINDING);
+        retention.requireRoom(cluster);
+      }
       verification.requireUnchanged(rule, pairs);
       out.println("the same: " + differences.summary());
       // Every group is checked before any is moved.
       moves.forEach(GroupMove::recheck);
-      moves.forEach(move -> move.apply(out, progress));
+      moves.forEach(move -> move.apply(out));
       if (!moves.isEmpty()) {
         progress.say("start the consumers on the copy with isolation.level=read_committed");
       }

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
 
 /** Runs {@code s4 streams} against the shared broker, with a key that reads and one that writes. */
@@ -57,6 +58,27 @@ final class App {
 
   Result toTheEnd(String operation, String from, String to, String... more) {
     return run(arguments(operation, from, to, more), "--stop-at-end");
+  }
+
+  /** A copy that follows its input, on a thread of its own. */
+  record Running(FutureTask<Result> result, Thread thread) implements AutoCloseable {
+    @Override
+    public void close() {
+      thread.interrupt();
+      Log.soon().until(() -> !thread.isAlive());
+    }
+  }
+
+  /** Returns once the instance runs. */
+  Running follow(String operation, String from, String to, String... more) {
+    Path ready = folder.resolve(TestKafka.uniqueName("ready"));
+    List<String> arguments = arguments(operation, from, to, more);
+    FutureTask<Result> result = new FutureTask<>(() -> run(arguments, "--ready-file=" + ready));
+    Thread thread = new Thread(result);
+    thread.start();
+    Log.soon().until(() -> Files.exists(ready) || result.isDone());
+    assertThat(result).isNotDone();
+    return new Running(result, thread);
   }
 
   Result verify(String from, String to, String... more) {

@@ -81,11 +81,32 @@ class ChecksIT {
         .failed(2, "has already read from " + in, "--application-id");
   }
 
-  @Test
-  void anOutputThatHoldsOrLosesRecordsIsWarnedOf() {
-    String out = TestKafka.newTopic("out", 2, Map.of("retention.ms", "3600000"));
+  @ParameterizedTest
+  @ValueSource(strings = {"exactly_once_v2", "at_least_once"})
+  void anOutputThatHoldsOtherRecords(String guarantee) {
+    String out = TestKafka.newTopic("out", 2);
     Log.write(out, List.of(Log.bytes("earlier")));
-    assertThat(app.toTheEnd("encrypt", in, out).succeeded().err())
-        .contains(out + " is not empty", "keeps records for less time");
+    app.set("processing.guarantee", guarantee)
+        .toTheEnd("encrypt", in, out)
+        .failed(2, "the output holds other records", "copy to a new topic");
+  }
+
+  @Test
+  void aFileThatIsAStoppedApplications() {
+    String out = TestKafka.newTopic("out", 2);
+    app.set("application.id", in).set("default.value.serde", "io.s4sigma.kafka.S4Serde");
+    app.toTheEnd("encrypt", in, out).failed(2, "also names serdes", "remove application.id");
+
+    Log.member(in, in).close();
+    app.set("default.value.serde", null);
+    app.toTheEnd("encrypt", in, out).failed(2, "has had members that left no position");
+    assertThat(Log.positions(in)).isEmpty();
+  }
+
+  @Test
+  void aGroupThatReadsOtherTopics() {
+    Log.commit(in, TestKafka.newTopic("other", 1), 0, 0);
+    app.toTheEnd("encrypt", in, in + ".s4", "--create-topics", "--application-id", in)
+        .failed(2, "is not this copy's");
   }
 }

@@ -72,7 +72,7 @@ class CopyIT {
     App.Result copy = app.toTheEnd("rekey", old, old + ".2", "--create-topics").succeeded();
     app.set("s4.compression", "none").verify(old, old + ".2").succeeded();
 
-    assertThat(copy.err()).contains("(all topics; format 2 with a dictionary)", "may hold fewer");
+    assertThat(copy.err()).contains("(all topics; format 2 with a dictionary)");
     assertThat(Log.read(old + ".2"))
         .map(record -> Header.parse(record.value()))
         .allMatch(header -> header.has(Layout.COMPRESSED) && header.bodyBytes() <= 64);
@@ -83,8 +83,12 @@ class CopyIT {
         .containsExactlyElementsOf(orders);
 
     app.set("s4.keyring", Keys.rotated(next, App.OLD, null)).set("s4.compression", "zstd");
-    assertThat(app.toTheEnd("rekey", old + ".2", old + ".1", "--create-topics").succeeded().err())
-        .contains("is for format 1, which is never compressed");
+    app.toTheEnd("rekey", old + ".2", old + ".1", "--create-topics")
+        .failed(2, "is for format 1, which is never compressed", "remove s4.compression");
+    assertThat(Log.topics()).doesNotContain(old + ".1");
+    app.set("s4.compression", null)
+        .toTheEnd("rekey", old + ".2", old + ".1", "--create-topics")
+        .succeeded();
     app.verify(old + ".2", old + ".1").succeeded();
   }
 

@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -69,6 +70,26 @@ class InstancesIT {
     assertThat(log("one")).contains("stopped: 100 copied");
     assertThat(folder.resolve("one")).doesNotExist();
     Copies.assertSealedCopy(in, out, App.NEW);
+  }
+
+  /** None may take what another has just written, or the group that it has joined, for foreign. */
+  @Tag("slow")
+  @Test
+  void severalBeginTheSameCopyAtOnce() throws Exception {
+    String in = TestKafka.newTopic("together", 6, CopyIT.FOR_EVER);
+    Log.write(Copies.awkward(in, 6, 3000));
+    App app = new App(folder).set("application.id", in).set("num.stream.threads", "2");
+    List<FutureTask<App.Result>> runs = new ArrayList<>();
+    for (int i = 0; i < 3; i++) {
+      runs.add(new FutureTask<>(() -> app.toTheEnd("encrypt", in, in + ".s4", "--create-topics")));
+      new Thread(runs.get(i)).start();
+    }
+
+    for (FutureTask<App.Result> run : runs) {
+      run.get().succeeded();
+    }
+
+    Copies.assertSealedCopy(in, in + ".s4", App.NEW);
   }
 
   /** In stream mode, where a record that was sealed but not stored would spoil the next ones. */

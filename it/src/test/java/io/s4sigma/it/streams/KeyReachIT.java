@@ -66,14 +66,4 @@ class KeyReachIT {
     assertThat(with("write", out).toTheEnd("rekey", in, out, "--create-topics").succeeded().err())
         .doesNotContain("warning");
   }
-
-  @Tag("slow")
-  @Test
-  void theSameKeyIsWarnedOf() {
-    App app = new App(folder).set("s4.keyring", null).set("s4.key", App.OLD.reveal());
-
-    assertThat(app.toTheEnd("rekey", in, out, "--create-topics").succeeded().err())
-        .contains("warning: key " + OLD + " (all topics) is both read and written");
-    assertThat(app.verify(in, out).succeeded().err()).contains("still needs", OLD);
-  }
 }

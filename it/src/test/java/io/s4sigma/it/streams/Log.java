@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.s4sigma.it.support.TestKafka;
+import io.s4sigma.local.broker.Topics;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -13,6 +14,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -24,6 +27,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.awaitility.core.ConditionFactory;
@@ -121,8 +125,43 @@ final class Log {
 
   /** Sets a group's position, as Kafka's own tool does. */
   static void commit(String group, String topic, int partition, long offset) {
-    var position = Map.of(new TopicPartition(topic, partition), new OffsetAndMetadata(offset));
+    commit(group, topic, partition, offset, "");
+  }
+
+  static void commit(String group, String topic, int partition, long offset, String metadata) {
+    var position =
+        Map.of(new TopicPartition(topic, partition), new OffsetAndMetadata(offset, metadata));
     get(TestKafka.admin().alterConsumerGroupOffsets(group, position).all());
+  }
+
+  static String id(String topic) {
+    var topics = get(TestKafka.admin().describeTopics(List.of(topic)).allTopicNames());
+    return topics.get(topic).topicId().toString();
+  }
+
+  /** Deletes a topic, and creates an empty one of the same name. */
+  static void makeAnew(String topic, int partitions) {
+    get(TestKafka.admin().deleteTopics(List.of(topic)).all());
+    soon().until(() -> !topics().contains(topic));
+    Topics.create(TestKafka.admin(), topic, partitions, Map.of());
+  }
+
+  /** Takes settings as kafka-configs.sh does, and waits until the broker shows them. */
+  static void configure(String topic, String settings) {
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    for (String setting : settings.split(",", -1)) {
+      String[] parts = setting.split("=", -1);
+      var change = new AlterConfigOp(new ConfigEntry(parts[0], parts[1]), AlterConfigOp.OpType.SET);
+      get(TestKafka.admin().incrementalAlterConfigs(Map.of(resource, List.of(change))).all());
+      soon()
+          .until(
+              () ->
+                  get(TestKafka.admin().describeConfigs(List.of(resource)).all())
+                      .get(resource)
+                      .get(parts[0])
+                      .value()
+                      .equals(parts[1]));
+    }
   }
 
   static Map<TopicPartition, OffsetAndMetadata> positions(String group) {

@@ -4,16 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.it.support.TestKafka;
-import io.s4sigma.local.broker.Topics;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.Uuid;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -25,9 +20,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** A second run goes on only if the output holds what the group has read, and hides no hole. */
 @Timeout(300)
 class RerunIT {
-  /** What Streams commits with an offset, and so release 0.1.0 did: a stream time. */
-  private static final String STREAM_TIME = "AgAAAZtP0x3u";
-
   @TempDir Path folder;
   private App app;
   private String in;
@@ -52,17 +44,85 @@ class RerunIT {
     return copy("encrypt", out);
   }
 
-  private void asTheReleaseLeftIt() {
-    Map<TopicPartition, OffsetAndMetadata> bare = new HashMap<>();
-    Log.positions(group)
-        .forEach(
-            (partition, at) -> {
-              if (at.offset() > 0) {
-                bare.put(partition, new OffsetAndMetadata(at.offset(), STREAM_TIME));
-              }
-            });
-    Log.get(TestKafka.admin().deleteConsumerGroups(List.of(group)).all());
-    Log.get(TestKafka.admin().alterConsumerGroupOffsets(group, bare).all());
+  /** The text is a fixture: it is what release 0.2.0 committed. */
+  private void asTheReleaseLeftIt(long offset, String holes) {
+    Log.commit(group, in, 0, offset, "s4-copy/1 " + out + " " + Log.id(out) + holes);
+    Log.commit(group, in, 1, 0, "s4-copy/1 start");
+  }
+
+  @Test
+  void anInputThatWasMadeAnewIsRefused() {
+    Log.write(in, Log.values(0, 2));
+    app.toTheEnd("encrypt", in, out).succeeded();
+    Log.write(in, Log.values(2, 4));
+    Log.makeAnew(in, 2);
+    Log.write(in, Log.values(4, 9));
+
+    App.Result refused = app.toTheEnd("encrypt", in, out);
+
+    assertThat(refused.err()).contains("deleted and made anew", "copy to a new topic");
+    assertThat(refused.exitCode()).isNotZero();
+    assertThat(Log.read(out)).hasSize(2);
+  }
+
+  @Tag("slow")
+  @Test
+  void soIsOneThatIsMadeAnewUnderARunningCopy() throws Exception {
+    Log.write(in, Log.values(0, 2));
+    try (var running = app.follow("encrypt", in, out)) {
+      Log.soon().until(() -> Log.read(out).size() == 2);
+      Log.makeAnew(in, 2);
+      Log.write(in, Log.values(2, 9));
+
+      assertThat(running.result().get().err()).containsPattern("error: the input .* deleted");
+      assertThat(running.result().get().exitCode()).isNotZero();
+    }
+
+    App.Result later = app.toTheEnd("encrypt", in, out);
+    assertThat(later.err()).contains("deleted and made anew");
+    assertThat(later.exitCode()).isNotZero();
+    app.toTheEnd("encrypt", in, out + ".2", "--create-topics").succeeded();
+    app.verify(in, out + ".2").succeeded();
+  }
+
+  /** An instance may commit to the new topic before it notices. */
+  @Tag("slow")
+  @Test
+  void andOneThatHasTheOldTopicsPosition() {
+    Log.write(in, Log.values(0, 2));
+    copy().succeeded();
+    String receipt = Log.positions(group).get(new TopicPartition(in, 0)).metadata();
+    assertThat(receipt).endsWith(" from=" + in + ":" + Log.id(in) + " end=2");
+    Log.makeAnew(in, 2);
+    Log.write(in, Log.values(2, 9));
+    Log.commit(group, in, 0, 2, receipt);
+
+    copy().failed(1, "the input " + in + " was deleted and made anew", "new --application-id");
+  }
+
+  @Tag("slow")
+  @Test
+  void aCopyGoesOnFromACopyOfItsInputOnceItsGroupIsMoved() {
+    String next = in + ".2";
+    Log.write(in, Log.values(0, 3));
+    copy().succeeded();
+    app.toTheEnd("encrypt", in, next, "--create-topics").succeeded();
+    app.verify(in, next, "--move-group", group).succeeded();
+    Log.write(next, Log.values(3, 5));
+
+    app.toTheEnd("encrypt", next, out, "--application-id", group).succeeded();
+
+    assertThat(Log.read(out)).hasSize(5);
+  }
+
+  @Tag("slow")
+  @Test
+  void aGroupThatHasCopiedNothingDoesNotRepeatWhatAnotherHasCopiedSince() {
+    copy().succeeded();
+    Log.write(in, Log.values(0, 3));
+    app.toTheEnd("encrypt", in, out).succeeded();
+
+    copy().failed(2, "would be repeated");
   }
 
   @Test
@@ -122,8 +182,6 @@ class RerunIT {
     Log.write(in, Log.values(3, 4));
 
     copy("encrypt", other).failed(2, "has been copying " + in + " to " + out, "--application-id");
-    asTheReleaseLeftIt();
-    copy("encrypt", other).failed(2, "offset 2, but " + other + " does not hold it");
 
     assertThat(Log.read(other)).hasSize(5);
   }
@@ -133,10 +191,7 @@ class RerunIT {
   void anOutputThatWasMadeAnewIsRefusedThoughItIsNotEmpty() {
     Log.write(in, Log.values(0, 3));
     copy().succeeded();
-    Log.get(TestKafka.admin().deleteTopics(List.of(out)).all());
-    Log.soon()
-        .ignoreExceptions()
-        .untilAsserted(() -> Topics.create(TestKafka.admin(), out, 2, Map.of()));
+    Log.makeAnew(out, 2);
     Log.write(out, Log.values(0, 5));
 
     copy().failed(2, out + " is new");
@@ -154,15 +209,17 @@ class RerunIT {
   }
 
   @Tag("slow")
-  @Test
-  void aPositionThatExpiredOrWasRewoundRepeatsNothing() {
+  @ParameterizedTest
+  @ValueSource(strings = {"exactly_once_v2", "at_least_once"})
+  void aPositionThatExpiredOrWasRewoundRepeatsNothing(String guarantee) {
+    app.set("processing.guarantee", guarantee).set("commit.interval.ms", "100");
     Log.write(in, Log.values(0, 5));
     copy().succeeded();
     assertThat(Log.read(out)).hasSize(5);
     var ends = Log.ends(out);
 
     Log.commit(group, in, 0, 3);
-    copy().failed(2, "would be repeated");
+    copy().failed(2, "has no receipt");
     Log.get(TestKafka.admin().deleteConsumerGroups(List.of(group)).all());
     copy().failed(2, "would be repeated");
     Log.cut(out, 2);
@@ -185,34 +242,9 @@ class RerunIT {
   @Test
   void aReceiptForAnOutputThatWasNeverWrittenIsRefused() {
     Log.write(in, Log.values(0, 3));
-    Uuid id =
-        Log.get(TestKafka.admin().describeTopics(List.of(out)).allTopicNames()).get(out).topicId();
-    var receipt = new OffsetAndMetadata(3, "s4-copy/1 " + out + " " + id);
-    Log.get(
-        TestKafka.admin()
-            .alterConsumerGroupOffsets(group, Map.of(new TopicPartition(in, 0), receipt))
-            .all());
+    asTheReleaseLeftIt(3, "");
 
     copy().failed(2, "it would lack those records");
-  }
-
-  /**
-   * The output is written here, as a cleaner may leave it: with the value or with its tombstone.
-   */
-  @Tag("slow")
-  @ParameterizedTest
-  @ValueSource(ints = {0, 1})
-  void theReleasesCopyResumesAfterCompaction(int left) {
-    String compacted = TestKafka.newTopic("compacted", 2, Map.of("cleanup.policy", "compact"));
-    long now = System.currentTimeMillis();
-    byte[] key = Log.bytes("k");
-    byte[][] values = {Log.bytes("v"), null};
-    Log.write(
-        Stream.of(values).map(value -> new ProducerRecord<>(in, 0, now, key, value)).toList());
-    Log.write(List.of(new ProducerRecord<>(compacted, 0, now, key, values[left])));
-    Log.commit(group, in, 0, 2);
-
-    copy("encrypt", compacted).succeeded();
   }
 
   @Tag("slow")
@@ -220,7 +252,7 @@ class RerunIT {
   void aPositionPastTheEndOfTheInputIsALogThatWasCut() {
     Log.write(in, Log.values(0, 3));
     copy().succeeded();
-    Log.commit(group, in, 0, 9);
+    asTheReleaseLeftIt(9, "");
 
     copy().failed(3, "ends before offset 9");
   }
@@ -238,12 +270,12 @@ class RerunIT {
     Log.commit(group, out, 0, 1);
     app.toTheEnd("encrypt", in, out).failed(2, origin, "is not this copy's");
     Log.commit(group, in, 0, 0);
-    app.toTheEnd("encrypt", in, out).failed(2, origin, "was set to the start");
+    app.toTheEnd("encrypt", in, out).failed(2, origin, "has no receipt");
     Log.commit(group, in, 0, 2);
     var before = Log.positions(group);
     App.Result refused = app.toTheEnd("encrypt", in, out);
 
-    refused.failed(2, origin, "does not hold it", "remove application.id from the file");
+    refused.failed(2, origin, "has no receipt", "remove application.id from the file");
     assertThat(refused.err()).doesNotContain("delete");
     assertThat(Log.positions(group)).isEqualTo(before);
     assertThat(Log.read(out)).hasSize(1);
@@ -257,56 +289,32 @@ class RerunIT {
     Log.commit(group, in, 0, 3);
     Log.write(in, Log.values(3, 5));
 
-    copy().failed(2, "is not the one");
-    app.set("application.id", group).toTheEnd("encrypt", in, out).failed(2, "is not the one");
+    copy().failed(2, "has no receipt");
+    app.set("application.id", group).toTheEnd("encrypt", in, out).failed(2, "has no receipt");
   }
 
   @Test
-  void aCopyThatTheReleaseBeganResumesAndIsCheckedOnce() {
-    SessionWriter stream = SessionWriter.ordered(App.OLD.toKey(), 0);
-    Log.write(in, Log.values(0, 9).stream().map(stream::seal).toList());
-    app.set("application.id", group).set("s4.sync.interval", "0");
-    app.toTheEnd("rekey", in, out).succeeded();
-    asTheReleaseLeftIt();
+  void aCopyThatTheReleaseBeganGoesOn() {
+    Log.write(in, Log.values(0, 3));
+    app.toTheEnd("encrypt", in, out).succeeded();
+    asTheReleaseLeftIt(3, "");
+    Log.write(in, Log.values(3, 5));
+    Log.write(List.of(new ProducerRecord<>(in, 1, null, Log.bytes("other"))));
 
-    assertThat(app.toTheEnd("rekey", in, out).succeeded().err()).contains("checking once");
-    Log.write(in, Log.values(9, 12).stream().map(stream::seal).toList());
-    assertThat(app.toTheEnd("rekey", in, out).succeeded().err()).doesNotContain("checking once");
+    app.set("application.id", group).toTheEnd("encrypt", in, out).succeeded();
 
-    assertThat(app.verify(in, out).succeeded().out()).contains("12 records");
+    assertThat(app.verify(in, out).succeeded().out()).contains("6 records");
   }
 
   @Tag("slow")
   @ParameterizedTest
-  @ValueSource(booleans = {true, false})
-  void itAlsoResumesAfterRetentionHasTrimmedOneSide(boolean input) {
-    Log.write(in, Log.values(0, 6));
-    copy().succeeded();
-    asTheReleaseLeftIt();
-    Log.cut(input ? in : out, 4);
-    Log.write(List.of(new ProducerRecord<>(in, 1, null, Log.bytes("new"))));
+  @ValueSource(strings = {" dead-letters", " deleted", " uncounted"})
+  void theReleasesHolesAreNotForgotten(String hole) {
+    Log.write(in, Log.values(0, 3));
+    asTheReleaseLeftIt(2, hole);
 
-    assertThat(copy().succeeded().err()).contains("finished: 1 copied");
-  }
+    copy().failed(1, "finished: 1 copied", "lacks records");
 
-  @Tag("slow")
-  @ParameterizedTest
-  @ValueSource(booleans = {true, false})
-  void theReleasesDeadLettersAreNotForgotten(boolean last) {
-    byte[] good = SessionWriter.unordered(App.OLD.toKey()).seal(Log.bytes("good"));
-    byte[] bad = Log.bytes("plain");
-    String[] letters = {"--create-topics", "--dead-letter-topic", in + ".dead"};
-    Log.write(in, last ? List.of(good, bad) : List.of(bad, good));
-    copy("rekey", out, letters).failed(1, "1 dead letters");
-    asTheReleaseLeftIt();
-    Log.write(in, List.of(SessionWriter.unordered(App.OLD.toKey()).seal(Log.bytes("later"))));
-
-    if (last) {
-      copy("rekey", out).failed(2, "pass that --dead-letter-topic again");
-      copy("rekey", out, letters).failed(1, "finished: 1 copied");
-    }
-    copy("rekey", out).failed(1, "finished", "lacks records");
-
-    assertThat(Log.read(out)).hasSize(2);
+    assertThat(Log.positions(group).get(new TopicPartition(in, 0)).metadata()).contains(hole);
   }
 }

@@ -7,10 +7,8 @@ import io.s4sigma.local.broker.EmbeddedKafka;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.acl.AccessControlEntry;
 import org.apache.kafka.common.acl.AclBinding;
 import org.apache.kafka.common.acl.AclBindingFilter;
@@ -62,11 +60,20 @@ class RightsIT {
         assertThat(app.toTheEnd("rekey", "t.in", "t.out", "--create-topics").succeeded().err())
             .contains("finished: 1 copied");
       }
-      // Release 0.1.0 left no receipt, and had no right to read the output.
-      var bare = Map.of(new TopicPartition("t.in", 0), new OffsetAndMetadata(2));
-      Log.get(kafka.admin().alterConsumerGroupOffsets("job", bare).all());
-      assertThat(app.toTheEnd("rekey", "t.in", "t.out").succeeded().err())
-          .contains("without the right to read t.out-0");
+      Log.get(kafka.admin().deleteConsumerGroups(List.of("job")).all());
+      app.toTheEnd("rekey", "t.in", "t.out").failed(2, "records would be repeated");
+
+      kafka.createTopic("t.in.mixed", 1);
+      app.toTheEnd("rekey", "t.in.mixed", "t.out.mixed", "--create-topics").succeeded();
+      for (String topic : List.of("t.in.mixed", "t.out.mixed")) {
+        Log.send(producer, List.of(new ProducerRecord<>(topic, writer.seal(Log.bytes("v")))));
+      }
+      app.toTheEnd("rekey", "t.in.mixed", "t.out.mixed").failed(3, "an ACL to read t.out.mixed");
+
+      // Only the brokers can say how large a log is.
+      kafka.createTopic("t.in.sized", 1, Map.of("retention.bytes", "1000000"));
+      app.toTheEnd("rekey", "t.in.sized", "t.out.sized", "--create-topics")
+          .failed(3, "an ACL to describe the cluster", "retention.bytes=-1");
       app.verify("t.in", "t.out").failed(3, "t.out", "ACL");
       app.set("application.id", "other").toTheEnd("rekey", "t.in", "t.out").failed(3, "ACL");
     }

@@ -6,12 +6,14 @@ import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.kafka.S4KeyProvider;
+import io.s4sigma.local.broker.Topics;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -98,7 +100,7 @@ class VerifyIT {
             copy(9, 2),
             copy(9, 1)));
     Log.write(records);
-    Log.commit(group, in, 0, 1);
+    IntStream.range(0, 10).forEach(p -> Log.commit(group, in, p, 1));
 
     App.Result result = app.verify(in, out, "--move-group", group);
 
@@ -116,7 +118,7 @@ class VerifyIT {
             "in8 has 2 records, but out8 has 3; the first left over is out8 offset 2",
             "out9 offset 0 differ: timestamp, value\n");
     assertThat(result.out() + result.err()).doesNotContain(Event.MARKER);
-    assertThat(Log.positions(group)).containsOnlyKeys(new TopicPartition(in, 0));
+    assertThat(Log.positions(group).keySet()).allMatch(each -> each.topic().equals(in));
   }
 
   @Test
@@ -196,6 +198,45 @@ class VerifyIT {
     }
     Log.commit(group, out, 0, 4);
     assertNotMoved(1, "would repeat records");
+  }
+
+  @Test
+  void aPartitionWithRecordsAndNoPositionIsLeftToNeitherAStaleOneNorAutoOffsetReset() {
+    topics(3);
+    Log.write(List.of(plain(0, 0), copy(0, 0)));
+    IntStream.range(0, 8).forEach(n -> Log.write(List.of(plain(1, n), copy(1, n))));
+    Log.commit(group, in, 0, 1);
+    assertNotMoved(1, "has no position in partition 1 of " + in, "--topic " + in + ":1 --reset");
+    Log.commit(group, out, 1, 8);
+    assertNotMoved(1, "has no position in partition 1 of " + in);
+    Log.commit(group, in, 1, 0);
+    assertNotMoved(1, "it would skip records", "--topic " + out + " --delete-offsets");
+    var stale = Set.of(new TopicPartition(out, 1));
+    Log.get(TestKafka.admin().deleteConsumerGroupOffsets(group, stale).all());
+
+    app.verify(in, out, "--move-group", group).succeeded();
+
+    // With auto.offset.reset=latest, it would miss what the empty one gets before it starts.
+    assertThat(IntStream.range(0, 3).mapToObj(p -> new TopicPartition(out, p)))
+        .map(partition -> Log.positions(group).get(partition).offset())
+        .containsExactly(1L, 0L, 0L);
+  }
+
+  @Test
+  void ofAPatternsTopicsOnlyThoseThatTheGroupKnowsAreMoved() {
+    for (String topic : List.of(".in.a", ".in.b", ".out.a", ".out.b")) {
+      Topics.create(TestKafka.admin(), group + topic, 1, CopyIT.FOR_EVER);
+      Log.write(List.of(record(group + topic, 0, 1, "k", sealed(1), "h")));
+    }
+    Log.commit(group, group + ".in.a", 0, 1);
+
+    App.Result moved = app.verify(group + ".in.*", group + ".out.*", "--move-group", group);
+
+    assertThat(moved.succeeded().out()).contains("does not read " + group + ".in.b");
+    assertThat(Log.positions(group)).hasSize(2);
+    Log.commit(group, group + ".out.b", 0, 1);
+    app.verify(group + ".in.*", group + ".out.*", "--move-group", group)
+        .failed(1, "has no position in partition 0 of " + group + ".in.b");
   }
 
   /** Gains the copy's key only when that is missed, which is in the middle of the comparison. */

@@ -1,6 +1,8 @@
 package io.s4sigma.streams.cluster;
 
 import static io.s4sigma.cli.client.ClientFactory.await;
+import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
 
 import io.s4sigma.streams.job.Connection;
 import io.s4sigma.streams.job.TopicRule;
@@ -11,23 +13,31 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.MemberDescription;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.admin.TopicListing;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.GroupState;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.TopicPartitionInfo;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.ClusterAuthorizationException;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
+import org.apache.kafka.common.errors.LeaderNotAvailableException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
@@ -71,6 +81,12 @@ public final class Cluster implements AutoCloseable {
   /** The names of the topics that a rule reads, in order. */
   public List<String> inputs(TopicRule rule) {
     return await(admin.listTopics().names()).stream().filter(rule::reads).sorted().toList();
+  }
+
+  /** The id of each topic, by its name. */
+  public Map<String, String> topicIds() {
+    return await(admin.listTopics().listings()).stream()
+        .collect(toMap(TopicListing::name, topic -> topic.topicId().toString()));
   }
 
   public @Nullable Topic describe(String name) {
@@ -159,6 +175,29 @@ public final class Cluster implements AutoCloseable {
     return offsets;
   }
 
+  /** The bytes of a topic's largest partition, unless a leader does not tell this user. */
+  public OptionalLong largestPartition(String topic) {
+    List<TopicPartitionInfo> partitions =
+        descriptions(List.of(topic)).iterator().next().partitions();
+    if (partitions.stream().anyMatch(each -> each.leader() == null)) {
+      throw new LeaderNotAvailableException("A partition of " + topic + " has no leader.");
+    }
+    Set<Integer> leaders = partitions.stream().map(each -> each.leader().id()).collect(toSet());
+    Map<Integer, Long> sizes = new HashMap<>();
+    try {
+      await(admin.describeLogDirs(leaders).allDescriptions()).values().stream()
+          .flatMap(folders -> folders.values().stream())
+          .flatMap(folder -> folder.replicaInfos().entrySet().stream())
+          .filter(replica -> replica.getKey().topic().equals(topic))
+          .forEach(it -> sizes.merge(it.getKey().partition(), it.getValue().size(), Math::max));
+    } catch (ClusterAuthorizationException e) {
+      return OptionalLong.empty();
+    }
+    return sizes.size() < partitions.size()
+        ? OptionalLong.empty()
+        : sizes.values().stream().mapToLong(Long::longValue).max();
+  }
+
   /** All of a group's positions, without any that a transaction has yet to decide. */
   public Map<TopicPartition, OffsetAndMetadata> committed(String group) {
     return present(await(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata()));
@@ -187,13 +226,23 @@ public final class Cluster implements AutoCloseable {
 
   /** The client ids of a consumer group's members. */
   public List<String> members(String group) {
+    return group(group).stream()
+        .flatMap(description -> description.members().stream())
+        .map(MemberDescription::clientId)
+        .toList();
+  }
+
+  /** A group that its first member is only about to join is still a simple one. */
+  public boolean wasLeftByItsMembers(String group) {
+    return group(group).stream()
+        .anyMatch(it -> it.groupState() == GroupState.EMPTY && !it.isSimpleConsumerGroup());
+  }
+
+  private Optional<ConsumerGroupDescription> group(String name) {
     try {
-      return await(admin.describeConsumerGroups(List.of(group)).all()).values().stream()
-          .flatMap(description -> description.members().stream())
-          .map(MemberDescription::clientId)
-          .toList();
+      return await(admin.describeConsumerGroups(List.of(name)).all()).values().stream().findAny();
     } catch (GroupIdNotFoundException e) {
-      return List.of();
+      return Optional.empty();
     }
   }
 

@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -50,6 +51,16 @@ public final class LogReader implements AutoCloseable {
     }
     ConsumerRecord<byte[], byte[]> record = polled.hasNext() ? polled.next() : null;
     return record == null || record.offset() >= end ? null : record;
+  }
+
+  /** The next record that passes a test, or null at the end. */
+  public @Nullable ConsumerRecord<byte[], byte[]> find(
+      Predicate<ConsumerRecord<byte[], byte[]>> test) {
+    ConsumerRecord<byte[], byte[]> record = next();
+    while (record != null && !test.test(record)) {
+      record = next();
+    }
+    return record;
   }
 
   /** Goes by position, since markers and compaction leave offsets that no record has. */

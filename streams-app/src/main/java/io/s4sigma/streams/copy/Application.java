@@ -36,6 +36,7 @@ public final class Application {
   private static final Duration CLOSE_LIMIT_AFTER_FAILURE = Duration.ofSeconds(10);
 
   private final KafkaStreams streams;
+  private final Checks checks;
   private final KeyGuard keys;
   private final Progress progress;
   private final ReadyFile readyFile;
@@ -43,8 +44,10 @@ public final class Application {
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
   private boolean stopped;
 
-  private Application(KafkaStreams streams, KeyGuard keys, Progress progress, ReadyFile readyFile) {
+  private Application(
+      KafkaStreams streams, Checks checks, KeyGuard keys, Progress progress, ReadyFile readyFile) {
     this.streams = streams;
+    this.checks = checks;
     this.keys = keys;
     this.progress = progress;
     this.readyFile = readyFile;
@@ -61,19 +64,19 @@ public final class Application {
           new Destinations(job, settings, cluster, transcoder.guard(), progress);
       ReceiptLedger ledger = new ReceiptLedger(destinations::of);
       GroupCheck group = new GroupCheck(job, settings, cluster, ledger, progress);
-      List<String> inputs = destinations.check();
-      group.beforeCopying(inputs);
+      Checks checks = new Checks(job, settings, cluster, destinations, group, transcoder.guard());
+      List<String> inputs = checks.atTheStart();
       int lowestLimit =
           destinations.prepare(inputs).stream().mapToInt(Destination::maxBytes).min().orElseThrow();
-      try (Backlog backlog = new Backlog(job, settings, cluster)) {
+      try (Backlog backlog = new Backlog(job, settings, cluster, inputs)) {
         Topology topology = Copier.topology(job, destinations::of, transcoder, ledger, progress);
         KafkaStreams streams =
             new KafkaStreams(
-                topology, settings.streams(lowestLimit), new CopyClients(ledger, progress));
-        new Application(streams, transcoder.guard(), progress, readyFile)
+                topology, settings.streams(lowestLimit), new CopyClients(ledger, checks, progress));
+        new Application(streams, checks, transcoder.guard(), progress, readyFile)
             .run(backlog, job.stopsAtEnd(), connection.timeout());
       }
-      group.afterCopying();
+      checks.atTheEnd(inputs);
     }
   }
 
@@ -122,6 +125,7 @@ public final class Application {
         ready();
       }
       try {
+        checks.whileRunning();
         long lag = backlog.lag();
         answered = System.nanoTime();
         progress.lag(lag);

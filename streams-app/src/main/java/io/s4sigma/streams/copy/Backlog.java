@@ -37,13 +37,12 @@ final class Backlog implements AutoCloseable {
   /** For each partition, the offset of a record that a probe found waiting. */
   private final Map<TopicPartition, Long> waiting = new HashMap<>();
 
-  Backlog(Job job, AppSettings settings, Cluster cluster) {
+  Backlog(Job job, AppSettings settings, Cluster cluster, List<String> inputs) {
     this.cluster = cluster;
     this.rule = job.rule();
     this.group = settings.id().name();
     // The high watermark: records after an open transaction were written before the start too.
-    fixedEnds =
-        job.stopsAtEnd() ? cluster.offsets(cluster.inputs(rule), OffsetSpec.latest()) : null;
+    fixedEnds = job.stopsAtEnd() ? cluster.offsets(inputs, OffsetSpec.latest()) : null;
     probe = settings.connection().reader("probe", Map.of("max.partition.fetch.bytes", "65536"));
   }
 

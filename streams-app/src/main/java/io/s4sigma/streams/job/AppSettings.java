@@ -5,6 +5,7 @@ import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.SettingNames;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.streams.StreamsConfig;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 /** The settings of a copy: checked, and with its defaults. */
 public final class AppSettings {
   private static final int BATCH_BYTES = 64 << 10;
+  private static final Pattern SERDE =
+      Pattern.compile("default\\.(key|value)\\.serde|s4\\.(de)?serializer");
 
   private final Connection connection;
   private final ApplicationId id;
@@ -57,6 +60,11 @@ public final class AppSettings {
 
   public ApplicationId id() {
     return id;
+  }
+
+  /** Whether the settings have what only an application uses. */
+  public boolean namesSerdes() {
+    return connection.all().keySet().stream().anyMatch(SERDE.asMatchPredicate());
   }
 
   /** If not, a crash leaves records in the output that the position does not count. */

@@ -9,7 +9,9 @@ public record ApplicationId(String name, Origin origin) {
     DEFAULT(
         "made from the command, --from and --to",
         "to start from the beginning, pass a new --application-id and an empty --to"),
-    FLAG("from --application-id", "give each copy an --application-id that nothing else uses"),
+    FLAG(
+        "from --application-id",
+        "give each copy an --application-id that nothing else uses, and an empty --to"),
     FILE(
         "from application.id in --command-config",
         "remove application.id from the file, or pass an --application-id that nothing else uses");
@@ -43,6 +45,12 @@ public record ApplicationId(String name, Origin origin) {
   /** The group may be another application's, so the fix is never to delete or reset it. */
   public Failure refused(String why) {
     return Failure.usage("the group " + this + " " + why, origin.fix);
+  }
+
+  /** The way on from an output that cannot be completed. The default id changes with --to. */
+  public String newCopy() {
+    return "copy to a new topic"
+        + (origin == Origin.DEFAULT ? "" : ", with a new --application-id");
   }
 
   @Override

@@ -7,14 +7,20 @@ import java.util.Set;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
-/** What the command line asks for. */
+/**
+ * What the command line asks for.
+ *
+ * @param namedKeys may write the copy though they are for more topics
+ * @param keptKeys may stay in use, though the copy is meant to do without the input's keys
+ */
 public record Job(
     Operation operation,
     TopicRule rule,
     @Nullable String deadLetterTopic,
     boolean createsTopics,
     boolean stopsAtEnd,
-    Set<Long> namedKeys) {
+    Set<Long> namedKeys,
+    Set<Long> keptKeys) {
 
   public Job {
     if (deadLetterTopic != null) {

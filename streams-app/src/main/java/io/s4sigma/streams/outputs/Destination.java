@@ -13,7 +13,12 @@ import org.jspecify.annotations.Nullable;
  * @param maxBytes the largest batch that both the producer and the topic take
  */
 public record Destination(
-    String output, String outputId, int partitions, boolean compacted, int maxBytes) {
+    String inputId,
+    String output,
+    String outputId,
+    int partitions,
+    boolean compacted,
+    int maxBytes) {
   /** The headers of a batch and of a record, and a compressed frame's own. */
   private static final int FRAMING_BYTES = 160;
 

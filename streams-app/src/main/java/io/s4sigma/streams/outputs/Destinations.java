@@ -1,10 +1,10 @@
 package io.s4sigma.streams.outputs;
 
-import io.s4sigma.cli.records.CompressionWarning;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.streams.cluster.Cluster;
 import io.s4sigma.streams.job.AppSettings;
+import io.s4sigma.streams.job.ApplicationId;
 import io.s4sigma.streams.job.Job;
 import io.s4sigma.streams.job.Progress;
 import io.s4sigma.streams.records.KeyGuard;
@@ -12,6 +12,7 @@ import io.s4sigma.streams.records.KeyUse;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.TopicPartition;
@@ -70,25 +71,53 @@ public final class Destinations {
       output = create(NewTopics.output(job.output(name), input));
       checkFit(input, output);
     }
-    OutputWarnings.of(job.operation(), input, output, () -> keys.mayCompress(name))
-        .forEach(progress::warn);
     long limit = output.number(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Integer.MAX_VALUE);
     Destination destination =
         new Destination(
+            input.id(),
             output.name(),
             output.id(),
             output.partitions(),
             output.cleansUpBy(TopicConfig.CLEANUP_POLICY_COMPACT),
             (int) Math.min(limit, settings.producerLimit()));
+    // A partition that comes later must not hide that a topic is no longer the same.
+    requireSameTopics(name, Map.of(name, input.id(), output.name(), output.id()));
     known.put(name, destination);
-    String key = "";
-    if (job.operation().seals()) {
-      KeyEntry writing = keys.writingKey(name);
-      CompressionWarning.of(settings.connection().s4(), writing).ifPresent(progress::warn);
-      key = ", under " + KeyUse.name(writing);
-    }
+    String key = job.operation().seals() ? ", under " + KeyUse.name(keys.writingKey(name)) : "";
     progress.say("%s: %s -> %s%s".formatted(job.operation(), name, output.name(), key));
     return destination;
+  }
+
+  /** Fails if an input or an output has been deleted and made anew while this instance ran. */
+  public void requireSameTopics() {
+    // In this order, so that no id is older than what it is compared with.
+    Set<String> inputs = Set.copyOf(known.keySet());
+    Map<String, String> ids = cluster.topicIds();
+    inputs.forEach(input -> requireSameTopics(input, ids));
+  }
+
+  private void requireSameTopics(String input, Map<String, String> ids) {
+    Destination was = known.get(input);
+    if (was == null) {
+      return;
+    }
+    if (!ids.getOrDefault(input, was.inputId()).equals(was.inputId())) {
+      throw madeAnew(input, settings.id());
+    }
+    if (!ids.getOrDefault(was.output(), was.outputId()).equals(was.outputId())) {
+      throw new Failure(
+          Failure.FINDING,
+          was.output() + " was deleted and made anew, and lacks what had been copied",
+          settings.id().newCopy());
+    }
+  }
+
+  public static Failure madeAnew(String input, ApplicationId id) {
+    return new Failure(
+        Failure.FINDING,
+        "the input %s was deleted and made anew, so the output may lack records of both the old topic and the new one"
+            .formatted(input),
+        "keep the output for what it has of the old one. For the new one, " + id.newCopy());
   }
 
   private Cluster.Topic input(String name) {
@@ -113,7 +142,7 @@ public final class Destinations {
           first + " and " + input.name() + " would both be written to " + name, "change --to");
     }
     if (job.operation().seals()) {
-      keys.writingKey(input.name());
+      checkCompression(keys.writingKey(input.name()));
     }
     Cluster.Topic output = existing(name);
     if (output != null) {
@@ -127,6 +156,15 @@ public final class Destinations {
           "remove s4.sync.interval");
     }
     return output;
+  }
+
+  private void checkCompression(KeyEntry writing) {
+    if (settings.connection().s4().compresses(false) && writing.format() == 1) {
+      throw Failure.usage(
+          "s4.compression is zstd, but key %s is for format 1, which is never compressed"
+              .formatted(writing.key()),
+          "rotate to a key from 's4 keys add --format 2', or remove s4.compression");
+    }
   }
 
   private static void checkFit(Cluster.Topic input, Cluster.Topic output) {

@@ -4,18 +4,14 @@ import io.s4sigma.streams.job.Progress;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
 
 /** Kafka's own clients for Streams, but each position that they commit gets a {@link Receipt}. */
-public record CopyClients(ReceiptLedger ledger, Progress progress) implements KafkaClientSupplier {
+public record CopyClients(ReceiptLedger ledger, Admission admission, Progress progress)
+    implements KafkaClientSupplier {
   @Override
   public Admin getAdmin(Map<String, Object> config) {
     return Admin.create(config);
@@ -23,18 +19,12 @@ public record CopyClients(ReceiptLedger ledger, Progress progress) implements Ka
 
   @Override
   public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
-    return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer()) {
-      @Override
-      public void sendOffsetsToTransaction(
-          Map<TopicPartition, OffsetAndMetadata> positions, ConsumerGroupMetadata group) {
-        super.sendOffsetsToTransaction(ledger.sign(positions), group);
-      }
-    };
+    return new CopyProducer(config, ledger, progress);
   }
 
   @Override
   public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-    return new CopyConsumer(config, ledger, progress);
+    return new CopyConsumer(config, ledger, admission, progress);
   }
 
   @Override

@@ -31,12 +31,15 @@ final class CopyConsumer extends KafkaConsumer<byte[], byte[]> {
   private static final Duration UNDECIDED = Duration.ofMinutes(4);
 
   private final ReceiptLedger ledger;
+  private final Admission admission;
   private final Progress progress;
   private @Nullable ConsumerGroupMetadata generation;
 
-  CopyConsumer(Map<String, Object> config, ReceiptLedger ledger, Progress progress) {
+  CopyConsumer(
+      Map<String, Object> config, ReceiptLedger ledger, Admission admission, Progress progress) {
     super(withBadge(config), new ByteArrayDeserializer(), new ByteArrayDeserializer());
     this.ledger = ledger;
+    this.admission = admission;
     this.progress = progress;
   }
 
@@ -51,8 +54,11 @@ final class CopyConsumer extends KafkaConsumer<byte[], byte[]> {
     try {
       ConsumerRecords<byte[], byte[]> records = super.poll(timeout);
       if (!groupMetadata().equals(generation)) {
+        if (!takeOver(assignment())) {
+          records.partitions().forEach(each -> seek(each, records.records(each).get(0).offset()));
+          return ConsumerRecords.empty();
+        }
         generation = groupMetadata();
-        takeOver(assignment());
       }
       return records;
     } catch (OffsetOutOfRangeException e) {
@@ -64,6 +70,7 @@ final class CopyConsumer extends KafkaConsumer<byte[], byte[]> {
   private void cut(TopicPartition input, long position) {
     long first = beginningOffsets(List.of(input)).getOrDefault(input, 0L);
     if (position >= first) {
+      admission.admit(Set.of(input), Set.of(input)); // It may be a new topic of the same name.
       throw GroupCheck.truncated(input, position);
     }
     ledger.note(input, Hole.DELETED);
@@ -74,12 +81,11 @@ final class CopyConsumer extends KafkaConsumer<byte[], byte[]> {
 
   /**
    * Reads the receipts, and gives each partition a position of ours. One without any could lose
-   * records unnoticed, and one without a receipt would be checked again at each start. Only the
-   * partition's owner can commit that without racing another instance.
+   * records unnoticed, and what it wrote would be taken for another's. Only the partition's owner
+   * can commit that without racing another instance. Returns false if it must be tried again.
    */
-  private void takeOver(Set<TopicPartition> inputs) {
+  private boolean takeOver(Set<TopicPartition> inputs) {
     Set<TopicPartition> fresh = new HashSet<>(inputs);
-    Map<TopicPartition, OffsetAndMetadata> unsigned = new HashMap<>();
     committed(inputs, UNDECIDED)
         .forEach(
             (input, position) -> {
@@ -88,19 +94,21 @@ final class CopyConsumer extends KafkaConsumer<byte[], byte[]> {
                 Receipt receipt = Receipt.of(position);
                 if (receipt != null) {
                   ledger.note(input, receipt);
-                } else if (!Receipt.isOurs(position)) {
-                  unsigned.put(input, position);
                 }
               }
             });
-    Map<TopicPartition, OffsetAndMetadata> positions = ledger.sign(unsigned);
+    admission.admit(inputs, fresh);
+    Map<TopicPartition, OffsetAndMetadata> positions = new HashMap<>();
     beginningOffsets(fresh)
         .forEach(
             (input, first) -> positions.put(input, new OffsetAndMetadata(first, Receipt.START)));
     try {
-      super.commitSync(positions);
+      if (!positions.isEmpty()) {
+        super.commitSync(positions);
+      }
+      return true;
     } catch (RebalanceInProgressException | CommitFailedException e) {
-      // The owner in the next generation does it.
+      return false;
     }
   }
 

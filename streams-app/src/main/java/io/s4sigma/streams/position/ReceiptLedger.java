@@ -9,10 +9,11 @@ import java.util.function.Function;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 
-/** The holes that this instance knows of, and the receipts that carry them on. Thread-safe. */
+/** What this instance knows of the outputs, and the receipts that carry it on. Thread-safe. */
 public final class ReceiptLedger {
   private final Function<TopicPartition, Destination> destinations;
   private final Map<TopicPartition, Set<Hole>> holes = new HashMap<>();
+  private final OutputEnds ends = new OutputEnds();
 
   public ReceiptLedger(Function<TopicPartition, Destination> destinations) {
     this.destinations = destinations;
@@ -25,6 +26,11 @@ public final class ReceiptLedger {
   /** Takes over what earlier runs and other instances have found. */
   void note(TopicPartition input, Receipt receipt) {
     receipt.holes().forEach(hole -> note(input, hole));
+    ends.reached(new TopicPartition(receipt.output(), input.partition()), receipt.end());
+  }
+
+  OutputEnds ends() {
+    return ends;
   }
 
   synchronized Map<TopicPartition, Set<Hole>> holes() {
@@ -33,22 +39,33 @@ public final class ReceiptLedger {
     return copy;
   }
 
+  private synchronized Set<Hole> holes(TopicPartition input) {
+    return Set.copyOf(holes.getOrDefault(input, Set.of()));
+  }
+
   /** The same positions, each with its receipt in place of Streams' own unused stream time. */
   Map<TopicPartition, OffsetAndMetadata> sign(Map<TopicPartition, OffsetAndMetadata> positions) {
-    Map<TopicPartition, Set<Hole>> known = holes();
     Map<TopicPartition, OffsetAndMetadata> signed = new HashMap<>();
     positions.forEach(
-        (input, position) -> {
-          Destination destination = destinations.apply(input);
-          Receipt receipt =
-              new Receipt(
-                  destination.output(),
-                  destination.outputId(),
-                  known.getOrDefault(input, Set.of()));
-          signed.put(
-              input,
-              new OffsetAndMetadata(position.offset(), position.leaderEpoch(), receipt.toString()));
-        });
+        (input, position) ->
+            signed.put(
+                input,
+                new OffsetAndMetadata(
+                    position.offset(), position.leaderEpoch(), receipt(input).toString())));
     return signed;
+  }
+
+  private Receipt receipt(TopicPartition input) {
+    Destination destination = destinations.apply(input);
+    TopicPartition output = new TopicPartition(destination.output(), input.partition());
+    if (ends.wasCut(output)) {
+      note(input, Hole.LOST);
+    }
+    return new Receipt(
+        destination.output(),
+        destination.outputId(),
+        holes(input),
+        Receipt.source(input.topic(), destination.inputId()),
+        ends.of(output));
   }
 }

@@ -1,6 +1,7 @@
 package io.s4sigma.streams.records;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cli.scan.EmbeddedRecord;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.core.keyring.KeyEntry;
@@ -51,10 +52,8 @@ public final class KeyGuard {
         });
   }
 
-  /** Whether a key for an input, or for its output, is of a format that has compression. */
-  public boolean mayCompress(String input) {
-    return KeyFaults.withKeys(keys::current).entries().stream()
-        .anyMatch(key -> key.format() > 1 && (key.covers(input) || key.covers(job.output(input))));
+  Keyring keyring() {
+    return KeyFaults.withKeys(keys::current);
   }
 
   /** Refuses what can be foreseen, before a record is read. */
@@ -87,6 +86,24 @@ public final class KeyGuard {
     note(written, after);
   }
 
+  /**
+   * Only the outside of a value changes. Encrypted fields in it go on needing their keys, which
+   * whoever holds this keyring may be about to remove. A key that it lacks is another's concern.
+   */
+  void checkInside(InputRecord in, byte[] plain, @Nullable Header after) {
+    for (EmbeddedRecord part : EmbeddedRecord.allIn(plain)) {
+      long id = part.header().keyId();
+      KeyEntry key = keyring().find(id);
+      if (key != null && !job.keptKeys().contains(id) && (after == null || after.keyId() != id)) {
+        throw Failure.usage(
+            "the value at %s has encrypted fields or other parts under %s. %s changes only whole values, so the copy would still need that key"
+                .formatted(in, KeyUse.name(key), job.operation()),
+            "to go on and keep the key, pass --keep-key %s. To change the fields, use the field serde or Connect"
+                .formatted(key.key()));
+      }
+    }
+  }
+
   private static void note(KeyUse use, @Nullable Header header) {
     if (header == null) {
       use.plain();
@@ -106,9 +123,7 @@ public final class KeyGuard {
       return;
     }
     if (change.read == change.written) {
-      progress.warn(
-          "%s is both read and written, so the copy will still need it. To retire it, activate another key first"
-              .formatted(KeyUse.name(to)));
+      progress.say("records under %s stay under it".formatted(KeyUse.name(to)));
     } else {
       progress.say("moving records from %s to %s".formatted(KeyUse.name(from), KeyUse.name(to)));
     }

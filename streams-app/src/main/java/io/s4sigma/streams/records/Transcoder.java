@@ -83,6 +83,7 @@ public final class Transcoder implements AutoCloseable {
     byte[] plain = fresh ? value : opener.open(in, value);
     Header header = fresh ? null : Header.parse(value);
     if (!operation.seals()) {
+      guard.checkInside(in, plain, null);
       guard.check(in.partition().topic(), header, null);
       return plain;
     }
@@ -91,7 +92,11 @@ public final class Transcoder implements AutoCloseable {
     }
     byte[] sealed = seal(in, plain, asked.with(header), output, sessions);
     // The key that sealed it, since a reload may have changed the writing key.
-    guard.check(in.partition().topic(), header, Header.parse(sealed));
+    Header after = Header.parse(sealed);
+    if (operation == Operation.REKEY) {
+      guard.checkInside(in, plain, after);
+    }
+    guard.check(in.partition().topic(), header, after);
     return sealed;
   }
 

@@ -91,7 +91,8 @@ class CopierTest {
     Map<String, String> settings = Map.of("s4.keyring", FORMAT_2_KEYRING, "s4.compression", "zstd");
     SessionWriter writer = SECOND.compressing();
     try (Rig rig =
-        new Rig(Operation.DECRYPT, settings, new Destination("out", "id", 1, false, 1000))) {
+        new Rig(
+            Operation.DECRYPT, settings, new Destination("in-id", "out", "id", 1, false, 1000))) {
       assertThat(rig.copy("k", writer.seal(new byte[500]))).isEqualTo(new byte[500]);
       assertThat(rig.reject("k", writer.seal(new byte[5000])).value()).contains("too-large");
     }
@@ -177,7 +178,7 @@ class CopierTest {
 
   @Test
   void aRecordThatIsLeftOutLeavesNoGapInASession() {
-    Destination small = new Destination("out", "id", 1, true, 1000);
+    Destination small = new Destination("in-id", "out", "id", 1, true, 1000);
     try (Rig rig = new Rig(Operation.ENCRYPT, Map.of("s4.sync.interval", "0"), small)) {
       rig.copy("k", VALUE);
       assertThat(rig.reject("k", new byte[900]).value()).contains("too-large");

@@ -40,7 +40,7 @@ public final class Rig implements AutoCloseable {
   private final TestOutputTopic<String, String> dead;
 
   Rig(Operation operation, Map<String, String> settings) {
-    this(operation, settings, new Destination("out", "id", 1, false, 1 << 20));
+    this(operation, settings, new Destination("in-id", "out", "id", 1, false, 1 << 20));
   }
 
   Rig(Operation operation, Map<String, String> settings, Destination destination) {
@@ -48,7 +48,8 @@ public final class Rig implements AutoCloseable {
     if (!all.containsKey("s4.key.provider")) {
       all.putIfAbsent("s4.keyring", KEYRING);
     }
-    Job job = new Job(operation, new TopicRule("in", "out"), "dead", false, false, Set.of());
+    Job job =
+        new Job(operation, new TopicRule("in", "out"), "dead", false, false, Set.of(), Set.of());
     Progress silent = new Progress(new PrintWriter(java.io.Writer.nullWriter()), null);
     transcoder = new Transcoder(job, AppSettingsTest.settings(operation, all).connection(), silent);
     ReceiptLedger ledger = new ReceiptLedger(unused -> destination);

@@ -24,7 +24,8 @@ public class AppSettingsTest {
   public static AppSettings settings(Operation operation, Map<String, String> given) {
     Map<String, String> all = new HashMap<>(Map.of("bootstrap.servers", "127.0.0.1:1"));
     all.putAll(given);
-    Job job = new Job(operation, new TopicRule("in", "out"), null, false, false, Set.of());
+    Job job =
+        new Job(operation, new TopicRule("in", "out"), null, false, false, Set.of(), Set.of());
     return new AppSettings(job, new Connection(all), null);
   }
 

@@ -48,7 +48,13 @@ class TopicRuleTest {
   void theDefaultApplicationIdNeverChanges() {
     Job job =
         new Job(
-            Operation.ENCRYPT, new TopicRule("orders", "orders.s4"), null, false, false, Set.of());
+            Operation.ENCRYPT,
+            new TopicRule("orders", "orders.s4"),
+            null,
+            false,
+            false,
+            Set.of(),
+            Set.of());
     assertThat(job.defaultApplicationId()).isEqualTo("s4-encrypt-orders-3409acd3");
   }
 
@@ -63,7 +69,7 @@ class TopicRuleTest {
   }
 
   private static String defaultId(Operation operation, String from, String to) {
-    return new Job(operation, new TopicRule(from, to), null, false, false, Set.of())
+    return new Job(operation, new TopicRule(from, to), null, false, false, Set.of(), Set.of())
         .defaultApplicationId();
   }
 }

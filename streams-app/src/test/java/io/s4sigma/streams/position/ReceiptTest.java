@@ -17,19 +17,41 @@ class ReceiptTest {
   }
 
   @Test
-  void version1IsReadAndWritten() {
+  void whatRelease020CommittedIsRead() {
     String whole = "s4-copy/1 orders-2 " + ID;
     String holed = whole + " dead-letters deleted uncounted";
 
     assertThat(Receipt.of(at(whole)))
-        .isEqualTo(new Receipt("orders-2", ID, Set.of()))
+        .isEqualTo(new Receipt("orders-2", ID, Set.of(), "", 0))
         .hasToString(whole);
     assertThat(Receipt.of(at(holed)))
-        .isEqualTo(new Receipt("orders-2", ID, Set.of(Hole.values())))
+        .isEqualTo(
+            new Receipt(
+                "orders-2", ID, Set.of(Hole.DEAD_LETTERS, Hole.DELETED, Hole.UNCOUNTED), "", 0))
         .hasToString(holed);
     assertThat(Receipt.START).isEqualTo("s4-copy/1 start");
     assertThat(Receipt.of(at(Receipt.START))).isNull();
     assertThat(Receipt.isOurs(at(Receipt.START))).isTrue();
+  }
+
+  @Test
+  void theInputAndTheOutputsEndAreReadAndWritten() {
+    String text = "s4-copy/1 orders-2 " + ID + " deleted lost from=orders:Qw3-x end=1042";
+
+    assertThat(Receipt.of(at(text)))
+        .isEqualTo(
+            new Receipt("orders-2", ID, Set.of(Hole.DELETED, Hole.LOST), "orders:Qw3-x", 1042))
+        .hasToString(text);
+  }
+
+  @Test
+  void onlyAnotherIdUnderTheSameNameIsAnEarlierInput() {
+    Receipt receipt = new Receipt("out", ID, Set.of(), "orders-2:a", 1);
+
+    assertThat(receipt.isForAnEarlier("orders-2", "b")).isTrue();
+    assertThat(receipt.isForAnEarlier("orders-2", "a")).isFalse();
+    assertThat(receipt.isForAnEarlier("orders", "b")).isFalse();
+    assertThat(new Receipt("out", ID, Set.of(), "", 0).isForAnEarlier("orders", "b")).isFalse();
   }
 
   @ParameterizedTest
