@@ -3,8 +3,10 @@ package io.s4sigma.cli.keys;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.SecretFile.Rights;
+import io.s4sigma.core.keyring.LockedKeyring;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -44,7 +46,13 @@ final class KeysLockCommand extends KeyringCommand {
           return files.toStore(stored.openAsItIs(files.kms()), uris, stored.commentsInTheClear());
         });
     uris.forEach(uri -> stdio.say("locked " + file + " under " + uri));
-    dropped.forEach(uri -> stdio.say("dropped " + uri + ", which still opens older copies"));
+    LockedKeyring locked = Objects.requireNonNull(files.stored(file).locked);
+    for (String uri : dropped) {
+      stdio.say(
+          "dropped %s, which still opens older copies%s"
+              .formatted(
+                  uri, locked.isFor(uri) ? ", and this one as a replica of a key that stays" : ""));
+    }
     if (!again) {
       stdio.say(
           "warning: it was not locked before, so earlier copies still hold its keys; clients now need s4.kms.keys");

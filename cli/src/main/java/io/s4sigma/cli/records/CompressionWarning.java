@@ -5,10 +5,10 @@ import io.s4sigma.core.settings.Settings;
 import java.util.Optional;
 
 /** Says that s4.compression will have no effect. The serde logs it too, but the tool has no log. */
-public final class CompressionWarning {
+final class CompressionWarning {
   private CompressionWarning() {}
 
-  public static Optional<String> of(Settings settings, KeyEntry writing) {
+  static Optional<String> of(Settings settings, KeyEntry writing) {
     return settings.compresses(false) && writing.format() == 1
         ? Optional.of(
             "s4.compression is zstd, but key %s is for format 1, which is never compressed. Rotate to a key from 's4 keys add --format 2'"

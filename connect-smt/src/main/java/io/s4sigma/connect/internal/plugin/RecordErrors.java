@@ -1,6 +1,7 @@
 package io.s4sigma.connect.internal.plugin;
 
 import io.s4sigma.cipher.support.ZstdUnusableException;
+import io.s4sigma.core.keyring.KeyringException;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.fields.sealing.FieldErrors;
@@ -15,7 +16,23 @@ import org.apache.kafka.connect.errors.RetriableException;
  * worker copies the whole chain of messages into a dead letter's headers, so none holds plaintext.
  */
 final class RecordErrors {
+  /**
+   * Before KAFKA-18073 a worker drops a record when its retries run out, and by default it has
+   * none.
+   */
+  private static final boolean WORKER_KEEPS_RECORDS = isKafka41();
+
   private RecordErrors() {}
+
+  /** By a class, since distributions number their versions in other ways. */
+  private static boolean isKafka41() {
+    try {
+      Class.forName("org.apache.kafka.common.metrics.Monitorable");
+      return true;
+    } catch (ClassNotFoundException e) {
+      return false;
+    }
+  }
 
   static <T> T guard(boolean showErrors, Supplier<T> work) {
     try {
@@ -25,7 +42,7 @@ final class RecordErrors {
       throw e;
     } catch (S4SerializationException e) {
       failTaskWithoutZstd(e);
-      throw translate(e);
+      throw translate(e, WORKER_KEEPS_RECORDS);
     } catch (RuntimeException e) {
       throw new DataException(
           "The record could not be processed: "
@@ -57,7 +74,10 @@ final class RecordErrors {
     }
   }
 
-  private static RuntimeException translate(S4SerializationException failure) {
+  static RuntimeException translate(S4SerializationException failure, boolean workerKeepsRecords) {
+    if (!workerKeepsRecords && failure.getCause() instanceof KeyringException) {
+      return new DataException(failure.getMessage(), failure);
+    }
     return failure.retriable() || failure.getCause() instanceof RetriableException
         ? new RetriableException(failure.getMessage(), failure)
         : new DataException(failure.getMessage(), failure);
