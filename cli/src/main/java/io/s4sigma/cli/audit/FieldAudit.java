@@ -12,7 +12,7 @@ import java.util.Set;
  */
 final class FieldAudit {
   private final NamedFields named;
-  private final Set<String> everVerified = new HashSet<>();
+  private final Set<String> everSealed = new HashSet<>();
   private final Map<PartitionTally, Long> firstExcused = new HashMap<>();
 
   FieldAudit(NamedFields named) {
@@ -22,29 +22,23 @@ final class FieldAudit {
   /** Takes a value that has encrypted parts, and the paths at which those are authentic. */
   void see(byte[] value, Set<String> verified, long offset, PartitionTally tally) {
     NamedFields.Found found = named.in(value);
-    if (found != null) {
-      if (!found.plain().isEmpty()) {
-        tally.add(AuditCount.PLAIN_FIELDS, offset);
-        tally.plainFields.addAll(found.plain());
-      }
-      if (!found.complete()) {
-        tally.add(AuditCount.MISSING_FIELDS, offset);
-      }
-      return;
+    if (found != null && !found.plain().isEmpty()) {
+      tally.add(AuditCount.PLAIN_FIELDS, offset);
+      tally.plainFields.addAll(found.plain());
     }
-    named.paths().stream().filter(verified::contains).forEach(everVerified::add);
-    if (!verified.containsAll(named.paths())) {
-      if (named.mayBeAbsent()) {
-        firstExcused.putIfAbsent(tally, offset);
-      } else {
-        tally.add(AuditCount.MISSING_FIELDS, offset);
-      }
+    Set<String> sealed = found != null ? found.sealed() : verified;
+    named.paths().stream().filter(sealed::contains).forEach(everSealed::add);
+    boolean all = sealed.containsAll(named.paths());
+    if (found != null ? !found.complete() : !all && !named.mayBeAbsent()) {
+      tally.add(AuditCount.MISSING_FIELDS, offset);
+    } else if (!all && named.mayBeAbsent()) {
+      firstExcused.putIfAbsent(tally, offset);
     }
   }
 
-  /** A field that may be absent must still be encrypted somewhere. */
+  /** A field that may be absent must still be encrypted somewhere, or it may be misspelt. */
   void finish() {
-    if (!everVerified.containsAll(named.paths())) {
+    if (!everSealed.containsAll(named.paths())) {
       firstExcused.forEach((tally, offset) -> tally.add(AuditCount.MISSING_FIELDS, offset));
     }
   }

@@ -34,7 +34,8 @@ record KeyRequest(
 
   /** A key that only reads, for a keyring that has clients. */
   KeyEntry nextKey(Keyring keyring) {
-    if (patterns.isEmpty()) {
+    // A dictionary goes only to topics that were named for it.
+    if (patterns.isEmpty() && dictionary == null) {
       return new KeyRequest(topicsToRotate(keyring), imported, format, dictionary, dropsDictionary)
           .nextKey(keyring);
     }

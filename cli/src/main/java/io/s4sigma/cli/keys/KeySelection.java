@@ -81,7 +81,7 @@ final class KeySelection {
         keys.stream()
             .map(key -> key.key() + " opens " + KeyNames.topics(key))
             .collect(joining("; ", subject + " opens more than was asked for: ", "")),
-        "give it a key of its own, with 's4 keys add FILE --topics %s' and 's4 keys activate', or hand out a wider key with --id ID"
+        "give it a key of its own, with 's4 keys add FILE --topics %s' and 's4 keys activate'; if its writing key names other topics, add a key for those too, and activate both in one command. Or hand out a wider key with --id ID"
             .formatted(topic));
   }
 }

@@ -32,6 +32,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RecordDeserializationException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.Deserializer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -119,18 +120,20 @@ public final class ConsumeCommand implements Callable<Integer> {
       ConsumePositions positions = new ConsumePositions(range, consumer, topic, commits, stdio);
       ConsumeEnd end = new ConsumeEnd(range, consumer, topic, positions, patience);
       BadRecords bad = new BadRecords(skipErrors, lookBack, positions, stdio);
+      OutputPipe pipe =
+          range.group != null && stdio.outKind() == StreamKind.PIPE ? new OutputPipe() : null;
       boolean idle = false;
       while (printed < range.maxMessages && !stopped.getAsBoolean() && !end.reached(idle)) {
         if (end.awaitsOthers()) {
           // They wait for this member's commits in turn.
-          release(commits, consumer);
+          release(commits, consumer, pipe, patience);
         }
         topic.glance();
         positions.claim();
         idle = poll(consumer, positions, bad);
         commits.send();
       }
-      release(commits, consumer);
+      release(commits, consumer, pipe, patience);
       commits.finish(patience);
       if (!commits.waiting().isEmpty()) {
         stdio.say(
@@ -148,12 +151,20 @@ public final class ConsumeCommand implements Callable<Integer> {
     }
   }
 
-  private void release(Commits commits, Consumer<?, ?> consumer) throws IOException {
-    if (!Collections.disjoint(commits.waiting(), consumer.assignment())) {
-      if (stdio.outKind() == StreamKind.PIPE && OutputPipe.readerLeaves()) {
-        throw readerLeft();
-      }
-      commits.release();
+  private static void release(
+      Commits commits, Consumer<?, ?> consumer, @Nullable OutputPipe pipe, Duration patience)
+      throws IOException {
+    if (Collections.disjoint(commits.waiting(), consumer.assignment())) {
+      return;
+    }
+    switch (pipe == null ? OutputPipe.Reader.TOOK_ALL : pipe.await(patience)) {
+      case TOOK_ALL -> commits.release();
+      case LEFT -> throw readerLeft();
+      case STALLED ->
+          throw Failure.unable(
+              "the output's reader has taken nothing for %d s, so the group's next run repeats what this one printed"
+                  .formatted(patience.toSeconds()),
+              "write to a file, or wait longer with " + ClientFactory.TIMEOUT);
     }
   }
 

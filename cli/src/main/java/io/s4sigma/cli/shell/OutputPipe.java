@@ -17,9 +17,6 @@ public final class OutputPipe {
   /** For a reader such as {@code head}, which takes all that there is and then leaves. */
   private static final Duration AFTER_THE_LAST_BYTE = Duration.ofMillis(500);
 
-  /** A parent process may start to read only when this one has ended. */
-  private static final Duration PATIENCE = Duration.ofSeconds(5);
-
   private static final int STEP_MS = 50;
 
   private static final Channels.SelectableChannelCloser LEAVES_IT_OPEN =
@@ -31,26 +28,52 @@ public final class OutputPipe {
         public void implReleaseChannel(SelectableChannel channel) {}
       };
 
-  private OutputPipe() {}
+  private final SelectableChannel out =
+      Channels.readWriteSelectableChannel(FileDescriptor.out, LEAVES_IT_OPEN);
 
-  /** Waits for the reader to take what was written, and returns whether it has gone. */
-  public static boolean readerLeaves() throws IOException {
-    SelectableChannel out = Channels.readWriteSelectableChannel(FileDescriptor.out, LEAVES_IT_OPEN);
-    // Closing it would close the descriptor. It only counts the bytes in the pipe.
-    FileInputStream unread = new FileInputStream(FileDescriptor.out);
-    try (Selector selector = Selector.open()) {
-      // The writing end of a pipe is "readable" only for the error of having no reader.
-      out.configureBlocking(false).register(selector, SelectionKey.OP_READ);
-      long start = System.nanoTime();
-      for (long now = start, taken = start;
-          now - taken < AFTER_THE_LAST_BYTE.toNanos() && now - start < PATIENCE.toNanos();
-          now = System.nanoTime()) {
-        if (selector.select(STEP_MS) > 0) {
-          return true;
-        }
-        taken = unread.available() > 0 ? System.nanoTime() : taken;
+  /** Only counts the bytes in the pipe. Closing it would close the descriptor. */
+  private final FileInputStream unread = new FileInputStream(FileDescriptor.out);
+
+  /** A socket whose far end never writes, as systemd's, looks closed from the start. */
+  private final boolean tells;
+
+  /** Make it before anything is written. */
+  public OutputPipe() throws IOException {
+    tells = !closesWithin(1);
+  }
+
+  /** What the reader did with the output. */
+  public enum Reader {
+    TOOK_ALL,
+    LEFT,
+    STALLED
+  }
+
+  /** Waits for as long as the reader takes something within {@code patience}. */
+  public Reader await(Duration patience) throws IOException {
+    int before = -1;
+    long changed = 0;
+    while (tells) {
+      if (closesWithin(STEP_MS)) {
+        return Reader.LEFT;
       }
-      return false;
+      int now = unread.available();
+      if (now != before) {
+        before = now;
+        changed = System.nanoTime();
+      } else if (System.nanoTime() - changed
+          > (now == 0 ? AFTER_THE_LAST_BYTE : patience).toNanos()) {
+        return now == 0 ? Reader.TOOK_ALL : Reader.STALLED;
+      }
+    }
+    return Reader.TOOK_ALL;
+  }
+
+  /** The writing end of a pipe is "readable" only for the error of having no reader. */
+  private boolean closesWithin(int ms) throws IOException {
+    try (Selector selector = Selector.open()) {
+      out.configureBlocking(false).register(selector, SelectionKey.OP_READ);
+      return selector.select(ms) > 0;
     } finally {
       out.configureBlocking(true);
     }

@@ -9,8 +9,9 @@ public enum StreamKind {
   /** Most likely a terminal. */
   DEVICE,
   FILE,
+  /** Or a socket. */
   PIPE,
-  /** A socket, or a stream of the calling program's. */
+  /** Such as a stream of the calling program's. */
   OTHER,
   UNKNOWN;
 
@@ -21,7 +22,7 @@ public enum StreamKind {
     try {
       int mode = (Integer) Files.getAttribute(Path.of("/dev/fd/" + descriptor), "unix:mode");
       return switch (mode & TYPE_MASK) {
-        case 0x1000 -> PIPE;
+        case 0x1000, 0xc000 -> PIPE;
         case 0x2000 -> DEVICE;
         case 0x8000 -> FILE;
         default -> OTHER;

@@ -59,7 +59,7 @@ public final class DictionaryTrainer {
     RareValues rare = new RareValues(samples.learned());
     if (rare.owners() < Owners.FEWEST) {
       throw Failure.usage(
-          "the samples have %d record keys or customers, and a dictionary holds only what %d have in common"
+          "the samples have %d record keys, and a dictionary holds only what %d have in common"
               .formatted(rare.owners(), Owners.FEWEST),
           "give --samples with made-up values, or with real ones if they are about no person");
     }

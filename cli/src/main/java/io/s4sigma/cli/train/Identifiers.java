@@ -2,31 +2,26 @@ package io.s4sigma.cli.train;
 
 /** Finds what names a person by its form alone, and so is never common. */
 final class Identifiers {
-  interface Address {
-    void accept(int from, int atSign, int to);
-  }
-
   private static final int SHORTEST_CARD = 13;
   private static final int LONGEST_CARD = 19;
 
   private Identifiers() {}
 
-  /** What stands before the at sign of each e-mail address, and each card number. */
-  static void secretParts(byte[] sample, Spans.Action action) {
-    addresses(sample, (from, atSign, to) -> action.accept(from, atSign));
-    cards(sample, action);
-  }
-
-  static void addresses(byte[] sample, Address action) {
+  /** What stands before the at sign of each e-mail address, which in a URL is {@code %40}. */
+  static void mailboxes(byte[] sample, Spans.Action action) {
     int from = 0;
     for (int at = 0; at < sample.length; at++) {
-      if (!isInAddress(sample[at])) {
-        int to = at + 1;
-        while (sample[at] == '@' && to < sample.length && isInAddress(sample[to])) {
-          to++;
-        }
-        if (from < at && to > at + 1) {
-          action.accept(from, at, to);
+      boolean escaped =
+          sample[at] == '%'
+              && at + 2 < sample.length
+              && sample[at + 1] == '4'
+              && sample[at + 2] == '0';
+      if (escaped || !isInAddress(sample[at])) {
+        if (from < at
+            && (escaped || sample[at] == '@')
+            && at + 1 < sample.length
+            && isInAddress(sample[at + 1])) {
+          action.accept(from, at);
         }
         from = at + 1;
       }
@@ -37,22 +32,26 @@ final class Identifiers {
     return Spans.isInWord(b) || ".+-_%".indexOf(b) >= 0;
   }
 
-  /** Their digits may be in groups, with spaces or hyphens between. */
-  private static void cards(byte[] sample, Spans.Action action) {
-    int from = 0;
-    int to = 0;
-    int digits = 0;
-    for (int at = 0; at <= sample.length; at++) {
-      if (at < sample.length && sample[at] >= '0' && sample[at] <= '9') {
-        from = digits++ == 0 ? at : from;
-        to = at + 1;
-      } else if (at == sample.length || " -".indexOf(sample[at]) < 0) {
-        if (digits >= SHORTEST_CARD && digits <= LONGEST_CARD && passesLuhn(sample, from, to)) {
-          action.accept(from, to);
+  /** A card's digits may be in groups, and other numbers may stand next to it in the same way. */
+  static void cards(byte[] sample, Spans.Action action) {
+    for (int from = 0; from < sample.length; from++) {
+      if (isDigit(sample, from) && !isDigit(sample, from - 1)) {
+        for (int at = from, digits = 1; digits <= LONGEST_CARD; digits++) {
+          if (!isDigit(sample, ++at)) {
+            if (digits >= SHORTEST_CARD && passesLuhn(sample, from, at)) {
+              action.accept(from, at);
+            }
+            if (!isDigit(sample, at + 1) || " -".indexOf(sample[at++]) < 0) {
+              break;
+            }
+          }
         }
-        digits = 0;
       }
     }
+  }
+
+  private static boolean isDigit(byte[] sample, int at) {
+    return at >= 0 && at < sample.length && sample[at] >= '0' && sample[at] <= '9';
   }
 
   private static boolean passesLuhn(byte[] sample, int from, int to) {

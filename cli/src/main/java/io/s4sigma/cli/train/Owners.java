@@ -9,11 +9,15 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.function.IntToLongFunction;
+import java.util.function.LongConsumer;
+import java.util.function.LongToIntFunction;
+import java.util.stream.IntStream;
 
 /**
- * Tells which samples are one customer's, so that a busy one counts once. The record key says so if
- * it recurs. One that does not may be an order's, and then an e-mail address is the better guess.
+ * Tells how widely something is shared, so that a busy customer counts once. The record key may
+ * name the customer, or a shop or an order. So samples are grouped by their e-mail addresses too,
+ * and what is common must be so in both groupings.
  */
 final class Owners {
   /** What fewer owners have is rare. */
@@ -22,46 +26,94 @@ final class Owners {
   /** So is what fewer than one in so many have, or more samples would let more people in. */
   static final int ONE_IN = 200;
 
-  private Owners() {}
+  /** Gives the hash of each piece of a sample. */
+  interface Pieces {
+    void of(int sample, LongConsumer action);
+  }
 
-  /** A number for each sample's owner. They count up from 0. */
-  static int[] of(List<Sample> samples) {
-    Map<Long, Long> keys =
-        samples.stream()
-            .filter(sample -> sample.recordKey() != null)
-            .collect(groupingBy(Owners::recordKey, counting()));
-    Map<Long, Long> addresses =
+  /** Each sample's owner, and the samples with those of one owner side by side. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Grouping(int[] ownerOf, int[] order, int owners) {
+    static Grouping by(int samples, IntToLongFunction name) {
+      Map<Long, Integer> numbers = new HashMap<>();
+      int[] ownerOf = new int[samples];
+      for (int i = 0; i < samples; i++) {
+        ownerOf[i] = numbers.computeIfAbsent(name.applyAsLong(i), unused -> numbers.size());
+      }
+      int[] order =
+          IntStream.range(0, samples)
+              .boxed()
+              .sorted(Comparator.comparingInt(i -> ownerOf[i]))
+              .mapToInt(i -> i)
+              .toArray();
+      return new Grouping(ownerOf, order, numbers.size());
+    }
+
+    LongToIntFunction spread(Pieces pieces, long bytes) {
+      OwnerCounts counts = new OwnerCounts(bytes);
+      for (int sample : order) {
+        pieces.of(sample, hash -> counts.add(hash, ownerOf[sample]));
+      }
+      int common = Math.max(FEWEST, owners / ONE_IN);
+      return hash -> counts.of(hash) / common;
+    }
+  }
+
+  private final List<Grouping> groupings = new ArrayList<>();
+  private final long bytes;
+
+  /** A sample without a record key or an address is its own owner. */
+  Owners(List<Sample> samples) {
+    bytes = samples.stream().mapToLong(sample -> sample.value().length).sum();
+    groupings.add(
+        Grouping.by(
+            samples.size(),
+            i -> {
+              byte[] key = samples.get(i).recordKey();
+              return key == null ? i : OwnerCounts.hash(key, 0, key.length);
+            }));
+    Map<Long, Long> uses =
         samples.stream()
             .flatMap(sample -> addresses(sample).stream())
             .collect(groupingBy(identity(), counting()));
-    Map<Long, Integer> numbers = new HashMap<>();
-    int[] owners = new int[samples.size()];
-    for (int i = 0; i < owners.length; i++) {
-      Sample sample = samples.get(i);
-      long name = sample.recordKey() == null ? i : recordKey(sample);
-      // A handful of addresses are the sender's own.
-      if (keys.getOrDefault(name, 0L) < 2 && addresses.size() >= FEWEST) {
-        name = addresses(sample).stream().min(Comparator.comparing(addresses::get)).orElse(name);
-      }
-      owners[i] = numbers.computeIfAbsent(name, unused -> numbers.size());
+    // A handful of addresses are the sender's own.
+    if (uses.size() >= FEWEST) {
+      groupings.add(
+          Grouping.by(
+              samples.size(),
+              i ->
+                  addresses(samples.get(i)).stream()
+                      .min(Comparator.comparing(uses::get))
+                      .orElse((long) i)));
     }
-    return owners;
   }
 
-  private static long recordKey(Sample sample) {
-    byte[] key = Objects.requireNonNull(sample.recordKey());
-    return OwnerCounts.hash(key, 0, key.length);
+  /** The number of record keys, and of samples without one. */
+  int count() {
+    return groupings.get(0).owners;
   }
 
-  /** The first few, which bounds the memory. */
+  /** For a piece's hash, how many times over it has enough owners to be common. 0 is rare. */
+  LongToIntFunction spread(Pieces pieces) {
+    return groupings.stream()
+        .map(grouping -> grouping.spread(pieces, bytes))
+        .reduce((a, b) -> hash -> Math.min(a.applyAsInt(hash), b.applyAsInt(hash)))
+        .orElseThrow();
+  }
+
+  /**
+   * The first few, which bounds the memory. Each goes by the bytes around its at sign, since in
+   * Avro nothing shows where it starts or ends. Taking two people for one only makes values rarer.
+   */
   private static List<Long> addresses(Sample sample) {
     List<Long> found = new ArrayList<>();
     byte[] text = sample.value();
-    Identifiers.addresses(
+    Identifiers.mailboxes(
         text,
-        (from, at, to) -> {
+        (from, to) -> {
           if (found.size() < 4) {
-            found.add(OwnerCounts.hash(text, from, to));
+            found.add(
+                OwnerCounts.hash(text, Math.max(from, to - 7), Math.min(text.length, to + 5)));
           }
         });
     return found;

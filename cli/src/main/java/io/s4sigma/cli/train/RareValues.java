@@ -2,12 +2,11 @@ package io.s4sigma.cli.train;
 
 import static io.s4sigma.cli.train.OwnerCounts.hash;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
+import java.util.function.LongConsumer;
+import java.util.function.LongToIntFunction;
 
 /** Finds what few {@link Owners} have in their samples, so that no dictionary learns it. */
 final class RareValues {
@@ -25,65 +24,63 @@ final class RareValues {
   /** A sample's content, the bytes to replace in it, and the starts of values still to judge. */
   private static final class Marked {
     final byte[] bytes;
-    final int owner;
     final BitSet rare = new BitSet();
     final BitSet open = new BitSet();
 
-    Marked(byte[] bytes, int owner) {
+    Marked(byte[] bytes) {
       this.bytes = bytes;
-      this.owner = owner;
     }
   }
 
-  private final List<Marked> samples = new ArrayList<>();
-  private final List<Marked> byOwner;
-  private final long bytes;
-  private final OwnerCounts values;
-  private final OwnerCounts words;
-  private final int common;
-  private final int owners;
+  private final List<Marked> samples;
+  private final Owners owners;
+  private final LongToIntFunction values;
+  private final LongToIntFunction words;
 
   RareValues(List<Sample> given) {
-    int[] ownerOf = Owners.of(given);
-    for (int i = 0; i < ownerOf.length; i++) {
-      samples.add(new Marked(given.get(i).content(), ownerOf[i]));
-    }
-    owners = Arrays.stream(ownerOf).max().orElse(-1) + 1;
-    common = Math.max(Owners.FEWEST, owners / Owners.ONE_IN);
-    byOwner = samples.stream().sorted(Comparator.comparingInt(sample -> sample.owner)).toList();
-    bytes = samples.stream().mapToLong(sample -> sample.bytes.length).sum();
-    values = new OwnerCounts(bytes);
-    words = new OwnerCounts(bytes);
-    byOwner.forEach(this::count);
+    samples = given.stream().map(sample -> new Marked(sample.content())).toList();
+    owners = new Owners(given);
+    values = owners.spread(this::hashValues);
+    words = owners.spread(this::hashWords);
   }
 
-  private void count(Marked sample) {
-    byte[] text = sample.bytes;
+  private void hashValues(int sample, LongConsumer action) {
+    byte[] text = samples.get(sample).bytes;
+    Spans.values(text, (from, to) -> action.accept(hash(text, from, to)));
+  }
+
+  private void hashWords(int sample, LongConsumer action) {
+    byte[] text = samples.get(sample).bytes;
     Spans.values(
         text,
-        (from, to) -> {
-          values.add(hash(text, from, to), sample.owner);
-          Spans.words(text, from, to, (at, end) -> words.add(hash(text, at, end), sample.owner));
-        });
+        (from, to) -> Spans.words(text, from, to, (at, end) -> action.accept(hash(text, at, end))));
+  }
+
+  private void hashRuns(int sample, LongConsumer action) {
+    byte[] text = samples.get(sample).bytes;
+    for (int at = 0; at + RUN <= text.length; at++) {
+      action.accept(hash(text, at, at + RUN));
+    }
   }
 
   int owners() {
-    return owners;
+    return owners.count();
   }
 
   boolean isRare(byte[] sample, int from, int to) {
-    return values.of(hash(sample, from, to)) < common;
+    return values.applyAsInt(hash(sample, from, to)) == 0;
   }
 
   /** The samples' contents in their order, with random bytes in place of all that is rare. */
   List<byte[]> disguised() {
     markRareRuns();
     for (Marked sample : samples) {
-      Identifiers.secretParts(sample.bytes, sample.rare::set);
+      Identifiers.mailboxes(sample.bytes, sample.rare::set);
+      Identifiers.cards(sample.bytes, sample.rare::set);
       Spans.values(
           sample.bytes, (from, to) -> sample.open.set(from, isRare(sample.bytes, from, to)));
     }
-    for (long least = common; samples.stream().anyMatch(s -> !s.open.isEmpty()); least *= 4) {
+    for (int least = 1; samples.stream().anyMatch(s -> !s.open.isEmpty()); least *= 4) {
       markWordsBelow(least);
     }
     // What is drawn depends on no secret, so the seed may be known.
@@ -93,16 +90,11 @@ final class RareValues {
 
   /** Marks each byte that lies in no common run. */
   private void markRareRuns() {
-    OwnerCounts runs = new OwnerCounts(bytes);
-    for (Marked sample : byOwner) {
-      for (int at = 0; at + RUN <= sample.bytes.length; at++) {
-        runs.add(hash(sample.bytes, at, at + RUN), sample.owner);
-      }
-    }
+    LongToIntFunction runs = owners.spread(this::hashRuns);
     for (Marked sample : samples) {
       sample.rare.set(0, sample.bytes.length);
       for (int at = 0; at + RUN <= sample.bytes.length; at++) {
-        if (runs.of(hash(sample.bytes, at, at + RUN)) >= common) {
+        if (runs.applyAsInt(hash(sample.bytes, at, at + RUN)) > 0) {
           sample.rare.clear(at, at + RUN);
         }
       }
@@ -110,21 +102,22 @@ final class RareValues {
   }
 
   /**
-   * A rare value can be made of common words, as {@code john.smith@example.com} is. So each round
-   * takes more of its words out, the rarest first, until what is left of it is common.
+   * A rare value can be made of common words, as {@code John Smith} is. So each round takes more of
+   * its words out, the rarest first, until what is left of it is common.
    */
-  private void markWordsBelow(long least) {
-    OwnerCounts rests = new OwnerCounts(bytes);
-    for (Marked sample : byOwner) {
-      eachOpen(
-          sample, (from, to) -> rests.add(new Rest(sample, from, to, least).hash, sample.owner));
-    }
+  private void markWordsBelow(int least) {
+    LongToIntFunction rests =
+        owners.spread(
+            (index, action) -> {
+              Marked sample = samples.get(index);
+              eachOpen(sample, (from, to) -> action.accept(new Rest(sample, from, to, least).hash));
+            });
     for (Marked sample : samples) {
       eachOpen(
           sample,
           (from, to) -> {
             Rest rest = new Rest(sample, from, to, least);
-            if (!rest.hasWords || (rest.hasGaps && rests.of(rest.hash) >= common)) {
+            if (!rest.hasWords || (rest.hasGaps && rests.applyAsInt(rest.hash) > 0)) {
               sample.open.clear(from);
             }
           });
@@ -150,14 +143,14 @@ final class RareValues {
     boolean hasGaps;
     private long last = 1;
 
-    Rest(Marked sample, int from, int to, long least) {
+    Rest(Marked sample, int from, int to, int least) {
       Spans.words(
           sample.bytes,
           from,
           to,
           (at, end) -> {
             long word = hash(sample.bytes, at, end);
-            if (words.of(word) >= least) {
+            if (words.applyAsInt(word) >= least) {
               hasWords = true;
               append(word);
             } else {

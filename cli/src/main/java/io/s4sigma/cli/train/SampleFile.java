@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
@@ -30,6 +31,7 @@ public final class SampleFile {
   private static final int MAX_VALUES = 1_000_000;
   private static final int GZIP_MAGIC = 0x1f8b;
   private static final int UTF_32BE_MARK = 0x0000feff;
+  private static final Pattern END_TAG = Pattern.compile("\\s*</[\\w:.-]+>\\s*");
   private static final String FEWER = "give a part of it; some thousands of values are enough";
   private static final String FORMS =
       "give text with a value on each line (UTF-16 needs its byte-order mark), or put each binary"
@@ -115,6 +117,11 @@ public final class SampleFile {
         throw Failure.usage(
             "line %d of %s has a zero byte, so it is not text".formatted(lines.number(), name),
             FORMS);
+      }
+      if (END_TAG.matcher(text).matches()) {
+        throw Failure.usage(
+            name + " is XML that runs over several lines, and each line would count as a value",
+            "put each value on one line, or after its length in four big-endian bytes");
       }
       if (!text.isBlank()) {
         add(line);

@@ -235,6 +235,8 @@ class AuditorTest {
     assertThat(tally.count(AuditCount.MISSING_FIELDS)).isZero();
     seeNamed("allow", "(EMAIL) (4000)");
     assertThat(tally.offsets(AuditCount.MISSING_FIELDS)).containsExactly(3L);
+    seeNamed("allow", "{'email':'EMAIL','Card':4000}");
+    assertThat(tally.offsets(AuditCount.MISSING_FIELDS)).containsExactly(3L, 4L);
   }
 
   @Test

@@ -144,7 +144,7 @@ class Format2KeysTest {
         "--topics a,old | formats differ",
         "--topics a,old --no-dictionary | formats differ",
         "--topics a,old --format 2 | dictionaries differ",
-        "--dictionary A.dict | 5 writing keys",
+        "--dictionary A.dict | needs --topics",
         "--dictionary A.dict --topics a,* | needs --topics",
         "--dictionary A.dict --topics ** | needs --topics",
         "--topics a --dictionary A.dict --format 1 | cannot have a dictionary",
@@ -180,6 +180,14 @@ class Format2KeysTest {
     assertThat(lastKey(file)).isEqualTo("2");
     add("").exits(0);
     assertThat(lastKey(file)).isEqualTo("1");
+  }
+
+  @Test
+  void aNewDictionaryDoesNotInheritTopics() {
+    Path named = folder.resolve("named");
+    keys("new", named, "--topics patients,clicks", "").exits(0);
+    assertThat(keys("add", named, "--dictionary A.dict", "").exits(2).err())
+        .contains("needs --topics");
   }
 
   @Test

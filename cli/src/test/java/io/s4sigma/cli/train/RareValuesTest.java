@@ -3,9 +3,11 @@ package io.s4sigma.cli.train;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayOutputStream;
+import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -15,6 +17,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RareValuesTest {
   private static final String STATUS = "awaiting payment";
@@ -32,10 +35,12 @@ class RareValuesTest {
     JSON_IN_A_STRING,
     UTF_16,
     CSV,
+    URL,
     AVRO;
 
     byte[] text(String text) {
-      return text.getBytes(this == UTF_16 ? UTF_16LE : UTF_8);
+      return (this == URL ? URLEncoder.encode(text, UTF_8) : text)
+          .getBytes(this == UTF_16 ? UTF_16LE : UTF_8);
     }
 
     byte[] value(List<String> fields) {
@@ -46,6 +51,11 @@ class RareValuesTest {
         case JSON, UTF_16 -> text(json);
         case JSON_IN_A_STRING -> text("{\"body\":\"" + json.replace("\"", "\\\"") + "\"}");
         case CSV -> text(String.join(",", fields));
+        case URL ->
+            fields.stream()
+                .map(field -> "a=" + latin(text(field)))
+                .collect(joining("&"))
+                .getBytes(UTF_8);
         case AVRO -> {
           ByteArrayOutputStream out = new ByteArrayOutputStream();
           for (String field : fields) {
@@ -106,13 +116,49 @@ class RareValuesTest {
 
   @ParameterizedTest
   @EnumSource
-  void anAddressTellsTheCustomerWhereTheRecordKeyIsAnOrders(Shape shape) {
-    String dictionary =
-        dictionary(2000, i -> keyed(i, shape.value(customer(i % 2 == 0 ? 42 : i % 100))));
-    assertThat(dictionary).contains(latin(shape.text(STATUS)));
-    for (String secret : customer(42).subList(0, 3)) {
-      assertThat(dictionary).doesNotContain(latin(shape.text(secret)));
+  void anAddressTellsTheCustomerWhereTheRecordKeyIsAnOrdersOrAShops(Shape shape) {
+    for (int keys : new int[] {1000, 41}) {
+      String dictionary =
+          dictionary(
+              1000,
+              i ->
+                  keyed(
+                      i % keys, shape.value(numbered(i % 2 == 0 ? 42 : i % 100, "Amara Castro"))));
+      assertThat(dictionary)
+          .contains(latin(shape.text(STATUS)))
+          .doesNotContain(
+              latin(shape.text("Amara Castro")), latin(shape.text(customer(42).get(2))));
     }
+  }
+
+  /** Customer 42 has this name. */
+  private static List<String> numbered(int n, String name) {
+    return List.of(
+        n == 42 ? name : "Guest", "customer" + n + "@example.com", customer(n).get(2), STATUS);
+  }
+
+  @Test
+  void anAddressIsKnownAgainWhateverSticksToItInAvro() {
+    IntFunction<List<String>> order =
+        i -> {
+          int n = i % 2 == 0 ? 42 : i % 100;
+          // Its length is written as the digit 0.
+          String address = "the.cust.%03d@example.com".formatted(n);
+          return List.of("" + i * 7919, address, n == 42 ? "Wilhelmina" : "Guest", STATUS);
+        };
+    assertThat(dictionary(1000, i -> keyed(i, Shape.AVRO.value(order.apply(i)))))
+        .contains(STATUS)
+        .doesNotContain("Wilhelmina");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"4000000000000002", "7 4000000000000002 1234 EUR", "4000 0000 0000 0002-12"})
+  void aCardIsFoundAmongOtherNumbers(String text) {
+    List<String> found = new ArrayList<>();
+    Identifiers.cards(
+        text.getBytes(UTF_8), (from, to) -> found.add(text.substring(from, to).replace(" ", "")));
+    assertThat(found).contains("4000000000000002");
   }
 
   @Test

@@ -85,9 +85,10 @@ class SampleFileTest {
         "[\n  {\n    \"a\": 1",
         "\ufeff{\r\n\r\n\"a\": 1\r\n}",
         "[{\"a\":1},\n{\"a\":2}]",
-        "[\n1\n]"
+        "[\n1\n]",
+        "<a>\n <b>1</b>\n</a>"
       })
-  void jsonOverSeveralLinesIsNotTakenForValues(String text) {
+  void jsonOrXmlOverSeveralLinesIsNotTakenForValues(String text) {
     assertThatThrownBy(() -> read(text.getBytes(UTF_8))).hasMessageContaining("over several lines");
   }
 

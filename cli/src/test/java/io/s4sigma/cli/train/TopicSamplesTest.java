@@ -40,6 +40,7 @@ class TopicSamplesTest {
     samples.add(
         record(writer.sealAfterSchemaPrefix("\0\0\0\0\1value".getBytes(UTF_8), Context.NONE)));
     assertThat(samples.split().learned()).map(Sample::content).containsExactly(VALUE, VALUE, VALUE);
+    assertThat(samples.split().learned()).map(Sample::recordKey).containsExactly(KEY, KEY, KEY);
   }
 
   @Test

@@ -26,10 +26,11 @@ public final class NamedFields {
   /**
    * What a JSON value has at the paths.
    *
+   * @param sealed the paths at which a record stands
    * @param plain the paths at which something other than a record or null stands
    * @param complete false if a field is absent or out of reach, so that a writer would refuse it
    */
-  public record Found(Set<String> plain, boolean complete) {}
+  public record Found(Set<String> sealed, Set<String> plain, boolean complete) {}
 
   private final JsonRewriter json;
   private final List<String> paths;
@@ -71,16 +72,16 @@ public final class NamedFields {
     if (text == null || !text.isJson()) {
       return null;
     }
-    Look look = new Look(new LinkedHashSet<>());
+    Look look = new Look(new LinkedHashSet<>(), new LinkedHashSet<>());
     try {
       var unused = json.changePayload(text, look);
-      return new Found(look.plain, true);
+      return new Found(look.sealed, look.plain, true);
     } catch (DataException refused) {
-      return new Found(look.plain, false);
+      return new Found(look.sealed, look.plain, false);
     }
   }
 
-  private record Look(Set<String> plain) implements FieldChange {
+  private record Look(Set<String> sealed, Set<String> plain) implements FieldChange {
     @Override
     public Changed inStruct(String path, Schema schema, @Nullable Object value) {
       return new Changed(null, value == null ? null : inMap(path, value));
@@ -88,9 +89,7 @@ public final class NamedFields {
 
     @Override
     public Object inMap(String path, Object value) {
-      if (!isSealed(value)) {
-        plain.add(path);
-      }
+      (isSealed(value) ? sealed : plain).add(path);
       return value;
     }
 

@@ -100,6 +100,9 @@ class LauncherIT extends ToolCase {
     Tool.Result left = sh(0, "{ " + consume + " || echo exit $? >&2; } | head -1");
     assertThat(left.out()).isEqualTo("1\n");
     assertThat(left.err()).contains("reader has left", "exit 3");
+    // This one has not taken a byte when it leaves.
+    String late = "{ " + consume + " || echo exit $? >&2; } | sleep 12";
+    assertThat(sh(0, late).err()).contains("exit 3");
     assertThat(sh(0, consume + " | cat").out()).isEqualTo(FIFTY);
     assertThat(restOfGroup()).isEmpty();
   }
