@@ -37,10 +37,13 @@ final class GuardedHttp implements SdkHttpClient {
     settings.requireSafe(request.httpRequest().getUri());
     ExecutableHttpRequest exchange = http.prepareRequest(request);
     return new ExecutableHttpRequest() {
+      private volatile boolean inBody;
+
       @Override
       public HttpExecuteResponse call() throws IOException {
         try {
           HttpExecuteResponse response = exchange.call();
+          inBody = true;
           boolean json = request.httpRequest().firstMatchingHeader("X-Amz-Target").isPresent();
           return Responses.quiet(response.httpResponse(), read(response), json);
         } finally {
@@ -48,9 +51,15 @@ final class GuardedHttp implements SdkHttpClient {
         }
       }
 
+      /**
+       * The reading of a body ends by itself. Once that is closed, the JDK drains it under a lock,
+       * at which a second close would wait for as long as bytes trickle in.
+       */
       @Override
       public void abort() {
-        exchange.abort();
+        if (!inBody) {
+          exchange.abort();
+        }
       }
     };
   }
