@@ -207,7 +207,7 @@ class RevokedClientsIT {
     String copy = TestKafka.uniqueName("kms-copy");
     settings.put("s4.kms.max.outage.ms", "60000");
     s4(0, "produce --topic " + topic);
-    s4(0, "streams rekey --create-topics --stop-at-end --from " + topic + " --to " + copy);
+    s4(0, "streams encrypt --create-topics --stop-at-end --from " + topic + " --to " + copy);
     assertThat(s4(0, "consume --from-beginning --to-end --topic " + copy)).contains("a line\n");
     s4(0, "audit --topic " + copy);
 

@@ -92,7 +92,8 @@ class RerunIT {
     Log.write(in, Log.values(0, 2));
     copy().succeeded();
     String receipt = Log.positions(group).get(new TopicPartition(in, 0)).metadata();
-    assertThat(receipt).endsWith(" from=" + in + ":" + Log.id(in) + " end=2");
+    // A transaction's marker may stand between the two records.
+    assertThat(receipt).contains(" from=" + in + ":" + Log.id(in)).matches(".* end=[23]");
     Log.makeAnew(in, 2);
     Log.write(in, Log.values(2, 9));
     Log.commit(group, in, 0, 2, receipt);
