@@ -17,8 +17,8 @@ import org.apache.kafka.connect.transforms.Transformation;
  * Encrypts a record's value: the fields in {@code s4.fields}, or else all of it. A whole value
  * becomes bytes, so the connector's {@code value.converter} must then be ByteArrayConverter.
  *
- * <p>The record key and the headers stay readable. A named field that is in the record key too
- * brings a warning in the log.
+ * <p>The record key and the headers stay readable. A record whose key repeats a named field is
+ * refused.
  *
  * @param <R> source or sink records
  */
@@ -38,7 +38,7 @@ public final class S4Encrypt<R extends ConnectRecord<R>> implements Transformati
     String topic = ConnectRecords.topic(record.topic());
     int partition = Objects.requireNonNullElse(record.kafkaPartition(), Sealer.NO_PARTITION);
     resources.encryptor().checkHeaders(topic, record);
-    resources.recordKeyWarning().check(record);
+    resources.encryptor().checkRepeats(topic, record);
     return ConnectRecords.withValue(
         record,
         resources

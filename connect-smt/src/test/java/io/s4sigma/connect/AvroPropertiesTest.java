@@ -46,7 +46,7 @@ class AvroPropertiesTest {
       record = sound(apply(encrypt(fields(some)), record));
     }
     for (List<String> some : split(paths, random)) {
-      record = sound(apply(decrypt(fields(some)), record));
+      record = sound(apply(decrypt(fields(some), "s4.fields.sealed=*"), record));
     }
 
     assertThat(record).isEqualTo(plain);

@@ -96,11 +96,14 @@ class ChangeEventsTest {
 
   @Test
   void aDefaultInAPlainUseOfTheStructIsNeverTakenForTheValue() {
-    SinkRecord update = emailEvents().get(5);
-    List<SinkRecord> events = List.of(emailEvents().get(1), update);
-    List<SinkRecord> back = roundTrip(Wire.JSON, "s4.fields=after.email", events);
-    assertRestored(back, events, 2);
-    assertThat(((Struct) back.get(1).value()).getStruct("after").get("email")).isNull();
+    Schema user = struct("User", "email", EMAIL).build();
+    Schema schema = struct("Order", "seller", user, "buyer", user).build();
+    List<SinkRecord> orders =
+        List.of(
+            filled(schema, row("a@b"), row("c@d")), filled(schema, row("a@b"), row((Object) null)));
+    List<SinkRecord> back = roundTrip(Wire.JSON, "s4.fields=buyer.email", orders);
+    assertRestored(back, orders, 2);
+    assertThat(((Struct) back.get(1).value()).getStruct("buyer").get("email")).isNull();
   }
 
   @Test

@@ -105,9 +105,11 @@ class DebeziumShapeTest {
   @EnumSource(names = {"JSON", "AVRO"})
   void aSinkMayDecryptSomeOfTheFieldsAndAnotherTheRest(Wire wire) {
     String rest = bothSides("born", "pay", "level") + ",before.email,before.home";
+    assertThat(Plugins.refusal(() -> stored(wire, EVENTS).forEach(decrypt(rest)::apply)))
+        .contains("misconfigured", "'after.", "s4.fields.sealed");
     List<SinkRecord> partly =
         stored(wire, EVENTS).stream()
-            .map(decrypt("s4.fields=after.email,after.home")::apply)
+            .map(decrypt("s4.fields=after.email,after.home", "s4.fields.sealed=*")::apply)
             .toList();
     ChangeEventsTest.assertRestored(partly, partly, 2);
     assertThat(partly.stream().map(wire::carry).map(decrypt(rest)::apply))

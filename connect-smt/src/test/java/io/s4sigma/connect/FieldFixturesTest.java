@@ -169,7 +169,7 @@ class FieldFixturesTest {
   @Test
   void aStoredStructWithTwoDefinitionsIsRenamedIfItStaysEncrypted() throws IOException {
     SinkRecord passed =
-        decrypt("s4.fields=note", "s4.fields.absent=allow")
+        decrypt("s4.fields=note", "s4.fields.absent=allow", "s4.fields.sealed=shop")
             .apply(stored("shared-struct.json", true));
     assertThat(decrypt("s4.fields=shop.zip").apply(Wire.AVRO.carry(passed)))
         .isEqualTo(Samples.order());

@@ -193,7 +193,7 @@ class FieldSerdeCrossingTest {
             (topic, value) ->
                 Wire.AVRO.write(Wire.AVRO.fromAvro(((GenericRecord) value).getSchema(), value)),
             (topic, file) -> readAvro(file));
-    return new S4FieldSerde<>(files, Plugins.settings("s4.fields=" + paths));
+    return new S4FieldSerde<>(files, Plugins.settings("s4.fields=" + paths, "s4.fields.sealed=*"));
   }
 
   private static Object readAvro(byte[] file) {

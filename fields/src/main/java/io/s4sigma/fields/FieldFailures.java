@@ -18,8 +18,6 @@ record FieldFailures(Settings settings, Supplier<Meters> meters) {
   static final String TAGS_NEED_AVRO =
       "s4.fields.tags picks fields of Avro records, and the value is not one. For JSON, name paths"
           + " in s4.fields and remove the tags.";
-  static final String AVRO_AS_JSON =
-      "The wrapped serde turns Avro records into JSON or back. Give it Avro's binary encoding.";
 
   <T> T guard(String topic, Supplier<T> work) {
     try {

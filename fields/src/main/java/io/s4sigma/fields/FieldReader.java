@@ -1,16 +1,19 @@
 package io.s4sigma.fields;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.wrapping.ShareConsumers;
 import io.s4sigma.core.wrapping.SharedResources;
 import io.s4sigma.core.wrapping.WrappedCalls;
 import io.s4sigma.fields.encoding.FieldCodec;
+import io.s4sigma.fields.guards.UnopenedFields;
 import io.s4sigma.fields.internal.avro.AvroRewriter;
 import io.s4sigma.fields.internal.json.JsonRewriter;
 import io.s4sigma.fields.internal.json.JsonText;
 import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
+import io.s4sigma.fields.paths.FieldAliases;
 import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldDecryption;
 import io.s4sigma.fields.sealing.SelfContainedOpener;
@@ -18,9 +21,12 @@ import io.s4sigma.kafka.S4KeyDeserializer;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.Deserializer;
@@ -30,12 +36,19 @@ import org.jspecify.annotations.Nullable;
 /** Decrypts fields: JSON's before the user's deserializer runs, and an Avro record's after it. */
 final class FieldReader implements SharedResources.Resources {
   private final boolean byTags;
+  private final FieldAliases aliases;
   private final FieldCodec codec = new FieldCodec();
   private final JsonRewriter json;
   private final @Nullable AvroRewriter avro;
   private final SelfContainedOpener opener;
+  private final UnopenedFields unopened;
   private final WrappedCalls calls;
+  private final WrappedCalls trials;
   private final FieldFailures failures;
+
+  /** Then the deserializer is asked first, so that no good record is counted as bad JSON. */
+  private volatile boolean hasReadAvro;
+
   private volatile Duration sharePatience;
   private volatile boolean seesKeys;
   private boolean joined;
@@ -47,7 +60,11 @@ final class FieldReader implements SharedResources.Resources {
     sharePatience = ShareConsumers.patience(consumer);
     seesKeys = seesKeys(consumer);
     opener = new SelfContainedOpener(settings.serde());
+    aliases = settings.fields().aliases();
+    unopened = new UnopenedFields(settings.fields(), opener);
     calls = new WrappedCalls(settings.serde(), opener::meters);
+    Meters unpublished = new Meters();
+    trials = new WrappedCalls(settings.serde(), () -> unpublished);
     failures = new FieldFailures(settings.serde(), opener::meters);
   }
 
@@ -67,21 +84,24 @@ final class FieldReader implements SharedResources.Resources {
     opener.keys().awaitKeys(sharePatience);
   }
 
-  @SuppressWarnings("unchecked") // An Avro record's copy is the same kind of record.
+  /**
+   * Avro has no mark of its own, and may look like JSON or like a value that is encrypted whole. So
+   * the deserializer has the last word: whatever it makes an Avro record of is opened as one.
+   */
   <T> @Nullable T read(
       Deserializer<T> wrapped, @Nullable String topic, @Nullable Headers headers, byte[] bytes) {
     String name = Objects.requireNonNullElse(topic, "");
-    FieldChange change =
-        new FieldDecryption(codec, opener, name, RecordKey.take(headers, seesKeys));
-    Optional<byte[]> text = open(name, () -> openJson(bytes, change));
+    RecordKey key = RecordKey.take(headers, seesKeys);
+    BooleanSupplier isAvro = () -> givesAvro(wrapped, topic, headers, bytes);
+    Optional<byte[]> text = open(name, () -> openJson(name, key, bytes, isAvro));
     if (text.isPresent()) {
       T value = calls.deserialize(wrapped, topic, headers, text.get());
-      // Bytes can be forged to be both, and then no field of the record has been verified.
-      if (avro != null && avro.isRecord(value)) {
-        throw failures.of(Reason.BAD_FIELD, name, FieldFailures.AVRO_AS_JSON);
+      if (avro == null || !avro.isRecord(value)) {
+        return value;
       }
-      return value;
-    } else if (Header.isRecord(bytes)) {
+    } else if (Header.isRecord(bytes)
+        && (open(name, () -> opener.isAuthentic(name, bytes, key, null))
+            || !isAvro.getAsBoolean())) {
       throw failures.of(
           Reason.BAD_FIELD, name, "The value is encrypted whole. Read it with S4Deserializer.");
     }
@@ -95,19 +115,55 @@ final class FieldReader implements SharedResources.Resources {
           name,
           byTags ? FieldFailures.TAGS_NEED_AVRO : FieldFailures.NEITHER + fix);
     }
-    return (T) open(name, () -> records.rewrite(stored, change::inMap));
+    return open(name, () -> openAvro(records, name, key, stored));
   }
 
-  /** Empty if the bytes are not JSON. Those of an Avro record may start as JSON does. */
-  private Optional<byte[]> openJson(byte[] bytes, FieldChange change) {
+  /** Empty if the value is not JSON. */
+  private Optional<byte[]> openJson(
+      String topic, @Nullable RecordKey key, byte[] bytes, BooleanSupplier isAvro) {
     JsonText text = byTags ? null : JsonText.in(bytes);
+    if (text == null || (hasReadAvro && isAvro.getAsBoolean())) {
+      return Optional.empty();
+    }
+    byte[] opened;
     try {
-      return text == null ? Optional.empty() : Optional.of(json.rewrite(text, change));
+      opened = json.rewrite(text, new FieldDecryption(codec, opener, aliases, topic, key));
     } catch (DataException e) {
-      if (avro == null || text == null || text.isJson()) {
+      if (avro == null || (text.isJson() && !isAvro.getAsBoolean())) {
         throw e;
       }
       return Optional.empty();
+    }
+    unopened.check(
+        topic, key, json.searchable(Objects.requireNonNull(JsonText.in(opened))), Set.of());
+    return Optional.of(opened);
+  }
+
+  @SuppressWarnings("unchecked") // The copy is the same kind of record.
+  private <T> T openAvro(AvroRewriter records, String topic, @Nullable RecordKey key, T stored) {
+    if (!hasReadAvro) {
+      hasReadAvro = true;
+    }
+    FieldChange change = new FieldDecryption(codec, opener, aliases, topic, key);
+    Set<String> paths = new HashSet<>();
+    Object opened =
+        records.rewrite(
+            stored,
+            (path, value) -> {
+              paths.add(path);
+              return change.inMap(path, value);
+            });
+    unopened.check(topic, key, records.searchable(opened), paths);
+    return (T) opened;
+  }
+
+  /** A failure here is an answer, and is not counted. If a registry is down, Avro is meant. */
+  private boolean givesAvro(
+      Deserializer<?> wrapped, @Nullable String topic, @Nullable Headers headers, byte[] bytes) {
+    try {
+      return avro != null && avro.isRecord(trials.deserialize(wrapped, topic, headers, bytes));
+    } catch (S4SerializationException e) {
+      return e.retriable();
     }
   }
 

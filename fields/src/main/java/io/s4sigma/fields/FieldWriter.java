@@ -8,14 +8,21 @@ import io.s4sigma.core.wrapping.SharedResources;
 import io.s4sigma.core.wrapping.UnreadDeadLetters;
 import io.s4sigma.core.wrapping.WrappedCalls;
 import io.s4sigma.fields.encoding.FieldCodec;
+import io.s4sigma.fields.guards.ChangeEventSides;
+import io.s4sigma.fields.guards.NamedValues;
+import io.s4sigma.fields.guards.RecordKeyGuard;
 import io.s4sigma.fields.internal.avro.AvroRewriter;
 import io.s4sigma.fields.internal.json.JsonRewriter;
 import io.s4sigma.fields.internal.json.JsonText;
 import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
+import io.s4sigma.fields.internal.settings.RegistrySchemas;
 import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldEncryption;
+import io.s4sigma.fields.search.ObjectSearch;
+import io.s4sigma.fields.search.Searchable;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.Serializer;
@@ -31,6 +38,11 @@ final class FieldWriter implements SharedResources.Resources {
   private final Sealer sealer;
   private final WrappedCalls calls;
   private final FieldFailures failures;
+  private final ChangeEventSides sides;
+  private final RecordKeyGuard keyGuard;
+
+  /** The last serializer that was seen to write under the record's own schema. */
+  private volatile @Nullable Serializer<?> suitsTags;
 
   FieldWriter(FieldSerdeSettings settings) {
     this.settings = settings;
@@ -40,6 +52,8 @@ final class FieldWriter implements SharedResources.Resources {
     sealer = new Sealer(settings.serde());
     calls = new WrappedCalls(settings.serde(), sealer::meters);
     failures = new FieldFailures(settings.serde(), sealer::meters);
+    sides = new ChangeEventSides(settings.fields().paths());
+    keyGuard = new RecordKeyGuard(settings.fields());
   }
 
   <T> byte @Nullable [] write(
@@ -49,28 +63,38 @@ final class FieldWriter implements SharedResources.Resources {
       T data,
       boolean inProducer) {
     String name = Objects.requireNonNullElse(topic, "");
-    RecordKey key = bindsKey ? RecordKey.take(headers) : null;
+    RecordKey key = RecordKey.take(headers);
     if (UnreadDeadLetters.isOne(headers, data)) {
       throw failures.of(Reason.MISCONFIGURED, name, UnreadDeadLetters.REFUSAL);
     }
     // A producer stores what it is given, whatever the topic is called.
     boolean join = !inProducer && JoinDigest.isWantedFor(name);
     AvroRewriter records = avro != null && avro.isRecord(data) ? avro : null;
-    T given = records == null || join ? data : sealAvro(records, name, key, data);
+    if (records != null) {
+      requireOwnSchema(wrapped, name);
+    }
+    T given =
+        records == null || join
+            ? data
+            : failures.guard(name, () -> sealAvro(records, name, key, data));
     byte[] bytes = calls.serialize(wrapped, topic, headers, given, inProducer);
     if (bytes == null) {
       return null;
     }
-    JsonText text = JsonText.in(bytes);
-    byte[] result;
-    if (records == null) {
-      result = failures.guard(name, () -> sealJson(text, name, key, join));
-    } else if (!join && text != null && text.isJson()) {
-      throw failures.of(Reason.MISCONFIGURED, name, FieldFailures.AVRO_AS_JSON);
-    } else {
-      result = bytes;
-    }
+    byte[] result =
+        records != null ? bytes : failures.guard(name, () -> sealJson(bytes, name, key, join));
     return join ? JoinDigest.of(sealer, settings.serde(), name, result) : result;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // It is about this very instance.
+  private void requireOwnSchema(Serializer<?> wrapped, String topic) {
+    if (!settings.tags().isEmpty() && wrapped != suitsTags) {
+      Optional<String> objection = RegistrySchemas.objection(wrapped);
+      if (objection.isPresent()) {
+        throw failures.of(Reason.MISCONFIGURED, topic, objection.get());
+      }
+      suitsTags = wrapped;
+    }
   }
 
   @SuppressWarnings("unchecked") // The copy is the same kind of record.
@@ -78,13 +102,16 @@ final class FieldWriter implements SharedResources.Resources {
     BiFunction<String, byte[], byte[]> seal = sealing(topic, key);
     FieldChange text = new FieldEncryption(codec, true, seal);
     FieldChange binary = new FieldEncryption(codec, false, seal);
-    AvroRewriter.Change change =
-        (path, value) -> (value instanceof String ? text : binary).inMap(path, value);
-    return (T) failures.guard(topic, () -> records.rewrite(data, change));
+    Object sealed =
+        records.rewrite(
+            data, (path, value) -> (value instanceof String ? text : binary).inMap(path, value));
+    sides.check(topic, records.searchable(sealed), sealer.meters());
+    checkKey(topic, key, action -> records.forEachNamed(data, action));
+    return (T) sealed;
   }
 
-  private byte[] sealJson(
-      @Nullable JsonText text, String topic, @Nullable RecordKey key, boolean join) {
+  private byte[] sealJson(byte[] bytes, String topic, @Nullable RecordKey key, boolean join) {
+    JsonText text = JsonText.in(bytes);
     if (!settings.tags().isEmpty()) {
       throw failures.of(Reason.BAD_FIELD, topic, FieldFailures.TAGS_NEED_AVRO);
     } else if (text == null) {
@@ -92,16 +119,31 @@ final class FieldWriter implements SharedResources.Resources {
           Reason.BAD_FIELD,
           topic,
           FieldFailures.NEITHER + " Check the value and what wrote it, or encrypt it whole.");
+    } else if (join) {
+      return json.canonical(text, codec);
     }
-    return join
-        ? json.canonical(text, codec)
-        : json.rewrite(
+    byte[] sealed =
+        json.rewrite(
             text, new FieldEncryption(codec, settings.fields().base64(), sealing(topic, key)));
+    Searchable plain = json.searchable(text);
+    sides.check(topic, plain, sealer.meters());
+    checkKey(topic, key, NamedValues.at(settings.fields().paths(), plain));
+    return sealed;
+  }
+
+  private void checkKey(String topic, @Nullable RecordKey key, NamedValues fields) {
+    if (key != null) {
+      Searchable forms =
+          avro == null ? new ObjectSearch(key.forms()) : avro.searchable(key.forms());
+      keyGuard.checkNames(topic, forms, "the record key", sealer.meters());
+      keyGuard.checkValues(topic, forms, fields, sealer.meters());
+    }
   }
 
   private BiFunction<String, byte[], byte[]> sealing(String topic, @Nullable RecordKey key) {
     RollingSession session = sealer.unordered(topic, Sealer.NO_PARTITION);
-    return (path, plaintext) -> sealer.sealField(session, plaintext, key, path);
+    RecordKey bound = bindsKey ? key : null;
+    return (path, plaintext) -> sealer.sealField(session, plaintext, bound, path);
   }
 
   @Override

@@ -7,6 +7,7 @@ import io.s4sigma.core.wrapping.SharedResources;
 import io.s4sigma.core.wrapping.Wrapped;
 import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
+import io.s4sigma.fields.sealing.FieldSettings;
 import io.s4sigma.kafka.S4KeyDeserializer;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
@@ -61,7 +62,7 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
     if (settings != null) {
       FieldSerdeSettings ours = parse(settings);
       reader.prepare(
-          ours.serde().shared(Map.of(), Definitions.NOT_FOR_READERS),
+          ours.serde().shared(Map.of(), FieldSettings.NOT_FOR_READERS),
           new FieldReader(ours, settings));
     }
   }
@@ -86,7 +87,7 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
     var named = Wrapping.<T>deserializer(ours.serde(), Definitions.DESERIALIZER);
     reader
         .configure(
-            ours.serde().shared(configs, Definitions.NOT_FOR_READERS),
+            ours.serde().shared(configs, FieldSettings.NOT_FOR_READERS),
             () -> new FieldReader(ours, all),
             () -> wrapped.configure(configs, named, Deserializer::configure, serde))
         .join(all);

@@ -6,12 +6,16 @@ import io.s4sigma.core.wrapping.SharedResources;
 import io.s4sigma.core.wrapping.Wrapped;
 import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
+import io.s4sigma.fields.internal.settings.RegistrySchemas;
+import io.s4sigma.fields.sealing.FieldSettings;
 import io.s4sigma.kafka.S4KeySerializer;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
+import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serializer;
@@ -57,7 +61,7 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
     if (settings != null) {
       FieldSerdeSettings ours = parse(settings);
       writer.prepare(
-          ours.serde().shared(Map.of(), Definitions.NOT_FOR_WRITERS), new FieldWriter(ours));
+          ours.serde().shared(Map.of(), FieldSettings.NOT_FOR_WRITERS), new FieldWriter(ours));
     }
   }
 
@@ -77,7 +81,7 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
     FieldSerdeSettings ours = parse(ClientSettings.merge(configs, inCode));
     var named = Wrapping.<T>serializer(ours.serde(), Definitions.SERIALIZER);
     writer.configure(
-        ours.serde().shared(configs, Definitions.NOT_FOR_WRITERS),
+        ours.serde().shared(configs, FieldSettings.NOT_FOR_WRITERS),
         () -> new FieldWriter(ours),
         () -> wrapped.configure(configs, named, Serializer::configure, serde));
   }
@@ -86,6 +90,10 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
     FieldSerdeSettings ours = FieldSerdeSettings.parse(producer);
     Wrapping.requireKeySerde(
         ours.serde(), producer, "key.serializer", S4KeySerializer.class.getName());
+    Optional<String> objection = RegistrySchemas.objection(producer);
+    if (objection.isPresent() && !ours.tags().isEmpty()) {
+      throw new ConfigException(objection.get());
+    }
     return ours;
   }
 

@@ -1,15 +1,11 @@
 package io.s4sigma.fields;
 
-import static io.s4sigma.fields.Fields.ALLOW;
 import static io.s4sigma.fields.Fields.SECRET;
 import static io.s4sigma.fields.Fields.TOPIC;
 import static io.s4sigma.fields.Fields.around;
 import static io.s4sigma.fields.Fields.joinDigest;
-import static io.s4sigma.fields.Fields.json;
 import static io.s4sigma.fields.Fields.refusal;
 import static io.s4sigma.fields.Fields.roundTrip;
-import static io.s4sigma.fields.Fields.settings;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.kafka.S4SerializationException.Reason;
@@ -17,11 +13,9 @@ import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.util.Utf8;
 import org.apache.kafka.common.serialization.Serde;
-import org.apache.kafka.common.serialization.Serializer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class AvroPathsTest {
   private static Schema holding(String type) {
@@ -70,35 +64,6 @@ class AvroPathsTest {
   void otherTypesAreRefusedWithTheReason(String path, String type, String value, String reason) {
     assertThat(Avro.refusalOf(holding(type), "{'id':7,'a':" + value + "}", "s4.fields=" + path))
         .contains(reason);
-  }
-
-  /** These ids make the first byte a brace, a bracket, an n, a space and a zero. */
-  @ParameterizedTest
-  @ValueSource(ints = {-62, -46, 55, 16, 0})
-  void aRecordThatStartsAsJsonDoesIsStillAvro(int id) {
-    String value = "{'id':" + id + ",'a':'$'}";
-    assertThat(Avro.checkHidden(holding("'string'"), value, "s4.fields=a").get("id")).isEqualTo(id);
-  }
-
-  @Test
-  void bytesThatAreBothJsonAndAvroBringNoPlaintextPastTheReader() {
-    String forged = json("{\n'b':'" + SECRET + "'}");
-    Schema schema = holding("'string'");
-    byte[] bytes = forged.getBytes(UTF_8);
-    assertThat(Avro.serde(schema).deserializer().deserialize(TOPIC, bytes).get("a"))
-        .hasToString("\"b\":\"");
-    Serde<GenericRecord> serde = around(Avro.serde(schema), "s4.fields=a", ALLOW);
-    refusal(Reason.BAD_FIELD, () -> serde.deserializer().deserialize(TOPIC, bytes));
-  }
-
-  @Test
-  void avroAsJsonIsRefusedBeforeItIsStored() {
-    GenericRecord record = Avro.value(holding("'string'"), "{'id':7,'a':'x'}");
-    Serializer<GenericRecord> serializer =
-        new S4FieldSerializer<>(
-            (topic, r) -> r.toString().getBytes(UTF_8), settings("s4.fields=a"));
-    assertThat(refusal(Reason.MISCONFIGURED, () -> serializer.serialize(TOPIC, record)))
-        .contains("binary encoding");
   }
 
   @Test

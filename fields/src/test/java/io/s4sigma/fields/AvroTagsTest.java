@@ -112,31 +112,24 @@ class AvroTagsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({
-    "string, 'string'",
-    "bytes, 'bytes'",
-    "string, 'bytes'",
-    "bytes, 'string'",
-    "bytes, java"
-  })
+  @CsvSource({"string, 'string'", "bytes, 'bytes'", "string, 'bytes'", "bytes, 'string'"})
   void aReaderWhoseSchemaLacksTheTagHandsOutNoCiphertext(String written, String read) {
-    String type =
-        read.equals("java") ? "{'type':'string','avro.java.string':'String'}" : "'" + read + "'";
     String first = "{'name':'a','type':'string',!},";
     Schema writer = schema(first + "{'name':'b','type':'" + written + "',!}");
-    Schema reader = schema(first + "{'name':'b','type':" + type + "}");
+    Schema reader = schema(first + "{'name':'b','type':'" + read + "'}");
     GenericRecord record = Avro.value(writer, "{'a':'x','b':'" + SECRET + "'}");
     Serde<GenericRecord> serde =
         around(Avro.serde(writer, reader), PII, ALLOW, "s4.plaintext=accept");
-    assertThat(refusal(Reason.BAD_FIELD, () -> roundTrip(serde, record)))
-        .contains("Field 'b'", "none of the tags");
+    assertThat(refusal(Reason.MISCONFIGURED, () -> roundTrip(serde, record)))
+        .contains("Field 'b'", "s4.fields.sealed");
   }
 
   @Test
-  void aWriterStoresNothingThatItsReaderWouldRefuseAsUntagged() {
+  void ciphertextThatIsPastedIntoAnotherFieldIsOnlyText() {
     Schema schema = schema("{'name':'a','type':'string',!},{'name':'note','type':'string'}");
     Object sealed = Avro.checkHidden(schema, "{'a':'$','note':'9VM0 is only text'}", PII).get("a");
-    assertThat(Avro.refusalOf(schema, "{'a':'$','note':'" + sealed + "'}", PII)).contains("'note'");
+    assertThat(Avro.checkHidden(schema, "{'a':'$','note':'" + sealed + "'}", PII).get("note"))
+        .isEqualTo(sealed);
   }
 
   @Test

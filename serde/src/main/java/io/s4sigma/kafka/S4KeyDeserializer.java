@@ -55,7 +55,7 @@ public final class S4KeyDeserializer<T> implements Deserializer<T>, ClusterResou
 
   @Override
   public @Nullable T deserialize(String topic, Headers headers, byte @Nullable [] data) {
-    RecordKey.leave(headers, data);
+    RecordKey.leave(headers, data, null);
     return deserializer().deserialize(topic, headers, data);
   }
 

@@ -72,7 +72,7 @@ public final class S4KeySerializer<T> implements Serializer<T>, ClusterResourceL
   @Override
   public byte @Nullable [] serialize(String topic, Headers headers, @Nullable T data) {
     byte[] bytes = SendNote.key(early, topic, headers, data);
-    RecordKey.leave(headers, bytes);
+    RecordKey.leave(headers, bytes, data);
     return bytes;
   }
 

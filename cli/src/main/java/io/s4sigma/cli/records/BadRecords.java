@@ -12,6 +12,7 @@ import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
@@ -47,7 +48,12 @@ final class BadRecords {
     if (!(e.getCause() instanceof S4SerializationException refusal)) {
       throw e;
     }
-    if (refusal.retriable() || refusal.reason() == Reason.MISCONFIGURED) {
+    if (refusal.reason() == Reason.MISCONFIGURED && lookBack == null) {
+      throw new Failure(
+          Failure.FINDING,
+          String.valueOf(refusal.getMessage()),
+          Objects.requireNonNullElse(fieldHint(e), ""));
+    } else if (refusal.retriable() || refusal.reason() == Reason.MISCONFIGURED) {
       throw refusal; // The record is good, and must not be skipped.
     }
     TopicPartition partition = e.topicPartition();

@@ -1,21 +1,18 @@
 package io.s4sigma.fields.audit;
 
-import io.s4sigma.cipher.format.Header;
 import io.s4sigma.core.settings.Definitions;
-import io.s4sigma.fields.encoding.ConnectData;
 import io.s4sigma.fields.internal.json.JsonRewriter;
 import io.s4sigma.fields.internal.json.JsonText;
 import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
 import io.s4sigma.fields.paths.FieldTree;
 import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldSettings;
-import java.util.Base64;
+import io.s4sigma.fields.sealing.SealedValues;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.errors.DataException;
@@ -48,13 +45,7 @@ public final class NamedFields {
     FieldSerdeSettings settings = FieldSerdeSettings.parse(ofPaths);
     mayBeAbsent = settings.fields().allowAbsent();
     json = settings.newJsonRewriter();
-    paths = leaves(settings.fields().paths()).toList();
-  }
-
-  private static Stream<String> leaves(FieldTree node) {
-    return node.isLeaf()
-        ? Stream.of(node.path())
-        : node.children().stream().flatMap(NamedFields::leaves);
+    paths = settings.fields().paths().leaves().stream().map(FieldTree::path).toList();
   }
 
   /** Each as a field's tag covers it. */
@@ -103,13 +94,7 @@ public final class NamedFields {
   private static boolean isSealed(@Nullable Object value) {
     if (value instanceof List<?> elements) {
       return elements.stream().allMatch(element -> element == null || isSealed(element));
-    } else if (value instanceof String text) {
-      try {
-        return Header.isRecord(Base64.getDecoder().decode(text));
-      } catch (IllegalArgumentException notBase64) {
-        return false;
-      }
     }
-    return value != null && ConnectData.isBytes(value) && Header.isRecord(ConnectData.bytes(value));
+    return value != null && SealedValues.record(value) != null;
   }
 }

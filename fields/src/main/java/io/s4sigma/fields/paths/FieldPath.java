@@ -17,7 +17,7 @@ public record FieldPath(List<String> names) {
    * The one spelling that a sealed field is bound to. It is part of the stored format: see
    * "Encrypted fields" in docs/reference/format.md.
    */
-  String spelling() {
+  public String spelling() {
     return names.stream().map(FieldPath::spell).collect(joining("."));
   }
 

@@ -16,10 +16,12 @@ final class FieldPathParser {
   private static final Pattern SUBSCRIPT_OR_WILDCARD = Pattern.compile("[\\[\\]*]");
 
   private final String text;
+  private final boolean pairs;
   private int at;
 
-  private FieldPathParser(String text) {
-    this.text = text;
+  private FieldPathParser(String text, boolean pairs) {
+    this.text = text.strip();
+    this.pairs = pairs;
   }
 
   /**
@@ -28,7 +30,12 @@ final class FieldPathParser {
    * @throws IllegalArgumentException with the fault and its fix
    */
   static List<FieldPath> parse(String text) {
-    return new FieldPathParser(text.strip()).paths();
+    return new FieldPathParser(text, false).paths();
+  }
+
+  /** The same for a list of {@code PATH=PATH}, whose two sides it returns in turn. */
+  static List<FieldPath> parsePairs(String text) {
+    return new FieldPathParser(text, true).paths();
   }
 
   private List<FieldPath> paths() {
@@ -38,9 +45,24 @@ final class FieldPathParser {
         at++;
       } else {
         paths.add(path());
+        if (pairs) {
+          paths.add(secondOfPair());
+        }
       }
     }
     return paths;
+  }
+
+  private FieldPath secondOfPair() {
+    at = afterSpace(at);
+    if (text.startsWith("=", at)) {
+      at = afterSpace(at + 1);
+      FieldPath second = endsName(at) ? null : path();
+      if (second != null && !text.startsWith("=", afterSpace(at))) {
+        return second;
+      }
+    }
+    throw new IllegalArgumentException("Write each as PRESENT=EARLIER, with two whole paths.");
   }
 
   private FieldPath path() {
@@ -107,10 +129,18 @@ final class FieldPathParser {
   }
 
   private boolean endsName(int index) {
+    int next = afterSpace(index);
+    return next == text.length()
+        || text.charAt(next) == ','
+        || (pairs && text.charAt(next) == '=')
+        || text.charAt(index) == '.';
+  }
+
+  private int afterSpace(int index) {
     int next = index;
     while (next < text.length() && Character.isWhitespace(text.charAt(next))) {
       next++;
     }
-    return next == text.length() || text.charAt(next) == ',' || text.charAt(index) == '.';
+    return next;
   }
 }

@@ -8,16 +8,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The paths of {@code s4.fields}, merged where they share a parent. Each leaf is a named field. */
 public final class FieldTree {
-  private final String name;
+  private final List<String> names;
   private final String path;
   private final Map<String, FieldTree> children = new LinkedHashMap<>();
   private final int index;
   private boolean leaf;
 
-  private FieldTree(String name, String path, int index) {
+  private FieldTree(List<String> names, int index) {
     this.index = index;
-    this.name = name;
-    this.path = path;
+    this.names = List.copyOf(names);
+    path = new FieldPath(names).spelling();
   }
 
   /**
@@ -26,7 +26,7 @@ public final class FieldTree {
    * @throws IllegalArgumentException if a path is misspelt or lies inside another
    */
   public static FieldTree parse(String paths) {
-    FieldTree root = new FieldTree("", "", 0);
+    FieldTree root = new FieldTree(List.of(), 0);
     FieldPathParser.parse(paths).forEach(root::add);
     return root;
   }
@@ -38,9 +38,9 @@ public final class FieldTree {
       if (node.leaf) {
         throw overlap(node.path, added.spelling());
       }
-      String spelling = new FieldPath(names.subList(0, i + 1)).spelling();
+      List<String> way = names.subList(0, i + 1);
       int next = node.children.size();
-      node = node.children.computeIfAbsent(names.get(i), n -> new FieldTree(n, spelling, next));
+      node = node.children.computeIfAbsent(names.get(i), n -> new FieldTree(way, next));
     }
     if (!node.children.isEmpty()) {
       throw overlap(node.path, node.firstLeaf().path);
@@ -54,7 +54,12 @@ public final class FieldTree {
   }
 
   public String name() {
-    return name;
+    return names.isEmpty() ? "" : names.get(names.size() - 1);
+  }
+
+  /** The names from the root down to this node. */
+  public List<String> names() {
+    return names;
   }
 
   /** This node's path, as {@link FieldPath#spelling} gives it. Empty at the root. */
@@ -77,6 +82,19 @@ public final class FieldTree {
 
   public @Nullable FieldTree child(String childName) {
     return children.get(childName);
+  }
+
+  /** The named fields at or below this node. */
+  public List<FieldTree> leaves() {
+    return leaf
+        ? List.of(this)
+        : children.values().stream().flatMap(child -> child.leaves().stream()).toList();
+  }
+
+  /** Whether these names lead from here to a named field, or into one. */
+  public boolean covers(List<String> way) {
+    FieldTree next = way.isEmpty() ? null : child(way.get(0));
+    return leaf || (next != null && next.covers(way.subList(1, way.size())));
   }
 
   /** A named field at or below this node, for error messages. */

@@ -5,6 +5,7 @@ import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.fields.encoding.ConnectData;
 import io.s4sigma.fields.encoding.FieldCodec;
 import io.s4sigma.fields.encoding.TypeCode;
+import io.s4sigma.fields.paths.FieldAliases;
 import io.s4sigma.fields.schemas.Schemaless;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.ArrayList;
@@ -17,7 +18,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Replaces each named field of one record with the value and the schema that it seals. */
 public record FieldDecryption(
-    FieldCodec codec, SelfContainedOpener opener, String topic, @Nullable RecordKey key)
+    FieldCodec codec,
+    SelfContainedOpener opener,
+    FieldAliases aliases,
+    String topic,
+    @Nullable RecordKey key)
     implements FieldChange {
   /** A record's three magic bytes in Base64. */
   public static final String MAGIC = "9VM0";
@@ -100,7 +105,9 @@ public record FieldDecryption(
       opener.acceptPlaintext(topic);
       return null;
     }
-    return codec.decode(opener.open(topic, record, key, path), keepScale);
+    String earlier = aliases.earlier(path);
+    boolean renamed = earlier != null && opener.wasSealedAt(topic, record, key, earlier);
+    return codec.decode(opener.open(topic, record, key, renamed ? earlier : path), keepScale);
   }
 
   private byte @Nullable [] record(Object value) {

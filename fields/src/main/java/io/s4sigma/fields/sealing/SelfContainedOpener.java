@@ -8,6 +8,7 @@ import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +45,24 @@ public final class SelfContainedOpener implements AutoCloseable {
     return opener.open(topic, record, header, key, field);
   }
 
+  /** Whether a key at hand shows it to be that field, or with null a whole value. */
+  public boolean isAuthentic(
+      String topic, byte[] record, @Nullable RecordKey key, @Nullable String field) {
+    return keys().current().find(Header.parse(record).keyId()) != null
+        && wasSealedAt(topic, record, key, field);
+  }
+
+  /** The same with any key that can be had. */
+  boolean wasSealedAt(
+      String topic, byte[] record, @Nullable RecordKey key, @Nullable String field) {
+    try {
+      opener.observe(topic, record, key, field);
+      return true;
+    } catch (S4SerializationException e) {
+      return false;
+    }
+  }
+
   /** Counts a field that is no record, or throws unless {@code s4.plaintext=accept}. */
   void acceptPlaintext(String topic) {
     if (!acceptsPlaintext) {
@@ -60,7 +79,7 @@ public final class SelfContainedOpener implements AutoCloseable {
     return acceptsPlaintext;
   }
 
-  RuntimeException refusal(Reason reason, String topic, String why) {
+  public RuntimeException refusal(Reason reason, String topic, String why) {
     return meters().failed(Failures.of(reason, topic, why));
   }
 

@@ -21,11 +21,17 @@ class PrimaryKeyIT {
   }
 
   @Test
-  void itIsReadableInTheRecordKeyAndTheHeadersAndTheTransformWarnsOnce() {
-    assertThatAChangeOfKeyLeaks();
+  void theTaskStopsBeforeItIsStoredAndGoesOnIfASettingAllowsIt() {
+    assertThatTheSourceIsRefused();
 
-    assertThat(warnings()).singleElement().asString().contains("'email'", "message.key.columns");
-    assertThat(shop.servers.worker.log()).doesNotContain(shop.secret);
+    shop.source.settings.put("transforms.encrypt.s4.fields.in.record.key", "allow");
+    assertThatAChangeOfKeyLeaks();
+  }
+
+  private void assertThatTheSourceIsRefused() {
+    shop.source.start();
+    assertThat(shop.source.failure()).contains("'email'", "message.key.columns");
+    shop.assertNothingLeaked();
   }
 
   @Test
@@ -66,18 +72,14 @@ class PrimaryKeyIT {
     assertThat(shop.copy.column("SELECT id || email FROM customers"))
         .containsExactly("10" + shop.secret + "-new");
     assertThat(headers(Broker.records(shop.customers), "__debezium.newkey")).isNotEmpty();
-    assertThat(warnings()).isEmpty();
     shop.assertNothingLeaked();
   }
 
   @Test
-  void aMisspeltTableInTheRemedyBringsTheWarning() {
+  void aMisspeltTableInTheRemedyIsRefusedToo() {
     shop.source.add("Source, with another key");
-    shop.source.edit("message.key.columns", "customers", "custmers").start();
-    shop.awaitRecords(shop.customers, 1);
-
-    assertThat(Broker.topicsHolding(shop.secret)).containsExactly(shop.customers);
-    assertThat(warnings()).hasSize(1);
+    shop.source.edit("message.key.columns", "customers", "custmers");
+    assertThatTheSourceIsRefused();
   }
 
   private static Stream<String> headers(List<ConsumerRecord<String, String>> records, String name) {
@@ -85,13 +87,5 @@ class PrimaryKeyIT {
         .flatMap(record -> Stream.of(record.headers().toArray()))
         .filter(header -> header.key().equals(name))
         .map(header -> new String(header.value(), UTF_8));
-  }
-
-  private Stream<String> warnings() {
-    return shop.servers
-        .worker
-        .log()
-        .lines()
-        .filter(line -> line.contains("WARN io.s4sigma") && line.contains(shop.customers));
   }
 }

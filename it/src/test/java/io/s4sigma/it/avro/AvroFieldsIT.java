@@ -39,6 +39,6 @@ class AvroFieldsIT {
     topic.send(byPath, Payments.first());
     assertThat(topic.read(1, byPath)).containsExactly(Payments.first());
     assertThatThrownBy(() -> topic.read(1, Map.of("s4.fields.absent", "allow")))
-        .hasStackTraceContaining("none of the tags");
+        .hasStackTraceContaining("'card' is encrypted, but this reader does not name it");
   }
 }

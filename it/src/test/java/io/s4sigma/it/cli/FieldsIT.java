@@ -77,6 +77,7 @@ class FieldsIT extends ToolCase {
 
     assertThat(s4.run(1, group).err()).contains(FIELDS);
     assertThat(s4.run(1, group + " --field emial").err()).contains("no field 'emial'");
+    assertThat(s4.run(1, group + " --field email").err()).contains("'card.number'", FIELDS);
     assertThat(s4.run(1, group + FIELDS + " --field shop").err())
         .contains("not-encrypted: Field 'shop'");
     assertThat(s4.run(0, group + FIELDS).out()).isEqualTo(ORDER + "\n");
@@ -87,6 +88,9 @@ class FieldsIT extends ToolCase {
     assertThat(s4.pipe(1, ORDER + "\nemail=c2@example.com\n", "produce" + FIELDS).err())
         .contains("line 2", "bad-field")
         .doesNotContain("example.com", "s4.serializer");
+    assertThat(s4.pipe(1, "c1@example.com:" + ORDER, "produce --key-separator :" + FIELDS).err())
+        .contains("line 1", "'email'", "record key")
+        .doesNotContain("example.com");
     assertThat(s4.pipe(2, ORDER, "produce --field email --field=").err()).contains("is empty");
     assertThat(s4.run(0, ALL + FIELDS).out()).isEqualTo(ORDER + "\n");
   }

@@ -11,12 +11,32 @@ import io.s4sigma.kafka.S4UnsynchronizedException;
 
 /** Words each failure with its likely fix. */
 public final class Failures {
+  private static final String BINDINGS =
+      "If the topic was mirrored or renamed, set s4.topic.aliases. If values are bound to their"
+          + " keys, use S4KeyDeserializer. Check s4.bind on both sides.";
+
   private Failures() {}
 
   public static S4SerializationException of(S4Exception failure, String topic) {
+    return of(failure, topic, fix(failure.outcome()));
+  }
+
+  static S4SerializationException ofField(S4Exception failure, String topic) {
+    return failure.outcome() != Outcome.NOT_AUTHENTIC
+        ? of(failure, topic)
+        : of(
+            failure,
+            topic,
+            "If the field or a parent was renamed, as by an Avro alias or scrub.invalid.names, name"
+                + " the path that it was encrypted under in s4.fields.aliases. "
+                + BINDINGS
+                + " Only if none of these applies has the field been changed or moved.");
+  }
+
+  private static S4SerializationException of(S4Exception failure, String topic, String fix) {
     Outcome outcome = failure.outcome();
     String detail = String.valueOf(failure.getMessage()).substring((outcome + ": ").length());
-    String message = (onTopic(topic) + detail + " " + fix(outcome)).strip();
+    String message = (onTopic(topic) + detail + " " + fix).strip();
     return outcome == Outcome.NOT_SYNCHRONIZED
         ? new S4UnsynchronizedException(message, failure)
         : new S4SerializationException(Reason.valueOf(outcome.name()), message, failure);
@@ -81,9 +101,7 @@ public final class Failures {
           "It was cut or changed after it was written. Seek past it, and check what copied it.";
       case UNKNOWN_KEY -> "Give this reader the key that the producer used.";
       case NOT_AUTHENTIC ->
-          "If the topic was mirrored or renamed, set s4.topic.aliases. If values are bound to their"
-              + " keys, use S4KeyDeserializer. Check s4.bind on both sides. Otherwise treat the"
-              + " record as forged or damaged, and seek past it.";
+          BINDINGS + " Otherwise treat the record as forged or damaged, and seek past it.";
       case NOT_SYNCHRONIZED ->
           "Use S4LookBack to read it, or s4.unsynchronized=skip to leave it out. Producers with"
               + " s4.sync.interval=1 never cause this.";

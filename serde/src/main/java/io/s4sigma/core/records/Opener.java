@@ -112,7 +112,7 @@ public final class Opener implements AutoCloseable {
       meters.bytesOpened.add(value.length);
       return value;
     } catch (S4Exception e) {
-      throw meters.failed(Failures.of(e, topic));
+      throw meters.failed(field == null ? Failures.of(e, topic) : Failures.ofField(e, topic));
     } catch (ZstdUnusableException e) {
       throw meters.failed(Failures.of(e, topic));
     } catch (S4SerializationException e) {

@@ -1,5 +1,7 @@
 package io.s4sigma.core.records;
 
+import java.util.Arrays;
+import java.util.List;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
@@ -9,24 +11,34 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RecordKey {
   /** The key of a record that has none. */
-  public static final RecordKey NULL = new RecordKey(null, null);
+  public static final RecordKey NULL = new RecordKey(null, null, null);
 
   private static final ThreadLocal<@Nullable RecordKey> NOTE = new ThreadLocal<>();
 
   final byte @Nullable [] bytes;
   private final @Nullable Headers headers;
 
-  private RecordKey(byte @Nullable [] bytes, @Nullable Headers headers) {
+  private final @Nullable Object given;
+
+  private RecordKey(byte @Nullable [] bytes, @Nullable Headers headers, @Nullable Object given) {
+    this.given = given;
     this.bytes = bytes;
     this.headers = headers;
   }
 
   public static RecordKey of(byte @Nullable [] bytes) {
-    return new RecordKey(bytes, null);
+    return new RecordKey(bytes, null, null);
   }
 
-  public static void leave(@Nullable Headers headers, byte @Nullable [] bytes) {
-    NOTE.set(headers == null ? null : new RecordKey(bytes, headers));
+  /** {@code given} is what a producer serialized, and null in a consumer. */
+  public static void leave(
+      @Nullable Headers headers, byte @Nullable [] bytes, @Nullable Object given) {
+    NOTE.set(headers == null ? null : new RecordKey(bytes, headers, given));
+  }
+
+  /** The object that a producer serialized, and its bytes. Either may be null. */
+  public List<@Nullable Object> forms() {
+    return Arrays.<@Nullable Object>asList(given, bytes);
   }
 
   /**

@@ -3,8 +3,12 @@ package io.s4sigma.connect.internal.plugin;
 import io.s4sigma.connect.internal.fields.FieldRewriter;
 import io.s4sigma.fields.encoding.ConnectData;
 import io.s4sigma.fields.encoding.FieldCodec;
+import io.s4sigma.fields.guards.UnopenedFields;
+import io.s4sigma.fields.paths.FieldAliases;
 import io.s4sigma.fields.sealing.FieldDecryption;
 import io.s4sigma.fields.sealing.SelfContainedOpener;
+import io.s4sigma.fields.search.ObjectSearch;
+import java.util.Set;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaAndValue;
@@ -18,6 +22,8 @@ public final class Decryptor implements AutoCloseable {
   private final FieldCodec codec = new FieldCodec();
   private final boolean showErrors;
   private final SelfContainedOpener opener;
+  private final FieldAliases aliases;
+  private final UnopenedFields unopened;
 
   /** The caller closes the converter. */
   Decryptor(ConnectSettings settings, WrappedConverter converter) {
@@ -26,6 +32,8 @@ public final class Decryptor implements AutoCloseable {
     this.showErrors = settings.serde().showsErrors();
     this.opener =
         PluginLoader.as(PluginLoader.class, () -> new SelfContainedOpener(settings.serde()));
+    this.aliases = settings.named().aliases();
+    this.unopened = new UnopenedFields(settings.named(), opener);
   }
 
   public SchemaAndValue decrypt(
@@ -34,9 +42,12 @@ public final class Decryptor implements AutoCloseable {
         showErrors,
         () -> {
           if (fields != null) {
-            FieldDecryption change = new FieldDecryption(codec, opener, topic, null);
-            return RecordErrors.countFields(
-                topic, opener.meters(), () -> fields.rewrite(schema, value, change));
+            FieldDecryption change = new FieldDecryption(codec, opener, aliases, topic, null);
+            SchemaAndValue opened =
+                RecordErrors.countFields(
+                    topic, opener.meters(), () -> fields.rewrite(schema, value, change));
+            unopened.check(topic, null, new ObjectSearch(opened.value()), Set.of());
+            return opened;
           } else if (value == null) {
             return SchemaAndValue.NULL;
           }

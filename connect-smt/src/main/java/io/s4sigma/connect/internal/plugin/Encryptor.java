@@ -1,6 +1,7 @@
 package io.s4sigma.connect.internal.plugin;
 
 import io.s4sigma.connect.internal.fields.FieldRewriter;
+import io.s4sigma.connect.internal.fields.RepeatedFields;
 import io.s4sigma.core.records.RollingSession;
 import io.s4sigma.core.records.SchemaPrefixGuard;
 import io.s4sigma.core.records.Sealer;
@@ -25,6 +26,7 @@ public final class Encryptor implements AutoCloseable {
   private final FieldCodec codec = new FieldCodec();
   private final boolean base64;
   private final boolean showErrors;
+  private final RepeatedFields repeats;
   private final Sealer sealer;
 
   /** The caller closes the converter. */
@@ -33,6 +35,7 @@ public final class Encryptor implements AutoCloseable {
     this.converter = converter;
     this.fields = settings.fields();
     this.base64 = settings.named().base64();
+    this.repeats = new RepeatedFields(settings.named());
     this.showErrors = settings.serde().showsErrors();
     if (settings.serde().clearSchemaPrefix()) {
       SchemaPrefixGuard.checkSettings(settings.converterSettings());
@@ -82,6 +85,18 @@ public final class Encryptor implements AutoCloseable {
           sealer.checkHeaders(topic, headers, sealer.countHeaders(headers));
           return SchemaAndValue.NULL;
         });
+  }
+
+  /** Refuses a record that shows a named field elsewhere. */
+  public void checkRepeats(String topic, ConnectRecord<?> record) {
+    if (fields != null) {
+      RecordErrors.guard(
+          showErrors,
+          () -> {
+            repeats.check(topic, record, sealer.meters());
+            return SchemaAndValue.NULL;
+          });
+    }
   }
 
   private FieldChange encryption(RollingSession session) {

@@ -12,7 +12,6 @@ public final class PluginResources implements AutoCloseable {
   private volatile @Nullable WrappedConverter converter;
   private volatile @Nullable Encryptor encryptor;
   private volatile @Nullable Decryptor decryptor;
-  private volatile @Nullable RecordKeyWarning recordKeyWarning;
 
   public PluginResources(Role role) {
     this.role = role;
@@ -26,7 +25,6 @@ public final class PluginResources implements AutoCloseable {
       converter = wrapped;
       encryptor = role == Role.DECRYPT ? null : new Encryptor(settings, wrapped);
       decryptor = role == Role.ENCRYPT ? null : new Decryptor(settings, wrapped);
-      recordKeyWarning = role == Role.ENCRYPT ? RecordKeyWarning.of(settings) : null;
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -39,10 +37,6 @@ public final class PluginResources implements AutoCloseable {
 
   public Decryptor decryptor() {
     return ready(decryptor);
-  }
-
-  public RecordKeyWarning recordKeyWarning() {
-    return ready(recordKeyWarning);
   }
 
   private static <T> T ready(@Nullable T part) {
@@ -59,7 +53,6 @@ public final class PluginResources implements AutoCloseable {
     Utils.closeQuietly(converter, "the converter in s4.converter");
     encryptor = null;
     decryptor = null;
-    recordKeyWarning = null;
     converter = null;
   }
 }

@@ -6,9 +6,11 @@ import io.s4sigma.fields.paths.FieldPath;
 import io.s4sigma.fields.paths.FieldTree;
 import io.s4sigma.fields.sealing.FieldErrors;
 import io.s4sigma.fields.sealing.FieldSettings;
+import io.s4sigma.fields.search.Searchable;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.IndexedRecord;
@@ -47,12 +49,27 @@ public final class AvroRewriter {
     return value instanceof IndexedRecord;
   }
 
+  /** Takes any value. */
+  public Searchable searchable(@Nullable Object value) {
+    return new AvroSearch(value);
+  }
+
   /** Takes a value for which {@link #isRecord} holds. */
   public Object rewrite(Object value, Change change) {
     IndexedRecord record = (IndexedRecord) value;
     Plan plan = plans.get(record.getSchema(), this::plan);
     Place root = new Place("", fields.paths(), false);
     return new Walk(plan.tagged, change).record(plan.schema, record, root, 1);
+  }
+
+  /** Gives the last name and the value of each field that {@link #rewrite} would change. */
+  public void forEachNamed(Object value, BiConsumer<String, Object> action) {
+    Change look =
+        (path, plain) -> {
+          action.accept(path.substring(path.lastIndexOf('.') + 1), plain);
+          return plain;
+        };
+    var unused = rewrite(value, look);
   }
 
   private Plan plan(Schema schema) {
@@ -78,8 +95,10 @@ public final class AvroRewriter {
           }
         }
       }
-      if (!tags.isEmpty() && !schema.equals(record.getSchema())) {
-        tagged.requireSameTags(schema, record.getSchema());
+      Schema own = record.getSchema();
+      if (own != schema && !own.equals(schema)) {
+        requireSameOrder(schema, own);
+        tagged.requireNoMoreTags(schema, own);
       }
       IndexedRecord result = record;
       for (Schema.Field field : schema.getFields()) {
@@ -89,7 +108,7 @@ public final class AvroRewriter {
         }
         String path =
             (place.path.isEmpty() ? "" : place.path + ".") + FieldPath.spell(field.name());
-        boolean named = tagged.contains(field) || (child != null && child.isLeaf());
+        boolean named = tagged.contains(schema, field) || (child != null && child.isLeaf());
         Object old = record.get(field.pos());
         Object value = value(field.schema(), old, new Place(path, child, named), depth);
         if (value != old) {
@@ -117,10 +136,9 @@ public final class AvroRewriter {
       } else if (type == null) {
         requireNoParent(declared, value, place);
       } else if (value instanceof Map<?, ?> map) {
+        // No field in here is tagged, but a record's own schema may say otherwise.
         int inner = Limits.descend(depth);
         map.values().forEach(entry -> value(type.getValueType(), entry, place, inner));
-      } else if (AvroValues.looksEncrypted(value)) {
-        throw FieldErrors.in(place.path, untagged());
       }
       return value;
     }
@@ -152,6 +170,21 @@ public final class AvroRewriter {
     }
   }
 
+  /** Avro writes a nested record by position, under the names that its parent's schema has. */
+  private static void requireSameOrder(Schema declared, Schema own) {
+    for (Schema.Field field : declared.getFields()) {
+      Schema.Field same = own.getField(field.name());
+      if (same == null || same.pos() != field.pos()) {
+        throw FieldErrors.in(
+            declared.getFullName() + "." + field.name(),
+            new DataException(
+                "Its record was built from a schema that lacks it, or has it in another place than"
+                    + " the schema of the record around it, so Avro would store another field's"
+                    + " value there. Build both from the same version."));
+      }
+    }
+  }
+
   /** An object that we cannot look into must not stand where tagged fields may be. */
   private static void requireNoParent(Schema declared, Object value, Place place) {
     List<Schema> types = AvroTypes.members(declared);
@@ -171,14 +204,5 @@ public final class AvroRewriter {
 
   private static String describe(@Nullable Schema type, Object value) {
     return type != null ? AvroTypes.describe(type) : "a " + value.getClass().getTypeName();
-  }
-
-  /** Opening it would be no better: this application would then write it on in the clear. */
-  private static DataException untagged() {
-    return new DataException(
-        "It holds an encrypted value, but has none of the tags in "
-            + FieldSettings.TAGS
-            + " in this application's schema. Use the writer's schema and tags, or name the field"
-            + " in s4.fields.");
   }
 }

@@ -1,13 +1,9 @@
 package io.s4sigma.fields.internal.avro;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import io.s4sigma.cipher.format.Header;
 import io.s4sigma.fields.encoding.ConnectData;
 import io.s4sigma.fields.encoding.TypeCode;
-import io.s4sigma.fields.sealing.FieldDecryption;
+import io.s4sigma.fields.sealing.SealedValues;
 import java.nio.ByteBuffer;
-import java.util.Base64;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.IndexedRecord;
 import org.apache.avro.specific.SpecificRecord;
@@ -54,22 +50,11 @@ final class AvroValues {
   static boolean looksEncrypted(Object value) {
     if (value instanceof CharSequence) {
       String text = value.toString();
-      return isInBase64(text)
+      return SealedValues.record(text) != null
           || text.startsWith(MAGIC_AS_TEXT + '\1')
           || text.startsWith(MAGIC_AS_TEXT + '\2');
     }
-    byte[] bytes = ConnectData.bytes(value);
-    return Header.isRecord(bytes)
-        || (bytes.length > 0 && bytes[0] == '9' && isInBase64(new String(bytes, ISO_8859_1)));
-  }
-
-  private static boolean isInBase64(String text) {
-    try {
-      return text.startsWith(FieldDecryption.MAGIC)
-          && Header.isRecord(Base64.getDecoder().decode(text));
-    } catch (IllegalArgumentException e) {
-      return false;
-    }
+    return SealedValues.record(value) != null;
   }
 
   /** A record of the same kind, with the same objects in its fields. */

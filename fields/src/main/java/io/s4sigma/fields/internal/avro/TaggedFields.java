@@ -4,9 +4,12 @@ import io.s4sigma.fields.sealing.FieldErrors;
 import io.s4sigma.fields.sealing.FieldSettings;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.avro.JsonProperties;
@@ -18,12 +21,14 @@ import org.jspecify.annotations.Nullable;
 final class TaggedFields {
   private static final String PROPERTY = "confluent:tags";
 
-  private record Visit(String record, boolean reachable) {}
-
   private final List<String> wanted;
-  private final Set<Schema.Field> fields = Collections.newSetFromMap(new IdentityHashMap<>());
+
+  /** By a record's full name, as a stored schema has one definition for each. */
+  private final Map<String, Set<String>> fields = new HashMap<>();
+
   private final Set<String> found = new HashSet<>();
-  private final Set<Visit> visited = new HashSet<>();
+  private final Set<Schema> reached = Collections.newSetFromMap(new IdentityHashMap<>());
+  private final Set<Schema> obstructed = Collections.newSetFromMap(new IdentityHashMap<>());
 
   TaggedFields(Schema root, List<String> wanted, boolean allowAbsent) {
     this.wanted = wanted;
@@ -42,14 +47,19 @@ final class TaggedFields {
     }
   }
 
-  boolean contains(Schema.Field field) {
-    return fields.contains(field);
+  /** A record that was never looked at is an error, and not one without tags. */
+  boolean contains(Schema record, Schema.Field field) {
+    return !wanted.isEmpty() && in(record).contains(field.name());
+  }
+
+  private Set<String> in(Schema record) {
+    return Objects.requireNonNull(fields.get(record.getFullName()));
   }
 
   /** Refuses a nested record whose own schema tags more than its parent's copy, which is stored. */
-  void requireSameTags(Schema declared, Schema own) {
+  void requireNoMoreTags(Schema declared, Schema own) {
     for (Schema.Field field : own.getFields()) {
-      if (!wantedTags(field).isEmpty() && !contains(declared.getField(field.name()))) {
+      if (!wantedTags(field).isEmpty() && !contains(declared, field)) {
         throw FieldErrors.in(
             own.getFullName() + "." + field.name(),
             new DataException(
@@ -68,16 +78,23 @@ final class TaggedFields {
     String here = obstacle != null ? obstacle : obstacle(schema);
     if (!AvroTypes.isRecord(schema)) {
       parts(schema).forEach(part -> visit(part, here));
-    } else if (visited.add(new Visit(schema.getFullName(), here == null))) {
+    } else if ((here == null ? reached : obstructed).add(schema)) {
+      Set<String> tagged = new HashSet<>();
       for (Schema.Field field : schema.getFields()) {
         List<String> tags = wantedTags(field);
         if (tags.isEmpty()) {
           visit(field.schema(), here);
         } else {
           check(schema.getFullName() + "." + field.name(), field.schema(), here);
-          fields.add(field);
+          tagged.add(field.name());
           found.addAll(tags);
         }
+      }
+      if (!fields.computeIfAbsent(schema.getFullName(), name -> tagged).equals(tagged)) {
+        throw new DataException(
+            "The schema has two records named "
+                + schema.getFullName()
+                + " with different tagged fields, and only one would be stored. Use one for both.");
       }
     }
   }

@@ -8,6 +8,7 @@ import io.s4sigma.fields.schemas.Schemaless;
 import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldSettings;
 import io.s4sigma.fields.sealing.SchemaRewriter;
+import io.s4sigma.fields.search.Searchable;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.errors.DataException;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +46,16 @@ public final class JsonRewriter {
             ? schemas.ofTombstone(fields.paths(), schema, change)
             : schemas.rewrite(fields.paths(), schema, walk.findings(), change).result();
     return envelope.with(next == null ? "null".getBytes(US_ASCII) : texts.write(next), payload);
+  }
+
+  /** The document as paths see it. */
+  public Searchable searchable(JsonText document) {
+    return new JsonSearch(
+        document,
+        () -> {
+          Envelope envelope = envelope(document);
+          return envelope == null ? document : envelope.payload();
+        });
   }
 
   /**
