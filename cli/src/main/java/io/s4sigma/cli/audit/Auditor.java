@@ -68,7 +68,7 @@ final class Auditor {
   }
 
   private void seeValue(ConsumerRecord<byte[], byte[]> record, PartitionTally tally) {
-    ValueContents contents = ValueContents.of(record.value());
+    ValueContents contents = contents(record);
     contents.inside().forEach(inside -> use(inside.header(), record.offset(), tally));
     Header header = contents.header();
     S4Exception problem = contents.problem();
@@ -89,6 +89,28 @@ final class Auditor {
           };
       tally.add(kind, record.offset());
     }
+  }
+
+  /** Avro without framing can have five bytes, the first a zero, and then a named field. */
+  private ValueContents contents(ConsumerRecord<byte[], byte[]> record) {
+    ValueContents contents = ValueContents.of(record.value());
+    TagVerifier tags = verifier;
+    if (fields == null
+        || tags == null
+        || !Header.hasMagic(record.value(), 0, record.value().length)
+        || record.value()[0] != 0) {
+      return contents;
+    }
+    List<EmbeddedRecord> inside = EmbeddedRecord.allIn(record.value());
+    JsonFields none = new JsonFields(new byte[0]);
+    boolean field =
+        inside.stream()
+            .limit(1)
+            .anyMatch(
+                one ->
+                    tags.check(record.topic(), one, RecordKey.of(record.key()), none).path()
+                        != null);
+    return field ? new ValueContents(null, inside, null) : contents;
   }
 
   private void seeRecord(

@@ -129,6 +129,18 @@ class AuditorTest {
   }
 
   @Test
+  void aNamedFieldAfterFiveBytesOfAvroIsNoForgedValue() {
+    byte[] field = writer.seal(new byte[9], Context.NONE.bindField("scan"));
+    ByteBuffer avro = ByteBuffer.allocate(5 + field.length).put(new byte[] {0, 14, 2});
+    avro.put((byte) (field.length << 1 | 0x80)).put((byte) (field.length >> 6)).put(field);
+    NamedFields named = new NamedFields(Map.of("s4.fields", "scan"));
+    new Auditor(new TagVerifier(opener, named.paths()), new FieldAudit(named), Set.of(), false)
+        .see(new ConsumerRecord<>("t", 0, 0, null, avro.array()), tally);
+    assertThat(tally.count(AuditCount.EMBEDDED)).isOne();
+    assertThat(tally.count(AuditCount.NOT_AUTHENTIC) + tally.count(AuditCount.UNVERIFIED)).isZero();
+  }
+
+  @Test
   void recordKeysAndHeadersAreSearchedToo() {
     ConsumerRecord<byte[], byte[]> record = new ConsumerRecord<>("t", 0, 0, seal(), null);
     record.headers().add("original", field("x").getBytes(UTF_8)).add("empty", null);

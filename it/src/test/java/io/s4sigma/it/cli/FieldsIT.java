@@ -46,7 +46,10 @@ class FieldsIT extends ToolCase {
     assertThat(TestKafka.diskContains(s4.topic, "oslo")).isTrue();
     assertThat(TestKafka.diskContains(s4.topic, "example.com")).isFalse();
 
-    s4.configure("s4.fields=email", "value.deserializer=io.s4sigma.fields.S4FieldDeserializer");
+    s4.configure(
+        "s4.fields=email",
+        "s4.fields.sealed=*",
+        "value.deserializer=io.s4sigma.fields.S4FieldDeserializer");
     assertThat(s4.run(0, ALL).out()).contains("c1@example.com", "\"number\":\"9VM0");
     assertThat(s4.run(0, ALL + " --field card.number").out())
         .contains("4000.10", "\"email\":\"9VM0");
