@@ -3,7 +3,9 @@
 import hashlib
 import itertools
 import os
+import threading
 from base64 import b64encode
+from concurrent.futures import ThreadPoolExecutor, wait
 
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
@@ -82,6 +84,28 @@ class AnySession:
         record = finish(self.key, flags, self.id + self.sequence.to_bytes(4, "big") + lead + body, prefix, items)
         self.sequence, self.ciphertext, self.link = self.sequence + 1, window + body, record[-16:-8]
         return record
+
+
+class Gate:
+    """A step that holds up the thread which takes it, and then does `work`."""
+
+    def __init__(self, work):
+        self.work, self.reached, self.opened = work, threading.Event(), threading.Event()
+
+    def __call__(self, *arguments):
+        self.reached.set()
+        self.opened.wait(60)
+        return self.work(*arguments)
+
+    def crowd(self, call):
+        """Gives the results of eight calls, of which seven start while the first is held up here."""
+        with ThreadPoolExecutor(8) as threads:
+            calls = [threads.submit(call)]
+            assert self.reached.wait(60)
+            calls += [threads.submit(call) for _ in range(7)]
+            wait(calls, 0.2)  # Those that wrongly go ahead get their chance.
+            self.opened.set()
+            return {each.result() for each in calls}
 
 
 class MemoryKms:

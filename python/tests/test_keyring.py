@@ -1,12 +1,15 @@
 """Reading and reloading a keyring. interop/test_differential.py compares the syntax with Java's."""
 
+import logging
 import os
+import random
 from concurrent.futures import ThreadPoolExecutor
+from fnmatch import fnmatchcase
 
 import pytest
 
-from s4sigma import S4ConfigError, S4Deserializer, S4Serializer, _keys
-from support import NamedKey, b64, keyring_text, outcome, save
+from s4sigma import S4ConfigError, S4Deserializer, S4Serializer, _keys, _patterns
+from support import Gate, NamedKey, b64, keyring_text, outcome, save
 
 OLD, NEW = NamedKey("old", 1), NamedKey("new")
 TEXT = keyring_text(OLD.line())
@@ -179,3 +182,62 @@ def test_all_threads_that_meet_a_new_key_at_once_get_it(tmp_path):
     save(path, keyring_text(NEW.line(), *(NamedKey(str(n)).line("read") for n in range(3000))))
     with ThreadPoolExecutor(16) as threads:
         assert set(threads.map(lambda _: deserializer(record, "t"), range(16))) == {b"v"}
+
+
+@pytest.mark.parametrize("idle", [5, 3600])
+def test_no_thread_seals_under_a_removed_key_while_another_reloads(tmp_path, clock, monkeypatch, idle):
+    path = save(tmp_path, TEXT)
+    serializer, gate = S4Serializer(keyring=path), Gate(_keys._read)
+    monkeypatch.setattr(_keys, "_read", gate)
+    save(path, keyring_text(NEW.line()))
+    clock.now += idle
+    assert gate.crowd(lambda: writing_key(serializer)) == {NEW.id}
+
+
+def test_a_reload_that_read_the_file_too_long_ago_does_not_serve_a_call(tmp_path, clock, monkeypatch):
+    def read_and_fall_behind(name):
+        data = read(name)
+        if not gate.reached.is_set():
+            save(path, keyring_text(NEW.line()))
+            clock.now += 6
+            gate()
+        return data
+
+    path, read, gate = save(tmp_path, TEXT), _keys._read, Gate(lambda: None)
+    serializer, keys = S4Serializer(keyring=path), []
+    monkeypatch.setattr(_keys, "_read", read_and_fall_behind)
+    clock.now += 6
+    gate.crowd(lambda: keys.append(writing_key(serializer)))
+    assert keys.count(NEW.id) >= 7
+
+
+def test_a_log_handler_may_use_the_instance_that_warns(tmp_path, clock, monkeypatch):
+    path, handler, keys = save(tmp_path, TEXT), logging.Handler(), []
+    serializer = S4Serializer(keyring=path)
+    handler.emit = lambda _: keys.append(writing_key(serializer))
+    monkeypatch.setattr(logging.getLogger("s4sigma"), "handlers", [handler])
+    for spoil in lambda: save(path, keyring_text(NEW.line())).chmod(0o644), path.unlink:
+        spoil()
+        clock.now += 6
+        writing_key(serializer)
+    assert keys == [NEW.id] * 2
+
+
+def test_the_index_of_patterns_finds_what_a_search_of_all_finds():
+    rng = random.Random(1)
+    for _ in range(200):
+        patterns = ["".join(rng.choices("ab.*", k=rng.randint(1, 6))) for _ in range(30)]
+        index = _patterns.Patterns(patterns)
+        for topic in ("".join(rng.choices("ab.", k=rng.randint(1, 7))) for _ in range(30)):
+            assert index.matching(topic) == {pattern for pattern in patterns if fnmatchcase(topic, pattern)}
+
+
+@pytest.mark.parametrize("shape", ["t{}x", "t{}x*", "*t{}x", "*t{}x*", "a.long.shared.start.*.t{}x"])
+def test_finding_a_topics_key_tries_few_patterns(tmp_path, monkeypatch, shape):
+    keys, tried, matches = [NamedKey(str(n)) for n in range(500)], [], _patterns._matches
+    path = save(tmp_path, keyring_text(*(key.line("write", shape.format(n)) for n, key in enumerate(keys))))
+    monkeypatch.setattr(_patterns, "_matches", lambda *given: tried.append(1) or matches(*given))
+    topic = shape.format(321).replace("*", "y")
+    record = S4Serializer(keyring=path)(b"v", topic)
+    assert (record[5:13], S4Deserializer(keyring=path)(record, topic)) == (keys[321].id, b"v")
+    assert len(tried) <= 4

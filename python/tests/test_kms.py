@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from s4sigma import S4ConfigError, S4Deserializer, S4KmsRefusedError, S4Serializer, _keys
-from support import FIXTURES, MemoryKms, NamedKey, keyring_text, lock, outcome, save
+from support import FIXTURES, Gate, MemoryKms, NamedKey, keyring_text, lock, outcome, save
 
 MAIN, BACKUP = "memory:main", "memory:slot=2;object=backup"
 OLD, NEW = NamedKey("old"), NamedKey("new")
@@ -132,10 +132,20 @@ def waits(monkeypatch):
     return waits
 
 
+def stay_busy(clock, seconds, work):
+    """Lets the time pass with no idle spell, up to just before the next call."""
+    for _ in range(seconds - 1):
+        clock.now += 1
+        work()
+    clock.now += 1
+
+
 def test_only_a_call_without_its_key_or_after_an_idle_spell_waits_long(path, kms, clock, waits, tmp_path):
     deserializer = S4Deserializer(keyring=path, kms=kms)
     old, new = records(tmp_path)
-    for seconds, record in (301, old), (1, old), (1, new), (3600, old):
+    stay_busy(clock, 300, lambda: deserializer(old, "t"))
+    waits.clear()
+    for seconds, record in (1, old), (1, old), (1, new), (3600, old):
         clock.now += seconds
         outcome(deserializer, record, "t")
     assert waits == [0.5, 5, 5]
@@ -151,13 +161,14 @@ def test_a_recheck_that_failed_is_made_again_at_the_next_reload(path, kms, clock
 
 @pytest.mark.parametrize("recheck_first", [False, True])
 def test_a_kms_that_hangs_fails_only_new_keys_and_those_as_retriable(path, kms, clock, monkeypatch, recheck_first):
-    monkeypatch.setattr(_keys, "SHORT_WAIT", 0.01)
-    monkeypatch.setattr(_keys, "LONG_WAIT", 0.01)
     deserializer, release = S4Deserializer(keyring=path, kms=kms), threading.Event()
     old, new = records(path.parent)
     answer(kms, lambda: release.wait(60), fail)
     if recheck_first:
-        clock.now += 301
+        stay_busy(clock, 300, lambda: deserializer(old, "t"))
+    monkeypatch.setattr(_keys, "SHORT_WAIT", 0.01)
+    monkeypatch.setattr(_keys, "LONG_WAIT", 0.01)
+    if recheck_first:
         assert deserializer(old, "t") == b"v"
     save(path, locked(NEW))
     for _ in range(10):
@@ -167,6 +178,31 @@ def test_a_kms_that_hangs_fails_only_new_keys_and_those_as_retriable(path, kms, 
     release.set()
     asking.join()
     assert kms[MAIN].calls == 2
+
+
+@pytest.mark.parametrize("change", ["refusal", "removal"])
+def test_no_thread_uses_the_old_keys_while_another_asks_the_kms(path, kms, clock, change):
+    deserializer, (old, _) = S4Deserializer(keyring=path, kms=kms), records(path.parent)
+    gate = Gate(refuse if change == "refusal" else lambda: None)
+    answer(kms, gate, refuse)
+    if change == "removal":
+        save(path, locked(NEW))
+    clock.now += 3600 if change == "refusal" else 60
+    outcomes = gate.crowd(lambda: outcome(deserializer, old, "t").outcome)
+    assert outcomes == {"keys-unavailable" if change == "refusal" else "unknown-key"}
+
+
+def test_after_an_idle_spell_a_slow_kms_is_no_yes_until_it_has_failed(path, kms, clock, monkeypatch):
+    serializer, release = S4Serializer(keyring=path, kms=kms), threading.Event()
+    answer(kms, lambda: release.wait(60) and fail(), fail)
+    for expected in "keys-unavailable", "ok":
+        release.clear()
+        clock.now += 3600
+        with monkeypatch.context() as patch:
+            patch.setattr(_keys, "LONG_WAIT", 0.01)
+            assert [seal(serializer).outcome for _ in range(3)] == [expected] * 3
+        release.set()
+        assert seal(serializer).outcome == "ok"
 
 
 def test_a_locked_file_does_not_bring_a_removed_key_back_to_writing(path, kms, clock):
@@ -193,12 +229,12 @@ def test_past_the_limit_of_an_outage_records_fail_until_the_next_yes(path, kms, 
 def test_the_limit_holds_while_the_kms_hangs(path, kms, clock, monkeypatch):
     serializer, release = S4Serializer(keyring=path, kms=kms, kms_max_outage_ms=600_000), threading.Event()
     answer(kms, lambda: release.wait(60), fail)
+    stay_busy(clock, 300, lambda: seal(serializer))
     with monkeypatch.context() as patch:
         patch.setattr(_keys, "SHORT_WAIT", 0.01)
         patch.setattr(_keys, "LONG_WAIT", 0.01)
-        clock.now += 301
         assert seal(serializer).outcome == "ok"
-        clock.now += 300
+        clock.now += 301
         assert "kms_max_outage_ms. It has not answered yet" in seal(serializer).message
     release.set()
     assert seal(serializer).outcome == "ok"

@@ -105,9 +105,9 @@ def test_a_forked_process_never_continues_its_parents_session(keyring, how, monk
 def test_a_fork_while_other_threads_hold_the_locks_blocks_nothing(tmp_path):
     path = save(tmp_path, keyring_text(NamedKey("old", 1).line()))
     deserializer, serializer = S4Deserializer(keyring=path), S4Serializer(keyring=path, keyring_reload_ms=10)
-    serializer._keys._reload_at = 0
+    serializer._keys._due = 0
     save(path, keyring_text(NamedKey("new", 1).line()))
-    held = serializer._writer._sessions, serializer._keys._busy, deserializer._keys._busy
+    held = serializer._writer._sessions, serializer._keys._rounds, deserializer._keys._rounds
     for each in (*held, deserializer._open.__self__._windows):
         each.get()[0].acquire()
     record, value = in_child(lambda: (sealed := serializer(b"v", "t"), deserializer(sealed, "t")))

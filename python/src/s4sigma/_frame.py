@@ -2,6 +2,7 @@
 
 import zstandard
 
+from . import _zstd
 from ._errors import S4Error
 from ._key import Key
 from ._record import MAX_VALUE, TOO_LARGE
@@ -13,25 +14,35 @@ _UNUSABLE = "zstd is out of memory, or the key's dictionary is not sound. Add me
 
 def compress(key: Key, value: bytes) -> bytes:
     try:
-        return key.contexts().compressor.compress(value)[len(_MAGIC) :]
+        with _zstd.compressors.lend(key.dictionary) as context:
+            return context.compress(value)[len(_MAGIC) :]
     except zstandard.ZstdError:
         raise S4Error("misconfigured", _UNUSABLE) from None
 
 
 def decompress(key: Key, frame: bytes) -> bytes:
-    size, decoder = _content_size(frame), None
+    size, context = _content_size(frame), None
     if size > MAX_VALUE:
         raise S4Error("too-large", TOO_LARGE)
     try:
-        # Unlike decompress(), this also checks a frame that claims to be empty. zstd stops at the claimed size.
-        decoder = key.contexts().decompressor.decompressobj(write_size=size + 1)
-        value = decoder.decompress(_MAGIC + frame)
-        if decoder.eof and not decoder.unused_data and len(value) == size:
-            return value
-    except zstandard.ZstdError as e:
-        if decoder is None or "Allocation error" in str(e):  # The record may be good, and must not be skipped.
-            raise S4Error("misconfigured", _UNUSABLE) from None
+        with _zstd.decompressors.lend(key.dictionary) as context:
+            if size:  # This has room for the claimed size only. A stream checks that size no sooner than at its end.
+                return context.decompress(_MAGIC + frame, allow_extra_data=False)
+            if _is_empty(context, _MAGIC + frame):  # decompress() would take the claim on trust.
+                return b""
+    except (zstandard.ZstdError, MemoryError) as e:
+        if context is None or isinstance(e, MemoryError) or "Allocation error" in str(e):
+            raise S4Error("misconfigured", _UNUSABLE) from None  # The record may be good, and must not be skipped.
     raise S4Error("malformed", _BAD)
+
+
+def _is_empty(context: zstandard.ZstdDecompressor, frame: bytes) -> bool:
+    """Feeds zstd less than two blocks at a time, and stops at the first output."""
+    stream = context.decompressobj()
+    for at in range(0, len(frame), 4):
+        if stream.eof or stream.decompress(frame[at : at + 4]):
+            return False
+    return stream.eof and not stream.unused_data
 
 
 def _content_size(frame: bytes) -> int:

@@ -3,14 +3,16 @@
 import hashlib
 import hmac
 import threading
-from functools import cached_property
+import weakref
+from collections import deque
 
-import zstandard
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 from cryptography.hazmat.primitives.kdf.hkdf import HKDF
 
 from ._pmac import Pmac
+
+MAX_CONTEXTS = 4096
 
 
 class Key:
@@ -24,26 +26,26 @@ class Key:
         self._threads = threading.local()
 
     def contexts(self) -> "Contexts":
-        try:
-            contexts: Contexts = self._threads.contexts
-        except AttributeError:
-            contexts = self._threads.contexts = Contexts(self)
+        held: weakref.ref[Contexts] | None = getattr(self._threads, "contexts", None)
+        if (contexts := held() if held else None) is None:
+            _contexts.append(contexts := Contexts(self))
+            self._threads.contexts = weakref.ref(contexts)
         return contexts
 
 
 class Contexts:
-    """What one thread has of a key: neither OpenSSL's contexts nor zstd's may be shared."""
+    """What one thread has of a key: OpenSSL's contexts may not be shared."""
 
     def __init__(self, key: Key) -> None:
         aes, mac_key = Cipher(algorithms.AES(key.derived[8:40]), modes.ECB()), key.derived[40:72]
         self.pi, self.pi_inverse = aes.encryptor().update, aes.decryptor().update
         self.tag = Pmac(mac_key).tag if key.version == 2 else lambda data: hmac.digest(mac_key, data, "sha256")[:16]
-        self._dictionary = zstandard.ZstdCompressionDict(key.dictionary) if key.dictionary else None
 
-    @cached_property
-    def compressor(self) -> zstandard.ZstdCompressor:
-        return zstandard.ZstdCompressor(3, self._dictionary, write_checksum=False, write_dict_id=False)
 
-    @cached_property
-    def decompressor(self) -> zstandard.ZstdDecompressor:
-        return zstandard.ZstdDecompressor(self._dictionary)
+_contexts = deque[Contexts](maxlen=MAX_CONTEXTS)  # Only this keeps them, so the oldest go and are made again.
+_keys = weakref.WeakValueDictionary[bytes, Key]()
+
+
+def shared(key: Key) -> Key:
+    """Gives one object for a key, however many keyrings and reloads have it. Idle sessions hold on to theirs."""
+    return _keys.setdefault(key.derived, key)

@@ -1,14 +1,13 @@
 """A keyring of version 1 or 2. An error gives the line, and quotes none of it."""
 
-import functools
 import re
 from collections.abc import Iterable
-from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 from . import _text
 from ._errors import S4ConfigError, S4Error
-from ._key import Key
+from ._key import Key, shared
+from ._patterns import Patterns
 
 MAX_SIZE = 16 << 20
 
@@ -16,18 +15,14 @@ MAX_SIZE = 16 << 20
 class Entry(NamedTuple):
     key: Key
     role: str
-    patterns: list[str]
-
-    def covers(self, topics: Iterable[str]) -> bool:
-        return "*" in self.patterns or any(fnmatchcase(t, p) for t in topics for p in self.patterns)
+    patterns: dict[str, None]  # A set, in the order of the line
 
 
 class Keyring:
     def __init__(self, text: str) -> None:
         self.entries: dict[bytes, Entry] = {}
         self.has_join = False
-        self.writer = functools.lru_cache(8192)(self._writer)
-        self._written: set[str] = set()
+        self._writers: dict[str, Key] = {}  # by pattern
         lines = list(_text.lines(text))
         if not lines:
             raise S4ConfigError("It is empty. Make a keyring with 's4 keys new FILE'.")
@@ -49,6 +44,7 @@ class Keyring:
                 self._add(line, dictionaries)
         for line, _ in dictionaries.values():
             _need(False, line, "It names a key that is not there, or does not start with S4K2D-. Take that id out")
+        self._patterns = Patterns(pattern for entry in self.entries.values() for pattern in entry.patterns)
 
     def _dictionaries(self, lines: list[_text.Line]) -> dict[str, tuple[_text.Line, bytes]]:
         found = {}
@@ -71,24 +67,32 @@ class Keyring:
         _need(kind in ("", "s4k2-", "s4k2d-") and len(secret) == 32, line, "The secret is damaged. Copy the line again")
         _need(not kind or self._version == 2, line, "A key of format 2 needs 's4-keyring 2' as the first line")
         _need(kind != "s4k2d-" or name in dictionaries, line, "The key is listed twice, or lacks its dictionary line")
-        key = Key(2 if kind else 1, secret, dictionaries.pop(name)[1] if kind == "s4k2d-" else b"")
+        key = shared(Key(2 if kind else 1, secret, dictionaries.pop(name)[1] if kind == "s4k2d-" else b""))
         _need(key.id.hex() == name, line, "The id is not that of the secret and its dictionary. Copy them again")
         _need(key.id not in self.entries, line, "The key is listed twice. Keep one of the lines")
         good = bool(patterns) and all(re.fullmatch(r"[A-Za-z0-9._*-]{1,249}", pattern) for pattern in patterns)
         _need(good, line, "A topic pattern has up to 249 letters, digits, '.', '_', '-' and '*', and nothing else")
         if role == "write":
-            written = {"*"} if "*" in patterns else set(patterns)
-            _need(not written & self._written, line, "An earlier key writes the same topics. Change one to 'read'")
-            self._written |= written
-        self.entries[key.id] = Entry(key, role, list(dict.fromkeys(patterns)))
+            written = dict.fromkeys(["*"] if "*" in patterns else patterns, key)
+            free = not any(pattern in self._writers for pattern in written)
+            _need(free, line, "An earlier key writes the same topics. Change one to 'read'")
+            self._writers |= written
+        self.entries[key.id] = Entry(key, role, dict.fromkeys(patterns))
 
-    def _writer(self, topic: str) -> Key:
-        writers = [entry for entry in self.entries.values() if entry.role == "write" and entry.covers([topic])]
-        writers = [entry for entry in writers if "*" not in entry.patterns] or writers
+    def writer(self, topic: str) -> Key:
+        patterns = [pattern for pattern in self._patterns.matching(topic) if pattern in self._writers]
+        writers = {self._writers[pattern] for pattern in patterns if pattern != "*" or len(patterns) == 1}
         if len(writers) != 1:
             fix = "Narrow their patterns" if writers else "Activate one whose patterns cover it"
             raise S4Error("no-writing-key", f"{len(writers) or 'No'} keys write this topic. {fix}.")
-        return writers[0].key
+        return writers.pop()
+
+    def reader(self, key_id: bytes, topics: Iterable[str]) -> Key | None:
+        if entry := self.entries.get(key_id):
+            for topic in topics:
+                if "*" in entry.patterns or not entry.patterns.keys().isdisjoint(self._patterns.matching(topic)):
+                    return entry.key
+        return None
 
 
 def _items(words: list[str]) -> list[str]:

@@ -28,6 +28,21 @@ _OLDER = (
 )
 
 
+class _Round:
+    """One reload and recheck. Each call that finds one due waits for it, whichever thread runs it."""
+
+    def __init__(self, patience: float | None, required: bool) -> None:
+        self.done = threading.Event()
+        self.required = required  # Whether the keys are too old to be used before its end.
+        self._until = None if patience is None else time.monotonic() + patience
+
+    def patience(self, missed: bool) -> float | None:
+        """Calls that have their keys share one wait, so that a KMS which hangs does not hold up each in turn."""
+        if self._until is None:
+            return None
+        return LONG_WAIT if missed or self.required else max(self._until - time.monotonic(), 0)
+
+
 class Keys:
     def __init__(
         self,
@@ -43,33 +58,41 @@ class Keys:
         self._path, self._show = os.path.abspath(path), show
         self._kms = {uri.replace(",", ";"): unwrap for uri, unwrap in kms.items()}
         self._reload_every, self._recheck_every = reload_ms / 1000, recheck_ms / 1000
-        self._reload_at, self._recheck_at, self._next_miss = time.monotonic() + self._reload_every, 0.0, 0.0
+        self._recheck_at = self._next_miss = 0.0
+        self._due = self._overdue = 0.0  # They move on only at the end of a round.
         self._max_outage_ms, self._expires_at = max_outage_ms, math.inf
         self._history = _history.of(self._path)
-        self._busy = PerProcess(lambda: None)
+        self._rounds = PerProcess[list[_Round]](list)  # The one that is running, if any
         self._hash, self._keyring = b"", Keyring("s4-keyring 1; end")
         self._locked: Locked | None = None
         self._stopped = "It is not loaded."  # Why the keyring may not be used.
         self._behind = ""  # Why a newer file is not in use yet.
-        self._outage = ""  # Why the last recheck failed.
+        self._outage = ""  # Why the KMS has not said yes when it was last asked.
+        self._warnings: list[str] = []
+        began = time.monotonic()
         try:
             self._load()
         except S4Error as e:
             _log.warning("The keyring %s: %s", self._path, e)
         except S4ConfigError as e:
             raise S4ConfigError(f"The keyring {self._path}: {e}") from None
+        self._schedule(began)
+        while self._warnings:
+            _log.warning("%s", self._warnings.pop(0))
 
     def current(self) -> Keyring:
-        now = time.monotonic()
-        if self._stopped or now >= self._reload_at or (self._locked and now >= self._recheck_at):
-            self._refresh(missed=bool(self._stopped))
-            if stopped := self._stopped:
-                raise S4Error("keys-unavailable", f"The keyring {self._path}: {stopped} Try again later.")
+        if self._stopped or time.monotonic() >= self._due:
+            running = self._refresh(missed=bool(self._stopped))
+            late = "The KMS has not answered since this instance was idle." if running and running.required else ""
+            self._fail_for(self._stopped or late)
         if self._expired():
             self._refresh(missed=True)
-            if stopped := self._stopped or self._expired():
-                raise S4Error("keys-unavailable", f"The keyring {self._path}: {stopped} Try again later.")
+            self._fail_for(self._stopped or self._expired())
         return self._keyring
+
+    def _fail_for(self, cause: str) -> None:
+        if cause:
+            raise S4Error("keys-unavailable", f"The keyring {self._path}: {cause} Try again later.")
 
     def _expired(self) -> str:
         """Says so if the KMS's last yes is too old. Each call asks, so none that hangs can put off the end."""
@@ -104,69 +127,106 @@ class Keys:
         return key
 
     def reader(self, key_id: bytes, topics: tuple[str, ...]) -> Key:
-        entry = self.current().entries.get(key_id)
-        if entry and entry.covers(topics):
-            return entry.key
-        behind = self._catch_up()
-        entry = self.current().entries.get(key_id)
-        if entry and entry.covers(topics):
-            return entry.key
+        if key := self.current().reader(key_id, topics):
+            return key
+        behind, keyring = self._catch_up(), self.current()
+        if key := keyring.reader(key_id, topics):
+            return key
         if behind:
             raise S4Error("keys-unavailable", f"Key {key_id.hex()} may be in a newer keyring. {behind} Try again.")
-        cause = "is not for this topic. Widen its patterns" if entry else "is not in the keyring. Add it"
+        known = key_id in keyring.entries
+        cause = "is not for this topic. Widen its patterns" if known else "is not in the keyring. Add it"
         raise S4Error("unknown-key", f"Key {key_id.hex()} {cause}.")
 
     def _catch_up(self) -> str:
         """Reloads for a key that is missing. Says why the keyring may still be older than its file, if it may."""
-        behind = self._behind if self._refresh(missed=True) else "It has not been read, or opened by the KMS, in time."
+        behind = "It has not been opened by the KMS in time." if self._refresh(missed=True) else self._behind
         return behind and f"Cannot load the file {self._path}. {behind}"
 
-    def _refresh(self, missed: bool) -> bool:
-        """Reloads and rechecks. Returns False if it has stopped waiting for that, which it does soon if it has keys."""
-        lock, _ = self._busy.get()
-        if not lock.acquire(timeout=LONG_WAIT if missed else 0):
-            return False
+    def _refresh(self, missed: bool) -> _Round | None:
+        """Reloads and rechecks, or waits for the thread that does. Gives the round if it has stopped waiting for it."""
+        arrived, (lock, rounds) = time.monotonic(), self._rounds.get()
+        for _ in range(2):  # The first may have read the file too long before this call.
+            with lock:
+                if not (joined := bool(rounds)):
+                    if not (self._may_miss() if missed else arrived >= self._due):
+                        return None
+                    rounds.append(self._new_round())
+                running = rounds[0]
+            if joined:
+                running.done.wait(running.patience(missed))
+            else:
+                self._start(running, missed)
+            if not running.done.is_set():
+                return running
+            if not joined:
+                break
+        return None
+
+    def _may_miss(self) -> bool:
+        """Four in a burst, and then one a second."""
         now = time.monotonic()
-        if missed:  # Four in a burst, and then one a second.
-            if now < self._next_miss - 3:
-                lock.release()
-                return True
-            self._next_miss = max(self._next_miss, now) + 1
-        self._reload_at = now + self._reload_every
-        if self._kms:
-            # After an idle spell the last yes is too old to go on with, as in each child of an idle parent.
-            patience = LONG_WAIT if missed or now > self._recheck_at + self._reload_every else SHORT_WAIT
-            asking = threading.Thread(target=self._reload, args=[lock], name="s4sigma-kms", daemon=True)
-            with contextlib.suppress(RuntimeError):  # The interpreter is ending, or has no thread to spare.
-                asking.start()
-                asking.join(patience)
-                return not asking.is_alive()
-        self._reload(lock)
+        if now < self._next_miss - 3:
+            return False
+        self._next_miss = max(self._next_miss, now) + 1
         return True
 
-    def _reload(self, lock: threading.Lock) -> None:
+    def _new_round(self) -> _Round:
+        if not self._kms:
+            return _Round(None, True)
+        # After an idle spell the last yes is too old to go on with, as in each child of an idle parent.
+        idle = time.monotonic() > self._overdue
+        return _Round(LONG_WAIT if idle else SHORT_WAIT, idle and not self._outage)
+
+    def _start(self, running: _Round, missed: bool) -> None:
+        if self._kms:
+            asking = threading.Thread(target=self._run, args=[running], name="s4sigma-kms", daemon=True)
+            with contextlib.suppress(RuntimeError):  # The interpreter is ending, or has no thread to spare.
+                asking.start()
+                asking.join(running.patience(missed))
+                return
+        self._run(running)
+
+    def _run(self, running: _Round) -> None:
+        began, failures = time.monotonic(), []
         try:
             for step in self._load, self._recheck:
                 try:
                     step()
                 except (S4Error, S4ConfigError) as e:
-                    if self._stopped or self._expired():
-                        _log.error("The keyring %s: %s No record is sealed or opened.", self._path, e)
-                    else:
-                        _log.warning("The keyring %s: %s The last good one stays in use.", self._path, e)
+                    failures.append(str(e))
+            self._schedule(began)
         finally:
-            lock.release()
+            warnings, self._warnings = self._warnings, []
+            lock, rounds = self._rounds.get()
+            with lock:
+                rounds.clear()
+            running.done.set()
+        # Only now, as a handler may send the log to Kafka through this very instance.
+        for warning in warnings:
+            _log.warning("%s", warning)
+        for failure in failures:
+            if self._stopped or self._expired():
+                _log.error("The keyring %s: %s No record is sealed or opened.", self._path, failure)
+            else:
+                _log.warning("The keyring %s: %s The last good one stays in use.", self._path, failure)
+
+    def _schedule(self, began: float) -> None:
+        due = min(began + self._reload_every, self._recheck_at if self._locked else math.inf)
+        self._overdue = max(due, time.monotonic()) + self._reload_every
+        self._due = due
 
     def _recheck(self) -> None:
-        if self._locked and (self._stopped or self._expired() or time.monotonic() >= self._recheck_at):
-            self._recheck_at = time.monotonic() + min(self._reload_every, self._recheck_every)  # if this fails
+        began = time.monotonic()
+        if self._locked and (self._stopped or self._expired() or began >= self._recheck_at):
             try:
                 self._locked.unwrap(self._kms, self._show)
-            except RefusalError as e:
-                self._stopped = e.args[1]
-                raise
             except (S4Error, S4ConfigError) as e:
-                self._outage = e.args[-1]
+                if isinstance(e, RefusalError):
+                    self._stopped = e.args[1]
+                else:
+                    self._outage = e.args[-1]
+                self._recheck_at = began + min(self._reload_every, self._recheck_every)
                 raise
             self._allowed()
 
@@ -188,10 +248,12 @@ class Keys:
                 self._allowed()
                 self._hash = digest
                 if back := [key.hex() for key in keyring.entries if self._history.is_removed(key)]:
-                    _log.warning(_OLDER, self._path, ", ".join(back))
+                    self._warnings.append(_OLDER % (self._path, ", ".join(back)))
             self._behind = ""
         except (S4Error, S4ConfigError) as e:
             self._behind = e.args[-1]
+            if isinstance(e, S4Error) and not isinstance(e, RefusalError):
+                self._outage = e.args[1]
             if not self._hash:
                 self._stopped = e.args[-1]
             raise
@@ -203,7 +265,7 @@ class Keys:
         if self._kms:
             raise S4ConfigError("It is not locked, and with kms= only a locked one is trusted. See 's4 keys lock'.")
         if public:
-            _log.warning("Any user may read or change the keyring %s. Run 'chmod o-rw' on it.", self._path)
+            self._warnings.append(f"Any user may read or change the keyring {self._path}. Run 'chmod o-rw' on it.")
         return Keyring(text), None
 
 
