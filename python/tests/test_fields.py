@@ -1,12 +1,13 @@
 """Encrypted fields in JSON. interop/test_differential.py compares random ones with Java."""
 
 import json
+import tracemalloc
 
 import pytest
 
 from java import ROOT
-from s4sigma import S4ConfigError, S4Deserializer, S4Error, _frame, _record
-from support import FIELD_FIXTURES, NamedKey, alone, b64, keyring_text, outcome, pad, save
+from s4sigma import S4ConfigError, S4Deserializer, S4Error, _frame, _json, _keys, _record
+from support import FIELD_FIXTURES, AnySession, MemoryKms, NamedKey, alone, b64, keyring_text, lock, outcome, pad, save
 
 KEY = NamedKey("main")
 HI = bytes.fromhex("01 02 08 01 01 02 68 69")
@@ -111,7 +112,7 @@ def test_paths_are_spelt_and_bound_as_the_format_says(keyring, setting, name, bo
     assert json.loads(deserializer(json.dumps({name: field(HI, bound)}), "t")) == {name: "hi"}
 
 
-@pytest.mark.parametrize("fields", ["", "a.", "a..b", "`a", "a. b", ["a", "a.b"]])
+@pytest.mark.parametrize("fields", ["", "a.", "a..b", "`a", "a. b", "a[0]", "a.*", ["a", "a.b"]])
 def test_a_wrong_path_is_refused_at_the_start(keyring, fields):
     with pytest.raises(S4ConfigError, match="fields"):
         S4Deserializer(keyring=keyring, fields=fields)
@@ -190,3 +191,143 @@ def test_an_envelopes_schema_has_the_limit_of_its_payload(keyring, arrays, expec
     schema = '{"type":"array","items":' * arrays + '{"type":"struct","fields":[]}' + "}" * arrays
     value = f'{{"schema":{schema},"payload":null}}'
     assert outcome(S4Deserializer(keyring=keyring, fields="a"), value, "t").outcome == expected
+
+
+def check(keyring, value, **options):
+    """Opens a document whose named field is null, and which a reader must leave as it is or refuse."""
+    text = value if isinstance(value, str) else json.dumps({"a": None} | value)
+    result = outcome(S4Deserializer(keyring=keyring, **{"fields": "a"} | options), text, "t", key="k")
+    assert result.value in (None, text.encode())
+    return result.outcome
+
+
+def nested(arrays, value):
+    return nested(arrays - 1, [value]) if arrays else value
+
+
+def flagged(flags, topic="t", record_key=b"k", key=KEY):
+    items = _record.bindings(flags, topic, record_key) + _record.item(4, b"b")
+    return b64(alone(key, bytes(16), pad(HI), _record.ALONE | flags, items=items))
+
+
+def in_session(flags):
+    session = AnySession(KEY, bytes(8), bytes(32))
+    return b64([session.seal(pad(HI, 4), each, items=_record.item(4, b"b")) for each in (1, flags)][1])
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        {"b": field(HI, "b")},
+        {"b": field(HI, "b").rstrip("=")},
+        {"b": field(b"no field's encoding", "b")},
+        {"b": in_session(_record.HAS_WINDOW)},
+        {"b": flagged(_record.TOPIC | _record.KEY)},
+        {"b": [1, {"c.d": ["9VM0", field(HI, "b.`c.d`")]}]},
+        {"b": nested(63, field(HI, "b"))},
+        f'{{"b":"{field(HI, "b")}","b":1,"a":null}}',
+        f'[null,{{"a":null,"\\u0062":"{field(HI, "b")}"}}]',
+        f'{{"schema":null,"payload":{{"a":null,"b":"{field(HI, "b")}"}}}}',
+        *(
+            f'{{"a":null,"b":"{field(HI, "b").replace(letter, escape, 1)}"}}'
+            for letter, escape in zip("9VMM0", ["\\u0039", "\\u0056", "\\u004d", "\\u004D", "\\u0030"], strict=True)
+        ),
+    ],
+    ids=range(15),
+)
+def test_an_authentic_field_must_be_named_or_left_sealed_on_purpose(keyring, value):
+    outcomes = [check(keyring, value, fields_sealed=sealed) for sealed in ((), "c, b.x", "b", "*", ["*"])]
+    assert outcomes == ["misconfigured"] * 2 + ["ok"] * 3
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        {"b": field(HI, "a")},
+        {"b": "9VM0"},
+        {"b": "9VM0 is my name"},
+        {"b": field(HI, "b")[:-8]},
+        {"b": " " + field(HI, "b")},
+        {"b": flagged(0, key=NamedKey("foreign"))},
+        {"b": flagged(_record.TOPIC, topic="u")},
+        {"b": flagged(_record.KEY, record_key=b"other")},
+        {"b": in_session(_record.STREAM)},
+        {"b": nested(64, field(HI, "b"))},
+        {field(HI, "b"): "b"},
+        {"\ud800": field(HI, "?")},
+        f'{{"schema":null,"b":"{field(HI, "c")}","a":null}}',
+    ],
+    ids=range(13),
+)
+def test_all_else_is_only_text_and_causes_no_reload(keyring, value, monkeypatch):
+    monkeypatch.setattr(_keys.Keys, "_catch_up", None)
+    assert check(keyring, value) == "ok"
+
+
+def test_text_stops_nothing_while_the_kms_is_down(keyring, tmp_path):
+    kms, path = MemoryKms(), save(tmp_path, lock(keyring.read_text(), [f"key {KEY.id.hex()} write 2 0"]))
+    kms.before = lambda: 1 / 0
+    assert check(path, {"b": [field(HI, "b")] * 9}, kms={"memory:main": kms}) == "ok"
+    assert kms.calls == 2
+
+
+def test_the_refusal_names_the_path_and_comes_after_those_of_named_fields(keyring):
+    deserializer = S4Deserializer(keyring=keyring, fields="a.x")
+    value = {"a": {"y": field(HI, "a.y"), "x": field(HI, "a.x")}}
+    with pytest.raises(S4Error, match=r"misconfigured: .*'a\.y'.* fields=.* fields_sealed="):
+        deserializer(json.dumps(value), "t")
+    opened = S4Deserializer(keyring=keyring, fields="a.x", fields_sealed="a, absent")(json.dumps(value), "t")
+    assert json.loads(opened) == {"a": value["a"] | {"x": "hi"}}
+    assert outcome(deserializer, json.dumps({"a": value["a"] | {"x": "plain"}}), "t").outcome == "not-encrypted"
+
+
+def test_a_value_without_other_such_text_needs_no_walk(keyring, monkeypatch):
+    monkeypatch.setattr(_json, "scan_pairs", None)
+    opened = S4Deserializer(keyring=keyring, fields="a")(json.dumps([{"a": field(HI), "b": "é"}] * 2), "t")
+    assert json.loads(opened) == [{"a": "hi", "b": "é"}] * 2
+
+
+@pytest.mark.parametrize(
+    ("aliases", "sealed_under", "opens"),
+    [
+        ({}, "old.b", False),
+        ({"ab": "old"}, "ab.b", True),
+        ({"ab": "old"}, "old.b", True),
+        ({"ab.b": "`x.y`"}, "`x.y`", True),
+        ({"ab": "x.y"}, "x.y.b", True),
+        ({"ab": "old", "ab.b": "c"}, "c", True),
+        ({"ab": "old", "ab.b": "c"}, "old.b", False),
+        ({"a": "o"}, "ob.b", False),
+        ({"ab": "old", "old": "older"}, "older.b", False),
+    ],
+)
+def test_a_renamed_field_is_tried_under_its_longest_alias(keyring, aliases, sealed_under, opens):
+    value = {"ab": [{"b": field(HI, sealed_under)}]}
+    result = outcome(S4Deserializer(keyring=keyring, fields="ab.b", fields_aliases=aliases), json.dumps(value), "t")
+    if opens:
+        assert json.loads(result.value) == {"ab": [{"b": "hi"}]}
+    else:
+        assert result.outcome == "not-authentic"
+        assert "fields_aliases=" in result.message
+        assert "skip" not in result.message.lower()
+    assert check(keyring, value, fields_aliases=aliases) == ("misconfigured" if opens else "ok")
+
+
+@pytest.mark.parametrize("bad", [b"\xc0\xaf", b"\xe0\x80\xaf", b"\xed\xa0\x80", b"\xf4\x90\x80\x80", b"\x80"])
+@pytest.mark.parametrize("text", [b'{"a":"%b"}', b'{"a":{"%b":1}}', b'{"a":null,"b":["%b"]}', b'{"a":null,"%b":1}'])
+def test_bytes_that_are_not_utf_8_are_refused_anywhere(keyring, bad, text):
+    assert (
+        outcome(S4Deserializer(keyring=keyring, fields="a", plaintext="accept"), text % bad, "t").outcome == "bad-field"
+    )
+
+
+def test_new_member_names_are_not_kept(keyring):
+    deserializer = S4Deserializer(keyring=keyring, fields="a")
+    tracemalloc.start()
+    try:
+        for n in range(200):
+            text = json.dumps({"a": None, f"{n:040000}": {f"{n:040001}": "9VM0"}})
+            assert [outcome(deserializer, each, "t").outcome for each in (text, text[:-1])] == ["ok", "bad-field"]
+        assert tracemalloc.get_traced_memory()[0] < 1 << 20
+    finally:
+        tracemalloc.stop()

@@ -35,7 +35,7 @@ def test_the_public_names_and_their_parameters_stay():
     assert parameters(S4Serializer) == both + "compression='auto', schema_prefix='encrypt')"
     assert parameters(S4Deserializer) == both + (
         "plaintext='reject', topic_aliases=None, fields=None, fields_absent='fail', fields_envelope='auto', "
-        "fields_decimal_format='base64')"
+        "fields_decimal_format='base64', fields_sealed=(), fields_aliases=None, schema_id_header='ignore')"
     )
     assert parameters(S4Serializer.__call__) == "(self, value, context, *, partition=None, key=Ellipsis)"
     assert parameters(S4Deserializer.__call__) == "(self, value, context, *, key=Ellipsis)"
@@ -46,7 +46,7 @@ def test_instances_have_these_public_attributes_and_no_others(keyring):
         return {name for name in dir(instance) if not name.startswith("_")} - set(dir(base))
 
     assert public(S4Serializer(keyring=keyring)) == {"set_cluster_id_resolver"}
-    assert public(S4Deserializer(keyring=keyring)) == {"set_cluster_id_resolver"}
+    assert public(S4Deserializer(keyring=keyring)) == {"set_cluster_id_resolver", "set_async_cluster_id_resolver"}
     assert public(S4Error("malformed", ""), Exception) == {"reason", "retriable"}
 
 
@@ -125,6 +125,13 @@ def test_the_inner_serde_gets_the_context_and_the_cluster_id(keyring):
     for each in serializer, deserializer, S4Serializer(keyring=keyring):
         each.set_cluster_id_resolver(lambda: b"!")
     assert deserializer(serializer(b"v", place), place) == b"v!!"
+
+
+def test_only_the_header_with_a_schema_id_is_kept_from_the_inner_deserializer(keyring):
+    headers = [("a", b"1"), ("__value_schema_id", b"2"), ("__key_schema_id", None), ("__value_schema_id", b"3")]
+    place, record = context(headers=list(headers)), S4Serializer(keyring=keyring)(b"v", "t")
+    seen = S4Deserializer(lambda _, given: (given.topic, given.field, given.headers), keyring=keyring)(record, place)
+    assert (seen, place.headers) == (("t", "value", headers[::2]), headers)
 
 
 @pytest.mark.parametrize("kind", [S4Serializer, S4Deserializer])
@@ -255,6 +262,15 @@ async def later(value, _):
         (S4Deserializer, {"fields": []}),
         (S4Deserializer, {"fields": [1]}),
         (S4Deserializer, {"fields_envelope": "yes"}),
+        (S4Deserializer, {"schema_id_header": True}),
+        (S4Deserializer, {"fields_sealed": "*"}),
+        (S4Deserializer, {"fields_sealed": "a", "fields": "`a`"}),
+        (S4Deserializer, {"fields_sealed": "a.b.c", "fields": "a"}),
+        (S4Deserializer, {"fields_sealed": ["*", "b"], "fields": "a"}),
+        (S4Deserializer, {"fields_aliases": {"a": "b"}}),
+        (S4Deserializer, {"fields_aliases": "a=b", "fields": "a"}),
+        (S4Deserializer, {"fields_aliases": {"a": "b,c"}, "fields": "a"}),
+        (S4Deserializer, {"fields_aliases": {"a": "b", "`a`": "c"}, "fields": "a"}),
     ],
 )
 def test_a_wrong_option_is_named(keyring, kind, options):

@@ -39,6 +39,20 @@ def _has_any(shape: object, names: set[str]) -> bool:
     return isinstance(shape, dict) and bool(names & shape.keys())
 
 
+def may_be_left_out(shape: object, paths: Paths, path: Path = ()) -> dict[Path, bool]:
+    """For each field that the schema has on the paths: whether a payload without it means null, and no default."""
+    while isinstance(shape, dict) and shape.get("type") == "array":
+        shape = shape.get("items")
+    found = {}
+    fields = shape.get("fields") if isinstance(shape, dict) and path in paths.inside else None
+    for field in fields if isinstance(fields, list) else ():
+        if isinstance(field, dict) and isinstance(name := field.get("field"), str) and name in paths.inside[path]:
+            inner = (*path, name)
+            found[inner] = field.get("optional") is True and field.get("default") is None
+            found |= may_be_left_out(field, paths, inner)
+    return found
+
+
 def retyped(text: str, span: Span, paths: Paths, types: dict[Path, Schema], path: Path = (), depth: int = 0) -> str:
     """Gives each named field its own type back. Nobody authenticated a default on the way to one, so those go."""
     spans = _json.members(text, span)

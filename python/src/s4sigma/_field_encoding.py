@@ -20,6 +20,7 @@ NAMES = "int8 int16 int32 int64 float double boolean string bytes array map stru
 _LOGICAL = {_DECIMAL: "Decimal", _TIMESTAMP: "Timestamp", _DATE: "Date", _TIME: "Time"}
 _DAY = 86_400_000
 _TOO_MANY_DIGITS = 10**4300  # Python spells and reads no more, as that takes quadratic time.
+_MAX_LEADING_ZEROS = 20
 MAX_SIZE = 64 << 20
 
 
@@ -184,7 +185,8 @@ class _Source:
         if code == _DECIMAL:
             scale, unscaled = self.decimal()
             _need(abs(unscaled) < _TOO_MANY_DIGITS)
-            return str(decimal.Decimal(f"{unscaled}E{-scale}"))
+            number = decimal.Decimal(f"{unscaled}E{-scale}")
+            return f"{number:f}" if scale >= 0 and number.adjusted() >= -1 - _MAX_LEADING_ZEROS else str(number)
         _need(code <= _TIME)
         return str(self.integer(4 << code if code < _FLOAT else 64))
 
@@ -213,8 +215,17 @@ def _float(data: bytes) -> str:
     for digits in range(1, 10) if len(data) == 4 else ():  # The fewest that give this float32 back.
         with contextlib.suppress(OverflowError):
             if struct.pack(">f", short := float(f"{number:.{digits}g}")) == data:
-                return repr(short)
-    return repr(number)
+                return _spelt(short)
+    return _spelt(number)
+
+
+def _spelt(number: float) -> str:
+    """As Java spells it, since a reader of decimals takes the places from that."""
+    if number == 0 or 1e-3 <= abs(number) < 1e7:
+        return repr(number)
+    digits = repr(abs(number)).partition("e")[0].replace(".", "").strip("0")
+    shortest = decimal.Decimal(repr(number) if len(digits) > 1 else f"{number:.1e}")  # Java has two digits or more.
+    return f"{shortest:.{max(len(digits) - 1, 1)}E}".replace("+", "")
 
 
 def _base64(data: bytes) -> str:

@@ -1,9 +1,10 @@
 """Opens the encrypted fields of a JSON value."""
 
 import contextlib
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from typing import cast
 
-from . import _envelope, _field_encoding, _json, _record, _text
+from . import _envelope, _field_encoding, _json, _record, _text, _unnamed
 from ._errors import S4Error
 from ._field_encoding import MAX_SIZE, Schema
 from ._json import Span
@@ -32,8 +33,10 @@ class Fields:
         payload, schema = _envelope.find(text, whole, shape, self._paths, self._envelope)
         edits: list[tuple[Span, str]] = []
         types: dict[Path, Schema] = {}
-        size = 0
-        for path, span in self._find(text, payload[0], (), 0, schema is not None):
+        named, size = [], 0
+        omissible = _envelope.may_be_left_out(cast(Schema, shape)["schema"], self._paths) if schema else None
+        for path, span in self._find(text, payload[0], (), 0, omissible):
+            named.append(span)
             try:
                 if opened := self._open_one(_json.string(text, span), path, topic, record_key):
                     edits.append((span, opened[0]))
@@ -42,7 +45,18 @@ class Fields:
             except S4Error as e:
                 raise S4Error(e.reason, f"Field '{bound(path)}'. {e.args[1]}") from None
         if schema:
-            edits.append((schema, _envelope.retyped(text, schema, self._paths, types)))
+            retyped = _envelope.retyped(text, schema, self._paths, types)
+            if not self._allow_absent and (lacking := self._paths.named.difference(omissible or ())):
+                if text[payload[0]] != "n":
+                    raise S4Error("bad-field", f"The schema has no '{bound(min(lacking))}'. Check fields=.")
+                retyped = "null"  # It is a tombstone, which needs no schema.
+            edits.append((schema, retyped))
+        if unnamed := self._first_authentic(_unnamed.candidates(text, payload, named, self._paths), topic, record_key):
+            raise S4Error(
+                "misconfigured",
+                f"Field '{bound(unnamed)}' is encrypted, and would be handed out as text. Add it to fields=, or to "
+                "fields_sealed= to leave it so.",
+            )
         pieces, at = [], 0
         for (start, end), replacement in sorted(edits):
             pieces.append(text[at:start] + replacement)
@@ -50,24 +64,41 @@ class Fields:
         return "".join(pieces) + text[at:]
 
     def _open_one(self, sealed: str, path: Path, topic: str, record_key: RecordKey) -> tuple[str, Schema] | None:
-        if not sealed.startswith("9VM0"):
+        if not sealed.startswith(_record.MAGIC_IN_BASE64):
             self._reader.found_plaintext()
             return None
         if (record := _text.from_base64(sealed)) is None:
             raise S4Error("malformed", f"It is not Base64. {_record.DAMAGED}")
-        plaintext = self._reader.open(record, topic, record_key, _record.item(4, bound(path).encode()))
+        plaintext = self._reader.open_field(record, topic, record_key, self._items(path))
         _check_size(len(plaintext))
         return _field_encoding.decode(plaintext, self._numeric)
 
+    def _first_authentic(self, texts: Iterator[tuple[Path, str]], topic: str, record_key: RecordKey) -> Path | None:
+        with contextlib.suppress(S4Error):  # Without a keyring, all of them are only text.
+            for path, text in texts:
+                if (record := _text.from_base64(text)) and self._reader.is_field(
+                    record, topic, record_key, self._items(path)
+                ):
+                    return path
+        return None
+
+    def _items(self, path: Path) -> Iterator[bytes]:
+        for each in self._paths.sealed_under(path):
+            # No writer binds a lone surrogate, so such a name only needs bytes that match nothing.
+            yield _record.item(4, bound(each).encode(errors="surrogatepass"))
+
     def _find(
-        self, text: str, start: int, path: Path, depth: int, typed: bool
+        self, text: str, start: int, path: Path, depth: int, omissible: dict[Path, bool] | None
     ) -> Generator[tuple[Path, Span], None, int]:
-        """Yields the named fields that are not null, in the order of the text, and returns where the value ends."""
+        """Yields the named fields that are not null, in the order of the text, and returns where the value ends.
+
+        `omissible` is None without a schema.
+        """
         first = text[start]
         if first == "n":
             return start + len("null")
         # Under a schema, a named array may be encrypted element by element, as the field serde writes Avro.
-        if path in self._paths.named and not (typed and first == "["):
+        if path in self._paths.named and (omissible is None or first != "["):
             end = _json.scan(text, start)[1]
             yield path, (start, end)
             return end
@@ -81,16 +112,20 @@ class Fields:
             name, at = found
             if first == "[" or name in unseen:
                 unseen.discard(name)
-                at = yield from self._find(text, at, (*path, name) if wanted else path, depth + 1, typed)
+                at = yield from self._find(text, at, (*path, name) if wanted else path, depth + 1, omissible)
             elif name in wanted:
                 raise S4Error("bad-field", f"'{bound((*path, name))}' occurs twice. Have it written once.")
             else:
                 at = _json.scan(text, at)[1]
             at = _json.skip(text, at)
-        if unseen and not self._allow_absent:
-            raise S4Error(
-                "bad-field", f"There is no '{bound((*path, min(unseen)))}'. Check fields= and fields_absent=."
-            )
+        for missing in ((*path, name) for name in sorted(unseen)):
+            if omissible and missing in omissible:
+                if not omissible[missing]:
+                    raise S4Error(
+                        "bad-field", f"The payload lacks '{bound(missing)}', which its schema needs. Check its writer."
+                    )
+            elif not self._allow_absent:
+                raise S4Error("bad-field", f"There is no '{bound(missing)}'. Check fields= and fields_absent=.")
         return at + 1
 
 

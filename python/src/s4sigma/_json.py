@@ -12,6 +12,8 @@ Span = tuple[int, int]
 
 # Numbers are only measured, so any size will do. int() is there to refuse NaN and Infinity.
 scan = json.JSONDecoder(parse_int=len, parse_float=len, parse_constant=int).raw_decode
+# This gives an object as a tuple of pairs, so a name that occurs twice hides nothing.
+scan_pairs = json.JSONDecoder(parse_int=len, parse_float=len, object_pairs_hook=tuple).raw_decode
 _GAP = re.compile(r"[ \t\r\n]*[:,]?[ \t\r\n]*")
 
 

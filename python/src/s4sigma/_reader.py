@@ -1,7 +1,7 @@
 """Opening: the checks of docs/reference/format.md, in their order."""
 
 import hmac
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from types import EllipsisType
 
 from . import _frame, _record
@@ -27,12 +27,38 @@ class Reader:
             self.found_plaintext()
             return value
         prefix, record = value[:start], value[start:]
-        at, flags = _record.body_start(record), record[4]
-        names = (topic, self._aliases[topic]) if topic in self._aliases else (topic,)
-        key = self._keys.reader(record[5:13], names)
-        if key.version != record[3]:
-            raise S4Error("unsupported-version", f"The record's format is not that of its key. {_record.DAMAGED}")
-        self._authenticate(key, prefix, record, names, record_key, items)
+        at = _record.body_start(record)
+        key = self._keys.reader(record[5:13], self._names(topic))
+        if not self._verifies(key, prefix, record, topic, record_key, [items]):
+            raise S4Error("not-authentic", "The record was changed or moved. For a renamed topic, pass topic_aliases=.")
+        return prefix + self._decrypt(key, record, at, topic)
+
+    def open_field(self, record: bytes, topic: str, record_key: RecordKey, paths: Iterable[bytes]) -> bytes:
+        """`paths` are the context's last item, for each path that the field may have been sealed under."""
+        at = _field_start(record)
+        key = self._keys.reader(record[5:13], self._names(topic))
+        if not self._verifies(key, b"", record, topic, record_key, paths):
+            raise S4Error(
+                "not-authentic",
+                "It was changed, or sealed in another place. For a renamed field, pass fields_aliases=, and for a "
+                "renamed topic, topic_aliases=.",
+            )
+        return self._decrypt(key, record, at, topic)
+
+    def is_field(self, record: bytes, topic: str, record_key: RecordKey, paths: Iterable[bytes]) -> bool:
+        """Whether it is an authentic field. Anyone can write such text, so an unknown key causes no reload."""
+        key = self._keys.current().reader(record[5:13], self._names(topic))
+        try:
+            _field_start(record)
+            return key is not None and self._verifies(key, b"", record, topic, record_key, paths)
+        except S4Error:
+            return False
+
+    def _names(self, topic: str) -> tuple[str, ...]:
+        return (topic, self._aliases[topic]) if topic in self._aliases else (topic,)
+
+    def _decrypt(self, key: Key, record: bytes, at: int, topic: str) -> bytes:
+        flags = record[4]
         body = record[at:-16]
         if flags & _record.ALONE:
             r = int.from_bytes(record[13:at], "little")
@@ -42,28 +68,32 @@ class Reader:
         padded = decrypt(key, state, body).rstrip(b"\0")
         if padded[-1:] != b"\x80":
             raise S4Error("malformed", "The record is authentic, but its padding is wrong. Check what wrote it.")
-        return prefix + (_frame.decompress(key, padded[:-1]) if flags & _record.COMPRESSED else padded[:-1])
+        return _frame.decompress(key, padded[:-1]) if flags & _record.COMPRESSED else padded[:-1]
 
     def found_plaintext(self) -> None:
         if not self._accept_plaintext:
             fix = 'Find its producer. For fields, pass fields=; during a migration, plaintext="accept".'
             raise S4Error("not-encrypted", f"It is not encrypted. {fix}")
 
-    def _authenticate(
-        self, key: Key, prefix: bytes, record: bytes, names: tuple[str, ...], record_key: RecordKey, items: bytes
-    ) -> None:
+    def _verifies(
+        self, key: Key, prefix: bytes, record: bytes, topic: str, record_key: RecordKey, endings: Iterable[bytes]
+    ) -> bool:
+        """Whether the tag is right for one of the `endings` of the context. Other faults raise."""
         flags = record[4]
+        if key.version != record[3]:
+            raise S4Error("unsupported-version", f"The record's format is not that of its key. {_record.DAMAGED}")
         if self._bind & ~flags:
             raise S4Error("not-authentic", "The record is not bound as bind= requires. Check the writer's settings.")
         if record_key is ...:
             if flags & _record.KEY:
                 raise S4Error("not-authentic", "The record says that it is bound to its record key. Pass key=.")
             record_key = None
-        for name in names if flags & _record.TOPIC else names[:1]:
-            expected = _record.tag(key, record[:-16], prefix, _record.bindings(flags, name, record_key) + items)
-            if hmac.compare_digest(expected, record[-16:]):
-                return
-        raise S4Error("not-authentic", "The record was changed or moved. For a renamed topic, pass topic_aliases=.")
+        for ending in endings:
+            for name in self._names(topic) if flags & _record.TOPIC else (topic,):
+                expected = _record.tag(key, record[:-16], prefix, _record.bindings(flags, name, record_key) + ending)
+                if hmac.compare_digest(expected, record[-16:]):
+                    return True
+        return False
 
     def _window(self, topic: str, record: bytes, lead: bytes, body: bytes) -> bytes:
         flags = record[4]
@@ -78,3 +108,10 @@ class Reader:
         if len(lead) < WINDOW:
             raise S4Error("not-synchronized", "In stream mode, the records before this one come first. Look back.")
         return lead
+
+
+def _field_start(record: bytes) -> int:
+    at = _record.body_start(record)
+    if not record[4] & (_record.HAS_WINDOW | _record.ALONE):
+        raise S4Error("not-synchronized", "A field must not depend on the records before it. Check what wrote it.")
+    return at

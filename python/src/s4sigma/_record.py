@@ -5,6 +5,7 @@ from ._errors import S4Error
 from ._key import Key
 
 MAGIC = b"\xf5S4"
+MAGIC_IN_BASE64 = "9VM0"
 HAS_WINDOW, ORDERED, TOPIC, KEY, COMPRESSED, STREAM, ALONE = 1, 2, 4, 8, 16, 32, 64
 PREFIX = 5
 MAX_VALUE = 128 << 20

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Mapping
 from types import EllipsisType
 from typing import Any, Literal, NoReturn, Protocol, final
 
-from . import _record
+from . import _headers, _record, _stock
 from ._errors import S4ConfigError, S4Error, describe
 from ._fields import Fields
 from ._keys import Keys
@@ -77,11 +77,11 @@ class _Wrapper:
             raise S4Error("misconfigured", 'With "key" in bind=, pass key= in each call, even if it is None.')
         return topic, key if key is None or key is ... else _bytes(key, "The record key")
 
-    def _call_inner(self, inner: Inner, value: object, context: Context | str | None) -> Any:
+    def _call_inner(self, inner: Inner, value: object, context: Context | str | None, hint: str = "") -> Any:
         try:
             return inner(value, context)
         except Exception as e:
-            failure = S4Error("wrapped-serde", f"The inner serde raised {describe(e, self._show)}")
+            failure = S4Error("wrapped-serde", f"The inner serde raised {describe(e, self._show)}{hint}")
             failure.__cause__ = e if self._show else None
         raise failure  # Out here, the exception does not become its __context__.
 
@@ -157,27 +157,43 @@ class S4Deserializer(_Wrapper):
         fields_absent: Literal["fail", "allow"] = "fail",
         fields_envelope: Literal["auto", "always", "never"] = "auto",
         fields_decimal_format: Literal["base64", "numeric"] = "base64",
+        fields_sealed: str | Collection[str] = (),
+        fields_aliases: Mapping[str, str] | None = None,
+        schema_id_header: Literal["ignore", "accept"] = "ignore",
     ) -> None:
         super().__init__(
             inner, keyring, keyring_reload_ms, kms, kms_recheck_ms, kms_max_outage_ms, bind, wrapped_errors
         )
-        accept, aliases = _choice("plaintext", plaintext, "reject", "accept") == "accept", topic_aliases or {}
+        accept = _choice("plaintext", plaintext, "reject", "accept") == "accept"
         if accept and self._bind:
             raise S4ConfigError('plaintext="accept" would let anyone get around bind=. Use one of them.')
-        if not (isinstance(aliases, Mapping) and all(isinstance(name, str) and name for name in aliases.values())):
-            raise S4ConfigError("topic_aliases must map each topic's present name to its earlier one.")
-        reader = Reader(self._keys, self._bind, dict(aliases), accept)
+        reader = Reader(self._keys, self._bind, _aliases("topic_aliases", topic_aliases), accept)
         allow_absent = _choice("fields_absent", fields_absent, "fail", "allow") == "allow"
         envelope = _choice("fields_envelope", fields_envelope, "auto", "always", "never")
         numeric = _choice("fields_decimal_format", fields_decimal_format, "base64", "numeric") == "numeric"
+        self._hide_header = _choice("schema_id_header", schema_id_header, "ignore", "accept") == "ignore"
         self._open: Callable[[bytes, str, RecordKey], bytes] = reader.open
+        sealed, earlier = _texts("fields_sealed", fields_sealed), _aliases("fields_aliases", fields_aliases)
         if fields is not None:
-            self._open = Fields(reader, Paths(_texts("fields", fields)), allow_absent, envelope, numeric).open
+            paths = Paths(_texts("fields", fields), sealed, earlier)
+            self._open = Fields(reader, paths, allow_absent, envelope, numeric).open
+        elif sealed or earlier:
+            raise S4ConfigError("fields_sealed and fields_aliases do nothing without fields=. Name the fields to open.")
+
+    def set_cluster_id_resolver(self, resolver: Callable[[], Any]) -> None:
+        """DeserializingConsumer calls this as it is made, when a refusal costs no record."""
+        _stock.check_construction()
+        super().set_cluster_id_resolver(resolver)
+
+    def set_async_cluster_id_resolver(self, resolver: object) -> None:
+        """Only AsyncDeserializingConsumer calls this, as it is made."""
+        _stock.refuse_async()
 
     def __call__(
         self, value: Bytes | None, context: Context | str | None, *, key: Bytes | str | EllipsisType | None = ...
     ) -> Any:
         """Opens a value. `key` is the record key as it is stored, which a value that is bound to it needs."""
+        _stock.check_call()
         topic, record_key = self._place(context, key)
         if value is None:
             return None
@@ -185,7 +201,11 @@ class S4Deserializer(_Wrapper):
             data = self._open(_bytes(value, "What is to be decrypted"), topic, record_key)
         except S4Error as e:
             raise S4Error(e.reason, f"Topic {topic}. {e.args[1]}") from None
-        return data if self._inner is None else self._call_inner(self._inner, data, context)
+        if self._inner is None:
+            return data
+        shown = _headers.without_schema_id(context) if self._hide_header else context
+        hint = f" The header {_headers.SCHEMA_ID} was kept from it. If the id is only there, see schema_id_header=."
+        return self._call_inner(self._inner, data, shown, "" if shown is context else hint)
 
 
 def _choice(option: str, value: str, *allowed: str) -> str:
@@ -198,6 +218,13 @@ def _texts(option: str, value: str | Collection[str]) -> list[str]:
     if not (isinstance(value, Collection) and all(isinstance(each, str) for each in value)):
         raise S4ConfigError(f"{option} takes a list of strings.")
     return [value] if isinstance(value, str) else list(value)
+
+
+def _aliases(option: str, value: Mapping[str, str] | None) -> dict[str, str]:
+    value = value or {}
+    if not (isinstance(value, Mapping) and all(isinstance(name, str) and name for name in (*value, *value.values()))):
+        raise S4ConfigError(f"{option} must map each present name to its earlier one.")
+    return dict(value)
 
 
 def _is_function(given: object) -> bool:

@@ -36,9 +36,9 @@ def until(condition, seconds=90):
     return result
 
 
-def consumer_at(broker, topic, offset, deserializer):
+def consumer_at(broker, topic, offset, deserializer, kind=DeserializingConsumer):
     settings = {"bootstrap.servers": broker, "group.id": topic, "enable.auto.offset.store": False}
-    consumer = DeserializingConsumer({**settings, "value.deserializer": deserializer})
+    consumer = kind({**settings, "value.deserializer": deserializer})
     consumer.assign([TopicPartition(topic, 0, offset)])
     return consumer
 

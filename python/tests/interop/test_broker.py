@@ -12,7 +12,7 @@ from cryptography.hazmat.primitives.kdf.hkdf import HKDF
 
 from clients import consumer_at, create, java_consumer, java_producer, run, snippet, stored, take, until
 from java import Item, s4
-from s4sigma import S4Deserializer, S4KmsRefusedError, S4Serializer, _record
+from s4sigma import S4Deserializer, S4KmsRefusedError, S4Serializer, _record, confluent
 from support import MemoryKms, NamedKey, b64, keyring_text, lock, outcome, save
 
 
@@ -95,7 +95,7 @@ def test_a_consumer_joins_a_stream_after_two_records_or_at_once_with_the_look_ba
 
     docs, handled = run(snippet("def poll_once") + snippet("def look_back")), []
     settings = {"bootstrap.servers": broker, "group.id": topic, "value.deserializer": S4Deserializer(keyring=path)}
-    with consumer_at(broker, topic, 10, settings["value.deserializer"]) as late:
+    with consumer_at(broker, topic, 10, settings["value.deserializer"], confluent.Consumer) as late:
         with pytest.raises(ValueDeserializationError, match="not-synchronized") as raised:
             until(lambda: docs["poll_once"](late, handled.append))
         docs["look_back"](settings, topic, 0, raised.value.kafka_message.offset(), records=5)
@@ -120,7 +120,8 @@ def test_the_loop_of_the_docs_waits_out_the_kms_skips_damage_and_stops_at_a_miss
     kms.before = refuse_at_first
     path = save(tmp_path, lock(keyring.read_text(), [f"key {key.id.hex()} write 2 0"]))
     poll_once, handled = run(snippet("def poll_once"))["poll_once"], []
-    with consumer_at(broker, topic, 0, S4Deserializer(keyring=path, kms={"memory:main": kms})) as consumer:
+    deserializer = S4Deserializer(keyring=path, kms={"memory:main": kms})
+    with consumer_at(broker, topic, 0, deserializer, confluent.Consumer) as consumer:
         for _ in range(2):
             with pytest.raises(ValueDeserializationError, match="unknown-key"):
                 until(lambda: poll_once(consumer, lambda message: handled.append(message.value())))

@@ -1,11 +1,12 @@
 """Java and Python must have the same outcome for the same damaged input. S4_SEED picks other damage."""
 
 import base64
+import functools
 import json
 import os
 import random
+import struct
 from collections import Counter
-from decimal import Decimal
 
 import pytest
 import zstandard
@@ -14,6 +15,7 @@ from java import Item, Result
 from s4sigma import S4ConfigError, S4Deserializer, S4Serializer, _frame, _record
 from s4sigma._keyring import Keyring
 from s4sigma._keys import Keys
+from s4sigma._paths import parse
 from s4sigma._reader import Reader
 from support import (
     FIELD_FIXTURES,
@@ -242,18 +244,56 @@ def test_what_a_locked_keyring_may_claim(peer, tmp_path, patterns, claimed):
 
 
 def as_json(value):
-    """Numbers may be spelt differently. Python leaves defaults out of an envelope's schema."""
+    """Numbers must be spelt alike. Python leaves defaults out of an envelope's schema."""
     text = value[5:] if value[:1] == b"\0" else value
-    return json.loads(text, parse_float=exact, parse_int=Decimal, object_pairs_hook=without_defaults)
-
-
-def exact(number):
-    return float(number) if 0 < abs(float(number)) < 1e-320 else Decimal(number)  # Java writes 5e-324 as 4.9E-324.
+    return json.loads(text, parse_float=str.encode, parse_int=str.encode, object_pairs_hook=without_defaults)
 
 
 def without_defaults(pairs):
     names = {name for name, _ in pairs}
     return {name: value for name, value in pairs if name != "default" or not names >= {"type", "optional"}}
+
+
+def random_number(rng):
+    def digits():
+        return "".join(rng.choices("0123456789", k=rng.choice([1, 1, 2, 7, 8, 17, 25])))
+
+    whole, zeros = rng.choice(["0", str(int(digits()))]), "0" * rng.choice([0, 0, 2, 3, 6, 19, 20, 21])
+    fraction = rng.choice(["", f".{zeros}{digits()}", f".{zeros}{digits()}0", f".{zeros}0"])
+    return rng.choice(["", "-"]) + whole + fraction + rng.choice(["", "", f"e{rng.randint(-30, 30)}", "E-323"])
+
+
+def test_numbers_are_spelt_alike(peer, rng):
+    options = {"keyring": FIXTURES / "version-2.keyring", "fields": ["a"]}
+    numbers = ["0.00000010", "1.0E-7", "1.0E7", "9999999.0", "0.001", "4.9E-324", "2.0E23", "1.7976931348623157E308"]
+    numbers += [random_number(rng) for _ in range(3000)]
+    plain = [Item("clicks", b'{"a":%b}' % number.encode()) for number in numbers]
+    items = [Item("clicks", r.value) for r in peer.ask("seal", java_settings(options), plain)]
+    for double in [rng.randbytes(8) for _ in range(1000)] + [struct.pack(">d", 10.0**n) for n in range(-323, 309)]:
+        record = alone(KEYS[1], bytes(16), pad(b"\1\0\6" + double), items=_record.item(4, b"a"))
+        items.append(Item("clicks", json.dumps({"a": b64(record)}).encode()))
+    assert compare(peer, options, items) == {"ok": len(items)}
+
+
+def test_paths_are_read_alike(peer, rng):
+    """Java seals each name of a document that its setting names, and Python must open just those."""
+    pieces = [*"aaab``..,", *"\\ \t\n*[", "\x1f", "\x85", "\xa0", "\u2003", "\u2007", "\u200b", "\u202f", "\u3000"]
+    settings = ["\xa0a", "a\xa0", "a,\xa0b", "`a`,`b`", "`a\\`,b`", ".".join("a" * 64), ".".join("a" * 65)]
+    settings += ["".join(rng.choices(pieces, k=rng.randint(1, 6))) for _ in range(1200)]
+    counts = Counter()
+    for setting in settings:
+        options = {"keyring": FIXTURES / "version-2.keyring", "fields": setting}
+        try:
+            deserializer, document = S4Deserializer(**options), {}
+            for *parents, name in parse("fields", setting):
+                functools.reduce(lambda inside, each: inside.setdefault(each, {}), parents, document)[name] = 1
+        except S4ConfigError:
+            deserializer, document = None, {}
+        [java] = peer.ask("seal", java_settings(options), [Item("clicks", json.dumps(document).encode())])
+        counts[java.outcome] += 1
+        assert java.outcome == ("ok" if deserializer else "refused-at-start"), (setting, java)
+        assert not deserializer or json.loads(deserializer(java.value, "clicks")) == document, setting
+    assert min(counts["ok"], counts["refused-at-start"]) > 200
 
 
 def random_json(rng, depth=0):
@@ -292,7 +332,7 @@ def test_authentic_fields_with_a_damaged_encoding(peer, rng, decimals):
     # Connect's fixture has a struct of every type. The other seeds have none, or a default.
     stored = json.loads((FIELD_FIXTURES / "format-2/base64.json").read_text())["payload"]["all"]
     reader = Reader(Keys(FIELD_FIXTURES / "format-2/dictionary.keyring", 5000, {}, 5000, None, False), 0, {}, False)
-    seeds = [reader.open(base64.b64decode(stored), "orders", ..., path)] * 6
+    seeds = [reader.open_field(base64.b64decode(stored), "orders", ..., [path])] * 6
     seeds += map(bytes.fromhex, ["0102080101026869", "01000b0108016e0403", "01000d04030007c6", "0103032006010a"])
     seeds += map(bytes.fromhex, ["01000a04000701053fc00000090100", "01000b02030200080161 0c070c00010161 0100 05"])
     items = []
@@ -356,6 +396,39 @@ def test_envelopes_of_random_types(peer, rng, decimals):
     sealed = [Item("clicks", r.value) for r in peer.ask("seal", java_settings(options), plain)]
     assert all(b"s4.type" in item.value for item in sealed)
     assert compare(peer, options, sealed, as_json) == {"ok": len(plain)}
+
+
+@pytest.mark.parametrize("absent", ["fail", "allow"])
+def test_envelopes_whose_payload_leaves_fields_out(peer, rng, absent):
+    options = {"keyring": FIXTURES / "version-2.keyring", "fields": ["a", "rows.b", "o.c"], "fields_absent": absent}
+
+    def leaf(path):
+        record = alone(KEYS[1], bytes(16), pad(b"\1\2\x08\1\1\2hi"), items=_record.item(4, path.encode()))
+        return {"type": "string"} | rng.choice([{}] * 5 + [{"default": "d"}, {"default": None}]), b64(record)
+
+    def parent(**members):
+        known = [name for name in members if rng.random() < 0.95]
+        fields = [members[name][0] | {"field": name, "optional": rng.random() < 0.8} for name in known]
+        return {"type": "struct", "fields": fields}, {name: members[name][1] for name in members if rng.random() < 0.7}
+
+    items = []
+    for _ in range(1500):
+        row, value = parent(b=leaf("rows.b"))
+        rows = {"type": "array", "items": row | {"optional": False}}, [value]
+        schema, payload = parent(a=leaf("a"), rows=rows, o=parent(c=leaf("o.c")))
+        envelope = {"schema": schema | {"optional": True}, "payload": rng.choice([payload] * 9 + [None])}
+        items.append(Item("t", json.dumps(envelope).encode()))
+    counts = compare(peer, options, items, as_json)
+    assert min(counts["ok"], counts["bad-field"]) > 200
+
+
+def test_a_field_with_a_link_never_opens(peer, version):
+    session, path = AnySession(KEYS[version - 1], bytes(8), bytes(32)), _record.item(4, b"a")
+    flags = [window | _record.STREAM * (version == 2) for window in (1, 0)]
+    records = [session.seal(pad(b"\1\0\7\1", 4), each, items=path) for each in flags]
+    items = [Item("clicks", json.dumps({"a": b64(record)}).encode()) for record in records]
+    counts = compare(peer, {"keyring": FIXTURES / "version-2.keyring", "fields": ["a"]}, items)
+    assert counts == {"ok": 1, "not-synchronized": 1}
 
 
 def test_the_limits_of_json_and_of_fields(peer):

@@ -31,6 +31,7 @@ def test_it_installs_and_the_example_of_the_docs_runs(broker, tmp_path, source, 
     call("env/bin/pip", "install", "-q", package)
     assert next(tmp_path.glob("env/lib/*/site-packages/s4sigma/py.typed")).is_file()
     assert "kafka" not in call("env/bin/pip", "freeze", "--exclude", "s4sigma")
+    call("env/bin/python", "-c", "import s4sigma")
     call("env/bin/pip", "install", "-q", f"{client}=={version(client)}")
 
     s4("keys", "new", "s4.keyring", "--format", 2, cwd=tmp_path)

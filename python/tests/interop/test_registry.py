@@ -33,12 +33,14 @@ def registry():
     return SchemaRegistryClient.new_client({"url": "mock://"})
 
 
-def serdes(kind, registry):
+def serdes(kind, registry, conf=None):
     if kind == "avro":
-        return AvroSerializer(registry, AVRO), AvroDeserializer(registry), ORDER
+        return AvroSerializer(registry, AVRO, conf=conf), AvroDeserializer(registry), ORDER
     if kind == "json":
-        return JSONSerializer(JSON_SCHEMA, registry), JSONDeserializer(None, schema_registry_client=registry), ORDER
-    return ProtobufSerializer(StringValue, registry), ProtobufDeserializer(StringValue), StringValue(value="4000 1234")
+        writer = JSONSerializer(JSON_SCHEMA, registry, conf=conf)
+        return writer, JSONDeserializer(None, schema_registry_client=registry), ORDER
+    writer = ProtobufSerializer(StringValue, registry, conf=conf)
+    return writer, ProtobufDeserializer(StringValue), StringValue(value="4000 1234")
 
 
 @pytest.mark.parametrize("prefix", ["encrypt", "clear"])
@@ -71,8 +73,21 @@ def test_the_recipe_of_the_docs_ignores_a_forged_schema_id_in_a_header(registry,
         registry, AVRO.replace("count", "refund"), conf={"schema.id.serializer": header_schema_id_serializer}
     )
     renamed({"card": "", "refund": 0}, forged)
-    assert outcome(S4Deserializer(AvroDeserializer(registry), keyring=keyring), record, forged).value != ORDER
+    trusting = S4Deserializer(AvroDeserializer(registry), keyring=keyring, schema_id_header="accept")
+    assert trusting(record, forged) == {"card": "", "refund": 0}
     assert made["deserializer"](record, forged) == ORDER
+
+
+@pytest.mark.parametrize("kind", ["avro", "json", "protobuf"])
+@pytest.mark.parametrize("headers", [list, dict])
+def test_a_schema_id_in_a_header_counts_only_on_request(registry, keyring, kind, headers):
+    writer, reader, value = serdes(kind, registry, {"schema.id.serializer": header_schema_id_serializer})
+    context = SerializationContext("t", MessageField.VALUE, headers())
+    record = S4Serializer(writer, keyring=keyring)(value, context)
+    assert "schema_id_header=" in outcome(S4Deserializer(reader, keyring=keyring), record, context).message
+    assert S4Deserializer(reader, keyring=keyring, schema_id_header="accept")(record, context) == value
+    framed = S4Serializer(serdes(kind, registry)[0], keyring=keyring)(value, SerializationContext("t", "value"))
+    assert S4Deserializer(reader, keyring=keyring)(framed, context) == value
 
 
 def test_avros_errors_quote_no_value(registry, keyring):
