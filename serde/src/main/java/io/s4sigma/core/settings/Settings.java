@@ -17,10 +17,12 @@ import org.jspecify.annotations.Nullable;
 public final class Settings {
   private final Map<String, Object> given;
   private final Map<String, Object> values;
+  private final HeaderTrust headerTrust;
 
-  private Settings(Map<String, Object> given, Map<String, Object> values) {
+  private Settings(Map<String, Object> given, Map<String, Object> values, HeaderTrust headerTrust) {
     this.given = given;
     this.values = values;
+    this.headerTrust = headerTrust;
   }
 
   /** Reads the serde's settings from among a client's. */
@@ -52,7 +54,7 @@ public final class Settings {
     } catch (ConfigException e) {
       throw withoutSecrets(e, given, definition);
     }
-    return new Settings(given, values);
+    return new Settings(given, values, new HeaderTrust(settings));
   }
 
   private static boolean isOptional(ConfigDef definition, String name) {
@@ -81,6 +83,7 @@ public final class Settings {
    */
   public SharedSettings shared(Map<String, ?> client, Set<String> ignored) {
     Map<String, Object> inUse = new HashMap<>(values);
+    inUse.putAll(headerTrust.answers());
     for (String prefix : Definitions.PLUGIN_PREFIXES) {
       withPrefix(prefix).forEach((name, value) -> inUse.put(prefix + name, value));
     }
@@ -175,6 +178,10 @@ public final class Settings {
   /** From a topic's present name to its earlier one. */
   public Map<String, String> aliases() {
     return TopicAliases.parse(values.get(Definitions.TOPIC_ALIASES));
+  }
+
+  public HeaderTrust headerTrust() {
+    return headerTrust;
   }
 
   public boolean showsErrors() {

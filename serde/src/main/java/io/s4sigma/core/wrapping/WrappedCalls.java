@@ -38,7 +38,7 @@ public record WrappedCalls(Settings settings, Supplier<Meters> meters) {
                 + ", not a byte array. Name its serializer in s4.serializer.";
         throw meters.get().failed(Failures.of(Reason.MISCONFIGURED, name(topic), why));
       }
-      S4SerializationException failure = failed(serializer, topic, e);
+      S4SerializationException failure = meters.get().failed(failure(serializer, topic, e));
       // A producer gives these to the callback and the future, and throws all others from send.
       if (e instanceof ApiException && (inProducer || Callers.include(PRODUCER, "send"))) {
         throw failure.getCause() instanceof ApiException same
@@ -56,16 +56,35 @@ public record WrappedCalls(Settings settings, Supplier<Meters> meters) {
       byte[] value) {
     try {
       return headers == null
-          ? deserializer.deserialize(topic, value)
-          : deserializer.deserialize(topic, headers, value);
-    } catch (Exception e) {
-      throw failed(deserializer, topic, e);
+          ? read(deserializer, topic, null, value)
+          : GuardedHeaders.<@Nullable T>read(
+              name(topic),
+              headers,
+              value,
+              settings.headerTrust(),
+              "beside s4sigma's own settings",
+              shown -> read(deserializer, topic, shown, value));
+    } catch (S4SerializationException e) {
+      throw meters.get().failed(e);
     }
   }
 
-  private S4SerializationException failed(Object serde, @Nullable String topic, Exception e) {
-    String type = serde.getClass().getName();
-    return meters.get().failed(Failures.wrapped(type, name(topic), e, settings.showsErrors()));
+  private <T> @Nullable T read(
+      Deserializer<T> deserializer,
+      @Nullable String topic,
+      @Nullable Headers headers,
+      byte[] value) {
+    try {
+      return headers == null
+          ? deserializer.deserialize(topic, value)
+          : deserializer.deserialize(topic, headers, value);
+    } catch (Exception e) {
+      throw failure(deserializer, topic, e);
+    }
+  }
+
+  private S4SerializationException failure(Object serde, @Nullable String topic, Exception e) {
+    return Failures.wrapped(serde.getClass().getName(), name(topic), e, settings.showsErrors());
   }
 
   private static String name(@Nullable String topic) {

@@ -2,9 +2,12 @@ package io.s4sigma.connect.internal.plugin;
 
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.Failures;
+import io.s4sigma.core.settings.HeaderTrust;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.core.wrapping.GuardedHeaders;
 import io.s4sigma.fields.encoding.ConnectData;
 import io.s4sigma.fields.encoding.Utf8;
+import io.s4sigma.kafka.S4SerializationException;
 import java.util.function.Supplier;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.utils.Utils;
@@ -18,11 +21,13 @@ import org.jspecify.annotations.Nullable;
 final class WrappedConverter implements AutoCloseable {
   private final @Nullable Converter converter;
   private final boolean showErrors;
+  private final HeaderTrust trust;
 
   WrappedConverter(ConnectSettings settings) {
     String name = settings.converter();
     converter = name == null ? null : start(name, settings);
     showErrors = settings.serde().showsErrors();
+    trust = new HeaderTrust(settings.converterSettings());
   }
 
   private static Converter start(String name, ConnectSettings settings) {
@@ -48,14 +53,13 @@ final class WrappedConverter implements AutoCloseable {
     if (inner == null) {
       return plainBytes(value);
     }
-    return call(
-        inner,
-        topic,
-        meters,
-        () ->
-            headers == null
-                ? inner.fromConnectData(topic, schema, value)
-                : inner.fromConnectData(topic, headers, schema, value));
+    try {
+      return headers == null
+          ? call(inner, topic, () -> inner.fromConnectData(topic, schema, value))
+          : call(inner, topic, () -> inner.fromConnectData(topic, headers, schema, value));
+    } catch (S4SerializationException e) {
+      throw meters.failed(e);
+    }
   }
 
   SchemaAndValue fromBytes(String topic, @Nullable Headers headers, byte[] bytes, Meters meters) {
@@ -63,14 +67,19 @@ final class WrappedConverter implements AutoCloseable {
     if (inner == null) {
       return new SchemaAndValue(Schema.OPTIONAL_BYTES_SCHEMA, bytes);
     }
-    return call(
-        inner,
-        topic,
-        meters,
-        () ->
-            headers == null
-                ? inner.toConnectData(topic, bytes)
-                : inner.toConnectData(topic, headers, bytes));
+    try {
+      return headers == null
+          ? call(inner, topic, () -> inner.toConnectData(topic, bytes))
+          : GuardedHeaders.read(
+              topic,
+              headers,
+              bytes,
+              trust,
+              "among the settings of " + ConnectDefinitions.CONVERTER,
+              shown -> call(inner, topic, () -> inner.toConnectData(topic, shown, bytes)));
+    } catch (S4SerializationException e) {
+      throw meters.failed(e);
+    }
   }
 
   private static byte[] plainBytes(Object value) {
@@ -85,12 +94,12 @@ final class WrappedConverter implements AutoCloseable {
             + ", not bytes or a string. Name a converter in s4.converter, or fields in s4.fields.");
   }
 
-  private <T> T call(Converter inner, String topic, Meters meters, Supplier<@Nullable T> work) {
+  private <T> T call(Converter inner, String topic, Supplier<@Nullable T> work) {
     T result;
     try {
       result = PluginLoader.<@Nullable T>as(inner.getClass(), work);
     } catch (Exception e) {
-      throw meters.failed(Failures.wrapped(name(inner), topic, e, showErrors));
+      throw Failures.wrapped(name(inner), topic, e, showErrors);
     }
     if (result == null) {
       throw new DataException(

@@ -1,0 +1,48 @@
+package io.s4sigma.it.spring;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.kafka.S4Deserializer;
+import io.s4sigma.kafka.S4Serializer;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.junit.jupiter.api.Test;
+import org.springframework.kafka.support.serializer.ErrorHandlingDeserializer;
+import org.springframework.kafka.support.serializer.JacksonJsonDeserializer;
+
+/** Spring's real deserializers, as instances that we never configure. */
+class TypeHeadersTest {
+  private static final String USE = "spring.json.use.type.headers";
+
+  private final String key = Secret.random().reveal();
+  private Headers headers = new RecordHeaders();
+
+  private Object read(String json, String use) {
+    headers = new RecordHeaders().add("__TypeId__", TreeMap.class.getName().getBytes(UTF_8));
+    var spring = new ErrorHandlingDeserializer<>(new JacksonJsonDeserializer<Map<?, ?>>(Map.class));
+    try (var writer = new S4Serializer<>(new StringSerializer(), Map.of("s4.key", key));
+        var reader = new S4Deserializer<>(spring, Map.of("s4.key", key, USE, use))) {
+      return reader.deserialize("types", headers, writer.serialize("types", json));
+    }
+  }
+
+  @Test
+  void aHeaderChoosesTheClassOnlyOnRequest() {
+    assertThatThrownBy(() -> read("{}", "")).hasMessageContaining(USE + "=true");
+    assertThat(read("{}", "false")).isInstanceOf(HashMap.class);
+    assertThat(read("{}", "true")).isInstanceOf(TreeMap.class);
+  }
+
+  @Test
+  void theHeaderOfAFailureStillArrives() {
+    assertThat(read("{", "false")).isNull();
+    assertThat(headers.lastHeader("springDeserializerExceptionValue")).isNotNull();
+  }
+}
