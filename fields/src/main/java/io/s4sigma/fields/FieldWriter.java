@@ -119,7 +119,9 @@ final class FieldWriter implements SharedResources.Resources {
           Reason.BAD_FIELD,
           topic,
           FieldFailures.NEITHER + " Check the value and what wrote it, or encrypt it whole.");
-    } else if (join) {
+    }
+    text.requireUtf8();
+    if (join) {
       return json.canonical(text, codec);
     }
     byte[] sealed =

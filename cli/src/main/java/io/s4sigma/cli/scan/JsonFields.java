@@ -1,10 +1,11 @@
 package io.s4sigma.cli.scan;
 
-import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonStreamContext;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.fields.encoding.JsonParsers;
 import io.s4sigma.fields.paths.FieldPath;
 import io.s4sigma.fields.sealing.FieldDecryption;
 import java.io.IOException;
@@ -17,7 +18,7 @@ import java.util.Set;
 
 /** The paths at which encrypted fields stand in a JSON value. A field's tag covers its path. */
 public final class JsonFields {
-  private static final JsonFactory JSON = new JsonFactory();
+  private static final JsonParsers JSON = new JsonParsers(StreamReadConstraints.defaults());
 
   /** Enough of a record to tell it from any other, in whole Base64 groups. */
   private static final int NAME_BYTES = 27;
@@ -36,7 +37,7 @@ public final class JsonFields {
   public JsonFields(byte[] value) {
     room = 16L * value.length;
     int from = Layout.prefixBytes(value);
-    try (JsonParser parser = JSON.createParser(value, from, value.length - from)) {
+    try (JsonParser parser = JSON.over(value, from, value.length)) {
       for (JsonToken token; (token = parser.nextToken()) != null; ) {
         hasSchema |=
             (token == JsonToken.VALUE_NULL || token == JsonToken.END_OBJECT)

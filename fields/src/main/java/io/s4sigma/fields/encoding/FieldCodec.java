@@ -19,7 +19,7 @@ public final class FieldCodec {
   private static final int VERSION = 1;
   private static final int MAX_PARAMETER_LENGTH = (Limits.MAX_TYPE_BYTES / 3 + 2) * 4;
 
-  private final LruCache<ByteBuffer, Schema> schemas = new LruCache<>();
+  private final LruCache<ByteBuffer, Schema> schemas = new LruCache<>(Footprint::of);
 
   public byte[] encode(@Nullable Schema schema, @Nullable Object value) {
     ByteSink out = new ByteSink("field", Limits.MAX_FIELD_BYTES);

@@ -1,5 +1,6 @@
 package io.s4sigma.fields.sealing;
 
+import io.s4sigma.fields.encoding.Footprint;
 import io.s4sigma.fields.encoding.Limits;
 import io.s4sigma.fields.encoding.LruCache;
 import io.s4sigma.fields.paths.FieldTree;
@@ -41,7 +42,7 @@ public final class SchemaRewriter {
     Schema of(FieldTree node, Member member, Schema schema);
   }
 
-  private final LruCache<Input, Rewritten> rewritten = new LruCache<>();
+  private final LruCache<Input, Rewritten> rewritten = new LruCache<>(SchemaRewriter::footprint);
   private final boolean allowAbsent;
   private final boolean byIdentity;
 
@@ -82,6 +83,11 @@ public final class SchemaRewriter {
       // Connect's own hashCode and equals recurse, also where no path leads and no limit applies.
       throw Limits.tooDeep();
     }
+  }
+
+  private static long footprint(Input input, Rewritten output) {
+    Object given = input.schema() instanceof SchemaUse use ? use.schema() : input.schema();
+    return Footprint.of(given, input.findings().decided(), output.draft(), output.result());
   }
 
   private Rewritten rewrite(Input input, Schema schema, FieldChange change) {

@@ -1,5 +1,6 @@
 package io.s4sigma.fields.internal.json;
 
+import io.s4sigma.fields.encoding.Footprint;
 import io.s4sigma.fields.encoding.Limits;
 import io.s4sigma.fields.encoding.LruCache;
 import io.s4sigma.fields.paths.FieldPath;
@@ -39,8 +40,10 @@ final class JsonSchemas {
     WORDS.putAll(Map.of(Schema.Type.FLOAT32, "float", Schema.Type.FLOAT64, "double"));
   }
 
-  private final LruCache<ByteBuffer, Optional<Schema>> read = new LruCache<>();
-  private final LruCache<SchemaUse, byte[]> written = new LruCache<>();
+  private final LruCache<ByteBuffer, Optional<Schema>> read =
+      new LruCache<>((text, schema) -> Footprint.of(text, schema.orElse(null)));
+  private final LruCache<SchemaUse, byte[]> written =
+      new LruCache<>((use, text) -> Footprint.of(use.schema(), text));
   private final boolean numericDecimals;
 
   JsonSchemas(boolean numericDecimals) {
@@ -58,11 +61,12 @@ final class JsonSchemas {
     Optional<Object> json =
         text.read(parser -> Optional.ofNullable(JsonValues.read(parser, MAX_LEVELS)));
     return json.filter(root -> root instanceof Map<?, ?> parts && type(parts) != null)
-        .map(JsonSchemas::checked)
+        .map(root -> checked(root, text))
         .map(JsonSchemas::schema);
   }
 
-  private static Object checked(Object root) {
+  private static Object checked(Object root, JsonText text) {
+    text.requireUtf8();
     if (valuesInDefaults(root, false) > MAX_IN_DEFAULTS) {
       throw new Limits.TooLarge(
           "The arrays and objects among the envelope's defaults hold more than "

@@ -137,6 +137,7 @@ final class JsonWalk {
     Object value;
     try {
       Object json = JsonValues.read(parser, FieldPath.MAX_DEPTH);
+      text.requireUtf8(start, parser);
       // Ciphertext is a string whatever its type, and nothing else is worth a reader's time.
       boolean asItIs = change instanceof FieldDecryption;
       value = json == null || schema == null || asItIs ? json : TypedValues.of(schema, json);

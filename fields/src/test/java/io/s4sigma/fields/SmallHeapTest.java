@@ -1,0 +1,68 @@
+package io.s4sigma.fields;
+
+import static io.s4sigma.fields.Fields.json;
+import static io.s4sigma.fields.Fields.roundTrip;
+import static io.s4sigma.fields.Fields.text;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
+import java.util.function.IntFunction;
+import org.apache.kafka.common.serialization.Serde;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Values that are each harmless do not add up to a full heap. */
+class SmallHeapTest {
+  @Test
+  void newNamesAndNewSchemasAreForgotten(@TempDir Path folder) throws Exception {
+    Path output = folder.resolve("output");
+    Process child =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xmx80m",
+                "-XX:+UseSerialGC",
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Flood.class.getName())
+            .redirectErrorStream(true)
+            .redirectOutput(output.toFile())
+            .start();
+    try {
+      assertThat(child.waitFor(5, TimeUnit.MINUTES)).isTrue();
+      assertThat(child.exitValue()).as(Files.readString(output)).isZero();
+    } finally {
+      child.destroyForcibly();
+    }
+  }
+
+  static final class Flood {
+    private Flood() {}
+
+    public static void main(String[] unused) {
+      send(700, n -> json("{'a':1,'") + n + "x".repeat(40_000) + json("':1}"));
+      String lookalike = json("{'schema':{'text':'%d%s'},'payload':null}");
+      send(45, n -> lookalike.formatted(n, "x".repeat(1_000_000)));
+      send(
+          40,
+          n -> envelope("'type':'int8','optional':false,'doc':'" + n + "x".repeat(250_000) + "'"));
+    }
+
+    private static String envelope(String type) {
+      return json(
+          "{'schema':{'type':'struct','fields':[{%s,'field':'a'}],'optional':false},'payload':{'a':1}}"
+              .formatted(type));
+    }
+
+    private static void send(int count, IntFunction<String> values) {
+      try (Serde<String> serde = text("s4.fields=a", Fields.ALLOW)) {
+        for (int n = 0; n < count; n++) {
+          String value = values.apply(n);
+          assertThat(roundTrip(serde, value).equals(value)).as("comes back").isTrue();
+        }
+      }
+    }
+  }
+}
