@@ -29,7 +29,7 @@ class AvroPropertiesTest {
     List<String> paths = data.paths(schema);
 
     SinkRecord stored = wire.carry(sound(apply(encrypt(fields(paths)), plain)));
-    SinkRecord back = sound(apply(decrypt(fields(paths)), stored));
+    SinkRecord back = sound(apply(decrypt(fields(paths), LostTypesTest.ALLOW), stored));
 
     assertThat(Shape.of(back.value())).isEqualTo(Shape.of(plain.value()));
   }

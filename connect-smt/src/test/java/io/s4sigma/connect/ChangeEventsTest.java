@@ -46,9 +46,14 @@ class ChangeEventsTest {
   }
 
   private static List<SinkRecord> roundTrip(Wire wire, String fields, List<SinkRecord> events) {
+    return roundTrip(wire, fields, events, "s4.fields.untyped=fail");
+  }
+
+  private static List<SinkRecord> roundTrip(
+      Wire wire, String fields, List<SinkRecord> events, String untyped) {
     List<SinkRecord> sealed = events.stream().map(encrypt(fields)::apply).toList();
     assertThat(sealed.stream().map(SinkRecord::valueSchema).distinct()).hasSize(1);
-    return sealed.stream().map(wire::carry).map(decrypt(fields)::apply).toList();
+    return sealed.stream().map(wire::carry).map(decrypt(fields, untyped)::apply).toList();
   }
 
   @ParameterizedTest
@@ -90,7 +95,8 @@ class ChangeEventsTest {
             filled(envelope, row(3), null));
     assertThat(roundTrip(Wire.JSON, "s4.fields=before,after", events)).isEqualTo(events);
     for (Wire wire : Wire.values()) {
-      assertThat(roundTrip(wire, "s4.fields=before.n,after.n", events)).isEqualTo(events);
+      assertThat(roundTrip(wire, "s4.fields=before.n,after.n", events, LostTypesTest.ALLOW))
+          .isEqualTo(events);
     }
   }
 

@@ -113,7 +113,9 @@ class FieldRoundTripTest {
     Object sealed =
         ((Map<?, ?>) encrypt("s4.fields=n").apply(record(null, Map.of("n", 5L))).value()).get("n");
     Schema row = SchemaBuilder.struct().field("n", Schema.OPTIONAL_STRING_SCHEMA).build();
-    SinkRecord back = decrypt("s4.fields=n").apply(record(row, new Struct(row).put("n", sealed)));
+    SinkRecord back =
+        decrypt("s4.fields=n", LostTypesTest.ALLOW)
+            .apply(record(row, new Struct(row).put("n", sealed)));
     assertThat(back.valueSchema().field("n").schema()).isEqualTo(Schema.OPTIONAL_INT64_SCHEMA);
     assertThat(((Struct) back.value()).get("n")).isEqualTo(5L);
   }

@@ -44,23 +44,27 @@ public final class SchemaRewriter {
 
   private final LruCache<Input, Rewritten> rewritten = new LruCache<>(SchemaRewriter::footprint);
   private final boolean allowAbsent;
+  private final boolean allowUntyped;
   private final boolean byIdentity;
 
-  public SchemaRewriter(boolean allowAbsent) {
-    this(allowAbsent, false);
+  /** With {@code allowUntyped}, it passes what {@link LostTypes} refuses. */
+  public SchemaRewriter(boolean allowAbsent, boolean allowUntyped) {
+    this(allowAbsent, allowUntyped, false);
   }
 
-  private SchemaRewriter(boolean allowAbsent, boolean byIdentity) {
+  private SchemaRewriter(boolean allowAbsent, boolean allowUntyped, boolean byIdentity) {
     this.allowAbsent = allowAbsent;
+    this.allowUntyped = allowUntyped;
     this.byIdentity = byIdentity;
   }
 
   /**
    * For a caller that keeps one object for each schema. Comparing two takes twice as long for each
-   * level of structs with defaults.
+   * level of structs with defaults. It is for envelopes, whose schemas go to no registry and need
+   * not agree with each other.
    */
   public static SchemaRewriter byIdentity(boolean allowAbsent) {
-    return new SchemaRewriter(allowAbsent, true);
+    return new SchemaRewriter(allowAbsent, true, true);
   }
 
   /**
@@ -101,6 +105,9 @@ public final class SchemaRewriter {
           return type;
         };
     Schema draft = parent(input.root(), original, alone, 0).schema();
+    if (!allowUntyped) {
+      LostTypes.refuse(input.root(), schema, input.findings().decided());
+    }
     Map<FieldTree, Schema> types = SharedTypes.settle(leaves, draft, input.findings().anyNull());
     Schema settled =
         leaves.stream().allMatch(leaf -> types.get(leaf.node()) == leaf.type())

@@ -24,10 +24,10 @@ public final class FieldRewriter {
   private final boolean allowAbsent;
   private final SchemaRewriter schemas;
 
-  public FieldRewriter(FieldTree fields, boolean allowAbsent) {
+  public FieldRewriter(FieldTree fields, boolean allowAbsent, boolean allowUntyped) {
     this.fields = fields;
     this.allowAbsent = allowAbsent;
-    this.schemas = new SchemaRewriter(allowAbsent);
+    this.schemas = new SchemaRewriter(allowAbsent, allowUntyped);
   }
 
   public SchemaAndValue rewrite(

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class ConnectDefinitions {
   static final String CONVERTER = "s4.converter";
   static final String CONVERTER_PREFIX = CONVERTER + ".";
+  static final String UNTYPED = Definitions.FIELDS + ".untyped";
 
   static final List<String> SHARED =
       List.of(
@@ -50,7 +51,16 @@ final class ConnectDefinitions {
                     + " settings under `s4.converter.`, without that prefix. Without one, bytes or a"
                     + " string go in and bytes come out.");
     return FieldSettings.define(
-        settings, "Without it, the whole value is. For the transforms only.");
+            settings, "Without it, the whole value is. For the transforms only.")
+        .define(
+            UNTYPED,
+            ConfigDef.Type.STRING,
+            "fail",
+            ConfigDef.CaseInsensitiveValidString.in("fail", "allow"),
+            ConfigDef.Importance.LOW,
+            "What `S4Decrypt` does if a converter has dropped a field's type, so that a null would"
+                + " get another type than a value. With `allow`, one table's schemas may be"
+                + " incompatible with each other.");
   }
 
   private static void checkConverter(String setting, @Nullable Object value) {

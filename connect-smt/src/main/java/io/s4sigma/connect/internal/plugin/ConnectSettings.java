@@ -93,7 +93,8 @@ public record ConnectSettings(Settings serde) {
   /** A new rewriter of the named fields, or null if values are taken whole. */
   @Nullable FieldRewriter fields() {
     FieldSettings named = named();
-    return named.hasPaths() ? new FieldRewriter(named.paths(), named.allowAbsent()) : null;
+    boolean untyped = "allow".equalsIgnoreCase(text(ConnectDefinitions.UNTYPED));
+    return named.hasPaths() ? new FieldRewriter(named.paths(), named.allowAbsent(), untyped) : null;
   }
 
   FieldSettings named() {
