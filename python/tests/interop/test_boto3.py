@@ -78,7 +78,7 @@ def test_a_keyring_that_the_tool_locked_opens_until_aws_refuses(moto, tmp_path, 
     def after_the_interval():
         clock.now += 301
         outcome(made["deserializer"], record, "t")
-        until(lambda: not made["deserializer"]._keys._busy.get()[0].locked())
+        until(lambda: not made["deserializer"]._keys._rounds.get()[1])
         return outcome(made["deserializer"], record, "t").outcome
 
     seen = [after_the_interval()]

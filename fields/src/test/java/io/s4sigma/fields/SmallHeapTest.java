@@ -10,13 +10,26 @@ import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
 import org.apache.kafka.common.serialization.Serde;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Values that are each harmless do not add up to a full heap. */
 class SmallHeapTest {
+  @TempDir Path folder;
+
   @Test
-  void newNamesAndNewSchemasAreForgotten(@TempDir Path folder) throws Exception {
+  void newNamesAreForgotten() throws Exception {
+    survives("names");
+  }
+
+  @Test
+  @Tag("slow")
+  void newSchemasAreForgotten() throws Exception {
+    survives("schemas");
+  }
+
+  private void survives(String kind) throws Exception {
     Path output = folder.resolve("output");
     Process child =
         new ProcessBuilder(
@@ -26,7 +39,8 @@ class SmallHeapTest {
                 "-XX:TieredStopAtLevel=1",
                 "-cp",
                 System.getProperty("java.class.path"),
-                Flood.class.getName())
+                Flood.class.getName(),
+                kind)
             .redirectErrorStream(true)
             .redirectOutput(output.toFile())
             .start();
@@ -41,8 +55,11 @@ class SmallHeapTest {
   static final class Flood {
     private Flood() {}
 
-    public static void main(String[] unused) {
-      send(700, n -> json("{'a':1,'") + n + "x".repeat(40_000) + json("':1}"));
+    public static void main(String[] kind) {
+      if (kind[0].equals("names")) {
+        send(700, n -> json("{'a':1,'") + n + "x".repeat(40_000) + json("':1}"));
+        return;
+      }
       String lookalike = json("{'schema':{'text':'%d%s'},'payload':null}");
       send(45, n -> lookalike.formatted(n, "x".repeat(1_000_000)));
       send(

@@ -7,9 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.kafka.S4Deserializer;
 import io.s4sigma.kafka.S4Serializer;
-import java.util.HashMap;
 import java.util.Map;
-import java.util.TreeMap;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.StringSerializer;
@@ -25,8 +23,8 @@ class TypeHeadersTest {
   private Headers headers = new RecordHeaders();
 
   private Object read(String json, String use) {
-    headers = new RecordHeaders().add("__TypeId__", TreeMap.class.getName().getBytes(UTF_8));
-    var spring = new ErrorHandlingDeserializer<>(new JacksonJsonDeserializer<Map<?, ?>>(Map.class));
+    headers = new RecordHeaders().add("__TypeId__", Long.class.getName().getBytes(UTF_8));
+    var spring = new ErrorHandlingDeserializer<>(new JacksonJsonDeserializer<Number>(Number.class));
     try (var writer = new S4Serializer<>(new StringSerializer(), Map.of("s4.key", key));
         var reader = new S4Deserializer<>(spring, Map.of("s4.key", key, USE, use))) {
       return reader.deserialize("types", headers, writer.serialize("types", json));
@@ -35,9 +33,9 @@ class TypeHeadersTest {
 
   @Test
   void aHeaderChoosesTheClassOnlyOnRequest() {
-    assertThatThrownBy(() -> read("{}", "")).hasMessageContaining(USE + "=true");
-    assertThat(read("{}", "false")).isInstanceOf(HashMap.class);
-    assertThat(read("{}", "true")).isInstanceOf(TreeMap.class);
+    assertThatThrownBy(() -> read("7", "")).hasMessageContaining(USE + "=true");
+    assertThat(read("7", "false")).isEqualTo(7);
+    assertThat(read("7", "true")).isEqualTo(7L);
   }
 
   @Test
