@@ -5,9 +5,11 @@ import io.s4sigma.connect.internal.plugin.ConnectSettings.Role;
 import io.s4sigma.connect.internal.plugin.PluginLoader;
 import io.s4sigma.connect.internal.plugin.PluginResources;
 import io.s4sigma.connect.internal.plugin.SettingsValidation;
+import io.s4sigma.connect.internal.worker.Origin;
 import io.s4sigma.core.records.Sealer;
 import java.io.Closeable;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.header.Headers;
@@ -49,8 +51,9 @@ public final class S4Converter implements Converter, Versioned, Closeable {
       @Nullable Schema schema,
       @Nullable Object value) {
     String name = ConnectRecords.topic(topic);
-    return (byte[])
-        resources.encryptor().encrypt(name, Sealer.NO_PARTITION, headers, schema, value).value();
+    Supplier<SchemaAndValue> work =
+        () -> resources.encryptor().encrypt(name, Sealer.NO_PARTITION, headers, schema, value);
+    return (byte[]) resources.policy().encrypting(Origin.SOURCE, work).value();
   }
 
   @Override
@@ -61,7 +64,9 @@ public final class S4Converter implements Converter, Versioned, Closeable {
   @Override
   public SchemaAndValue toConnectData(
       @Nullable String topic, @Nullable Headers headers, byte @Nullable [] value) {
-    return resources.decryptor().decrypt(ConnectRecords.topic(topic), headers, null, value);
+    String name = ConnectRecords.topic(topic);
+    Supplier<SchemaAndValue> work = () -> resources.decryptor().decrypt(name, headers, null, value);
+    return resources.policy().decrypting(Origin.stored(name, value), work);
   }
 
   @Override

@@ -5,16 +5,19 @@ import io.s4sigma.connect.internal.plugin.ConnectSettings.Role;
 import io.s4sigma.connect.internal.plugin.PluginLoader;
 import io.s4sigma.connect.internal.plugin.PluginResources;
 import io.s4sigma.connect.internal.plugin.SettingsValidation;
+import io.s4sigma.connect.internal.worker.Origin;
 import java.util.Map;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.connect.components.Versioned;
 import org.apache.kafka.connect.connector.ConnectRecord;
+import org.apache.kafka.connect.data.SchemaAndValue;
 import org.apache.kafka.connect.sink.SinkRecord;
 import org.apache.kafka.connect.transforms.Transformation;
 
 /**
  * Verifies and decrypts a record's value: the fields in {@code s4.fields}, or else all of it. A bad
- * record is a DataException, and a key provider that is down a RetriableException.
+ * record is a DataException. Any other failure is waited out or fails the task, whatever {@code
+ * errors.tolerance} says.
  *
  * @param <R> source or sink records
  */
@@ -31,12 +34,17 @@ public final class S4Decrypt<R extends ConnectRecord<R>> implements Transformati
 
   @Override
   public R apply(R record) {
+    return resources.policy().decrypting(Origin.of(record), () -> decrypt(record));
+  }
+
+  private R decrypt(R record) {
     // A router before us may have renamed the topic that the record is bound to.
     String topic =
         ConnectRecords.topic(
             record instanceof SinkRecord read ? read.originalTopic() : record.topic());
-    return ConnectRecords.withValue(
-        record, resources.decryptor().decrypt(topic, null, record.valueSchema(), record.value()));
+    SchemaAndValue opened =
+        resources.decryptor().decrypt(topic, null, record.valueSchema(), record.value());
+    return ConnectRecords.withValue(record, resources.wholeValues().checkOpened(record, opened));
   }
 
   @Override

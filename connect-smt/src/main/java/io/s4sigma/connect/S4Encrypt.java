@@ -5,17 +5,19 @@ import io.s4sigma.connect.internal.plugin.ConnectSettings.Role;
 import io.s4sigma.connect.internal.plugin.PluginLoader;
 import io.s4sigma.connect.internal.plugin.PluginResources;
 import io.s4sigma.connect.internal.plugin.SettingsValidation;
+import io.s4sigma.connect.internal.worker.Origin;
 import io.s4sigma.core.records.Sealer;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.connect.components.Versioned;
 import org.apache.kafka.connect.connector.ConnectRecord;
+import org.apache.kafka.connect.data.SchemaAndValue;
 import org.apache.kafka.connect.transforms.Transformation;
 
 /**
  * Encrypts a record's value: the fields in {@code s4.fields}, or else all of it. A whole value
- * becomes bytes, so the connector's {@code value.converter} must then be ByteArrayConverter.
+ * becomes Base64 text, or bytes before a connector's ByteArrayConverter: see {@code s4.encoding}.
  *
  * <p>The record key and the headers stay readable. A record whose key repeats a named field is
  * refused.
@@ -35,15 +37,17 @@ public final class S4Encrypt<R extends ConnectRecord<R>> implements Transformati
 
   @Override
   public R apply(R record) {
+    return resources.policy().encrypting(Origin.of(record), () -> encrypt(record));
+  }
+
+  private R encrypt(R record) {
     String topic = ConnectRecords.topic(record.topic());
     int partition = Objects.requireNonNullElse(record.kafkaPartition(), Sealer.NO_PARTITION);
     resources.encryptor().checkHeaders(topic, record);
     resources.encryptor().checkRepeats(topic, record);
-    return ConnectRecords.withValue(
-        record,
-        resources
-            .encryptor()
-            .encrypt(topic, partition, null, record.valueSchema(), record.value()));
+    SchemaAndValue sealed =
+        resources.encryptor().encrypt(topic, partition, null, record.valueSchema(), record.value());
+    return ConnectRecords.withValue(record, resources.wholeValues().encode(record, sealed));
   }
 
   @Override

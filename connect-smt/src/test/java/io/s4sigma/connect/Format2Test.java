@@ -1,5 +1,6 @@
 package io.s4sigma.connect;
 
+import static io.s4sigma.connect.Plugins.AS_BYTES;
 import static io.s4sigma.connect.Plugins.KEY;
 import static io.s4sigma.connect.Plugins.SECRET;
 import static io.s4sigma.connect.Plugins.TOPIC;
@@ -7,12 +8,12 @@ import static io.s4sigma.connect.Plugins.WITH_DICTIONARY;
 import static io.s4sigma.connect.Plugins.converter;
 import static io.s4sigma.connect.Plugins.decrypt;
 import static io.s4sigma.connect.Plugins.encrypt;
+import static io.s4sigma.connect.Plugins.fatal;
 import static io.s4sigma.connect.Plugins.record;
 import static io.s4sigma.connect.Plugins.refusal;
 import static io.s4sigma.connect.Plugins.settings;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.cipher.format.Header;
@@ -64,7 +65,7 @@ class Format2Test {
   })
   void wholeValuesAreCompressedAsTheSettingSaysAndReadersTakeItToo(
       boolean dictionary, String setting, boolean compressed) {
-    String[] lines = {dictionary ? WITH_DICTIONARY : BARE, "s4.compression=" + setting};
+    String[] lines = {dictionary ? WITH_DICTIONARY : BARE, "s4.compression=" + setting, AS_BYTES};
     for (byte[] sealed :
         List.of(
             (byte[]) encrypt(lines).apply(record(null, LONG)).value(),
@@ -116,10 +117,7 @@ class Format2Test {
     Transformation<SinkRecord> source =
         encrypt("s4.keyring=" + KeyringWriter.reveal(new Keyring(List.of(key), null)));
 
-    // A worker may tolerate any Exception, by dropping the record.
-    assertThatThrownBy(() -> source.apply(record(null, LONG)))
-        .isInstanceOf(LinkageError.class)
-        .hasMessageContaining("dictionary");
+    assertThat(fatal(() -> source.apply(record(null, LONG)))).contains("dictionary");
   }
 
   @Test

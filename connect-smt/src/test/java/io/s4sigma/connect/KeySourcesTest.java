@@ -1,5 +1,6 @@
 package io.s4sigma.connect;
 
+import static io.s4sigma.connect.Plugins.AS_BYTES;
 import static io.s4sigma.connect.Plugins.JSON;
 import static io.s4sigma.connect.Plugins.KEY;
 import static io.s4sigma.connect.Plugins.SECRET;
@@ -7,12 +8,11 @@ import static io.s4sigma.connect.Plugins.TOPIC;
 import static io.s4sigma.connect.Plugins.converter;
 import static io.s4sigma.connect.Plugins.decrypt;
 import static io.s4sigma.connect.Plugins.encrypt;
+import static io.s4sigma.connect.Plugins.fatal;
 import static io.s4sigma.connect.Plugins.keyring;
 import static io.s4sigma.connect.Plugins.record;
-import static io.s4sigma.connect.Plugins.refusal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.awaitility.Awaitility.await;
 
 import io.s4sigma.cipher.format.Header;
@@ -24,10 +24,11 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaBuilder;
 import org.apache.kafka.connect.data.Struct;
-import org.apache.kafka.connect.errors.RetriableException;
 import org.apache.kafka.connect.sink.SinkRecord;
 import org.apache.kafka.connect.transforms.Transformation;
 import org.junit.jupiter.api.Test;
@@ -60,7 +61,7 @@ class KeySourcesTest {
         List.of("s4.key=" + KEY, "s4.keyring=" + keyring(KEY), "s4.keyring.path=" + file, PROVIDER);
     for (String writer : sources) {
       for (String reader : sources) {
-        try (Transformation<SinkRecord> encrypt = encrypt(writer);
+        try (Transformation<SinkRecord> encrypt = encrypt(writer, AS_BYTES);
             S4Converter converter = converter(reader)) {
           byte[] sealed = (byte[]) encrypt.apply(record(null, SECRET)).value();
           assertThat(converter.toConnectData(TOPIC, sealed).value())
@@ -72,23 +73,25 @@ class KeySourcesTest {
 
   @ParameterizedTest
   @ValueSource(strings = {JSON, "s4.fields=card"})
-  void aProviderThatIsDownIsRetriableAndTheRetrySucceeds(String mode) {
+  void aProviderThatIsDownFailsATaskThatCannotWaitAndIsWaitedForByAnother(String mode)
+      throws Exception {
     Store.text = null;
     Schema schema = SchemaBuilder.struct().field("card", Schema.STRING_SCHEMA).build();
     SinkRecord plain = record(schema, new Struct(schema).put("card", SECRET));
     SinkRecord sealed = encrypt(mode).apply(plain);
     try (Transformation<SinkRecord> encrypt = encrypt(PROVIDER, mode);
         Transformation<SinkRecord> decrypt = decrypt(PROVIDER, mode)) {
-      assertThatExceptionOfType(RetriableException.class).isThrownBy(() -> encrypt.apply(plain));
-      assertThatExceptionOfType(RetriableException.class)
-          .isThrownBy(() -> decrypt.apply(sealed))
-          .withMessageContaining("keys-unavailable")
-          .satisfies(e -> assertThat(e).rootCause().hasMessageNotContaining(KEY));
+      assertThat(fatal(() -> encrypt.apply(plain))).contains("keys-unavailable");
+      assertThat(fatal(() -> decrypt.apply(sealed)))
+          .contains("keys-unavailable")
+          .doesNotContain(KEY);
+    }
+    try (Task task = new Task();
+        Transformation<SinkRecord> encrypt = encrypt(PROVIDER, mode);
+        Transformation<SinkRecord> decrypt = decrypt(PROVIDER, mode)) {
+      Future<SinkRecord> copied = task.run(() -> decrypt.apply(encrypt.apply(plain)));
       Store.text = keyring(KEY);
-      await()
-          .atMost(Duration.ofMinutes(1))
-          .ignoreException(RetriableException.class)
-          .until(() -> decrypt.apply(encrypt.apply(plain)).equals(plain));
+      assertThat(copied.get(1, TimeUnit.MINUTES)).isEqualTo(plain);
     }
   }
 
@@ -97,7 +100,7 @@ class KeySourcesTest {
     Path file = Files.writeString(folder.resolve("keyring"), keyring(KEY));
     Secret next = Secret.random();
     try (Transformation<SinkRecord> encrypt =
-        encrypt("s4.keyring.path=" + file, "s4.keyring.reload.ms=10")) {
+        encrypt("s4.keyring.path=" + file, "s4.keyring.reload.ms=10", AS_BYTES)) {
       Callable<Long> keyId =
           () -> Header.parse((byte[]) encrypt.apply(record(null, SECRET)).value()).keyId();
       await().until(keyId, id -> id == Secret.parse(KEY).toKey().id());
@@ -108,7 +111,7 @@ class KeySourcesTest {
 
   @ParameterizedTest
   @ValueSource(strings = {JSON, "s4.fields=card"})
-  void aNewKeyInAHalfWrittenFileIsRetriableAndAnOlderFileSealsNothing(
+  void aNewKeyInAHalfWrittenFileIsAnOutageAndAnOlderFileSealsNothing(
       String mode, @TempDir Path folder) throws IOException {
     Schema schema = SchemaBuilder.struct().field("card", Schema.STRING_SCHEMA).build();
     SinkRecord plain = record(schema, new Struct(schema).put("card", SECRET));
@@ -117,22 +120,15 @@ class KeySourcesTest {
     Path file = Files.writeString(folder.resolve("keyring"), keyring(KEY));
     try (Transformation<SinkRecord> decrypt = decrypt("s4.keyring.path=" + file, mode)) {
       Files.writeString(file, keyring(next).replace("\nend\n", "\n"));
-      assertThatExceptionOfType(RetriableException.class)
-          .isThrownBy(() -> decrypt.apply(sealed))
-          .withMessageContainingAll(file.toString(), "cut short");
+      assertThat(fatal(() -> decrypt.apply(sealed)))
+          .contains("keys-unavailable", file.toString(), "cut short");
       Files.writeString(file, keyring(next));
       assertThat(decrypt.apply(sealed)).isEqualTo(plain);
     }
 
     Files.writeString(file, keyring(KEY));
     try (Transformation<SinkRecord> encrypt = encrypt("s4.keyring.path=" + file, mode)) {
-      assertThat(refusal(() -> encrypt.apply(plain))).contains("no-writing-key", "was removed");
+      assertThat(fatal(() -> encrypt.apply(plain))).contains("no-writing-key", "was removed");
     }
-  }
-
-  @Test
-  void anUnknownKeyIsPermanent() {
-    SinkRecord sealed = encrypt("s4.key=" + Secret.random().reveal()).apply(record(null, SECRET));
-    assertThat(refusal(() -> decrypt().apply(sealed))).contains("unknown-key");
   }
 }

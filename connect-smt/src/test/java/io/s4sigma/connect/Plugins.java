@@ -1,7 +1,9 @@
 package io.s4sigma.connect;
 
-import static org.assertj.core.api.Assertions.catchThrowableOfType;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.s4sigma.connect.internal.worker.TaskFailure;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Secret;
 import java.io.PrintWriter;
@@ -9,7 +11,6 @@ import java.io.StringWriter;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import org.apache.kafka.common.record.TimestampType;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.errors.DataException;
@@ -25,8 +26,18 @@ final class Plugins {
   static final String WITH_DICTIONARY =
       "s4.keyring.path=src/test/resources/fixtures/fields-1/format-2/dictionary.keyring";
   static final String JSON = "s4.converter=org.apache.kafka.connect.json.JsonConverter";
+  static final String AS_BYTES = "s4.encoding=bytes";
+  static final String INLINE_SECRETS = "s4sigma.connect.inline.secrets";
+
+  static {
+    allowInlineSecrets(true);
+  }
 
   private Plugins() {}
+
+  static void allowInlineSecrets(boolean allow) {
+    System.setProperty(INLINE_SECRETS, allow ? "allow" : "");
+  }
 
   /** With {@link #KEY}, unless the lines name a key source. */
   static Map<String, String> settings(String... lines) {
@@ -70,11 +81,24 @@ final class Plugins {
     return new SinkRecord(TOPIC, 0, null, null, schema, value, 7, 5L, TimestampType.CREATE_TIME);
   }
 
-  /** All that a worker would put into a dead letter's headers. */
+  /** All that a worker would put into a dead letter's headers or the task's status. */
   static String refusal(ThrowingCallable call) {
-    DataException refused =
-        Optional.ofNullable(catchThrowableOfType(DataException.class, call))
-            .orElseThrow(() -> new AssertionError("The record was not refused."));
+    return trace(call, DataException.class, TaskFailure.class);
+  }
+
+  /** The same, of a refusal that errors.tolerance=all gets past. */
+  static String tolerable(ThrowingCallable call) {
+    return trace(call, DataException.class);
+  }
+
+  /** The same, of one that fails the task whatever its tolerance. */
+  static String fatal(ThrowingCallable call) {
+    return trace(call, TaskFailure.class);
+  }
+
+  private static String trace(ThrowingCallable call, Class<?>... types) {
+    Throwable refused = catchThrowable(call);
+    assertThat(refused).as("the refusal of the record").isInstanceOfAny(types);
     StringWriter trace = new StringWriter();
     refused.printStackTrace(new PrintWriter(trace));
     return trace.toString();

@@ -46,6 +46,8 @@ class SettingsTest {
           s4.fields=,                               | Name a field
           s4.fields=a s4.schema.prefix=clear        | whole values
           s4.fields.absent=yes                      | s4.fields.absent
+          s4.encoding=hex                           | s4.encoding
+          s4.fields=a s4.encoding=bytes             | s4.fields.encoding
           s4.bind=topic,key                         | Bind to topic alone
           s4.bind=topic s4.plaintext=accept         | would defeat
           s4.fields=a s4.converter=org.apache.kafka.connect.json.JsonConverter | need none
@@ -81,7 +83,7 @@ class SettingsTest {
       "s4.fields=", "s4.converter=", "s4.key.provider=", "s4.key= " + KEY, "type=x", "predicate=y"
     };
     assertThat(errors(new S4Encrypt<SinkRecord>().config(), settings(lines))).isEmpty();
-    assertThat(encrypt(lines).apply(record(null, SECRET)).value()).isInstanceOf(byte[].class);
+    assertThat(encrypt(lines).apply(record(null, SECRET)).value()).isInstanceOf(String.class);
   }
 
   @Test

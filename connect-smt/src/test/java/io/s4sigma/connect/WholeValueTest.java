@@ -1,5 +1,6 @@
 package io.s4sigma.connect;
 
+import static io.s4sigma.connect.Plugins.AS_BYTES;
 import static io.s4sigma.connect.Plugins.JSON;
 import static io.s4sigma.connect.Plugins.KEY;
 import static io.s4sigma.connect.Plugins.SECRET;
@@ -7,9 +8,11 @@ import static io.s4sigma.connect.Plugins.TOPIC;
 import static io.s4sigma.connect.Plugins.converter;
 import static io.s4sigma.connect.Plugins.decrypt;
 import static io.s4sigma.connect.Plugins.encrypt;
+import static io.s4sigma.connect.Plugins.fatal;
 import static io.s4sigma.connect.Plugins.record;
 import static io.s4sigma.connect.Plugins.refusal;
 import static io.s4sigma.connect.Plugins.settings;
+import static io.s4sigma.connect.Plugins.tolerable;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -24,6 +27,7 @@ import io.s4sigma.kafka.S4Serializer;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.serialization.StringDeserializer;
@@ -43,12 +47,12 @@ class WholeValueTest {
   private static final byte[] BYTES = SECRET.getBytes(UTF_8);
 
   private static byte[] sealed(String... lines) {
-    return (byte[]) encrypt(lines).apply(record(null, SECRET)).value();
+    return Base64.getDecoder().decode((String) encrypt(lines).apply(record(null, SECRET)).value());
   }
 
   @Test
   void theConverterRestoresTheValueAndItsSchema() {
-    SinkRecord sealed = encrypt(JSON).apply(record(ORDER, VALUE));
+    SinkRecord sealed = encrypt(JSON, AS_BYTES).apply(record(ORDER, VALUE));
     assertThat(new String((byte[]) sealed.value(), ISO_8859_1)).doesNotContain(SECRET, "card");
     assertThat(decrypt(JSON).apply(sealed)).isEqualTo(record(ORDER, VALUE));
   }
@@ -84,7 +88,7 @@ class WholeValueTest {
   @Test
   void eachPartitionHasASessionAndTheOtherRecordsOnePerTopic() {
     S4Encrypt<SourceRecord> encrypt = new S4Encrypt<>();
-    encrypt.configure(settings());
+    encrypt.configure(settings(AS_BYTES));
     List<Header> headers = new ArrayList<>();
     for (int round = 0; round < 2; round++) {
       for (String topic : Arrays.asList("a", "b", null)) {
@@ -104,7 +108,7 @@ class WholeValueTest {
     S4Encrypt<SourceRecord> encrypt = new S4Encrypt<>();
     encrypt.configure(settings());
     S4Decrypt<SourceRecord> decrypt = new S4Decrypt<>();
-    decrypt.configure(settings());
+    decrypt.configure(settings(AS_BYTES));
     SourceRecord input =
         new SourceRecord(
             Map.of("file", "a"),
@@ -144,7 +148,7 @@ class WholeValueTest {
     SinkRecord moved =
         new SinkRecord("other", 0, null, null, null, sealed, 0)
             .newRecord(TOPIC, 0, null, null, null, sealed, 5L);
-    assertThat(refusal(() -> decrypt().apply(moved))).contains("not-authentic");
+    assertThat(tolerable(() -> decrypt().apply(moved))).contains("not-authentic");
     assertThat(decrypt("s4.topic.aliases=other=orders").apply(moved).value()).isEqualTo(BYTES);
     assertThat(refusal(() -> decrypt("s4.bind=topic").apply(record(null, sealed()))))
         .contains("not-authentic");
@@ -156,17 +160,17 @@ class WholeValueTest {
     S4Converter reader = converter();
     assertThat(reader.toConnectData(TOPIC, stream.seal(BYTES, Context.NONE)).value())
         .isEqualTo(BYTES);
-    assertThat(refusal(() -> reader.toConnectData(TOPIC, stream.seal(BYTES, Context.NONE))))
+    assertThat(fatal(() -> reader.toConnectData(TOPIC, stream.seal(BYTES, Context.NONE))))
         .contains("cannot seek", "s4.sync.interval=1");
 
     stream.repeatWindow();
     byte[] bound = stream.seal(BYTES, Context.NONE.bindRecordKey(new byte[1]));
-    assertThat(refusal(() -> decrypt().apply(record(null, bound))))
+    assertThat(fatal(() -> decrypt().apply(record(null, bound))))
         .contains("Remove key from s4.bind");
   }
 
   @Test
-  void everyChangedByteIsADataException() {
+  void everyChangedByteIsRefused() {
     byte[] sealed = sealed();
     Transformation<SinkRecord> decrypt = decrypt();
     for (int at = 0; at < sealed.length; at++) {

@@ -23,7 +23,6 @@ import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaAndValue;
-import org.apache.kafka.connect.errors.RetriableException;
 import org.apache.kafka.connect.sink.SinkRecord;
 import org.apache.kafka.connect.storage.Converter;
 import org.junit.jupiter.api.Test;
@@ -50,7 +49,6 @@ class WrappedConverterTest {
       loader = Thread.currentThread().getContextClassLoader();
       return switch (String.valueOf(does)) {
         case "fail" -> throw new IllegalStateException("bad " + value, new IOException("" + value));
-        case "wait" -> throw new RetriableException("later " + value);
         case "nothing" -> null;
         default -> new byte[] {0, 0, 0, 0, 42, 1};
       };
@@ -147,13 +145,6 @@ class WrappedConverterTest {
         .contains(SECRET);
     SinkRecord notJson = encrypt().apply(record(null, "Zq" + SECRET));
     assertThat(refusal(() -> decrypt(JSON).apply(notJson))).doesNotContain("Zq");
-  }
-
-  @Test
-  void whatItWantsRetriedIsRetried() {
-    assertThatExceptionOfType(RetriableException.class)
-        .isThrownBy(() -> encrypt(SCRIPTED, "s4.converter.does=wait").apply(record(null, SECRET)))
-        .satisfies(e -> assertThat(e).rootCause().hasMessageNotContaining(SECRET));
   }
 
   @Test

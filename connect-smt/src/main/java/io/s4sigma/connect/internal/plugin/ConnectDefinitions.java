@@ -1,7 +1,10 @@
 package io.s4sigma.connect.internal.plugin;
 
 import static org.apache.kafka.common.config.ConfigDef.Importance.HIGH;
+import static org.apache.kafka.common.config.ConfigDef.Importance.LOW;
+import static org.apache.kafka.common.config.ConfigDef.Importance.MEDIUM;
 
+import io.s4sigma.connect.internal.worker.FailurePolicy;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.fields.sealing.FieldSettings;
 import java.util.List;
@@ -17,6 +20,7 @@ final class ConnectDefinitions {
   static final String CONVERTER = "s4.converter";
   static final String CONVERTER_PREFIX = CONVERTER + ".";
   static final String UNTYPED = Definitions.FIELDS + ".untyped";
+  static final String ENCODING = "s4.encoding";
 
   static final List<String> SHARED =
       List.of(
@@ -49,7 +53,23 @@ final class ConnectDefinitions {
                 HIGH,
                 "The converter between a whole value and the bytes that are encrypted. It gets the"
                     + " settings under `s4.converter.`, without that prefix. Without one, bytes or a"
-                    + " string go in and bytes come out.");
+                    + " string go in and bytes come out.")
+            .define(
+                ENCODING,
+                ConfigDef.Type.STRING,
+                "auto",
+                ConfigDef.CaseInsensitiveValidString.in("auto", "base64", "bytes"),
+                MEDIUM,
+                "Whether `S4Encrypt` makes a whole value Base64 text or bytes. `auto` means bytes in a"
+                    + " source whose own `value.converter` is `ByteArrayConverter`, and otherwise"
+                    + " text. `S4Decrypt` and `S4Converter` read either.")
+            .define(
+                FailurePolicy.TOLERATED,
+                ConfigDef.Type.LIST,
+                "",
+                LOW,
+                "Records that a sink treats as bad ones where they would fail its task, by the names"
+                    + " that its errors give.");
     return FieldSettings.define(
             settings, "Without it, the whole value is. For the transforms only.")
         .define(

@@ -2,14 +2,19 @@ package io.s4sigma.connect.internal.plugin;
 
 import static io.s4sigma.connect.internal.plugin.ConnectDefinitions.CONVERTER;
 import static io.s4sigma.connect.internal.plugin.ConnectDefinitions.CONVERTER_PREFIX;
+import static io.s4sigma.connect.internal.plugin.ConnectDefinitions.ENCODING;
 
 import io.s4sigma.connect.internal.fields.FieldRewriter;
+import io.s4sigma.connect.internal.worker.FailurePolicy;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.fields.sealing.FieldSettings;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +41,7 @@ public record ConnectSettings(Settings serde) {
             PluginLoader.as(
                 PluginLoader.class,
                 () -> Settings.parse(given, definition, List.of(CONVERTER_PREFIX))));
+    InlineSecrets.check(settings.serde);
     settings.checkTogether(role);
     return settings;
   }
@@ -72,6 +78,12 @@ public record ConnectSettings(Settings serde) {
         fields && serde.clearSchemaPrefix(),
         "s4.schema.prefix is for whole values. Remove it or s4.fields.");
     refuse(
+        fields && !encoding().equals("auto"),
+        "s4.encoding is for whole values. For fields, it is called s4.fields.encoding.");
+    refuse(
+        role == Role.CONVERT && encoding().equals("base64"),
+        "S4Converter always writes bytes. Remove s4.encoding, or use the transform S4Encrypt.");
+    refuse(
         converter() == null && !converterSettings().isEmpty(),
         "There are settings under s4.converter. but no converter. Name its class in s4.converter.");
   }
@@ -84,6 +96,16 @@ public record ConnectSettings(Settings serde) {
 
   @Nullable String converter() {
     return text(CONVERTER);
+  }
+
+  /** One of auto, base64 and bytes. */
+  String encoding() {
+    return String.valueOf(serde.value(ENCODING)).toLowerCase(Locale.ROOT);
+  }
+
+  Set<String> toleratedRecords() {
+    return ((List<?>) Objects.requireNonNull(serde.value(FailurePolicy.TOLERATED)))
+        .stream().map(Settings::text).collect(Collectors.toUnmodifiableSet());
   }
 
   Map<String, Object> converterSettings() {

@@ -1,7 +1,6 @@
 package io.s4sigma.connect.internal.plugin;
 
 import io.s4sigma.connect.internal.fields.FieldRewriter;
-import io.s4sigma.fields.encoding.ConnectData;
 import io.s4sigma.fields.encoding.FieldCodec;
 import io.s4sigma.fields.guards.UnopenedFields;
 import io.s4sigma.fields.paths.FieldAliases;
@@ -9,10 +8,10 @@ import io.s4sigma.fields.sealing.FieldDecryption;
 import io.s4sigma.fields.sealing.SelfContainedOpener;
 import io.s4sigma.fields.search.ObjectSearch;
 import java.util.Set;
+import io.s4sigma.kafka.S4SerializationException;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaAndValue;
-import org.apache.kafka.connect.errors.DataException;
 import org.jspecify.annotations.Nullable;
 
 /** Decrypts a value, whole or by field. */
@@ -21,6 +20,7 @@ public final class Decryptor implements AutoCloseable {
   private final @Nullable FieldRewriter fields;
   private final FieldCodec codec = new FieldCodec();
   private final boolean showErrors;
+  private final boolean acceptsPlaintext;
   private final SelfContainedOpener opener;
   private final FieldAliases aliases;
   private final UnopenedFields unopened;
@@ -30,6 +30,7 @@ public final class Decryptor implements AutoCloseable {
     this.converter = converter;
     this.fields = settings.fields();
     this.showErrors = settings.serde().showsErrors();
+    this.acceptsPlaintext = settings.serde().acceptsPlaintext();
     this.opener =
         PluginLoader.as(PluginLoader.class, () -> new SelfContainedOpener(settings.serde()));
     this.aliases = settings.named().aliases();
@@ -51,22 +52,17 @@ public final class Decryptor implements AutoCloseable {
           } else if (value == null) {
             return SchemaAndValue.NULL;
           }
-          byte[] plaintext = opener.open(topic, bytes(value), null, null);
+          byte[] plaintext = opener.open(topic, bytes(topic, value), null, null);
           return converter.fromBytes(topic, headers, plaintext, opener.meters());
         });
   }
 
-  /** A string is never taken for plaintext: it may be a record that StringConverter has ruined. */
-  private static byte[] bytes(Object value) {
-    if (!ConnectData.isBytes(value)) {
-      throw new DataException(
-          "The value is a "
-              + value.getClass().getTypeName()
-              + ", not bytes. For whole values, set"
-              + " value.converter=org.apache.kafka.connect.converters.ByteArrayConverter. For"
-              + " fields, name them in s4.fields.");
+  private byte[] bytes(String topic, Object value) {
+    try {
+      return WholeValues.decode(topic, value, acceptsPlaintext);
+    } catch (S4SerializationException e) {
+      throw opener.meters().failed(e);
     }
-    return ConnectData.bytes(value);
   }
 
   @Override

@@ -1,6 +1,8 @@
 package io.s4sigma.connect.internal.plugin;
 
 import io.s4sigma.connect.internal.plugin.ConnectSettings.Role;
+import io.s4sigma.connect.internal.worker.ConnectorView;
+import io.s4sigma.connect.internal.worker.FailurePolicy;
 import java.util.Map;
 import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.connect.errors.ConnectException;
@@ -9,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 /** What {@code configure} opens for a transform or a converter, and {@code close} closes. */
 public final class PluginResources implements AutoCloseable {
   private final Role role;
+  private volatile @Nullable FailurePolicy policy;
+  private volatile @Nullable WholeValues wholeValues;
   private volatile @Nullable WrappedConverter converter;
   private volatile @Nullable Encryptor encryptor;
   private volatile @Nullable Decryptor decryptor;
@@ -20,6 +24,9 @@ public final class PluginResources implements AutoCloseable {
   public synchronized void configure(Map<String, ?> given) {
     close();
     ConnectSettings settings = ConnectSettings.parse(given, role);
+    ConnectorView connector = ConnectorView.behind(given);
+    policy = new FailurePolicy(connector, settings.toleratedRecords());
+    wholeValues = new WholeValues(settings, connector);
     try {
       WrappedConverter wrapped = new WrappedConverter(settings);
       converter = wrapped;
@@ -29,6 +36,14 @@ public final class PluginResources implements AutoCloseable {
       close();
       throw e;
     }
+  }
+
+  public FailurePolicy policy() {
+    return ready(policy);
+  }
+
+  public WholeValues wholeValues() {
+    return ready(wholeValues);
   }
 
   public Encryptor encryptor() {
@@ -48,9 +63,12 @@ public final class PluginResources implements AutoCloseable {
 
   @Override
   public synchronized void close() {
+    Utils.closeQuietly(policy, "the watch on the task");
     Utils.closeQuietly(encryptor, "the writer's keys");
     Utils.closeQuietly(decryptor, "the reader's keys");
     Utils.closeQuietly(converter, "the converter in s4.converter");
+    policy = null;
+    wholeValues = null;
     encryptor = null;
     decryptor = null;
     converter = null;

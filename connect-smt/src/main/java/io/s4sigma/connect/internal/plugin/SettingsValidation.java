@@ -46,6 +46,14 @@ public final class SettingsValidation implements ConfigDef.Recommender {
           key.dependents,
           key.name.equals(Definitions.KEYRING_PATH) ? new SettingsValidation(role) : null);
     }
+    for (String credential : InlineSecrets.CREDENTIALS) {
+      definition.define(
+          credential,
+          ConfigDef.Type.PASSWORD,
+          null,
+          ConfigDef.Importance.LOW,
+          "A credential for the KMS, from a ConfigProvider. Prefer " + credential + ".file.");
+    }
     return definition;
   }
 

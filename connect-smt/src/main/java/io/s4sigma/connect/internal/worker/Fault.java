@@ -1,0 +1,100 @@
+package io.s4sigma.connect.internal.worker;
+
+import io.s4sigma.kafka.S4SerializationException;
+import java.io.EOFException;
+import java.net.SocketException;
+import java.net.SocketTimeoutException;
+import java.net.UnknownHostException;
+import java.nio.BufferUnderflowException;
+import java.nio.charset.CharacterCodingException;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.kafka.common.errors.SerializationException;
+import org.apache.kafka.connect.errors.DataException;
+import org.apache.kafka.connect.errors.RetriableException;
+import org.jspecify.annotations.Nullable;
+
+/** Whose fault a failure on a record is. Whatever is not known here counts as {@link #SETUP}. */
+enum Fault {
+  /** The record's own: no setting and no key could mend it. */
+  RECORD,
+  /** The record is not of the kind that the settings describe, and either may be wrong. */
+  MISFIT,
+  /** Something is down, and the same call may succeed later. */
+  OUTAGE,
+  /** That of the settings, the keyring or the installation. */
+  SETUP;
+
+  private static final int MAX_CAUSES = 32;
+
+  /** Every other way not to be authentic is a disagreement about {@code s4.bind}. */
+  private static final String WRONG_TAG = "The tag does not match";
+
+  private static final List<Class<?>> OUTAGES =
+      List.of(
+          RetriableException.class,
+          org.apache.kafka.common.errors.RetriableException.class,
+          SocketException.class,
+          SocketTimeoutException.class,
+          UnknownHostException.class);
+
+  private static final List<Class<?>> BAD_DATA =
+      List.of(
+          DataException.class,
+          SerializationException.class,
+          EOFException.class,
+          BufferUnderflowException.class,
+          CharacterCodingException.class,
+          IndexOutOfBoundsException.class,
+          NumberFormatException.class);
+
+  /** By name, since these libraries are in the wrapped converter's plugin. */
+  private static final Pattern PARSER =
+      Pattern.compile("(com\\.fasterxml\\.jackson|org\\.apache\\.avro|com\\.google\\.protobuf)\\.");
+
+  static Fault of(RuntimeException failure) {
+    for (Throwable link : chain(failure)) {
+      if (link instanceof S4SerializationException ours) {
+        return ofReason(ours);
+      }
+    }
+    return failure instanceof DataException ? MISFIT : SETUP;
+  }
+
+  private static Fault ofReason(S4SerializationException failure) {
+    return switch (failure.reason()) {
+      case MALFORMED, TOO_LARGE -> RECORD;
+      case NOT_AUTHENTIC ->
+          String.valueOf(failure.getMessage()).contains(WRONG_TAG) ? RECORD : SETUP;
+      case NOT_ENCRYPTED, BAD_FIELD -> MISFIT;
+      case KEYS_UNAVAILABLE -> OUTAGE;
+      case WRAPPED_SERDE -> ofConverter(chain(failure.getCause()));
+      default -> SETUP;
+    };
+  }
+
+  /** Converters wrap a registry's failures in a DataException too, so each cause counts. */
+  private static Fault ofConverter(List<Throwable> causes) {
+    if (causes.stream().anyMatch(cause -> isOneOf(OUTAGES, cause))) {
+      return OUTAGE;
+    }
+    return !causes.isEmpty() && causes.stream().allMatch(Fault::isBadData) ? MISFIT : SETUP;
+  }
+
+  private static boolean isBadData(Throwable cause) {
+    // The stand-in for an exception that could not be redacted has its class in the message.
+    return isOneOf(BAD_DATA, cause)
+        || PARSER.matcher(cause.getClass().getName()).lookingAt()
+        || PARSER.matcher(String.valueOf(cause.getMessage())).lookingAt();
+  }
+
+  private static boolean isOneOf(List<Class<?>> types, Throwable cause) {
+    return types.stream().anyMatch(type -> type.isInstance(cause));
+  }
+
+  private static List<Throwable> chain(@Nullable Throwable first) {
+    return Stream.iterate(first, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES).toList();
+  }
+}
