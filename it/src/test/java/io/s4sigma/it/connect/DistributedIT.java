@@ -42,7 +42,7 @@ class DistributedIT {
       settings.put(client + "session.timeout.ms", "6000");
       settings.put(client + "heartbeat.interval.ms", "500");
     }
-    return rig.start(settings);
+    return rig.start(settings, Rig.INLINE_SECRETS);
   }
 
   @Test

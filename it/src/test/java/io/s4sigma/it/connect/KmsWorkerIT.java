@@ -67,7 +67,7 @@ class KmsWorkerIT {
                 "-D" + LIBRARY + "=" + SoftHsm.library(),
                 "-Dorg.slf4j.simpleLogger.defaultLogLevel=info",
                 "-Dorg.slf4j.simpleLogger.log.io.s4sigma=trace",
-                "-Dorg.slf4j.simpleLogger.log.org.apache.kafka.connect.runtime.errors=trace")
+                Rig.INLINE_SECRETS)
             .ready();
   }
 
@@ -108,9 +108,8 @@ class KmsWorkerIT {
 
     vault.deletePolicy(vault.policyOf(token));
     worker.await("the refusal", () -> worker.log().contains("The KMS key " + uri + " refused"));
-    long before = retries();
     Files.write(pipeline.input(), Rig.cards(50, 100), APPEND);
-    worker.await("a retry", () -> retries() > before + 2, pipeline.sourceName());
+    awaitWaiting(pipeline);
     assertThat(Rig.written(pipeline)).hasSize(50);
 
     vault.putPolicy(vault.policyOf(token), policy);
@@ -139,9 +138,8 @@ class KmsWorkerIT {
 
       flaky.down(true);
       worker.await("the limit", () -> worker.log().contains("ms of s4.kms.max.outage.ms. Cannot"));
-      long before = retries();
       Files.write(pipeline.input(), Rig.cards(50, 100), APPEND);
-      worker.await("a retry", () -> retries() > before + 2, pipeline.sourceName());
+      awaitWaiting(pipeline);
       assertThat(Rig.written(pipeline)).hasSize(50);
 
       flaky.down(false);
@@ -150,12 +148,9 @@ class KmsWorkerIT {
     }
   }
 
-  private static long retries() {
-    return worker
-        .log()
-        .lines()
-        .filter(line -> line.contains("Caught a retriable exception"))
-        .count();
+  private static void awaitWaiting(Pipeline pipeline) {
+    String source = pipeline.sourceName();
+    worker.await("the source to wait", () -> Rig.logged(worker, source, Rig.WAITS) > 0, source);
   }
 
   @Test

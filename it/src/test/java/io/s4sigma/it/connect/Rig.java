@@ -36,6 +36,12 @@ import org.apache.kafka.connect.storage.Converter;
 final class Rig implements AutoCloseable {
   static final String CARD = "4111-1111-1111-";
 
+  /** The JVM option of a worker whose connectors take keys from a ConfigProvider. */
+  static final String INLINE_SECRETS = "-Ds4sigma.connect.inline.secrets=allow";
+
+  /** What a task logs as it starts to wait out an outage. */
+  static final String WAITS = "The task waits, and will try the record again.";
+
   final ConnectHome home = ConnectHome.install();
   final Secret key = Secret.random();
   final Path keyring;
@@ -139,6 +145,19 @@ final class Rig implements AutoCloseable {
       jar.putNextEntry(new ZipEntry("META-INF/services/" + service.getName()));
       jar.write(type.getName().getBytes(UTF_8));
     }
+  }
+
+  /** Waits until a connector's task has failed, and returns its trace. */
+  static String failure(Worker worker, String connector) {
+    worker.await(
+        connector + " to fail",
+        () -> worker.task(connector).path("state").asText().equals("FAILED"));
+    return worker.task(connector).path("trace").asText();
+  }
+
+  /** How many lines of the worker's log are from a connector's task, and have this text. */
+  static long logged(Worker worker, String connector, String text) {
+    return worker.log().lines().filter(l -> l.contains(connector) && l.contains(text)).count();
   }
 
   static void assertCopiedInSecret(Pipeline pipeline) {

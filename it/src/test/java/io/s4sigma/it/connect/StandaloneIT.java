@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.DocPage;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.it.support.TopicReader;
@@ -20,23 +21,26 @@ import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** One real worker, which finds the plugin with {@code plugin.discovery=service_load}. */
 class StandaloneIT {
-  private static final String RETRIES_LOGGED =
-      "-Dorg.slf4j.simpleLogger.log.org.apache.kafka.connect.runtime.errors=trace";
+  private static final String JSON = "org.apache.kafka.connect.json.JsonConverter";
 
   @AutoClose private static Rig rig;
   private static Worker worker;
@@ -44,9 +48,9 @@ class StandaloneIT {
   @BeforeAll
   static void start() throws IOException {
     rig = new Rig();
-    // A task that is retrying stops only when this time is up.
+    // A task that is waiting stops only when this time is up.
     Map<String, String> settings = Map.of("task.shutdown.graceful.timeout.ms", "1000");
-    worker = rig.withUsersClasses().withZstd().start(settings, RETRIES_LOGGED).ready();
+    worker = rig.withUsersClasses().withZstd().start(settings).ready();
   }
 
   @Test
@@ -67,6 +71,24 @@ class StandaloneIT {
     assertThat(TopicReader.<String>read(pipeline.topic(), 500, consumer))
         .map(ConsumerRecord::value)
         .isEqualTo(cards(0, 500));
+  }
+
+  @Test
+  void wholeValuesSurviveTheWorkersStringConverterAndJsonConverter() throws IOException {
+    Pipeline strings = rig.pipeline(5).wholeValues(rig.keyring);
+    strings.source().remove("value.converter");
+    strings.sink().remove("value.converter");
+    List<Pipeline> all = new ArrayList<>(List.of(strings));
+    for (String schemas : List.of("true", "false")) {
+      all.add(
+          rig.pipeline(5)
+              .wholeValues(rig.keyring)
+              .both("value.converter", JSON)
+              .both("value.converter.schemas.enable", schemas));
+    }
+    all.forEach(pipeline -> pipeline.start(worker));
+    all.forEach(pipeline -> pipeline.finish(worker));
+    all.forEach(Rig::assertCopiedInSecret);
   }
 
   /** A plugin that brings its own copy of Connect's classes can break a worker. */
@@ -182,32 +204,121 @@ class StandaloneIT {
   }
 
   @Test
-  void tasksWaitForAKeyProviderAndLoseNothingIfTheyRestartMeanwhile() throws IOException {
+  void aTolerantSourceWithNoWritingKeyOrAMisspeltFieldFailsAndLosesNothing() throws IOException {
+    Path readOnly =
+        Files.writeString(
+            rig.home.file("read-only"), Files.readString(rig.keyring).replace(" write", " read"));
+    Pipeline keyless = rig.pipeline(5).wholeValues(readOnly).both("errors.tolerance", "all");
+    Pipeline misspelt = rig.pipeline(5).oneField(rig.keyring).both("errors.tolerance", "all");
+    keyless.start(worker);
+    misspelt.transforms("s4.fields", "crad").start(worker);
+    assertThat(Rig.failure(worker, keyless.sourceName())).contains("no-writing-key");
+    assertThat(Rig.failure(worker, misspelt.sourceName())).contains("no field 'crad'");
+
+    keyless.transforms("s4.keyring.path", rig.keyring.toString());
+    for (Pipeline mended : List.of(keyless, misspelt.transforms("s4.fields", "card"))) {
+      mended.start(worker);
+      worker.await("the lines", () -> mended.progress() >= 1);
+      mended.remove(worker);
+      Rig.assertCopiedInSecret(mended);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"transforms.decrypt.", "value.converter."})
+  void aTolerantSinkStopsForALateKeyAndGetsPastAForgedOneByItsName(String plugin)
+      throws IOException {
+    Pipeline pipeline = rig.pipeline(0);
+    Map<String, String> sink = pipeline.sink();
+    if (plugin.startsWith("transforms")) {
+      pipeline.wholeValues(rig.compressing);
+    } else {
+      sink.put("value.converter", "io.s4sigma.connect.S4Converter");
+      sink.put(plugin + "s4.converter", Pipeline.STRINGS);
+      sink.put(plugin + "s4.keyring.path", rig.compressing.toString());
+    }
+    String dead = withDeadLetters(pipeline);
+    String topic = pipeline.topic();
+    byte[] forged = rig.seal(topic, "forged");
+    forged[6] ^= 1;
+    Rig.send(topic, List.of(rig.seal(topic, "1"), forged, rig.seal(topic, "2")));
+
+    worker.put(pipeline.sinkName(), sink);
+    String late = nameInError(pipeline, "");
+    sink.put(plugin + "s4.keyring.path", rig.keyring.toString());
+    worker.put(pipeline.sinkName(), sink);
+    sink.put(plugin + "s4.tolerated.records", nameInError(pipeline, late));
+    worker.put(pipeline.sinkName(), sink);
+    worker.await("the last line", () -> Rig.written(pipeline).contains("2"));
+    worker.delete(pipeline.sinkName());
+
+    assertThat(Rig.written(pipeline)).containsExactly("1", "2");
+    assertThat(TopicReader.stored(dead, 1)).map(ConsumerRecord::value).containsExactly(forged);
+  }
+
+  private static String withDeadLetters(Pipeline pipeline) {
+    String dead = TestKafka.newTopic("connect-dead", 1);
+    pipeline.both("errors.tolerance", "all").sink().put("errors.deadletterqueue.topic.name", dead);
+    return dead;
+  }
+
+  /** Waits for the sink to fail at an unknown key, at another record than it did before. */
+  private static String nameInError(Pipeline pipeline, String before) {
+    Supplier<String> name =
+        () ->
+            Rig.failure(worker, pipeline.sinkName())
+                .replaceFirst("(?s).*?unknown-key.*? add (\\S+) to s4.tolerated.records.*", "$1");
+    worker.await("another record to fail", () -> !name.get().equals(before));
+    assertThat(name.get()).startsWith(pipeline.topic() + ":");
+    return name.get();
+  }
+
+  @Test
+  void anOutageFailsTasksOrIsWaitedOutAndNeitherItNorARestartLosesARecord() throws Exception {
     Path store = rig.home.file("store");
     Pipeline pipeline = Rig.withKeyProvider(rig.pipeline(50), store);
+    String dead = withDeadLetters(pipeline);
+    List<String> names = List.of(pipeline.sourceName(), pipeline.sinkName());
     Rig.send(pipeline.topic(), List.of(rig.seal(pipeline.topic(), "first")));
-    pipeline.start(worker);
+    pipeline.both("errors.retry.timeout", "0").start(worker);
+    names.forEach(name -> assertThat(Rig.failure(worker, name)).contains("keys-unavailable"));
+
+    pipeline.both("errors.retry.timeout", "-1").start(worker);
+    for (String name : names) {
+      worker.await(name + " to wait", () -> Rig.logged(worker, name, Rig.WAITS) > 0);
+      worker.restartTask(name);
+    }
     worker.await(
-        "both tasks to retry",
-        () -> isRetrying(pipeline.sourceName()) && isRetrying(pipeline.sinkName()),
-        pipeline.sourceName(),
-        pipeline.sinkName());
-    worker.restartTask(pipeline.sinkName());
-    worker.restartTask(pipeline.sourceName());
+        "both threads to end",
+        () -> worker.log().split("TaskFailure: .*was stopped while it waited").length > 2);
     assertThat(Rig.written(pipeline)).isEmpty();
 
     Files.move(rig.home.keyring(rig.key), store);
     pipeline.finish(worker);
     assertThat(Rig.written(pipeline))
         .isEqualTo(Stream.concat(Stream.of("first"), cards(0, 50).stream()).toList());
+    try (Clients clients = new Clients()) {
+      assertThat(clients.stored(dead)).isEmpty();
+    }
   }
 
-  private static boolean isRetrying(String connector) {
-    return worker
-        .log()
-        .lines()
-        .anyMatch(
-            line -> line.contains(connector) && line.contains("Caught a retriable exception"));
+  @Test
+  void aConnectorWithASecretInItsSettingsIsNotCreated() throws IOException {
+    Pipeline transform =
+        rig.pipeline(0).wholeValues(Path.of("")).transforms("s4.key", rig.key.reveal());
+    Pipeline converter =
+        rig.pipeline(0)
+            .both("value.converter", "io.s4sigma.connect.S4Converter")
+            .both("value.converter.s4.keyring", Files.readString(rig.keyring));
+    Pipeline token =
+        rig.pipeline(0).oneField(rig.keyring).transforms("s4.kms.vault.token", rig.key.reveal());
+    for (Pipeline pipeline : List.of(transform, converter, token)) {
+      assertThatThrownBy(() -> worker.put("secret", pipeline.source()))
+          .hasMessageContaining("S4_CONNECT_INLINE_SECRETS")
+          .hasMessageNotContaining(rig.key.reveal());
+    }
+    assertThat(worker.get("/connectors").toString()).doesNotContain("secret");
+    assertThat(worker.log().contains(rig.key.reveal())).isFalse();
   }
 
   @Test

@@ -23,7 +23,7 @@ class WorkerLogIT {
     Worker worker =
         rig.withUsersClasses()
             .withZstd()
-            .start(Map.of(), "-Dorg.slf4j.simpleLogger.defaultLogLevel=trace")
+            .start(Map.of(), Rig.INLINE_SECRETS, "-Dorg.slf4j.simpleLogger.defaultLogLevel=trace")
             .ready();
     List<Pipeline> pipelines =
         List.of(

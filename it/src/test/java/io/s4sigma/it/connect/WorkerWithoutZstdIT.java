@@ -35,7 +35,7 @@ class WorkerWithoutZstdIT {
     whole.start(worker);
     for (String name : new String[] {whole.sourceName(), whole.sinkName()}) {
       assertThatThrownBy(() -> worker.await("the task to fail", () -> false, name))
-          .hasMessageStartingWith(name + " failed: java.lang.LinkageError")
+          .hasMessageStartingWith(name + " failed: io.s4sigma.connect.internal.worker.TaskFailure")
           .hasMessageContaining("zstd-jni");
     }
     assertThat(clients.stored(whole.topic())).hasSize(1);

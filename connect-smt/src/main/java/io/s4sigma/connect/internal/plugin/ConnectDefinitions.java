@@ -66,10 +66,10 @@ final class ConnectDefinitions {
             .define(
                 FailurePolicy.TOLERATED,
                 ConfigDef.Type.LIST,
-                "",
+                null,
                 LOW,
                 "Records that a sink treats as bad ones where they would fail its task, by the names"
-                    + " that its errors give.");
+                    + " that its errors give, with commas between them.");
     return FieldSettings.define(
             settings, "Without it, the whole value is. For the transforms only.")
         .define(

@@ -12,7 +12,6 @@ import io.s4sigma.fields.sealing.FieldSettings;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.kafka.common.config.ConfigDef;
@@ -104,8 +103,9 @@ public record ConnectSettings(Settings serde) {
   }
 
   Set<String> toleratedRecords() {
-    return ((List<?>) Objects.requireNonNull(serde.value(FailurePolicy.TOLERATED)))
-        .stream().map(Settings::text).collect(Collectors.toUnmodifiableSet());
+    return serde.value(FailurePolicy.TOLERATED) instanceof List<?> names
+        ? names.stream().map(Settings::text).collect(Collectors.toUnmodifiableSet())
+        : Set.of();
   }
 
   Map<String, Object> converterSettings() {
