@@ -14,7 +14,6 @@ import javax.management.timer.Timer;
 import org.apache.kafka.common.config.AbstractConfig;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigDef.Importance;
-import org.apache.kafka.common.config.ConfigDef.Type;
 
 /** As much of a worker's task as a plugin sees: its settings, its thread and its MBean. */
 final class Task implements AutoCloseable {
@@ -22,10 +21,10 @@ final class Task implements AutoCloseable {
   private static final String PREFIX = "transforms.ours.";
   private static final ConfigDef CONNECTOR =
       new ConfigDef()
-          .define("value.converter", Type.CLASS, null, Importance.LOW, "")
-          .define("errors.tolerance", Type.STRING, "none", Importance.LOW, "")
-          .define("errors.retry.timeout", Type.LONG, 0, Importance.LOW, "")
-          .define("errors.retry.delay.max.ms", Type.LONG, 100, Importance.LOW, "");
+          .define("value.converter", ConfigDef.Type.CLASS, null, Importance.LOW, "")
+          .define("errors.tolerance", ConfigDef.Type.STRING, "none", Importance.LOW, "")
+          .define("errors.retry.timeout", ConfigDef.Type.LONG, 0, Importance.LOW, "")
+          .define("errors.retry.delay.max.ms", ConfigDef.Type.LONG, 100, Importance.LOW, "");
 
   private final String connector = "needs, quotes: " + UUID.randomUUID();
   private final ObjectName name;

@@ -4,6 +4,7 @@ import io.s4sigma.cipher.format.Header;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.settings.HeaderTrust;
 import io.s4sigma.core.wrapping.ShareConsumers;
 import io.s4sigma.core.wrapping.SharedResources;
 import io.s4sigma.core.wrapping.WrappedCalls;
@@ -62,9 +63,10 @@ final class FieldReader implements SharedResources.Resources {
     opener = new SelfContainedOpener(settings.serde());
     aliases = settings.fields().aliases();
     unopened = new UnopenedFields(settings.fields(), opener);
-    calls = new WrappedCalls(settings.serde(), opener::meters);
+    HeaderTrust trust = settings.serde().headerTrust().forFields();
+    calls = new WrappedCalls(settings.serde(), opener::meters, trust);
     Meters unpublished = new Meters();
-    trials = new WrappedCalls(settings.serde(), () -> unpublished);
+    trials = new WrappedCalls(settings.serde(), () -> unpublished, trust);
     failures = new FieldFailures(settings.serde(), opener::meters);
   }
 

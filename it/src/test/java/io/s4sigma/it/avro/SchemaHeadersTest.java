@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.fields.S4FieldSerde;
 import io.s4sigma.kafka.S4Serde;
+import io.s4sigma.kafka.S4SerializationException;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.Serde;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -48,13 +50,17 @@ class SchemaHeadersTest {
     }
   }
 
-  @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void anIdInAHeaderIsReadOnlyOnRequest(boolean fields) {
-    byte[] stored = write(fields, null, Payments.first());
+  @Test
+  void anIdInAHeaderDecidesAWholeValueOnlyOnRequest() {
+    byte[] stored = write(false, null, Payments.first());
 
-    assertThatThrownBy(() -> read(fields, null, stored)).hasMessageContaining(HEADERS + "=true");
-    assertThat(read(fields, "true", stored)).isEqualTo(Payments.first());
+    assertThatThrownBy(() -> read(false, null, stored)).hasMessageContaining(HEADERS + "=true");
+    assertThat(read(false, "true", stored)).isEqualTo(Payments.first());
+  }
+
+  @Test
+  void fieldsThatAreWrittenByDefaultAreReadByDefault() {
+    assertThat(read(true, null, write(true, null, Payments.first()))).isEqualTo(Payments.first());
   }
 
   @ParameterizedTest
@@ -65,6 +71,7 @@ class SchemaHeadersTest {
 
     assertThat(headers.lastHeader("apicurio.value.globalId")).isNotNull();
     assertThat(read(fields, "false", stored)).isEqualTo(Payments.first());
-    assertThatThrownBy(() -> read(fields, null, stored)).hasMessageContaining(HEADERS);
+    assertThatThrownBy(() -> read(fields, null, stored))
+        .isInstanceOf(S4SerializationException.class);
   }
 }

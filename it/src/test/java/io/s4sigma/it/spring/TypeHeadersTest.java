@@ -23,10 +23,14 @@ class TypeHeadersTest {
   private Headers headers = new RecordHeaders();
 
   private Object read(String json, String use) {
-    headers = new RecordHeaders().add("__TypeId__", Long.class.getName().getBytes(UTF_8));
+    return read(json, Long.class, USE, use);
+  }
+
+  private Object read(String json, Class<?> type, String setting, String value) {
+    headers = new RecordHeaders().add("__TypeId__", type.getName().getBytes(UTF_8));
     var spring = new ErrorHandlingDeserializer<>(new JacksonJsonDeserializer<Number>(Number.class));
     try (var writer = new S4Serializer<>(new StringSerializer(), Map.of("s4.key", key));
-        var reader = new S4Deserializer<>(spring, Map.of("s4.key", key, USE, use))) {
+        var reader = new S4Deserializer<>(spring, Map.of("s4.key", key, setting, value))) {
       return reader.deserialize("types", headers, writer.serialize("types", json));
     }
   }
@@ -36,6 +40,12 @@ class TypeHeadersTest {
     assertThatThrownBy(() -> read("7", "")).hasMessageContaining(USE + "=true");
     assertThat(read("7", "false")).isEqualTo(7);
     assertThat(read("7", "true")).isEqualTo(7L);
+    assertThat(read("7", Long.class, "spring.json.trusted.packages", "java.lang")).isEqualTo(7L);
+  }
+
+  @Test
+  void aHeaderThatNamesTheReadersOwnClassStopsNothing() {
+    assertThat(read("7", Integer.class, USE, "")).isEqualTo(7);
   }
 
   @Test

@@ -15,6 +15,10 @@ public final class HeaderTrust {
   static final String APICURIO_SETTING = "apicurio.registry.headers.enabled";
   static final String SPRING_SETTING = "spring.json.use.type.headers";
 
+  /** These serve only to read a class from the header, so they ask for it too. */
+  private static final List<String> SPRING_TYPES =
+      List.of("spring.json.trusted.packages", "spring.json.type.mapping");
+
   private static final String CONFLUENT_CLASSES = "io.confluent.kafka.serializers.schema.id.";
 
   /** A library's headers, and the values of its setting that refuse them and ask for them. */
@@ -39,6 +43,11 @@ public final class HeaderTrust {
       this.yes = yes;
     }
 
+    /** The header's name, or the start of the names and a star. */
+    public String header() {
+      return header;
+    }
+
     private boolean has(String name) {
       return header.endsWith("*")
           ? name.regionMatches(0, header, 0, header.length() - 1)
@@ -58,21 +67,41 @@ public final class HeaderTrust {
     }
   }
 
-  private final Map<String, Boolean> answers = new HashMap<>();
+  private final Map<String, Boolean> answers;
   private final List<Kind> distrusted;
 
   /** Takes the settings of a client, or those of a wrapped converter. */
-  public HeaderTrust(Map<String, ?> settings) {
+  public static HeaderTrust of(Map<String, ?> settings) {
+    Map<String, Boolean> answers = new HashMap<>();
     for (Kind kind : Kind.values()) {
       String value = ClientSettings.text(settings, kind.setting);
       if (!value.isEmpty()) {
         answers.put(kind.setting, kind.isAskedForBy(value));
       }
     }
+    if (SPRING_TYPES.stream().anyMatch(name -> !ClientSettings.text(settings, name).isEmpty())) {
+      answers.putIfAbsent(SPRING_SETTING, true);
+    }
+    return new HeaderTrust(answers);
+  }
+
+  private HeaderTrust(Map<String, Boolean> answers) {
+    this.answers = answers;
     distrusted =
         Stream.of(Kind.values())
             .filter(kind -> !answers.getOrDefault(kind.setting, false))
             .toList();
+  }
+
+  /**
+   * For a value of which only some fields are encrypted. Whoever can add a header can rewrite the
+   * rest as well, so to refuse those that writers add by default would protect nothing.
+   */
+  public HeaderTrust forFields() {
+    Map<String, Boolean> wider = new HashMap<>(answers);
+    wider.putIfAbsent(APICURIO_SETTING, true);
+    wider.putIfAbsent(SPRING_SETTING, true);
+    return new HeaderTrust(wider);
   }
 
   /** The kind of a header that a wrapped serde must not see, or null if it may. */

@@ -54,7 +54,7 @@ public final class Settings {
     } catch (ConfigException e) {
       throw withoutSecrets(e, given, definition);
     }
-    return new Settings(given, values, new HeaderTrust(settings));
+    return new Settings(given, values, HeaderTrust.of(settings));
   }
 
   private static boolean isOptional(ConfigDef definition, String name) {

@@ -1,5 +1,7 @@
 package io.s4sigma.core.wrapping;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.settings.HeaderTrust;
@@ -58,8 +60,19 @@ public final class GuardedHeaders implements Headers {
       guarded.requireNoneNeeded(topic, value, where);
       throw guarded.missed.isEmpty() ? e : advised(e, Kind.CONFLUENT.advice(where));
     }
+    if (guarded.namesClassOf(result)) {
+      guarded.missed.remove(Kind.SPRING);
+    }
     guarded.requireNoneNeeded(topic, value, where);
     return result;
+  }
+
+  /** Then the value was read as its writer meant it, and the header decided nothing. */
+  private boolean namesClassOf(@Nullable Object result) {
+    Header type = stored.lastHeader(Kind.SPRING.header());
+    return type != null
+        && result != null
+        && Arrays.equals(type.value(), result.getClass().getName().getBytes(UTF_8));
   }
 
   private static boolean hasDistrusted(Headers stored, HeaderTrust trust) {

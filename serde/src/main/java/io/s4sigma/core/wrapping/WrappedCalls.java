@@ -2,6 +2,7 @@ package io.s4sigma.core.wrapping;
 
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.Failures;
+import io.s4sigma.core.settings.HeaderTrust;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.support.Callers;
 import io.s4sigma.kafka.S4SerializationException;
@@ -16,8 +17,12 @@ import org.apache.kafka.common.serialization.Serializer;
 import org.jspecify.annotations.Nullable;
 
 /** Calls the user's serde. Its failures are counted, and lose the messages that may quote data. */
-public record WrappedCalls(Settings settings, Supplier<Meters> meters) {
+public record WrappedCalls(Settings settings, Supplier<Meters> meters, HeaderTrust trust) {
   private static final String PRODUCER = "org.apache.kafka.clients.producer.KafkaProducer";
+
+  public WrappedCalls(Settings settings, Supplier<Meters> meters) {
+    this(settings, meters, settings.headerTrust());
+  }
 
   /** {@code inProducer} is false if that is not known. */
   public <T> byte @Nullable [] serialize(
@@ -61,7 +66,7 @@ public record WrappedCalls(Settings settings, Supplier<Meters> meters) {
               name(topic),
               headers,
               value,
-              settings.headerTrust(),
+              trust,
               "beside s4sigma's own settings",
               shown -> read(deserializer, topic, shown, value));
     } catch (S4SerializationException e) {

@@ -27,7 +27,7 @@ final class WrappedConverter implements AutoCloseable {
     String name = settings.converter();
     converter = name == null ? null : start(name, settings);
     showErrors = settings.serde().showsErrors();
-    trust = new HeaderTrust(settings.converterSettings());
+    trust = HeaderTrust.of(settings.converterSettings());
   }
 
   private static Converter start(String name, ConnectSettings settings) {
