@@ -29,6 +29,7 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLHandshakeException;
 import org.apache.avro.AvroRuntimeException;
@@ -55,10 +56,10 @@ class ToleranceTest {
   private static final String ALL = "errors.tolerance=all";
   private static final Map<String, String> ORDER = Map.of("card", SECRET);
 
-  /** Throws {@link #failure} for as long as there is one. */
+  /** Throws {@link #FAILURE} for as long as there is one. */
   public static final class Failing implements Converter {
     static final AtomicInteger calls = new AtomicInteger();
-    static volatile RuntimeException failure;
+    static final AtomicReference<RuntimeException> FAILURE = new AtomicReference<>();
 
     @Override
     public void configure(Map<String, ?> settings, boolean isKey) {}
@@ -70,7 +71,7 @@ class ToleranceTest {
 
     @Override
     public SchemaAndValue toConnectData(String topic, byte[] value) {
-      RuntimeException now = failure;
+      RuntimeException now = FAILURE.get();
       calls.incrementAndGet();
       if (now != null) {
         throw now;
@@ -204,12 +205,12 @@ class ToleranceTest {
   @ParameterizedTest
   @MethodSource("outages")
   void aConvertersOutageIsWaitedOut(RuntimeException outage) throws Exception {
-    Failing.failure = outage;
+    Failing.FAILURE.set(outage);
     try (Task task = new Task()) {
       Future<SchemaAndValue> read =
           task.run(() -> sink(FAILING, ALL, WAITS).toConnectData(TOPIC, sealed()));
       Failing.awaitRetries();
-      Failing.failure = null;
+      Failing.FAILURE.set(null);
       assertThat(read.get(1, MINUTES).value()).isEqualTo(SECRET.getBytes(UTF_8));
     }
   }
@@ -218,7 +219,7 @@ class ToleranceTest {
   void aConvertersFailureMayBeToleratedOnlyIfEveryCauseIsAboutTheData() {
     S4Converter sink = sink(FAILING, ALL);
     for (Exception cause : new Exception[] {new EOFException(), new AvroRuntimeException("")}) {
-      Failing.failure = wrapped(cause);
+      Failing.FAILURE.set(wrapped(cause));
       assertThat(tolerable(() -> sink.toConnectData(TOPIC, sealed()))).doesNotContain(SECRET);
     }
     for (Exception cause :
@@ -228,7 +229,7 @@ class ToleranceTest {
           new SSLHandshakeException(""),
           new ConfigException("401")
         }) {
-      Failing.failure = wrapped(cause);
+      Failing.FAILURE.set(wrapped(cause));
       assertThat(fatal(() -> sink.toConnectData(TOPIC, sealed()))).doesNotContain(SECRET);
     }
   }
@@ -236,7 +237,7 @@ class ToleranceTest {
   @ParameterizedTest
   @ValueSource(ints = {0, 150})
   void theTaskFailsWhenItsRetriesRunOut(int timeout) throws Exception {
-    Failing.failure = new RetriableException(SECRET);
+    Failing.FAILURE.set(new RetriableException(SECRET));
     S4Encrypt<SourceRecord> source = source(FAILING, ALL, "errors.retry.timeout=" + timeout);
     try (Task task = new Task()) {
       assertThat(task.run(() -> fatal(() -> source.apply(polled(SECRET)))).get(1, MINUTES))
@@ -247,7 +248,7 @@ class ToleranceTest {
 
   @Test
   void aWaitEndsWithItsOwnTaskEvenIfAnotherTakesItsName() throws Exception {
-    Failing.failure = new RetriableException("");
+    Failing.FAILURE.set(new RetriableException(""));
     try (Task task = new Task();
         Task neighbour = new Task()) {
       Future<?> waiting = task.run(() -> source(FAILING, ALL, WAITS).apply(polled(SECRET)));
@@ -263,7 +264,7 @@ class ToleranceTest {
 
   @Test
   void aTaskThatCouldNotBeStoppedDoesNotWait() {
-    Failing.failure = new RetriableException("");
+    Failing.FAILURE.set(new RetriableException(""));
     assertThat(fatal(() -> source(FAILING, ALL, WAITS).apply(polled(SECRET))))
         .contains("JmxReporter");
   }
