@@ -70,7 +70,9 @@ final class BadRecords {
     boolean byField = lookBack == null;
     String fix = plain && !byField ? fieldHint(e) : null;
     String problem =
-        place + ": " + (fix == null ? refusal.getMessage() : "the value has encrypted fields");
+        place
+            + ": "
+            + (fix == null ? refusal.getMessage() : "the value has encrypted fields or parts");
     if (!skips) {
       throw new Failure(
           Failure.FINDING, problem, fix == null ? "--skip-message-on-error goes on past it" : fix);
@@ -92,7 +94,7 @@ final class BadRecords {
     }
     List<String> paths = new JsonFields(value).paths();
     return paths.isEmpty()
-        ? "--field PATH opens those of JSON; for Avro, use S4FieldDeserializer in a consumer"
+        ? "--field PATH opens fields of JSON; those of Avro need S4FieldDeserializer, and a whole value in Base64 needs Connect's S4Decrypt"
         : "add" + paths.stream().map(path -> " --field " + quoted(path)).collect(joining());
   }
 

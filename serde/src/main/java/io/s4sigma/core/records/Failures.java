@@ -94,8 +94,9 @@ public final class Failures {
   private static String fix(Outcome outcome) {
     return switch (outcome) {
       case NOT_ENCRYPTED ->
-          "Check that every producer encrypts, and whole values: encrypted fields need S4FieldDeserializer. While a topic is being migrated, set"
-              + " s4.plaintext=accept.";
+          "Check that every producer encrypts, and whole values: encrypted fields need"
+              + " S4FieldDeserializer, and Base64 from S4Encrypt needs S4Decrypt. While a topic is"
+              + " being migrated, set s4.plaintext=accept.";
       case UNSUPPORTED_VERSION -> ""; // The cipher knows which of two causes it is, and says.
       case MALFORMED ->
           "It was cut or changed after it was written. Seek past it, and check what copied it.";
