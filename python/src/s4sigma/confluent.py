@@ -22,6 +22,7 @@ class Consumer(DeserializingConsumer):
             raise S4ConfigError(f"{_STORE} takes only True or False.")
         self._stores = store in ("true", "t", "1")
         self._target: TopicPartition | None = None
+        self._handed_out: set[tuple[str, int]] = set()  # The partitions of which the application has had a record
         # librdkafka would store a record's offset before the record is opened.
         super().__init__({**conf, _STORE: False})
 
@@ -34,8 +35,10 @@ class Consumer(DeserializingConsumer):
                 self._target = TopicPartition(*place(e.kafka_message))
                 self._move()
             raise
-        if message is not None and self._stores:
-            self.store_offsets(message)
+        if message is not None:
+            self._handed_out.add(place(message)[:2])
+            if self._stores:
+                self.store_offsets(message)
         return message
 
     def skip(self, message: "Message[Any, Any]") -> None:
@@ -47,8 +50,10 @@ class Consumer(DeserializingConsumer):
     def _move(self) -> None:
         """If this fails, the next poll tries again rather than read on."""
         if (target := self._target) is not None:
-            if any((each.topic, each.partition) == (target.topic, target.partition) for each in self.assignment()):
+            partition = (target.topic, target.partition)
+            if any((each.topic, each.partition) == partition for each in self.assignment()):
                 self.seek(target)
-                if self._stores:  # A group without an offset could otherwise start again at the end.
+                # A group without an offset could otherwise start again at the end.
+                if self._stores or partition not in self._handed_out:
                     self.store_offsets(offsets=[target])
             self._target = None

@@ -84,7 +84,16 @@ def test_ours_stores_no_offset_while_a_record_is_being_opened(settings, topic, u
     assert seen == [b"1", 2]
 
 
-@pytest.mark.parametrize(("store", "expected"), [(True, [2, 4]), ("false", [-1001, -1001])])
+def test_ours_stores_nothing_past_a_record_that_the_application_still_has(settings, topic, unseal):
+    with confluent.Consumer(settings | {"value.deserializer": unseal, "enable.auto.offset.store": False}) as consumer:
+        consumer.assign([TopicPartition(topic, 0, 1)])
+        assert take(consumer, 1) == [b"1"]
+        with pytest.raises(ValueDeserializationError):
+            take(consumer, 1)
+    assert committed(settings) < 0
+
+
+@pytest.mark.parametrize(("store", "expected"), [(True, [2, 4]), ("false", [2, 3])])
 def test_ours_stores_the_place_of_a_failure_and_skips_on_request(settings, topic, unseal, store, expected):
     ours, seen = settings | {"value.deserializer": unseal, "enable.auto.offset.store": store}, []
     for skip in False, True:

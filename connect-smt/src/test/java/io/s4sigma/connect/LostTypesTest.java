@@ -2,8 +2,8 @@ package io.s4sigma.connect;
 
 import static io.s4sigma.connect.Plugins.decrypt;
 import static io.s4sigma.connect.Plugins.encrypt;
+import static io.s4sigma.connect.Plugins.fatal;
 import static io.s4sigma.connect.Plugins.record;
-import static io.s4sigma.connect.Plugins.refusal;
 import static io.s4sigma.connect.Samples.envelope;
 import static io.s4sigma.connect.Samples.filled;
 import static io.s4sigma.connect.Samples.row;
@@ -11,6 +11,7 @@ import static io.s4sigma.connect.Samples.struct;
 import static org.apache.avro.SchemaCompatibility.checkReaderWriterCompatibility;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.connect.internal.worker.TaskFailure;
 import io.s4sigma.fields.encoding.Shape;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -24,7 +25,6 @@ import org.apache.kafka.connect.data.Decimal;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaBuilder;
 import org.apache.kafka.connect.data.Struct;
-import org.apache.kafka.connect.errors.DataException;
 import org.apache.kafka.connect.sink.SinkRecord;
 import org.junit.jupiter.api.Test;
 
@@ -47,7 +47,7 @@ class LostTypesTest {
   }
 
   private static void assertRefused(SinkRecord stored, String... settings) {
-    assertThat(refusal(() -> decrypt(settings).apply(stored)))
+    assertThat(fatal(() -> decrypt(settings).apply(stored)))
         .contains("s4.type", "connect.meta.data=false", ALLOW);
   }
 
@@ -57,7 +57,7 @@ class LostTypesTest {
     SinkRecord empty = stored(filled(NUMBERS, (Object) null), N);
     var decrypt = decrypt(N);
     for (int round = 0; round < 2; round++) {
-      assertThat(refusal(() -> decrypt.apply(number))).contains("Field 'n'", "s4.type");
+      assertThat(fatal(() -> decrypt.apply(number))).contains("Field 'n'", "s4.type");
       assertThat(((Struct) decrypt.apply(empty).value()).get("n")).isNull();
     }
     assertRefused(number, N, "s4.plaintext=accept");
@@ -129,7 +129,7 @@ class LostTypesTest {
             Wire.AVRO_WITHOUT_PARAMETERS.carry(encrypt.apply(record(schema, data.value(schema))));
         try {
           back.add(decrypt.apply(stored));
-        } catch (DataException e) {
+        } catch (TaskFailure e) {
           assertThat(e).hasMessageContaining(ALLOW);
         }
       }

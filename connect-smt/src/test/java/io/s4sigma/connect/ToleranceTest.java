@@ -167,6 +167,8 @@ class ToleranceTest {
     assertThat(fatal(() -> decrypt.apply(polled(new byte[9])))).contains("not-encrypted");
     assertThat(tolerable(() -> decrypt.apply(polled(Arrays.copyOf(sealed(), 9)))))
         .contains("malformed");
+    byte[] mirrored = converter("s4.bind=topic").fromConnectData("elsewhere", null, SECRET);
+    assertThat(fatal(() -> decrypt.apply(polled(mirrored)))).contains("s4.topic.aliases");
   }
 
   @Test

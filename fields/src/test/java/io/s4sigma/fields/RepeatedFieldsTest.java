@@ -8,6 +8,7 @@ import static io.s4sigma.fields.Fields.refusal;
 import static io.s4sigma.fields.Fields.roundTrip;
 import static io.s4sigma.fields.Fields.seal;
 import static io.s4sigma.fields.Fields.text;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.kafka.S4KeySerializer;
@@ -100,6 +101,46 @@ class RepeatedFieldsTest {
     for (String key : new String[] {"7", SECRET, SECRET, "{\"card\":7}"}) {
       assertThat(send(TOPIC, key)).isNotEmpty();
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"{\"card\":null}", "{\"card\":\"\"}"})
+  void aRecordWithoutAValueDoesNotEndTheCheck(String valueless) {
+    for (int round = 0; round < 3; round++) {
+      for (int i = 0; i < 60; i++) {
+        assertThat(send(new StringSerializer(), serde, TOPIC, SECRET, valueless)).isNotEmpty();
+      }
+      refusal(Reason.MISCONFIGURED, () -> send(TOPIC, SECRET));
+    }
+  }
+
+  @Test
+  void theFirstValueOfARareFieldDoesNotStallALongStream() {
+    for (int i = 0; i < 100; i++) {
+      send(new StringSerializer(), serde, TOPIC, "id-" + i, "{\"card\":null}");
+    }
+    assertThat(send(TOPIC, SECRET)).isNotEmpty();
+  }
+
+  @Test
+  void onlyThePayloadOfAKeysEnvelopeHasFields() {
+    Serde<String> names = text("s4.fields=name");
+    String key = json("{'schema':{'type':'struct','name':'Id'},'payload':{'%s':7}}");
+    String value = json("{'name':'Alice'}");
+    assertThat(send(new StringSerializer(), names, "a", key.formatted("id"), value)).isNotEmpty();
+    refusal(
+        Reason.MISCONFIGURED,
+        () -> send(new StringSerializer(), names, "b", key.formatted("name"), value));
+  }
+
+  @Test
+  void aCustomersPastedCiphertextIsOnlyAValue() {
+    Schema schema = Avro.record("{'name':'card','type':'string'}");
+    String pasted = new String(send("another", null), UTF_8).split("\"", -1)[3];
+    GenericRecord record = Avro.value(schema, "{'card':'" + pasted + "'}");
+    Serde<GenericRecord> values = around(Avro.serde(schema), "s4.fields=card");
+    byte[] stored = send(new StringSerializer(), values, TOPIC, "7", record);
+    assertThat(values.deserializer().deserialize(TOPIC, stored)).isEqualTo(record);
   }
 
   @Test

@@ -131,7 +131,7 @@ class HeaderTrustTest {
       @Override
       public String deserialize(String topic, Headers headers, byte[] data) {
         assertThat(headers).extracting(Header::key).containsExactly("trace", "old");
-        headers.remove("old").add("error", data).add(headers.lastHeader("trace"));
+        headers.remove("old").remove(ID).add("error", data).add(headers.lastHeader("trace"));
         return "value";
       }
     }

@@ -14,10 +14,11 @@ import io.s4sigma.fields.search.Searchable;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -40,12 +41,12 @@ public final class RecordKeyGuard {
   /** A shorter value may be a part of a key by chance. */
   private static final int MIN_PART = 6;
 
+  private static final String PAYLOAD = ",\"payload\":";
+
   private final boolean allowed;
   private final Set<String> names;
 
-  /** For each topic, the names that have matched in every record so far. */
-  private final Map<String, Set<String>> matching =
-      Collections.synchronizedMap(new Lru<>(MAX_TOPICS));
+  private final Map<String, KeyMatches> topics = Collections.synchronizedMap(new Lru<>(MAX_TOPICS));
 
   public RecordKeyGuard(FieldSettings settings) {
     allowed = settings.allowInRecordKey();
@@ -67,8 +68,8 @@ public final class RecordKeyGuard {
 
   /** Takes the fields of a record that is no tombstone. */
   public void checkValues(String topic, Searchable key, NamedValues fields, Meters meters) {
-    Set<String> before = allowed ? Set.of() : matching.get(topic);
-    if (before != null && before.isEmpty()) {
+    KeyMatches history = allowed ? null : topics.computeIfAbsent(topic, unused -> new KeyMatches());
+    if (history == null || history.isHealthy()) {
       return;
     }
     List<Part> parts = new ArrayList<>();
@@ -77,23 +78,22 @@ public final class RecordKeyGuard {
     if (parts.isEmpty()) {
       return;
     }
-    Set<String> matches = new TreeSet<>();
+    Set<String> present = new HashSet<>();
+    Set<String> matches = new HashSet<>();
     fields.forEach(
         (name, value) -> {
           String secret = text(value);
           if (parts.stream().anyMatch(part -> part.shows(name, secret))) {
             matches.add(name);
+          } else if (!secret.isEmpty()) {
+            present.add(name);
           }
         });
-    Set<String> always = matching.merge(topic, matches, RecordKeyGuard::common);
-    if (!always.isEmpty()) {
+    Optional<String> always = history.add(matches, present);
+    if (always.isPresent()) {
       String finding = "the record key has held it in every record so far";
-      throw refusal(topic, always.iterator().next(), finding, meters);
+      throw refusal(topic, always.get(), finding, meters);
     }
-  }
-
-  private static Set<String> common(Set<String> some, Set<String> others) {
-    return some.stream().filter(others::contains).collect(Collectors.toCollection(TreeSet::new));
   }
 
   private static RuntimeException refusal(String topic, String name, String why, Meters meters) {
@@ -114,8 +114,11 @@ public final class RecordKeyGuard {
 
   /** One value in a key, which may itself be serialized JSON or Avro. */
   private record Part(String name, Object value) {
+    /** Without the schema of Connect's envelope, whose words are no fields of the key. */
     String text() {
-      return RecordKeyGuard.text(value);
+      String text = RecordKeyGuard.text(value);
+      int payload = text.startsWith("{\"schema\":") ? text.indexOf(PAYLOAD) : -1;
+      return payload < 0 ? text : text.substring(payload + PAYLOAD.length());
     }
 
     boolean shows(String field, String secret) {

@@ -13,6 +13,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Errors about named fields. They quote paths from the settings, and nothing from the record. */
 public final class FieldErrors {
+  /** The record is good, and a setting must change before it can be read. */
+  public static final class Misconfigured extends DataException {
+    private static final long serialVersionUID = 1L;
+
+    Misconfigured(String message) {
+      super(message);
+    }
+  }
+
   private FieldErrors() {}
 
   /** Does some work on a field, and names the field if it fails. */
@@ -44,6 +53,8 @@ public final class FieldErrors {
     if (fault.getCause() instanceof S4SerializationException cause) {
       String detail = message.replace(cause.reason() + ": ", "");
       return new S4SerializationException(cause.reason(), detail, cause.getCause());
+    } else if (fault.getCause() instanceof Misconfigured) {
+      return meters.failed(Failures.of(Reason.MISCONFIGURED, topic, message));
     }
     boolean large = fault instanceof Limits.TooLarge || fault.getCause() instanceof Limits.TooLarge;
     return meters.failed(Failures.of(large ? Reason.TOO_LARGE : Reason.BAD_FIELD, topic, message));

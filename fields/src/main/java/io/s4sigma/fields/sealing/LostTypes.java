@@ -64,7 +64,7 @@ final class LostTypes {
   }
 
   private static DataException lost() {
-    return new DataException(
+    return new FieldErrors.Misconfigured(
         "Its schema lacks the parameter s4.type, so a record without a value for it would get"
             + " another type than this one, and the two schemas would be incompatible. Have the"
             + " converters of source and sink keep parameters: for Avro, remove"

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A record's headers as a wrapped deserializer or converter sees them: without those that {@link
- * HeaderTrust} distrusts. What it adds or removes goes to the record's own.
+ * HeaderTrust} distrusts. What it adds, or removes of the others, goes to the record's own.
  *
  * <p>A hidden header may be the writer's, and the value would then be misread without it. So this
  * notes which of them were looked for, and the record fails unless that did no harm.
@@ -145,7 +145,9 @@ public final class GuardedHeaders implements Headers {
 
   @Override
   public Headers remove(String key) {
-    stored.remove(key);
+    if (trust.distrusted(key) == null) {
+      stored.remove(key);
+    }
     return this;
   }
 }

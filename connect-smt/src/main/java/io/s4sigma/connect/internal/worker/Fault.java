@@ -1,5 +1,6 @@
 package io.s4sigma.connect.internal.worker;
 
+import io.s4sigma.fields.sealing.FieldErrors;
 import io.s4sigma.kafka.S4SerializationException;
 import java.io.EOFException;
 import java.net.SocketException;
@@ -29,7 +30,9 @@ enum Fault {
 
   private static final int MAX_CAUSES = 32;
 
-  /** Every other way not to be authentic is a disagreement about {@code s4.bind}. */
+  /**
+   * A forgery, or a missing alias. Every other way not to be authentic is about {@code s4.bind}.
+   */
   private static final String WRONG_TAG = "The tag does not match";
 
   private static final List<Class<?>> OUTAGES =
@@ -58,6 +61,8 @@ enum Fault {
     for (Throwable link : chain(failure)) {
       if (link instanceof S4SerializationException ours) {
         return ofReason(ours);
+      } else if (link instanceof FieldErrors.Misconfigured) {
+        return SETUP;
       }
     }
     return failure instanceof DataException ? MISFIT : SETUP;
@@ -67,7 +72,7 @@ enum Fault {
     return switch (failure.reason()) {
       case MALFORMED, TOO_LARGE -> RECORD;
       case NOT_AUTHENTIC ->
-          String.valueOf(failure.getMessage()).contains(WRONG_TAG) ? RECORD : SETUP;
+          String.valueOf(failure.getMessage()).contains(WRONG_TAG) ? MISFIT : SETUP;
       case NOT_ENCRYPTED, BAD_FIELD -> MISFIT;
       case KEYS_UNAVAILABLE -> OUTAGE;
       case WRAPPED_SERDE -> ofConverter(chain(failure.getCause()));

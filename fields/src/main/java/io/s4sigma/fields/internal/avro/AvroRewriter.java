@@ -36,6 +36,9 @@ public final class AvroRewriter {
    */
   private record Place(String path, @Nullable FieldTree node, boolean named) {}
 
+  /** What a change gives that neither seals nor opens. */
+  private static final Object LOOKED_AT = new Object();
+
   private final FieldSettings fields;
   private final List<String> tags;
   private final LruCache<Schema, Plan> plans = new LruCache<>();
@@ -67,7 +70,7 @@ public final class AvroRewriter {
     Change look =
         (path, plain) -> {
           action.accept(path.substring(path.lastIndexOf('.') + 1), plain);
-          return plain;
+          return LOOKED_AT;
         };
     var unused = rewrite(value, look);
   }
@@ -160,7 +163,9 @@ public final class AvroRewriter {
       }
       Object plain = AvroValues.plain(value);
       Object changed = change.apply(path, plain);
-      if (changed != plain) {
+      if (changed == LOOKED_AT) {
+        return value;
+      } else if (changed != plain) {
         return AvroValues.like(value, changed);
       } else if (AvroValues.looksEncrypted(value)) {
         throw new DataException(
