@@ -315,10 +315,12 @@ def test_a_renamed_field_is_tried_under_its_longest_alias(keyring, aliases, seal
 
 @pytest.mark.parametrize("bad", [b"\xc0\xaf", b"\xe0\x80\xaf", b"\xed\xa0\x80", b"\xf4\x90\x80\x80", b"\x80"])
 @pytest.mark.parametrize("text", [b'{"a":"%b"}', b'{"a":{"%b":1}}', b'{"a":null,"b":["%b"]}', b'{"a":null,"%b":1}'])
-def test_bytes_that_are_not_utf_8_are_refused_anywhere(keyring, bad, text):
-    assert (
-        outcome(S4Deserializer(keyring=keyring, fields="a", plaintext="accept"), text % bad, "t").outcome == "bad-field"
-    )
+def test_bytes_that_are_not_utf_8_pass_only_where_a_release_could_store_them(keyring, bad, text):
+    result = outcome(S4Deserializer(keyring=keyring, fields="a", plaintext="accept"), text % bad, "t")
+    if b'"b"' in text and bad != b"\x80":
+        assert result.value == text % bad
+    else:
+        assert result.outcome == "bad-field"
 
 
 def test_new_member_names_are_not_kept(keyring):

@@ -23,6 +23,7 @@ def find(text: str, whole: Span, shape: object, paths: Paths, mode: str) -> tupl
             spans = dict(members)
             if spans["schema"][1] - spans["schema"][0] > MAX_SCHEMA:
                 raise S4Error("too-large", "The envelope's schema has more than 1 MiB. Have it written without one.")
+            _json.require_utf8(text, spans["schema"])
             return spans["payload"], shape["schema"] and spans["schema"]
     if mode == "always" or _has_any(payload, first):
         raise S4Error("bad-field", "The value is not just a schema and a payload. Check fields_envelope=.")

@@ -23,7 +23,7 @@ class Fields:
         _check_size(len(value))
         cut = _record.PREFIX if value[:1] == b"\0" else 0
         with contextlib.suppress(RecursionError):
-            opened = value[:cut] + self._open_all(value[cut:], topic, record_key).encode()
+            opened = value[:cut] + _json.encode(self._open_all(value[cut:], topic, record_key))
             _check_size(len(opened))
             return opened
         raise S4Error("bad-field", "The JSON is nested too deeply. Have the writer flatten it.")
@@ -38,6 +38,7 @@ class Fields:
         for path, span in self._find(text, payload[0], (), 0, omissible):
             named.append(span)
             try:
+                _json.require_utf8(text, span)
                 if opened := self._open_one(_json.string(text, span), path, topic, record_key):
                     edits.append((span, opened[0]))
                     types[path], size = opened[1], size + len(opened[0])

@@ -246,6 +246,7 @@ def test_what_a_locked_keyring_may_claim(peer, tmp_path, patterns, claimed):
 def as_json(value):
     """Numbers must be spelt alike. Python leaves defaults out of an envelope's schema."""
     text = value[5:] if value[:1] == b"\0" else value
+    text = text.decode("utf-8-sig", "surrogateescape")
     return json.loads(text, parse_float=str.encode, parse_int=str.encode, object_pairs_hook=without_defaults)
 
 
