@@ -57,8 +57,7 @@ class AvroSecretsPropertyTest {
       List<String> selections = new ArrayList<>(List.of("s4.fields.tags=PII"));
       selections.add("s4.fields=" + String.join(",", paths(sample.root, "")));
       for (String selection : selections) {
-        // A reader has the schema as a registry stores it, with one definition for each name.
-        Schema registered = new Schema.Parser().parse(sample.record.getSchema().toString());
+        Schema registered = new Schema.Parser().parse(sample.asRegistered(sample.root).toString());
         try (Serde<GenericRecord> serde = around(Avro.serde(registered), selection)) {
           byte[] stored;
           try {
@@ -150,6 +149,12 @@ class AvroSecretsPropertyTest {
       shared.put(type, schema);
       registered.putIfAbsent(type.name, schema);
       return schema;
+    }
+
+    /** What a reader gets from a registry, which keeps only the first definition of a name. */
+    Schema asRegistered(Type type) {
+      boolean tags = registered.get(type.name).getField("s").hasProps();
+      return schema(type, type.members, tags, this::asRegistered);
     }
 
     /** The schema from which a nested record is built. */
