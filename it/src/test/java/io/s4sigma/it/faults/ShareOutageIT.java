@@ -30,12 +30,14 @@ import org.apache.kafka.clients.consumer.ShareConsumer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.kafka.core.DefaultShareConsumerFactory;
 
 /** Each failure uses up one of a record's five deliveries, so an outage must cause few. */
+@Tag("slow")
 class ShareOutageIT {
   private static final List<String> VALUES = numbered("v", 8);
 

@@ -45,10 +45,12 @@ import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.Produced;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Each kind of client on a real broker, with the settings of docs/guides/kms.md. */
+@Tag("slow")
 class RevokedClientsIT {
   private static final List<String> VALUES = numbered("secret-", 20);
 
