@@ -112,7 +112,7 @@
 
   <build>
     <plugins>
-      <!-- What the tests of fields and of connect-smt share. -->
+      <!-- What these tests share with those of connect-smt and of the serde. -->
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>build-helper-maven-plugin</artifactId>
@@ -124,6 +124,7 @@
             <configuration>
               <sources>
                 <source>src/test/shared</source>
+                <source>../serde/src/test/shared</source>
               </sources>
             </configuration>
           </execution>

@@ -5,9 +5,8 @@ import static io.s4sigma.fields.Fields.roundTrip;
 import static io.s4sigma.fields.Fields.text;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.nio.file.Files;
+import io.s4sigma.kafka.AnotherJvm;
 import java.nio.file.Path;
-import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
 import org.apache.kafka.common.serialization.Serde;
 import org.junit.jupiter.api.Tag;
@@ -30,26 +29,7 @@ class SmallHeapTest {
   }
 
   private void survives(String kind) throws Exception {
-    Path output = folder.resolve("output");
-    Process child =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx80m",
-                "-XX:+UseSerialGC",
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Flood.class.getName(),
-                kind)
-            .redirectErrorStream(true)
-            .redirectOutput(output.toFile())
-            .start();
-    try {
-      assertThat(child.waitFor(5, TimeUnit.MINUTES)).isTrue();
-      assertThat(child.exitValue()).as(Files.readString(output)).isZero();
-    } finally {
-      child.destroyForcibly();
-    }
+    AnotherJvm.run(folder, AnotherJvm.CLASS_PATH, Flood.class, kind, "-Xmx80m", "-XX:+UseSerialGC");
   }
 
   static final class Flood {

@@ -1,5 +1,6 @@
 package io.s4sigma.kafka;
 
+import static io.s4sigma.kafka.AnotherJvm.CLASS_PATH;
 import static io.s4sigma.kafka.Clients.failsAs;
 import static io.s4sigma.kafka.Clients.keyring;
 import static io.s4sigma.kafka.Orders.order;
@@ -10,9 +11,6 @@ import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -24,8 +22,6 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What takes a process of its own: a zstd that is not there, a crash, and native memory. */
 class ZstdInAnotherJvmTest {
-  private static final String CLASS_PATH = System.getProperty("java.class.path");
-
   @RegisterExtension final Clients clients = new Clients();
   @TempDir Path folder;
 
@@ -55,24 +51,7 @@ class ZstdInAnotherJvmTest {
   }
 
   private String run(Class<?> main, String classPath, String... options) throws Exception {
-    Path java = Path.of(System.getProperty("java.home"), "bin", "java");
-    List<String> command = new ArrayList<>(List.of(java.toString(), "-XX:TieredStopAtLevel=1"));
-    command.addAll(List.of(options));
-    command.addAll(List.of("-cp", classPath, main.getName(), folder.toString()));
-    Path output = folder.resolve("output");
-    Process child =
-        new ProcessBuilder(command)
-            .directory(folder.toFile())
-            .redirectErrorStream(true)
-            .redirectOutput(output.toFile())
-            .start();
-    try {
-      assertThat(child.waitFor(5, TimeUnit.MINUTES)).isTrue();
-      assertThat(child.exitValue()).as(Files.readString(output)).isZero();
-      return Files.readString(output);
-    } finally {
-      child.destroyForcibly();
-    }
+    return AnotherJvm.run(folder, classPath, main, folder.toString(), options);
   }
 
   static final class WithoutZstd {
