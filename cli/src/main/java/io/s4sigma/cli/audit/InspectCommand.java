@@ -143,8 +143,7 @@ public final class InspectCommand implements Callable<Integer> {
   }
 
   private void refuse(ObjectNode report, S4SerializationException e) {
-    String detail = String.valueOf(e.getMessage()).substring((e.reason() + ": ").length());
-    report.put("outcome", e.reason().toString()).put("detail", Errors.safe(detail));
+    report.put("outcome", e.reason().toString()).put("detail", Errors.safe(Failures.detail(e)));
     refused = true;
   }
 

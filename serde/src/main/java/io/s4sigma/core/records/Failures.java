@@ -21,6 +21,11 @@ public final class Failures {
     return of(failure, topic, fix(failure.outcome()));
   }
 
+  /** The message without the reason that it starts with. */
+  public static String detail(S4SerializationException failure) {
+    return String.valueOf(failure.getMessage()).substring((failure.reason() + ": ").length());
+  }
+
   static S4SerializationException ofField(S4Exception failure, String topic) {
     return failure.outcome() != Outcome.NOT_AUTHENTIC
         ? of(failure, topic)

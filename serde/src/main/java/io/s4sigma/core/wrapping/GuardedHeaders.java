@@ -96,9 +96,8 @@ public final class GuardedHeaders implements Headers {
 
   /** A value without framing can start with a zero byte too. */
   private static S4SerializationException advised(S4SerializationException failure, String advice) {
-    String detail = String.valueOf(failure.getMessage()).replace(failure.reason() + ": ", "");
     return new S4SerializationException(
-        failure.reason(), detail + " " + advice, failure.getCause());
+        failure.reason(), Failures.detail(failure) + " " + advice, failure.getCause());
   }
 
   private boolean hides(String name) {

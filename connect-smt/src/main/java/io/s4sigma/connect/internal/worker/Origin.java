@@ -1,7 +1,6 @@
 package io.s4sigma.connect.internal.worker;
 
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import io.s4sigma.cipher.support.Platform;
 import java.util.HexFormat;
 import java.util.function.Supplier;
 import org.apache.kafka.connect.connector.ConnectRecord;
@@ -37,11 +36,6 @@ public record Origin(@Nullable Supplier<String> name) {
   }
 
   private static String digest(byte[] value) {
-    try {
-      byte[] digest = MessageDigest.getInstance("SHA-256").digest(value);
-      return HexFormat.of().formatHex(digest, 0, DIGEST_BYTES);
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("Every JDK has SHA-256.", e);
-    }
+    return HexFormat.of().formatHex(Platform.sha256().digest(value), 0, DIGEST_BYTES);
   }
 }
