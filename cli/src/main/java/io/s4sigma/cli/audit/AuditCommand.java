@@ -22,7 +22,6 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -89,6 +88,12 @@ public final class AuditCommand implements Callable<Integer> {
     }
     if (report.exitCode() == Failure.UNABLE) {
       stdio.flush();
+      if (!report.missingKeys().isEmpty()) {
+        throw Failure.unable(
+            "the keyring has no key " + String.join(", ", report.missingKeys()),
+            "check --forbid-key for a typing error; for a key that you have removed, leave the"
+                + " option out, as each record that needs that key is a finding anyway");
+      }
       throw Failure.unable(
           "the audit did not read everything",
           report.mayHideForbiddenKey()
@@ -120,23 +125,15 @@ public final class AuditCommand implements Callable<Integer> {
         fieldAudit.finish();
       }
       bounds.recheck();
-      ids.forEach(id -> warnIfUnknown(id, opener, bounds.all()));
-      return new AuditReport(bounds.all(), opener != null, checksOrder, !ids.isEmpty());
+      List<String> missing = opener == null ? List.of() : missingKeys(ids, opener);
+      return new AuditReport(bounds.all(), opener != null, checksOrder, !ids.isEmpty(), missing);
     }
   }
 
-  /** A mistyped id finds nothing. So does a key that was rightly removed, hence no finding. */
-  private void warnIfUnknown(long id, @Nullable Opener opener, List<PartitionTally> tallies) {
-    String key = "key " + KeyNames.id(id);
-    if (opener != null && opener.keys().hasKeyring()) {
-      if (opener.keys().current().find(id) == null) {
-        stdio.say("warning: the keyring has no " + key + "; check --forbid-key for a typing error");
-      }
-    } else if (tallies.stream().noneMatch(tally -> tally.keys.containsKey(id))) {
-      stdio.say(
-          "warning: no record has "
-              + key
-              + ", and without --keyring a mistyped id would look the same");
-    }
+  private static List<String> missingKeys(Set<Long> ids, Opener opener) {
+    return ids.stream()
+        .filter(id -> !opener.keys().hasKeyring() || opener.keys().current().find(id) == null)
+        .map(KeyNames::id)
+        .toList();
   }
 }

@@ -18,9 +18,17 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 
-/** An audit's result, for people or as JSON. Both say what was not looked at. */
+/**
+ * An audit's result, for people or as JSON. Both say what was not looked at.
+ *
+ * @param missingKeys the forbidden ids that the keyring lacks. A mistyped one would find nothing.
+ */
 record AuditReport(
-    List<PartitionTally> tallies, boolean checkedTags, boolean checkedOrder, boolean forbidsKeys) {
+    List<PartitionTally> tallies,
+    boolean checkedTags,
+    boolean checkedOrder,
+    boolean forbidsKeys,
+    List<String> missingKeys) {
   private static final List<AuditCount> COLUMNS =
       List.of(
           AuditCount.ENCRYPTED,
@@ -38,7 +46,7 @@ record AuditReport(
     if (tallies.stream().anyMatch(tally -> !findings(tally).isEmpty())) {
       return Failure.FINDING;
     }
-    return mayHideForbiddenKey() ? Failure.UNABLE : 0;
+    return mayHideForbiddenKey() || !missingKeys.isEmpty() ? Failure.UNABLE : 0;
   }
 
   /** Only a keyring shows what stands inside a record. */

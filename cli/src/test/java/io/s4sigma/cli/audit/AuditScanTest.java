@@ -23,7 +23,10 @@ class AuditScanTest {
     List.of(steps).forEach(consumer::schedulePollTask);
     new AuditScan(consumer, new Auditor(null, null, Set.of(), true))
         .read(List.of(tally), patience, left -> {});
-    return new AuditReport(List.of(tally), false, true, false).json().get("result").asText();
+    return new AuditReport(List.of(tally), false, true, false, List.of())
+        .json()
+        .get("result")
+        .asText();
   }
 
   private String scan(Runnable... steps) {

@@ -47,8 +47,10 @@ class AuditIT extends ToolCase {
     String forbid = " --forbid-key " + s4.keyId;
     assertThat(audit(1, forbid).at("/findings/forbiddenKey")).hasToString("[0,1]");
     deleteBefore(2);
-    s4.keys("remove", s4.keyId, "--yes");
     assertThat(audit(0, forbid).get("records").asInt()).isOne();
+    s4.keys("remove", s4.keyId, "--yes");
+    assertThat(s4.run(3, "audit" + forbid).err()).contains("leave the option out");
+    assertThat(audit(0, "").get("records").asInt()).isOne();
   }
 
   @Test
@@ -65,14 +67,17 @@ class AuditIT extends ToolCase {
     String forbid = " --forbid-key " + s4.keyId;
     assertThat(audit(1, forbid).get("findings")).hasToString("{\"forbiddenKey\":[1]}");
     assertThat(s4.run(3, "audit KEYLESS" + forbid).err()).contains("add --keyring");
+    s4.keys("remove", s4.keyId, "--yes");
+    assertThat(audit(1, "").get("findings")).hasToString("{\"unknownKey\":[1]}");
   }
 
   @Test
-  void aForbiddenKeyThatMayBeMistypedGetsAWarning() {
-    String mistyped = "audit --forbid-key 0123456789abcdef";
-    assertThat(s4.run(0, mistyped).err()).contains("the keyring has no key 0123456789abcdef");
-    assertThat(s4.run(0, mistyped + " KEYLESS").err()).contains("0123456789abcdef", "mistyped");
+  void aMistypedForbiddenKeyNeverGivesTheAllClear() {
     assertThat(s4.run(0, "audit --forbid-key " + s4.keyId).err()).isEmpty();
+    s4.pipe(0, "1\n", "produce --partition 0");
+    String mistyped = "audit --forbid-key 0123456789abcdef";
+    assertThat(s4.run(3, mistyped).err()).contains("the keyring has no key 0123456789abcdef");
+    assertThat(s4.run(3, mistyped + " KEYLESS").err()).contains("add --keyring");
   }
 
   @Test
