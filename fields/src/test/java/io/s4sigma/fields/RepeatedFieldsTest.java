@@ -52,6 +52,32 @@ class RepeatedFieldsTest {
   }
 
   @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '~',
+      textBlock =
+          """
+          fullDocument.a             | {'fullDocument':{'a':'$'}             | {'a':'$'}
+          fullDocument.a.b           | {'fullDocument':{'a':[{'b':'$'}]}     | {'a.0.b':'$'}
+          fullDocumentBeforeChange.a | {'fullDocumentBeforeChange':{'a':1}   | {'a':'$'}
+          after                      | {'after':'{a: $}'                     | '{a: $}'
+          """)
+  void mongoDbRepeatsWhatAnUpdateChanged(String paths, String row, String updated) {
+    String changes = "updateDescription.updatedFields";
+    String update = row + ",'updateDescription':{'updatedFields':" + updated + "}}";
+    String value = json(update.replace("$", SECRET));
+    assertThat(refusal(Reason.MISCONFIGURED, () -> seal(text("s4.fields=" + paths), value)))
+        .contains("'" + changes + "' would be stored in the clear");
+
+    Serde<String> both = text("s4.fields=" + paths + "," + changes);
+    assertThat(seal(both, value)).doesNotContain(SECRET);
+    assertThat(roundTrip(both, value)).isEqualTo(value);
+    String insert = json(row.replace("$", SECRET) + ",'updateDescription':null}");
+    assertThat(roundTrip(text("s4.fields=" + paths), insert)).isEqualTo(insert);
+    assertThat(roundTrip(both, insert)).isEqualTo(insert);
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"null", "{'a':null,'b':1}", "{'b':{'a':1}}", "7"})
   void anotherSideWithoutTheFieldIsNoObstacle(String before) {
     String value = json("{'before':" + before + ",'after':{'a':1}}");

@@ -10,6 +10,7 @@ import io.s4sigma.fields.search.Searchable;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +25,13 @@ public final class ChangeEventSides {
           List.of("OldImage", "NewImage"),
           List.of("fullDocumentBeforeChange", "fullDocument"));
 
+  /** The sides beside which MongoDB, and Debezium for it, list what an update changed. */
+  private static final Set<String> MONGO_SIDES =
+      Set.of("before", "after", "fullDocumentBeforeChange", "fullDocument");
+
+  /** It counts whole, since it may be JSON text, or have names such as {@code cards.0.number}. */
+  private static final List<String> MONGO_CHANGES = List.of("updateDescription", "updatedFields");
+
   /** The other side of the named field, which is itself not named. */
   private record Twin(String named, String side, FieldPath path) {}
 
@@ -37,11 +45,20 @@ public final class ChangeEventSides {
         for (String side : otherSides(leaf.names().get(at))) {
           List<String> names = new ArrayList<>(leaf.names());
           names.set(at, side);
-          if (!fields.covers(names)) {
-            twins.add(new Twin(leaf.path(), side, new FieldPath(names)));
-          }
+          watch(leaf, side, names);
+        }
+        if (MONGO_SIDES.contains(leaf.names().get(at))) {
+          List<String> names = new ArrayList<>(leaf.names().subList(0, at));
+          names.addAll(MONGO_CHANGES);
+          watch(leaf, names.get(at), names);
         }
       }
+    }
+  }
+
+  private void watch(FieldTree leaf, String side, List<String> names) {
+    if (!fields.covers(names)) {
+      twins.add(new Twin(leaf.path(), side, new FieldPath(names)));
     }
   }
 
