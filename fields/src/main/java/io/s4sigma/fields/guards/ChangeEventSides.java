@@ -9,6 +9,7 @@ import io.s4sigma.fields.search.Search;
 import io.s4sigma.fields.search.Searchable;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -33,10 +34,11 @@ public final class ChangeEventSides {
   private static final List<String> MONGO_CHANGES = List.of("updateDescription", "updatedFields");
 
   /** The other side of the named field, which is itself not named. */
-  private record Twin(String named, String side, FieldPath path) {}
+  private record Twin(String named, FieldPath path) {}
 
   private final FieldTree fields;
   private final List<Twin> twins = new ArrayList<>();
+  private final Set<String> sides = new HashSet<>();
 
   public ChangeEventSides(FieldTree fields) {
     this.fields = fields;
@@ -57,8 +59,10 @@ public final class ChangeEventSides {
   }
 
   private void watch(FieldTree leaf, String side, List<String> names) {
-    if (!fields.covers(names)) {
-      twins.add(new Twin(leaf.path(), side, new FieldPath(names)));
+    FieldPath path = new FieldPath(names);
+    if (!fields.covers(names) && twins.stream().map(Twin::path).noneMatch(path::equals)) {
+      twins.add(new Twin(leaf.path(), path));
+      sides.add(side);
     }
   }
 
@@ -70,7 +74,7 @@ public final class ChangeEventSides {
   }
 
   public void check(String topic, Searchable value, Meters meters) {
-    if (twins.isEmpty() || twins.stream().map(Twin::side).distinct().noneMatch(value::mayHold)) {
+    if (twins.isEmpty() || sides.stream().noneMatch(value::mayHold)) {
       return;
     }
     Consumer<Twin> refuse =
