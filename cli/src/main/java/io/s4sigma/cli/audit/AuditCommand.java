@@ -132,7 +132,7 @@ public final class AuditCommand implements Callable<Integer> {
 
   private static List<String> missingKeys(Set<Long> ids, Opener opener) {
     return ids.stream()
-        .filter(id -> !opener.keys().hasKeyring() || opener.keys().current().find(id) == null)
+        .filter(id -> opener.keys().current().find(id) == null)
         .map(KeyNames::id)
         .toList();
   }

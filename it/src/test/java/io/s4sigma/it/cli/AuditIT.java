@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.s4sigma.it.support.Clients;
+import io.s4sigma.it.support.FlakyProvider;
 import io.s4sigma.kafka.S4Serializer;
 import io.s4sigma.local.broker.EmbeddedKafka;
 import java.nio.file.Files;
@@ -78,6 +79,18 @@ class AuditIT extends ToolCase {
     String mistyped = "audit --forbid-key 0123456789abcdef";
     assertThat(s4.run(3, mistyped).err()).contains("the keyring has no key 0123456789abcdef");
     assertThat(s4.run(3, mistyped + " KEYLESS").err()).contains("add --keyring");
+  }
+
+  @Test
+  void anOutageOfTheKeyProviderIsNotBlamedOnTheForbiddenKey() throws Exception {
+    s4.configure(
+        "s4.key.provider=" + FlakyProvider.class.getName(),
+        "s4.key.provider.path=unused",
+        "s4.key.provider.failures=1000");
+
+    assertThat(s4.run(3, "audit KEYLESS --forbid-key " + s4.keyId).err())
+        .contains("keys-unavailable")
+        .doesNotContain("typing error");
   }
 
   @Test
