@@ -77,6 +77,17 @@ public final class Context {
     return new Context(topic, bound, topicItem, keyItem, fieldItem, item(5, "extra", extra));
   }
 
+  /**
+   * Not an API: for the serde, which reads a copy under the name of its source. A reader follows
+   * the sessions of each {@code place} apart. Call it last.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
+  public Context readIn(String place) {
+    return new Context(place, bound, topicItem, keyItem, fieldItem, extraItem);
+  }
+
   private Context withTopic(String name, int flag) {
     byte[] item = item(2, "topic", utf8("topic", name));
     return new Context(name, bound | flag, item, keyItem, fieldItem, extraItem);

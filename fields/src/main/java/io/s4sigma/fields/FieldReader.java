@@ -1,12 +1,16 @@
 package io.s4sigma.fields;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.HeaderTrust;
+import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.wrapping.ShareConsumers;
 import io.s4sigma.core.wrapping.SharedResources;
+import io.s4sigma.core.wrapping.SwallowedFailures;
 import io.s4sigma.core.wrapping.WrappedCalls;
 import io.s4sigma.fields.encoding.FieldCodec;
 import io.s4sigma.fields.guards.UnopenedFields;
@@ -22,6 +26,7 @@ import io.s4sigma.kafka.S4KeyDeserializer;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.time.Duration;
+import java.util.Base64;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
@@ -36,11 +41,21 @@ import org.jspecify.annotations.Nullable;
 
 /** Decrypts fields: JSON's before the user's deserializer runs, and an Avro record's after it. */
 final class FieldReader implements SharedResources.Resources {
+  private static final String MAGIC =
+      new String(Base64.getDecoder().decode(FieldDecryption.MAGIC), ISO_8859_1);
+
+  private record Walks(JsonRewriter json, @Nullable AvroRewriter avro) {
+    Walks(FieldSerdeSettings settings) {
+      this(settings.newJsonRewriter(), settings.newAvroRewriter());
+    }
+  }
+
+  private final Settings serde;
   private final boolean byTags;
   private final FieldAliases aliases;
   private final FieldCodec codec = new FieldCodec();
-  private final JsonRewriter json;
-  private final @Nullable AvroRewriter avro;
+  private final Walks strict;
+  private final Walks onPlainTopics;
   private final SelfContainedOpener opener;
   private final UnopenedFields unopened;
   private final WrappedCalls calls;
@@ -56,8 +71,11 @@ final class FieldReader implements SharedResources.Resources {
 
   FieldReader(FieldSerdeSettings settings, Map<String, ?> consumer) {
     byTags = !settings.tags().isEmpty();
-    json = settings.newJsonRewriter();
-    avro = settings.newAvroRewriter();
+    serde = settings.serde();
+    strict = new Walks(settings);
+    onPlainTopics =
+        new Walks(
+            new FieldSerdeSettings(serde, settings.fields().allowingAbsent(), settings.tags()));
     sharePatience = ShareConsumers.patience(consumer);
     seesKeys = seesKeys(consumer);
     opener = new SelfContainedOpener(settings.serde());
@@ -86,16 +104,37 @@ final class FieldReader implements SharedResources.Resources {
     opener.keys().awaitKeys(sharePatience);
   }
 
+  <T> @Nullable T read(
+      Deserializer<T> wrapped, @Nullable String topic, @Nullable Headers headers, byte[] bytes) {
+    RecordKey key = RecordKey.take(headers, seesKeys);
+    try {
+      return read(wrapped, topic, headers, key, bytes);
+    } catch (S4SerializationException e) {
+      return SwallowedFailures.<@Nullable T>outlast(
+          e, () -> read(wrapped, topic, headers, key, bytes));
+    }
+  }
+
   /**
    * Avro has no mark of its own, and may look like JSON or like a value that is encrypted whole. So
    * the deserializer has the last word: whatever it makes an Avro record of is opened as one.
    */
-  <T> @Nullable T read(
-      Deserializer<T> wrapped, @Nullable String topic, @Nullable Headers headers, byte[] bytes) {
+  private <T> @Nullable T read(
+      Deserializer<T> wrapped,
+      @Nullable String topic,
+      @Nullable Headers headers,
+      @Nullable RecordKey key,
+      byte[] bytes) {
     String name = Objects.requireNonNullElse(topic, "");
-    RecordKey key = RecordKey.take(headers, seesKeys);
+    boolean plain = serde.isPlain(name);
+    if (plain && !mayHoldRecord(bytes)) {
+      opener.meters().plaintextAccepted.increment();
+      return calls.deserialize(wrapped, topic, headers, bytes);
+    }
+    Walks walks = plain ? onPlainTopics : strict;
+    AvroRewriter avro = walks.avro;
     BooleanSupplier isAvro = () -> givesAvro(wrapped, topic, headers, bytes);
-    Optional<byte[]> text = open(name, () -> openJson(name, key, bytes, isAvro));
+    Optional<byte[]> text = open(name, () -> openJson(walks, name, key, bytes, isAvro));
     if (text.isPresent()) {
       T value = calls.deserialize(wrapped, topic, headers, text.get());
       if (avro == null || !avro.isRecord(value)) {
@@ -107,9 +146,12 @@ final class FieldReader implements SharedResources.Resources {
       throw failures.of(
           Reason.BAD_FIELD, name, "The value is encrypted whole. Read it with S4Deserializer.");
     }
-    AvroRewriter records = avro;
-    T stored = records == null ? null : calls.deserialize(wrapped, topic, headers, bytes);
-    if (records == null || stored == null || !records.isRecord(stored)) {
+    T stored = avro == null && !plain ? null : calls.deserialize(wrapped, topic, headers, bytes);
+    if (avro == null || stored == null || !avro.isRecord(stored)) {
+      if (plain && JsonText.in(bytes) == null) {
+        opener.meters().plaintextAccepted.increment();
+        return stored;
+      }
       String fix =
           " Check what wrote it. Avro needs its own deserializer inside S4FieldDeserializer.";
       throw failures.of(
@@ -117,12 +159,19 @@ final class FieldReader implements SharedResources.Resources {
           name,
           byTags ? FieldFailures.TAGS_NEED_AVRO : FieldFailures.NEITHER + fix);
     }
-    return open(name, () -> openAvro(records, name, key, stored));
+    return open(name, () -> openAvro(avro, name, key, stored));
+  }
+
+  /** Whether a record's magic is in there, as bytes or in Base64. */
+  private static boolean mayHoldRecord(byte[] value) {
+    String bytes = new String(value, ISO_8859_1);
+    return bytes.contains(MAGIC) || bytes.contains(FieldDecryption.MAGIC);
   }
 
   /** Empty if the value is not JSON. */
   private Optional<byte[]> openJson(
-      String topic, @Nullable RecordKey key, byte[] bytes, BooleanSupplier isAvro) {
+      Walks walks, String topic, @Nullable RecordKey key, byte[] bytes, BooleanSupplier isAvro) {
+    JsonRewriter json = walks.json;
     JsonText text = byTags ? null : JsonText.in(bytes);
     if (text == null || (hasReadAvro && isAvro.getAsBoolean())) {
       return Optional.empty();
@@ -131,7 +180,7 @@ final class FieldReader implements SharedResources.Resources {
     try {
       opened = json.rewrite(text, new FieldDecryption(codec, opener, aliases, topic, key));
     } catch (DataException e) {
-      if (avro == null || (text.isJson() && !isAvro.getAsBoolean())) {
+      if (walks.avro == null || (text.isJson() && !isAvro.getAsBoolean())) {
         throw e;
       }
       return Optional.empty();
@@ -162,6 +211,7 @@ final class FieldReader implements SharedResources.Resources {
   /** A failure here is an answer, and is not counted. If a registry is down, Avro is meant. */
   private boolean givesAvro(
       Deserializer<?> wrapped, @Nullable String topic, @Nullable Headers headers, byte[] bytes) {
+    AvroRewriter avro = strict.avro;
     try {
       return avro != null && avro.isRecord(trials.deserialize(wrapped, topic, headers, bytes));
     } catch (S4SerializationException e) {

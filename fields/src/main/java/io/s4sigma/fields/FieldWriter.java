@@ -49,7 +49,7 @@ final class FieldWriter implements SharedResources.Resources {
     bindsKey = settings.serde().bindsKey();
     json = settings.newJsonRewriter();
     avro = settings.newAvroRewriter();
-    sealer = new Sealer(settings.serde());
+    sealer = Sealer.beforeRouting(settings.serde());
     calls = new WrappedCalls(settings.serde(), sealer::meters);
     failures = new FieldFailures(settings.serde(), sealer::meters);
     sides = new ChangeEventSides(settings.fields().paths());
@@ -64,11 +64,14 @@ final class FieldWriter implements SharedResources.Resources {
       boolean inProducer) {
     String name = Objects.requireNonNullElse(topic, "");
     RecordKey key = RecordKey.take(headers);
+    // A producer stores what it is given, whatever the topic is called.
+    boolean join = !inProducer && JoinDigest.isWantedFor(name);
+    if (!join && settings.serde().isPlain(name)) {
+      return calls.serialize(wrapped, topic, headers, data, inProducer);
+    }
     if (UnreadDeadLetters.isOne(headers, data)) {
       throw failures.of(Reason.MISCONFIGURED, name, UnreadDeadLetters.REFUSAL);
     }
-    // A producer stores what it is given, whatever the topic is called.
-    boolean join = !inProducer && JoinDigest.isWantedFor(name);
     AvroRewriter records = avro != null && avro.isRecord(data) ? avro : null;
     if (records != null) {
       requireOwnSchema(wrapped, name);

@@ -8,6 +8,7 @@ import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.wrapping.ShareConsumers;
 import io.s4sigma.core.wrapping.SharedResources;
+import io.s4sigma.core.wrapping.SwallowedFailures;
 import io.s4sigma.core.wrapping.Wrapped;
 import io.s4sigma.core.wrapping.WrappedCalls;
 import io.s4sigma.core.wrapping.Wrapping;
@@ -148,9 +149,28 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
   private @Nullable T read(
       @Nullable String topic, @Nullable Headers headers, byte[] bytes, int at, int length) {
     Resources now = resources.use();
+    RecordKey key = now.consumer.key(headers);
+    try {
+      return read(now, topic, headers, key, bytes, at, length);
+    } catch (S4SerializationException e) {
+      if (e instanceof S4UnsynchronizedException && now.consumer.skips()) {
+        throw e;
+      }
+      return SwallowedFailures.<@Nullable T>outlast(
+          e, () -> read(now, topic, headers, key, bytes, at, length));
+    }
+  }
+
+  private @Nullable T read(
+      Resources now,
+      @Nullable String topic,
+      @Nullable Headers headers,
+      @Nullable RecordKey key,
+      byte[] bytes,
+      int at,
+      int length) {
     String name = Objects.requireNonNullElse(topic, "");
     Opener opener = now.opener;
-    RecordKey key = now.consumer.key(headers);
     Header header = opener.header(name, bytes, at, length);
     byte[] value;
     try {
@@ -165,7 +185,9 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
       return null; // The interceptor takes this record out before anyone sees it.
     }
     T result = now.calls.deserialize(wrapped.get(), topic, headers, value);
-    now.consumer.passed(headers, header, opener.meters());
+    if (!opener.holdsRecordsSetAside(name)) {
+      now.consumer.passed(headers, header, opener.meters());
+    }
     return result;
   }
 

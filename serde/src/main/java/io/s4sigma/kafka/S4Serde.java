@@ -25,14 +25,14 @@ public final class S4Serde<T> implements Serde<T> {
   /** Wraps what {@code s4.serializer} and {@code s4.deserializer} name, once it is configured. */
   public S4Serde() {
     this.wrapped = null;
-    this.serializer = new S4Serializer<>();
+    this.serializer = S4Serializer.ofSerde(null, null);
     this.deserializer = new S4Deserializer<>();
   }
 
   /** Wraps an instance. Call {@link #configure}, which configures that too; Streams will not. */
   public S4Serde(Serde<T> wrapped) {
     this.wrapped = wrapped;
-    this.serializer = new S4Serializer<>(null, wrapped, null);
+    this.serializer = S4Serializer.ofSerde(wrapped, null);
     this.deserializer = new S4Deserializer<>(null, wrapped, null);
   }
 
@@ -44,7 +44,7 @@ public final class S4Serde<T> implements Serde<T> {
   public S4Serde(Serde<T> wrapped, Map<String, ?> settings) {
     check(settings);
     this.wrapped = wrapped;
-    this.serializer = new S4Serializer<>(null, wrapped, settings);
+    this.serializer = S4Serializer.ofSerde(wrapped, settings);
     this.deserializer = new S4Deserializer<>(null, wrapped, settings);
   }
 

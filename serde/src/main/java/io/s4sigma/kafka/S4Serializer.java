@@ -29,9 +29,9 @@ import org.apache.kafka.common.serialization.Serializer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Encrypts what another serializer writes. Null stays null. Any number of threads may share one,
- * and so may producers with the same {@code s4.} settings. With {@link S4ProducerInterceptor}, each
- * partition is an ordered session of its own.
+ * Encrypts what another serializer writes, except on the topics in {@code s4.plain.topics}. Null
+ * stays null. Any number of threads may share one, and so may producers with the same {@code s4.}
+ * settings. With {@link S4ProducerInterceptor}, each partition is an ordered session of its own.
  *
  * @param <T> the type of the values
  */
@@ -44,8 +44,8 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
       boolean clearsPrefix,
       Settings settings)
       implements SharedResources.Resources {
-    static Resources of(Settings settings) {
-      Sealer sealer = new Sealer(settings);
+    static Resources of(Settings settings, boolean forStreams) {
+      Sealer sealer = forStreams ? Sealer.beforeRouting(settings) : new Sealer(settings);
       return new Resources(
           sealer,
           new WrappedCalls(settings, sealer::meters),
@@ -69,16 +69,17 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
   private final Wrapped<Serializer<T>> wrapped;
   private final Map<String, ?> inCode;
   private final SharedResources<Resources> resources = new SharedResources<>(S4Serializer.class);
+  private final boolean forStreams;
   private volatile boolean inProducer;
 
   /** Wraps the serializer that {@code s4.serializer} names, once it is configured. */
   public S4Serializer() {
-    this(null, null, null);
+    this(null, null, null, false);
   }
 
   /** Wraps an instance. Call {@link #configure}, which configures that too; Kafka will not. */
   public S4Serializer(Serializer<T> wrapped) {
-    this(Objects.requireNonNull(wrapped), null, null);
+    this(Objects.requireNonNull(wrapped), null, null, false);
   }
 
   /**
@@ -88,17 +89,26 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
    * @throws ConfigException if a setting is wrong
    */
   public S4Serializer(Serializer<T> wrapped, Map<String, ?> settings) {
-    this(Objects.requireNonNull(wrapped), null, Objects.requireNonNull(settings));
+    this(Objects.requireNonNull(wrapped), null, Objects.requireNonNull(settings), false);
   }
 
-  /** Wraps an instance, or a serde's half, or with neither what a setting names. */
-  S4Serializer(
-      @Nullable Serializer<T> given, @Nullable Serde<T> serde, @Nullable Map<String, ?> settings) {
+  /** A serde's half, around that of another serde or else what a setting names. */
+  static <T> S4Serializer<T> ofSerde(@Nullable Serde<T> serde, @Nullable Map<String, ?> settings) {
+    return new S4Serializer<>(null, serde, settings, true);
+  }
+
+  private S4Serializer(
+      @Nullable Serializer<T> given,
+      @Nullable Serde<T> serde,
+      @Nullable Map<String, ?> settings,
+      boolean forStreams) {
+    this.forStreams = forStreams;
     wrapped = Wrapped.serializer(given, serde);
     inCode = settings == null ? Map.of() : new HashMap<>(settings);
     if (settings != null) {
       Settings ours = check(settings);
-      resources.prepare(ours.shared(Map.of(), Definitions.NOT_FOR_WRITERS), Resources.of(ours));
+      resources.prepare(
+          ours.shared(Map.of(), Definitions.NOT_FOR_WRITERS), Resources.of(ours, forStreams));
     }
   }
 
@@ -118,7 +128,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
     Settings settings = check(ClientSettings.merge(configs, inCode));
     resources.configure(
         settings.shared(configs, Definitions.NOT_FOR_WRITERS),
-        () -> Resources.of(settings),
+        () -> Resources.of(settings, forStreams),
         () ->
             wrapped.configure(
                 configs,
@@ -152,6 +162,11 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
     SendNote note = SendNote.take(headers);
     RecordKey key = now.bindsKey ? RecordKey.take(headers) : null;
     String name = Objects.requireNonNullElse(topic, "");
+    if (now.settings.isPlain(name) && (inProducer || !JoinDigest.isWantedFor(name))) {
+      return data == null
+          ? null
+          : now.calls.serialize(wrapped.get(), topic, headers, data, inProducer);
+    }
     if (data != null && UnreadDeadLetters.isOne(headers, data)) {
       throw misconfigured(now, name, UnreadDeadLetters.REFUSAL);
     }

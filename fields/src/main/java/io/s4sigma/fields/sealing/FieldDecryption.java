@@ -93,7 +93,7 @@ public record FieldDecryption(
       return FieldCodec.decodeParameter(type);
     }
     // Nobody authenticated a default in here, and a sink would take it for the field's value.
-    return opener.acceptsPlaintext()
+    return opener.acceptsPlaintext(topic)
         ? schema
         : FieldCodec.decodeParameter(FieldCodec.encodeParameter(schema));
   }

@@ -130,6 +130,11 @@ public record FieldSettings(
     return paths.strip().equals("*") ? null : FieldTree.parse(paths);
   }
 
+  /** For a reader on a plain topic, whose values may be of any shape. */
+  public FieldSettings allowingAbsent() {
+    return new FieldSettings(paths, sealed, aliases, true, allowInRecordKey, base64);
+  }
+
   public boolean hasPaths() {
     return !paths.children().isEmpty();
   }

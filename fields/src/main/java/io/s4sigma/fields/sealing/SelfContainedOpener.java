@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
 /** Opens only those records that do not need the ones before them. */
 public final class SelfContainedOpener implements AutoCloseable {
   private final Opener opener;
-  private final boolean acceptsPlaintext;
+  private final Settings settings;
 
   public SelfContainedOpener(Settings settings) {
     opener = new Opener(settings);
-    acceptsPlaintext = settings.acceptsPlaintext();
+    this.settings = settings;
   }
 
   /** {@code key} is null if the caller cannot know the record's key. */
@@ -63,20 +63,20 @@ public final class SelfContainedOpener implements AutoCloseable {
     }
   }
 
-  /** Counts a field that is no record, or throws unless {@code s4.plaintext=accept}. */
+  /** Counts a field that is no record, or throws unless the topic may hold plaintext. */
   void acceptPlaintext(String topic) {
-    if (!acceptsPlaintext) {
+    if (!acceptsPlaintext(topic)) {
       throw refusal(
           Reason.NOT_ENCRYPTED,
           topic,
-          "It is not encrypted. Check s4.fields on the writer. While a topic is being migrated, set"
-              + " s4.plaintext=accept.");
+          "It is not encrypted. Check s4.fields on the writer. If this topic is meant to hold"
+              + " plaintext, name it in s4.plain.topics.");
     }
     meters().plaintextAccepted.increment();
   }
 
-  boolean acceptsPlaintext() {
-    return acceptsPlaintext;
+  boolean acceptsPlaintext(String topic) {
+    return settings.acceptsPlaintext(topic);
   }
 
   public RuntimeException refusal(Reason reason, String topic, String why) {

@@ -34,15 +34,7 @@ public record KeyEntry(
   }
 
   public boolean covers(String topic) {
-    if (patterns.isEmpty()) {
-      return true;
-    }
-    for (String pattern : patterns) {
-      if (TopicPattern.matches(pattern, topic)) {
-        return true;
-      }
-    }
-    return false;
+    return patterns.isEmpty() || TopicPattern.matchesAny(patterns, topic);
   }
 
   /** The entry as a line of a keyring, with its secret. */

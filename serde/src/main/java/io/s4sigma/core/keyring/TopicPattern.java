@@ -1,11 +1,22 @@
 package io.s4sigma.core.keyring;
 
+import java.util.List;
+
 /** A topic name in which {@code *} stands for any run of characters. */
 public final class TopicPattern {
   private TopicPattern() {}
 
   public static boolean isValid(String pattern) {
     return pattern.matches("[\\w.*-]{1,249}");
+  }
+
+  public static boolean matchesAny(List<String> patterns, String topic) {
+    for (String pattern : patterns) {
+      if (matches(pattern, topic)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Goes back only to the last star, so that no pattern takes exponential time. */

@@ -12,13 +12,22 @@ import io.s4sigma.kafka.S4UnsynchronizedException;
 /** Words each failure with its likely fix. */
 public final class Failures {
   private static final String BINDINGS =
-      "If the topic was mirrored or renamed, set s4.topic.aliases. If values are bound to their"
+      "If the topic is a renamed copy, set s4.topic.aliases=THIS=ORIGINAL. If values are bound to their"
           + " keys, use S4KeyDeserializer. Check s4.bind on both sides.";
 
   private Failures() {}
 
   public static S4SerializationException of(S4Exception failure, String topic) {
     return of(failure, topic, fix(failure.outcome()));
+  }
+
+  static S4SerializationException forged(S4Exception failure, String topic) {
+    return new S4SerializationException(
+        Reason.NOT_AUTHENTIC,
+        onTopic(topic)
+            + "s4.forged.keys calls this record forged. It failed as "
+            + failure.getMessage(),
+        failure);
   }
 
   /** The message without the reason that it starts with. */
@@ -100,8 +109,8 @@ public final class Failures {
     return switch (outcome) {
       case NOT_ENCRYPTED ->
           "Check that every producer encrypts, and whole values: encrypted fields need"
-              + " S4FieldDeserializer, and Base64 from S4Encrypt needs S4Decrypt. While a topic is"
-              + " being migrated, set s4.plaintext=accept.";
+              + " S4FieldDeserializer, and Base64 from S4Encrypt needs S4Decrypt. If this topic is"
+              + " meant to hold plaintext, name it in s4.plain.topics.";
       case UNSUPPORTED_VERSION -> ""; // The cipher knows which of two causes it is, and says.
       case MALFORMED ->
           "It was cut or changed after it was written. Seek past it, and check what copied it.";

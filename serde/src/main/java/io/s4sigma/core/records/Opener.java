@@ -17,6 +17,9 @@ import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntSupplier;
 import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
 
@@ -25,26 +28,45 @@ import org.jspecify.annotations.Nullable;
  * S4SerializationException}, and is counted.
  */
 public final class Opener implements AutoCloseable {
+  private static final int MAX_VIEWS = 4096;
+
+  private final Settings settings;
   private final KeysLease lease;
   private final boolean bindsKey;
-  private final boolean acceptsPlaintext;
-  private final TopicReaders topics;
+  private final RecordReader reader;
+  private final TopicNames names;
+  private final Map<String, TopicView> views = new ConcurrentHashMap<>();
+
+  /** A field, since the meters hold it weakly. */
+  @SuppressWarnings("FieldCanBeLocal")
+  private final IntSupplier sessions;
 
   /** Opens the key source, or throws a ConfigException. */
   public Opener(Settings settings) {
+    this.settings = settings;
     bindsKey = settings.bindsKey();
-    acceptsPlaintext = settings.acceptsPlaintext();
-    if (acceptsPlaintext && (bindsKey || settings.bindsTopic())) {
+    if (settings.acceptsPlaintext() && (bindsKey || settings.bindsTopic())) {
       throw new ConfigException(
-          "s4.plaintext=accept would defeat s4.bind, since a plain value is bound to nothing. Remove"
-              + " s4.bind from readers until the migration is over; bound records are checked anyway.");
+          "s4.plaintext=accept would defeat s4.bind, since a plain value is bound to nothing. Name"
+              + " the topics that hold plaintext in s4.plain.topics instead.");
     }
-    TopicReaders read =
-        new TopicReaders(
-            settings,
-            () -> RecordReader.shared(this::key, () -> meters().streamsForgotten.increment()));
-    topics = read;
-    lease = new KeysLease(settings, meters -> meters.readerSessions.add(read));
+    names = new TopicNames(settings);
+    reader = RecordReader.shared(this::key, () -> meters().streamsForgotten.increment());
+    IntSupplier remembered = reader::sessions;
+    sessions = remembered;
+    lease = new KeysLease(settings, meters -> meters.readerSessions.add(remembered));
+  }
+
+  private TopicView view(String topic) {
+    TopicView view = views.get(topic);
+    if (view == null) {
+      view = new TopicView(names.of(topic), settings.bindsTopic());
+      if (views.size() >= MAX_VIEWS) {
+        views.clear();
+      }
+      views.put(topic, view);
+    }
+    return view;
   }
 
   private @Nullable S4Key key(long id) {
@@ -53,8 +75,7 @@ public final class Opener implements AutoCloseable {
   }
 
   /**
-   * Opens a whole value. With {@code s4.plaintext=accept}, one without the magic comes back as it
-   * is.
+   * Opens a whole value. Where plaintext is accepted, one without the magic comes back as it is.
    *
    * @param key the record's key, or null if the caller cannot know it
    */
@@ -76,13 +97,13 @@ public final class Opener implements AutoCloseable {
 
   /** A record's header, or null for a plain value that the settings let {@link #accept} pass. */
   public @Nullable Header header(String topic, byte[] bytes, int at, int length) {
-    if (acceptsPlaintext && !Header.hasMagic(bytes, at, length)) {
+    if (settings.acceptsPlaintext(topic) && !Header.hasMagic(bytes, at, length)) {
       return null;
     }
     try {
       return Header.parse(bytes, at, length);
     } catch (S4Exception e) {
-      throw meters().failed(Failures.of(e, topic));
+      throw meters().failed(isForged(e, null) ? Failures.forged(e, topic) : Failures.of(e, topic));
     }
   }
 
@@ -98,26 +119,37 @@ public final class Opener implements AutoCloseable {
     SharedKeys shared = lease.get();
     Meters meters = shared.meters;
     try {
-      TopicReaders.View view = topics.view(topic);
+      TopicView view = view(topic);
       S4Key under = allowedKey(shared.keys, header, view);
-      Context context = context(view.context(), header, key, field);
-      byte[] value;
-      try {
-        value = view.reader().openParsed(bytes, header, under, context);
-      } catch (S4Exception e) {
-        context = context(view.retry(e, header), header, key, field);
-        value = view.reader().openParsed(bytes, header, under, context);
-      }
+      byte[] value =
+          view.underAnyName(
+              header,
+              name -> reader.openParsed(bytes, header, under, context(name, header, key, field)));
       meters.recordsOpened.increment();
       meters.bytesOpened.add(value.length);
       return value;
     } catch (S4Exception e) {
+      if (isForged(e, HexFormat.of().toHexDigits(header.keyId()))) {
+        throw meters.failed(Failures.forged(e, topic));
+      }
       throw meters.failed(field == null ? Failures.of(e, topic) : Failures.ofField(e, topic));
     } catch (ZstdUnusableException e) {
       throw meters.failed(Failures.of(e, topic));
     } catch (S4SerializationException e) {
       throw meters.failed(e);
     }
+  }
+
+  private boolean isForged(S4Exception failure, @Nullable String keyId) {
+    return (failure.outcome() == Outcome.UNKNOWN_KEY
+            || failure.outcome() == Outcome.UNSUPPORTED_VERSION)
+        && settings.isForged(keyId);
+  }
+
+  /** Whether the topic's last record was a retry or a dead letter, whose session is elsewhere. */
+  public boolean holdsRecordsSetAside(String topic) {
+    TopicView view = views.get(topic);
+    return view != null && view.holdsRecordsSetAside();
   }
 
   /**
@@ -128,20 +160,21 @@ public final class Opener implements AutoCloseable {
       String topic, byte[] record, @Nullable RecordKey key, @Nullable String field) {
     try {
       Header header = Header.parse(record);
-      TopicReaders.View view = topics.view(topic);
+      TopicView view = view(topic);
       allowedKey(keys(), header, view);
-      try {
-        view.reader().observe(record, context(view.context(), header, key, field));
-      } catch (S4Exception e) {
-        view.reader().observe(record, context(view.retry(e, header), header, key, field));
-      }
+      view.underAnyName(
+          header,
+          name -> {
+            reader.observe(record, context(name, header, key, field));
+            return name;
+          });
     } catch (S4Exception e) {
       throw Failures.of(e, topic);
     }
   }
 
   /** Requires the key, and that it may open this topic. Reloads before it gives up. */
-  private static S4Key allowedKey(KeySource keys, Header header, TopicReaders.View view) {
+  private static S4Key allowedKey(KeySource keys, Header header, TopicView view) {
     KeyEntry entry = keys.current().find(header.keyId());
     if (entry == null || !view.allows(entry)) {
       entry = keys.refreshed().find(header.keyId());
@@ -157,7 +190,7 @@ public final class Opener implements AutoCloseable {
                 + entry.key()
                 + ", but only for the topics "
                 + entry.patterns()
-                + ".");
+                + ". If this topic is a copy of one of those, name that in s4.topic.aliases.");
       }
     }
     return entry.key();

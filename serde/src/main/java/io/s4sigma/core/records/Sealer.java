@@ -37,6 +37,7 @@ public final class Sealer implements AutoCloseable {
   private final Settings settings;
   private final KeysLease lease;
   private final int syncInterval;
+  private final boolean needsTopic;
   private final boolean bindsTopic;
   private final boolean bindsKey;
   private final boolean clearPrefix;
@@ -44,11 +45,24 @@ public final class Sealer implements AutoCloseable {
   private final Meters.Sessions counted = new Meters.Sessions();
   private final PartitionSessions unordered = new PartitionSessions(false);
 
-  /** Opens the key source, or throws a ConfigException. */
+  /** Opens the key source, or throws a ConfigException. It binds the topic unless told not to. */
   public Sealer(Settings settings) {
+    this(settings, !settings.bindsNothing());
+  }
+
+  /**
+   * For what may yet be routed to another topic: fields, and values in Streams or a transform. It
+   * binds the topic only if told to.
+   */
+  public static Sealer beforeRouting(Settings settings) {
+    return new Sealer(settings, settings.bindsTopic());
+  }
+
+  private Sealer(Settings settings, boolean bindsTopic) {
     this.settings = settings;
+    this.bindsTopic = bindsTopic;
     syncInterval = settings.syncInterval();
-    bindsTopic = settings.bindsTopic();
+    needsTopic = settings.bindsTopic();
     bindsKey = settings.bindsKey();
     clearPrefix = settings.clearSchemaPrefix();
     counted.add(unordered);
@@ -137,7 +151,7 @@ public final class Sealer implements AutoCloseable {
     if (writer != null && keyring == session.keyring && removed == session.removedKeys) {
       return writer;
     }
-    if (bindsTopic && session.topic.isEmpty()) {
+    if (needsTopic && session.topic.isEmpty()) {
       throw Failures.of(
           Reason.MISCONFIGURED,
           "",
@@ -156,7 +170,10 @@ public final class Sealer implements AutoCloseable {
     if (writer == null || key.id() != session.keyId) {
       writer =
           session.ordered ? SessionWriter.ordered(key, syncInterval) : SessionWriter.unordered(key);
-      session.context = bindsTopic ? Context.NONE.bindTopic(session.topic) : Context.NONE;
+      session.context =
+          bindsTopic && !session.topic.isEmpty()
+              ? Context.NONE.bindTopic(session.topic)
+              : Context.NONE;
       session.compresses = compresses(entry);
       writer = session.compresses ? writer.compressing() : writer;
       session.writer = writer;
@@ -189,7 +206,8 @@ public final class Sealer implements AutoCloseable {
         Reason.NO_WRITING_KEY,
         topic,
         writers.isEmpty()
-            ? "No key in the keyring writes this topic. Activate one whose patterns cover it."
+            ? "No key in the keyring writes this topic. Activate one whose patterns cover it. If the"
+                + " topic is meant to hold plaintext, name it in s4.plain.topics."
             : "The keys "
                 + writers.stream().map(KeyEntry::key).toList()
                 + " all write this topic. Narrow their patterns, or let all but one only read.");

@@ -6,27 +6,23 @@ import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
 
-/** Checks {@code s4.bind}. Kafka's own list validator differs from version to version. */
+/** Checks and reads {@code s4.bind}. */
 final class BindValidator implements ConfigDef.Validator {
   @Override
   public void ensureValid(String name, @Nullable Object value) {
-    if (!List.of("topic", "key").containsAll(words(value))) {
-      throw new ConfigException(name, value, "Give topic, key or topic,key, or leave it empty.");
+    List<String> words = words(value);
+    if (!List.of("topic", "key").containsAll(words) && !words.equals(List.of("none"))) {
+      throw new ConfigException(
+          name, value, "Give topic, key or topic,key, or else none, or leave it empty.");
     }
   }
 
   static List<String> words(@Nullable Object value) {
-    if (!(value instanceof List<?> items)) {
-      return List.of();
-    }
-    return items.stream()
-        .map(item -> String.valueOf(item).strip().toLowerCase(Locale.ROOT))
-        .filter(word -> !word.isEmpty())
-        .toList();
+    return EachItem.items(value).stream().map(word -> word.toLowerCase(Locale.ROOT)).toList();
   }
 
   @Override
   public String toString() {
-    return "any of [topic, key]";
+    return "any of [topic, key, none]";
   }
 }

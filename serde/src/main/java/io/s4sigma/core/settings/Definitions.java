@@ -10,9 +10,11 @@ import static org.apache.kafka.common.config.ConfigDef.Type.LONG;
 import static org.apache.kafka.common.config.ConfigDef.Type.PASSWORD;
 import static org.apache.kafka.common.config.ConfigDef.Type.STRING;
 
+import io.s4sigma.core.keyring.TopicPattern;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigDef.LambdaValidator;
 import org.apache.kafka.common.config.ConfigDef.Range;
@@ -38,6 +40,8 @@ public final class Definitions {
   public static final String UNSYNCHRONIZED = "s4.unsynchronized";
   public static final String LOOKBACK_RECORDS = "s4.lookback.records";
   public static final String PLAINTEXT = "s4.plaintext";
+  public static final String PLAIN_TOPICS = "s4.plain.topics";
+  public static final String FORGED_KEYS = "s4.forged.keys";
   public static final String BIND = "s4.bind";
   public static final String TOPIC_ALIASES = "s4.topic.aliases";
   public static final String SCHEMA_PREFIX = "s4.schema.prefix";
@@ -62,6 +66,7 @@ public final class Definitions {
           HeaderTrust.SPRING_SETTING,
           UNSYNCHRONIZED,
           PLAINTEXT,
+          FORGED_KEYS,
           TOPIC_ALIASES,
           ORDER);
 
@@ -212,30 +217,56 @@ public final class Definitions {
   private static void defineRecords(ConfigDef settings) {
     settings
         .define(
+            PLAIN_TOPICS,
+            LIST,
+            "",
+            new EachItem(
+                TopicPattern::isValid,
+                "[PATTERN, ...]",
+                "Give topic names with commas between them. A * stands for any run of characters."),
+            HIGH,
+            "The topics that are not encrypted, as patterns such as `clicks,metrics-*`. There a"
+                + " writer sends plaintext, and a reader takes both kinds of value, so anyone who"
+                + " can write to one can forge them.")
+        .define(
             BIND,
             LIST,
             "",
             new BindValidator(),
             MEDIUM,
-            "What a value is bound to, so that it is refused anywhere else. A reader with this"
-                + " setting refuses unbound records. `key` needs `S4KeySerializer` and"
-                + " `S4KeyDeserializer`.")
+            "What a value is bound to, so that it is refused anywhere else. A writer binds whole"
+                + " values to their topic unless this is `none`, except in Streams and `S4Encrypt`."
+                + " A reader refuses records that lack a binding which it names. `key` needs"
+                + " `S4KeySerializer` and `S4KeyDeserializer`.")
         .define(
             TOPIC_ALIASES,
             LIST,
             "",
             new TopicAliases(),
             LOW,
-            "Tells a reader the name that a mirrored or renamed topic had when it was written, as"
-                + " in `east.orders=orders`.")
+            "Tells a reader the name that a renamed or copied topic had when it was written, as in"
+                + " `orders-dead=orders`.")
+        .define(
+            FORGED_KEYS,
+            LIST,
+            "",
+            new EachItem(
+                Pattern.compile("\\p{XDigit}{16}|\\*").asMatchPredicate(),
+                "[KEY_ID or *, ...]",
+                "Give key ids of 16 hex digits, as the error shows them, or *."),
+            LOW,
+            "Key ids that a reader is not to wait for. A record under one of them that it cannot"
+                + " open fails as `not-authentic`, in place of `unknown-key` or"
+                + " `unsupported-version`.")
         .define(
             PLAINTEXT,
             STRING,
             "reject",
             new OneOf("reject", "accept"),
             MEDIUM,
-            "What a reader does with an unencrypted value. `accept` is for migration: it lets"
-                + " anyone who can write to the topic forge values, and is refused with `s4.bind`.")
+            "What a reader does with an unencrypted value. `accept` takes it on every topic, so that"
+                + " anyone who can write to one can forge values, and is refused beside a binding in"
+                + " `s4.bind`. Prefer `s4.plain.topics`.")
         .define(
             SCHEMA_PREFIX,
             STRING,

@@ -1,5 +1,6 @@
 package io.s4sigma.core.settings;
 
+import io.s4sigma.core.keyring.TopicPattern;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -18,11 +19,15 @@ public final class Settings {
   private final Map<String, Object> given;
   private final Map<String, Object> values;
   private final HeaderTrust headerTrust;
+  private final List<String> plainTopics;
+  private final boolean acceptsPlaintext;
 
   private Settings(Map<String, Object> given, Map<String, Object> values, HeaderTrust headerTrust) {
     this.given = given;
     this.values = values;
     this.headerTrust = headerTrust;
+    this.plainTopics = EachItem.items(values.get(Definitions.PLAIN_TOPICS));
+    this.acceptsPlaintext = "accept".equalsIgnoreCase((String) values.get(Definitions.PLAINTEXT));
   }
 
   /** Reads the serde's settings from among a client's. */
@@ -159,14 +164,30 @@ public final class Settings {
 
   /** The URIs in s4.kms.keys, unchecked. */
   public List<String> kmsKeys() {
-    return ((List<?>) Objects.requireNonNull(values.get(Definitions.KMS_KEYS)))
-        .stream().map(Settings::text).filter(uri -> !uri.isEmpty()).distinct().toList();
+    return EachItem.items(values.get(Definitions.KMS_KEYS)).stream().distinct().toList();
   }
 
   public int syncInterval() {
     return number(Definitions.SYNC_INTERVAL);
   }
 
+  /** Whether s4.plain.topics names the topic. No pattern matches a topic that was not given. */
+  public boolean isPlain(String topic) {
+    return !topic.isEmpty() && TopicPattern.matchesAny(plainTopics, topic);
+  }
+
+  /** Whether s4.forged.keys has {@code *}, or this id. */
+  public boolean isForged(@Nullable String keyId) {
+    return EachItem.items(values.get(Definitions.FORGED_KEYS)).stream()
+        .anyMatch(item -> item.equals("*") || item.equalsIgnoreCase(keyId));
+  }
+
+  /** Whether s4.bind turns off the binding that a writer has by default. */
+  public boolean bindsNothing() {
+    return BindValidator.words(values.get(Definitions.BIND)).contains("none");
+  }
+
+  /** Whether s4.bind itself names the topic. */
   public boolean bindsTopic() {
     return BindValidator.words(values.get(Definitions.BIND)).contains("topic");
   }
@@ -192,8 +213,14 @@ public final class Settings {
     return is(Definitions.UNSYNCHRONIZED, "skip");
   }
 
+  /** Whether a reader takes plain values on every topic. */
   public boolean acceptsPlaintext() {
-    return is(Definitions.PLAINTEXT, "accept");
+    return acceptsPlaintext;
+  }
+
+  /** Whether a reader takes plain values on this topic. */
+  public boolean acceptsPlaintext(String topic) {
+    return acceptsPlaintext || isPlain(topic);
   }
 
   public boolean clearSchemaPrefix() {

@@ -24,15 +24,15 @@ public final class JoinDigest {
 
   public static byte[] of(Sealer sealer, Settings settings, String topic, byte[] value) {
     Secret secret = sealer.keys().joinSecret();
-    if (secret != null && !settings.acceptsPlaintext()) {
+    if (secret != null && !settings.acceptsPlaintext(topic)) {
       return secret.digest(value);
     }
     String problem =
         secret == null
             ? "A foreign-key join needs the keyring's 'join' line. Copy it from the keyring that this one was taken from."
-            : "A foreign-key join cannot use s4.plaintext=accept: the hashes that it stored before"
-                + " encryption would never match again. Reset the application, and accept"
-                + " plaintext only in the serde of a source stream.";
+            : "A foreign-key join cannot use s4.plaintext=accept, or have its own topics in"
+                + " s4.plain.topics: the hashes that it stored before encryption would never match"
+                + " again. Reset the application, and name only its input or output there.";
     throw sealer.meters().failed(Failures.of(Reason.MISCONFIGURED, topic, problem));
   }
 }

@@ -40,7 +40,7 @@ public final class Encryptor implements AutoCloseable {
     if (settings.serde().clearSchemaPrefix()) {
       SchemaPrefixGuard.checkSettings(settings.converterSettings());
     }
-    this.sealer = PluginLoader.as(PluginLoader.class, () -> new Sealer(settings.serde()));
+    this.sealer = PluginLoader.as(PluginLoader.class, () -> Sealer.beforeRouting(settings.serde()));
   }
 
   public SchemaAndValue encrypt(

@@ -98,6 +98,11 @@ public final class ConsumerTraits {
     }
   }
 
+  /** Whether the user wants records left out that cannot be read yet. */
+  public boolean skips() {
+    return skips;
+  }
+
   /** Has the interceptor drop this record, if skipping is on and it is certain to. */
   public boolean skip(@Nullable Headers headers) {
     if (!skips

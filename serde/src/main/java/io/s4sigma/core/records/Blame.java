@@ -1,0 +1,41 @@
+package io.s4sigma.core.records;
+
+import io.s4sigma.kafka.S4SerializationException;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Tells an error handler what it may do with a record that failed. */
+public final class Blame {
+  private static final int MAX_CAUSES = 32;
+
+  private Blame() {}
+
+  /** Our exception among a failure and its causes, if there is one. */
+  public static @Nullable S4SerializationException find(@Nullable Throwable failure) {
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+        .limit(MAX_CAUSES)
+        .filter(S4SerializationException.class::isInstance)
+        .map(S4SerializationException.class::cast)
+        .findFirst()
+        .orElse(null);
+  }
+
+  /**
+   * Whether the fault may well be the client's, so that the record has to stay where it is. Any
+   * other may go to a dead-letter topic as it was received, but must not be dropped.
+   */
+  public static boolean mustWait(S4SerializationException failure) {
+    return switch (failure.reason()) {
+      case KEYS_UNAVAILABLE,
+          UNKNOWN_KEY,
+          NO_WRITING_KEY,
+          UNSUPPORTED_VERSION,
+          NOT_SYNCHRONIZED,
+          MISCONFIGURED ->
+          true;
+      case NOT_AUTHENTIC, NOT_ENCRYPTED, MALFORMED, TOO_LARGE, BAD_FIELD, WRAPPED_SERDE ->
+          failure.retriable();
+    };
+  }
+}

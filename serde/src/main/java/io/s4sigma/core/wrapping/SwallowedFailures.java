@@ -1,0 +1,62 @@
+package io.s4sigma.core.wrapping;
+
+import io.s4sigma.core.records.Blame;
+import io.s4sigma.core.support.Callers;
+import io.s4sigma.core.support.RateLimit;
+import io.s4sigma.kafka.S4SerializationException;
+import java.time.Duration;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Spring's ErrorHandlingDeserializer makes a null of each exception. The record is then skipped, or
+ * taken for a tombstone. So behind it, a record that may be good waits here until it opens.
+ */
+public final class SwallowedFailures {
+  private static final Logger log = LoggerFactory.getLogger(SwallowedFailures.class);
+
+  private static final String SPRING =
+      "org.springframework.kafka.support.serializer.ErrorHandlingDeserializer";
+  private static final long PAUSE_MS = 500;
+
+  /** No Exception, so that it ends the poll with the record unread. */
+  private static final class Interrupted extends Error {
+    private static final long serialVersionUID = 1L;
+
+    Interrupted(S4SerializationException failure) {
+      super("Interrupted while a record waited. It is not skipped.", failure);
+    }
+  }
+
+  private SwallowedFailures() {}
+
+  /** Reads again until that works or shows the record to be bad, or else rethrows at once. */
+  public static <T extends @Nullable Object> T outlast(
+      S4SerializationException first, Supplier<T> read) {
+    if (!Blame.mustWait(first) || !Callers.include(SPRING, "deserialize")) {
+      throw first;
+    }
+    RateLimit lines = new RateLimit(1, Duration.ofSeconds(30));
+    S4SerializationException failure = first;
+    while (Blame.mustWait(failure)) {
+      if (lines.allows()) {
+        log.error(
+            "This consumer waits at a record that may be good, since ErrorHandlingDeserializer would"
+                + " skip it. To get past a forged key id, name it in s4.forged.keys. {}",
+            failure.getMessage());
+      }
+      try {
+        Thread.sleep(PAUSE_MS);
+        return read.get();
+      } catch (S4SerializationException e) {
+        failure = e;
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new Interrupted(failure);
+      }
+    }
+    throw failure;
+  }
+}
