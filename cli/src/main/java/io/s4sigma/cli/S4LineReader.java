@@ -11,6 +11,7 @@ import java.io.InputStream;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
@@ -28,6 +29,7 @@ public final class S4LineReader implements RecordReader {
 
   private final RecordReader lines;
   private @Nullable Sealer sealer;
+  private Predicate<String> isPlain = topic -> false;
 
   /** Called by the console producer. */
   public S4LineReader() {
@@ -54,7 +56,9 @@ public final class S4LineReader implements RecordReader {
                     + " is not text in the locale's encoding. Set LC_ALL to a locale that it is written in, such as C.UTF-8.");
           }
         });
-    sealer = new Sealer(Settings.parse(properties));
+    Settings settings = Settings.parse(properties);
+    sealer = new Sealer(settings);
+    isPlain = settings::isPlain;
     lines.configure(kafkas);
   }
 
@@ -90,7 +94,7 @@ public final class S4LineReader implements RecordReader {
   }
 
   private ProducerRecord<byte[], byte[]> seal(ProducerRecord<byte[], byte[]> plain) {
-    if (plain.value() == null) {
+    if (plain.value() == null || isPlain.test(plain.topic())) {
       return plain;
     }
     Sealer ready = Objects.requireNonNull(sealer, "configure was not called");

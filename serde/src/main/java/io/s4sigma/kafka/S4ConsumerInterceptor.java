@@ -1,18 +1,22 @@
 package io.s4sigma.kafka;
 
-import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.settings.SettingNames;
+import io.s4sigma.core.wrapping.Delegation;
 import io.s4sigma.kafka.internal.consumer.ConsumerTraits;
 import io.s4sigma.kafka.internal.consumer.InstalledPlugins;
 import io.s4sigma.kafka.internal.consumer.OrderReport;
 import io.s4sigma.kafka.internal.consumer.PollNotes;
 import io.s4sigma.kafka.internal.consumer.SkippedRecords;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.consumer.ConsumerInterceptor;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,6 +32,10 @@ public final class S4ConsumerInterceptor<K, V>
     implements ConsumerInterceptor<K, V>, ClusterResourceListener {
   private static final Logger log = LoggerFactory.getLogger(S4ConsumerInterceptor.class);
 
+  private static final Set<String> READERS =
+      Set.of(S4Deserializer.class.getName(), "io.s4sigma.fields.S4FieldDeserializer");
+
+  private final Map<String, Object> asked = new ConcurrentHashMap<>();
   private final OrderReport order = new OrderReport();
   private volatile boolean first;
   private volatile int pollRecords;
@@ -37,13 +45,19 @@ public final class S4ConsumerInterceptor<K, V>
 
   @Override
   public void configure(Map<String, ?> configs) {
+    if (!Delegation.mayReach(configs, "value.deserializer", READERS)) {
+      throw new ConfigException(
+          "S4ConsumerInterceptor decrypts nothing by itself, and this consumer would hand out"
+              + " ciphertext. Set value.deserializer to "
+              + S4Deserializer.class.getName()
+              + ", and name your own in s4.deserializer. One that delegates to ours must make or"
+              + " configure it when it is set up. To read raw bytes, and in Streams or Connect,"
+              + " remove the interceptor.");
+    }
+    asked.putAll(SettingNames.asked(configs));
     first = ConsumerTraits.isFirstInterceptor(configs);
     pollRecords = ConsumerTraits.pollRecords(configs);
     PollNotes.expectPolls(pollRecords);
-    if (ClientSettings.text(configs, "value.deserializer").startsWith("org.apache.kafka.")) {
-      log.warn(
-          "S4ConsumerInterceptor checks nothing, since the value deserializer is not S4Deserializer.");
-    }
   }
 
   @Override
@@ -63,11 +77,14 @@ public final class S4ConsumerInterceptor<K, V>
     InstalledPlugins installed = InstalledPlugins.of(cluster);
     installed.interceptorIsFirst = first;
     installed.pollRecords = pollRecords;
+    installed.asked = asked;
   }
 
   @Override
   public void onCommit(Map<TopicPartition, OffsetAndMetadata> offsets) {}
 
   @Override
-  public void close() {}
+  public void close() {
+    asked.clear();
+  }
 }

@@ -1,6 +1,7 @@
 package io.s4sigma.kafka;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
@@ -12,6 +13,7 @@ import io.s4sigma.core.wrapping.SwallowedFailures;
 import io.s4sigma.core.wrapping.Wrapped;
 import io.s4sigma.core.wrapping.WrappedCalls;
 import io.s4sigma.core.wrapping.Wrapping;
+import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.kafka.internal.consumer.ConsumerTraits;
 import io.s4sigma.kafka.internal.consumer.InstalledPlugins;
 import java.nio.ByteBuffer;
@@ -171,6 +173,10 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
       int length) {
     String name = Objects.requireNonNullElse(topic, "");
     Opener opener = now.opener;
+    String conflict = now.consumer.conflict();
+    if (conflict != null) {
+      throw opener.meters().failed(Failures.of(Reason.MISCONFIGURED, name, conflict));
+    }
     Header header = opener.header(name, bytes, at, length);
     byte[] value;
     try {

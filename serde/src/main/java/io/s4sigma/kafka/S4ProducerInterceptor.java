@@ -1,9 +1,11 @@
 package io.s4sigma.kafka;
 
 import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.wrapping.Delegation;
 import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.kafka.internal.producer.PartitionPicker;
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.clients.producer.ProducerInterceptor;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
@@ -29,12 +31,12 @@ public final class S4ProducerInterceptor<K, V>
 
   @Override
   public void configure(Map<String, ?> configs) {
-    if (!ClientSettings.text(configs, "value.serializer").equals(S4Serializer.class.getName())) {
+    if (!Delegation.mayReach(configs, "value.serializer", Set.of(S4Serializer.class.getName()))) {
       throw new ConfigException(
           "S4ProducerInterceptor encrypts nothing by itself, and this producer would send plaintext."
               + " Set value.serializer to "
               + S4Serializer.class.getName()
-              + ", and name your own in s4.serializer. In Streams or Connect, or with S4FieldSerializer, remove the interceptor.");
+              + ", and name your own in s4.serializer. One that delegates to ours must make or configure it when it is set up. In Streams or Connect, or with S4FieldSerializer, remove the interceptor.");
     }
     // Kafka does not configure an instance, so the serializer itself cannot notice this.
     Wrapping.refuseKey(

@@ -162,20 +162,25 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
     SendNote note = SendNote.take(headers);
     RecordKey key = now.bindsKey ? RecordKey.take(headers) : null;
     String name = Objects.requireNonNullElse(topic, "");
-    if (now.settings.isPlain(name) && (inProducer || !JoinDigest.isWantedFor(name))) {
-      return data == null
-          ? null
-          : now.calls.serialize(wrapped.get(), topic, headers, data, inProducer);
+    String conflict = note == null ? null : note.conflictWith(now.settings);
+    if (conflict != null) {
+      throw misconfigured(now, name, conflict);
     }
-    if (data != null && UnreadDeadLetters.isOne(headers, data)) {
-      throw misconfigured(now, name, UnreadDeadLetters.REFUSAL);
-    }
-    int headersBefore = now.sealer.countHeaders(headers);
-    byte[] value = data == null ? null : plain(now, topic, headers, data);
-    byte[] record = null;
-    if (value != null) {
-      now.sealer.checkHeaders(name, headers, headersBefore);
-      record = seal(now, name, value, key, note);
+    byte[] record;
+    if (data == null) {
+      record = null;
+    } else if (now.settings.isPlain(name) && !isForJoin(name)) {
+      record = now.calls.serialize(wrapped.get(), topic, headers, data, inProducer);
+    } else {
+      if (UnreadDeadLetters.isOne(headers, data)) {
+        throw misconfigured(now, name, UnreadDeadLetters.REFUSAL);
+      }
+      int headersBefore = now.sealer.countHeaders(headers);
+      byte[] value = plain(now, topic, headers, data);
+      if (value != null) {
+        now.sealer.checkHeaders(name, headers, headersBefore);
+      }
+      record = value == null ? null : seal(now, name, value, key, note);
     }
     if (note != null) {
       note.serialized(record == null ? 0 : record.length);
@@ -194,6 +199,11 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
     return now.calls.serialize(serializer, topic, headers, data, inProducer);
   }
 
+  /** A producer stores what it is given, whatever the topic is called. */
+  private boolean isForJoin(String topic) {
+    return !inProducer && JoinDigest.isWantedFor(topic);
+  }
+
   private static S4SerializationException misconfigured(
       Resources now, String topic, String message) {
     return now.sealer.meters().failed(Failures.of(Reason.MISCONFIGURED, topic, message));
@@ -203,8 +213,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
       Resources now, String topic, byte[] value, @Nullable RecordKey key, @Nullable SendNote note) {
     Sealer sealer = now.sealer;
     if (note == null || note.partition() == Sealer.NO_PARTITION) {
-      // A producer stores what it is given, whatever the topic is called.
-      return !inProducer && JoinDigest.isWantedFor(topic)
+      return isForJoin(topic)
           ? JoinDigest.of(sealer, now.settings, topic, value)
           : sealer.seal(sealer.unordered(topic, Sealer.NO_PARTITION), value, key);
     }

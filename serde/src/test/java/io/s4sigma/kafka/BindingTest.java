@@ -2,10 +2,16 @@ package io.s4sigma.kafka;
 
 import static io.s4sigma.kafka.Clients.failsAs;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.kafka.S4SerializationException.Reason;
+import java.util.List;
+import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.serialization.Serdes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -16,16 +22,42 @@ class BindingTest {
   @RegisterExtension final Clients clients = new Clients();
 
   @Test
-  void aValueBoundToItsTopicIsRefusedInAnotherByAnyReader() {
-    byte[] record = clients.serializer("s4.bind", "topic").serialize("a", "v");
+  void byDefaultAValueIsRefusedInAnotherTopicByAnyReader() {
+    byte[] record = clients.serializer().serialize("a", "v");
 
     assertThat(clients.deserializer().deserialize("a", record)).isEqualTo("v");
-    failsAs(Reason.NOT_AUTHENTIC, () -> clients.deserializer().deserialize("b", record));
+    for (String bind : List.of("", "none", "topic")) {
+      var reader = clients.deserializer("s4.bind", bind);
+      assertThat(failsAs(Reason.NOT_AUTHENTIC, () -> reader.deserialize("b", record)))
+          .hasMessageContaining("s4.topic.aliases");
+    }
+  }
+
+  @Test
+  void askingForTheRecordKeyDoesNotLoseTheTopic() {
+    assertThat(Header.parse(write(ALICE)).has(Layout.TOPIC)).isTrue();
+  }
+
+  @Test
+  void whatIsWrittenUnboundOrByStreamsOpensAnywhere() {
+    var serde = clients.closing(new S4Serde<>(Serdes.String(), clients.settings()));
+    var reader = clients.deserializer();
+
+    for (var writer : List.of(clients.serializer("s4.bind", " None "), serde.serializer())) {
+      assertThat(reader.deserialize("b", writer.serialize("a", "v"))).isEqualTo("v");
+    }
+  }
+
+  @Test
+  void noneStandsAlone() {
+    assertThatThrownBy(() -> clients.serializer("s4.bind", "none,key"))
+        .isInstanceOf(ConfigException.class)
+        .hasMessageContaining("or else none");
   }
 
   @Test
   void aReaderThatBindsRefusesUnboundValues() {
-    byte[] record = clients.serializer().serialize("t", "v");
+    byte[] record = clients.serializer("s4.bind", "none").serialize("t", "v");
 
     failsAs(
         Reason.NOT_AUTHENTIC,

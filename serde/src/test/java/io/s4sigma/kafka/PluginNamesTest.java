@@ -10,6 +10,7 @@ class PluginNamesTest {
   void theyAreTheNamesOfThePlugins() {
     assertThat(PluginNames.PRODUCER_INTERCEPTOR).isEqualTo(S4ProducerInterceptor.class.getName());
     assertThat(PluginNames.CONSUMER_INTERCEPTOR).isEqualTo(S4ConsumerInterceptor.class.getName());
+    assertThat(PluginNames.SERIALIZER).isEqualTo(S4Serializer.class.getName());
     assertThat(PluginNames.KEY_SERIALIZER).isEqualTo(S4KeySerializer.class.getName());
     assertThat(PluginNames.KEY_DESERIALIZER).isEqualTo(S4KeyDeserializer.class.getName());
   }

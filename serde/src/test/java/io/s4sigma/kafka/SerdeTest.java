@@ -56,7 +56,7 @@ class SerdeTest {
 
     assertThat(second.sessionId()).isEqualTo(first.sessionId()).isNotEqualTo(other.sessionId());
     assertThat(second.sequence()).isEqualTo(1);
-    assertThat(second.flags()).isEqualTo(Layout.WINDOW);
+    assertThat(second.flags()).isEqualTo(Layout.WINDOW | Layout.TOPIC);
   }
 
   @Test
@@ -96,7 +96,7 @@ class SerdeTest {
 
     assertThat(
             failsAs(Reason.NOT_ENCRYPTED, () -> reader.deserialize("t", "secret".getBytes(UTF_8))))
-        .hasMessageContainingAll("Topic t.", "s4.plaintext=accept")
+        .hasMessageContainingAll("Topic t.", "s4.plain.topics")
         .hasMessageNotContaining("secret");
     assertThat(
             failsAs(Reason.UNSUPPORTED_VERSION, () -> reader.deserialize("t", flipped(record, 3))))

@@ -9,6 +9,7 @@ import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.kafka.S4SerializationException.Reason;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.config.ConfigException;
@@ -23,7 +24,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Spring configures one instance for each of a factory's clients, and closes it with each. */
 class SharedInstanceTest {
   @RegisterExtension final Clients clients = new Clients();
-  @RegisterExtension final Logs logs = new Logs();
 
   private final Secret partner = Secret.random();
   private final Map<String, Object> partners = clients.settings("s4.key", partner.reveal());
@@ -92,7 +92,7 @@ class SharedInstanceTest {
   }
 
   @Test
-  void aSecondClientsKeyIsNotOutrankedInSilence() {
+  void aSecondClientsOtherKeyIsRefused() {
     var serializer =
         clients.closing(new S4Serializer<>(new StringSerializer(), clients.settings()));
     serializer.configure(Map.of(), false);
@@ -102,17 +102,33 @@ class SharedInstanceTest {
   }
 
   @Test
-  void aFirstClientThatIsOutrankedIsToldSoAndLocksNobodyOut() {
+  void aFirstClientThatDisagreesWithTheConstructorIsRefusedAndLocksNobodyOut() {
     var serializer =
         clients.closing(new S4Serializer<>(new StringSerializer(), clients.settings()));
-    serializer.configure(partners, false);
-    serializer.configure(Map.of(), false);
-    serializer.configure(partners, false);
 
+    for (var client :
+        List.of(
+            partners,
+            Map.of("s4.key.provider", HttpKeyProvider.class),
+            Map.of("s4.keyring.path", "other.keyring"))) {
+      assertThatThrownBy(() -> serializer.configure(client, false))
+          .isInstanceOf(ConfigException.class)
+          .hasMessageContainingAll("values for s4.key", "set up in code")
+          .hasMessageNotContainingAny(partner.reveal(), clients.key.reveal());
+    }
+    serializer.configure(Map.of(), false);
     assertThat(Clients.keyId(serializer.serialize("t", "v"))).isEqualTo(ourId);
-    assertThat(logs.text())
-        .contains("ignores the client's [s4.key]")
-        .doesNotContain(partner.reveal());
+  }
+
+  @Test
+  void aListAgreesWithItsText() {
+    var inCode = clients.settings("s4.plain.topics", List.of("a", "b"), "s4.sync.interval", 1);
+    var serializer = clients.closing(new S4Serializer<>(new StringSerializer(), inCode));
+
+    assertThatThrownBy(() -> serializer.configure(Map.of("s4.plain.topics", "a"), false))
+        .hasMessageContaining("s4.plain.topics");
+    serializer.configure(Map.of("s4.plain.topics", "b, a", "s4.sync.interval", "1"), false);
+    assertThat(serializer.serialize("b", "v")).containsExactly('v');
   }
 
   @Test

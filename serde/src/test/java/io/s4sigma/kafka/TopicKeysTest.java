@@ -42,12 +42,12 @@ class TopicKeysTest {
     var reader =
         clients.deserializer(
             "s4.keyring", keyring(reading(pay)), "s4.topic.aliases", "copy=pay-us");
-    byte[] record = clients.record(pay, "v");
+    byte[] record = clients.serializer("s4.keyring", keyring(pay)).serialize("pay-us", "v");
 
     assertThat(reader.deserialize("pay-us", record)).isEqualTo("v");
     assertThat(reader.deserialize("copy", record)).isEqualTo("v");
     assertThat(failsAs(Reason.UNKNOWN_KEY, () -> reader.deserialize("orders", record)))
-        .hasMessageContaining("only for the topics [pay-*]");
+        .hasMessageContainingAll("only for the topics [pay-*]", "s4.topic.aliases");
     failsAs(Reason.UNKNOWN_KEY, () -> reader.deserialize("pay-us", clients.record(any, "v")));
   }
 }

@@ -33,7 +33,12 @@ class UnsynchronizedTest {
   @Test
   void outsideAPollSkipNeverReturnsNull() {
     Object[] skip = {
-      "s4.unsynchronized", "skip", "interceptor.classes", S4ConsumerInterceptor.class.getName()
+      "s4.unsynchronized",
+      "skip",
+      "interceptor.classes",
+      S4ConsumerInterceptor.class.getName(),
+      "value.deserializer",
+      S4Deserializer.class
     };
     var reader = clients.deserializer(skip);
     var interceptor = new S4ConsumerInterceptor<String, String>();

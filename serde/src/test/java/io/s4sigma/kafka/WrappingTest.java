@@ -176,16 +176,6 @@ class WrappingTest {
   }
 
   @Test
-  void aKeyGivenInCodeOutranksTheClients() {
-    var serializer =
-        clients.closing(new S4Serializer<>(new StringSerializer(), clients.settings()));
-    serializer.configure(
-        Map.of("s4.key.provider", HttpKeyProvider.class, "s4.key.provider.token", "t"), false);
-
-    assertThat(Clients.keyId(serializer.serialize("t", "v"))).isEqualTo(clients.key.toKey().id());
-  }
-
-  @Test
   void anInstanceThatNobodyConfiguredFailsClosed() {
     assertThat(
             failsAs(

@@ -137,7 +137,8 @@ final class Auditor {
           offset);
       return;
     }
-    if (order != null && header.has(Layout.ORDERED)) {
+    boolean setAside = verifier != null && verifier.wasSetAside(record.topic());
+    if (order != null && header.has(Layout.ORDERED) && !setAside) {
       switch (order.cursor(tally.partition).see(header)) {
         case GAP -> tally.add(AuditCount.GAPS, offset);
         case REPLAY -> tally.add(AuditCount.REPLAYS, offset);

@@ -92,6 +92,8 @@ public final class ClientFactory {
     }
     Map<String, Object> strict = new HashMap<>(settings);
     strict.remove(Definitions.PLAINTEXT);
+    strict.remove(Definitions.PLAIN_TOPICS);
+    strict.remove(Definitions.FORGED_KEYS);
     return new Opener(Settings.parseBesideFields(strict));
   }
 

@@ -101,7 +101,9 @@ public final class ProduceCommand implements Callable<Integer> {
     Deliveries deliveries = new Deliveries(topic);
     try (Producer<byte[], byte[]> producer = new KafkaProducer<>(settings)) {
       checkBroker(client, producer);
-      if (!byField) {
+      if (client.ours().isPlain(topic)) {
+        stdio.say("sending plaintext, as s4.plain.topics names " + topic);
+      } else if (!byField) {
         checkCompression(client);
       }
       send(lines, separator, byField, producer, deliveries);

@@ -38,6 +38,11 @@ public final class TagVerifier {
     return check(topic, record, key, fields);
   }
 
+  /** Whether the value just checked was a retry or a dead letter, whose session is elsewhere. */
+  public boolean wasSetAside(String topic) {
+    return opener.holdsRecordsSetAside(topic);
+  }
+
   /** A record inside other data, which passes if any guess at its ends and its path does. */
   public Verdict check(
       String topic, EmbeddedRecord record, @Nullable RecordKey key, JsonFields json) {

@@ -2,6 +2,7 @@ package io.s4sigma.it.streams;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
@@ -32,7 +33,8 @@ final class Copies {
   /** Also requires ordered sessions that follow each other without a gap. Returns how many. */
   static int assertSealedCopy(String plain, String sealed, Secret key) {
     List<ConsumerRecord<byte[], byte[]>> records = Log.read(sealed);
-    assertThat(describe(records, new RecordReader(key.toKey())::open))
+    RecordReader reader = new RecordReader(key.toKey());
+    assertThat(describe(records, value -> reader.open(value, Context.NONE.bindTopic(sealed))))
         .isEqualTo(describe(Log.read(plain), value -> value));
     Set<Long> sessions = new HashSet<>();
     Map<Integer, Header> last = new HashMap<>();

@@ -2,6 +2,7 @@ package io.s4sigma.it.streams;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.cipher.format.Header;
@@ -79,7 +80,8 @@ class CopyIT {
     assertThat(Log.read(old + ".2"))
         .map(
             record ->
-                new RecordReader(TestDictionary.entry(next, false).key()).open(record.value()))
+                new RecordReader(TestDictionary.entry(next, false).key())
+                    .open(record.value(), Context.NONE.bindTopic(record.topic())))
         .containsExactlyElementsOf(orders);
 
     app.set("s4.keyring", Keys.rotated(next, App.OLD, null)).set("s4.compression", "zstd");

@@ -3,6 +3,7 @@ package io.s4sigma.core.settings;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -27,6 +28,16 @@ public final class SettingNames {
           }
         });
     return others;
+  }
+
+  /**
+   * For an interceptor, those of our settings that a serde passed as an instance is never shown. It
+   * has its own wrapped serde, whatever they name.
+   */
+  public static Map<String, Object> asked(Map<String, ?> settings) {
+    Map<String, Object> ours = ours(settings, Definitions.all().names(), List.of("s4."));
+    ours.keySet().removeAll(List.of(Definitions.SERIALIZER, Definitions.DESERIALIZER));
+    return ours;
   }
 
   /**

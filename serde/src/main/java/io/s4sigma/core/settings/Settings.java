@@ -1,13 +1,17 @@
 package io.s4sigma.core.settings;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.s4sigma.core.keyring.TopicPattern;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigException;
@@ -85,31 +89,54 @@ public final class Settings {
 
   /**
    * What a client must agree on with others. It gave its own settings, and these are the outcome.
+   *
+   * @throws ConfigException if it asked for others
    */
   public SharedSettings shared(Map<String, ?> client, Set<String> ignored) {
-    Map<String, Object> inUse = new HashMap<>(values);
-    inUse.putAll(headerTrust.answers());
-    for (String prefix : Definitions.PLUGIN_PREFIXES) {
-      withPrefix(prefix).forEach((name, value) -> inUse.put(prefix + name, value));
+    String refusal = conflictWith(client, ignored);
+    if (refusal != null) {
+      throw new ConfigException(refusal);
     }
-    Map<String, Object> outranked = new HashMap<>();
-    client.forEach(
-        (name, asked) -> {
-          boolean unused = asked != null && !text(asked).isEmpty() && !isInUse(name, asked);
-          if (unused
-              && (values.containsKey(name)
-                  || Definitions.PLUGIN_PREFIXES.stream().anyMatch(name::startsWith))) {
-            outranked.put(name, asked);
-          }
-        });
+    Map<String, Object> inUse = inUse();
+    inUse.putAll(headerTrust.answers());
     inUse.keySet().removeAll(ignored);
-    outranked.keySet().removeAll(ignored);
-    return new SharedSettings(inUse, outranked);
+    return new SharedSettings(inUse);
   }
 
-  private boolean isInUse(String name, Object asked) {
-    Object value = given.get(name);
-    return value != null && text(asked).equals(text(value));
+  /** Why these are not what a client asks for, or null if they are. It shows no value. */
+  public @Nullable String conflictWith(Map<String, ?> client, Set<String> ignored) {
+    Map<String, Object> inUse = inUse();
+    List<String> names =
+        SettingNames.ours(client, values.keySet(), List.of("s4.")).entrySet().stream()
+            .filter(
+                asked -> !ignored.contains(asked.getKey()) && !items(asked.getValue()).isEmpty())
+            .filter(asked -> !items(asked.getValue()).equals(items(inUse.get(asked.getKey()))))
+            .map(asked -> SecretMask.shown(asked.getKey()))
+            .sorted()
+            .toList();
+    return names.isEmpty()
+        ? null
+        : "The client's settings have values for "
+            + String.join(", ", names)
+            + " that its serde, which was set up in code, would not follow. Keep each setting in one"
+            + " place, or make the two agree.";
+  }
+
+  private Map<String, Object> inUse() {
+    Map<String, Object> inUse = new HashMap<>(given);
+    inUse.putAll(values);
+    return inUse;
+  }
+
+  /** The same for a list as for its text, whatever the spaces and the order. */
+  private static Set<String> items(@Nullable Object value) {
+    Stream<?> parts =
+        value instanceof Collection<?> list ? list.stream() : Stream.ofNullable(value);
+    return parts
+        .flatMap(part -> Arrays.stream(text(part).split(",")))
+        .map(String::strip)
+        .filter(item -> !item.isEmpty())
+        .collect(toSet());
   }
 
   /** The text of a value, also of a secret one. */

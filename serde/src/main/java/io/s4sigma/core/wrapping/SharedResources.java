@@ -6,8 +6,6 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * What a serializer or deserializer has made from its settings. Spring configures one instance for
@@ -15,8 +13,6 @@ import org.slf4j.LoggerFactory;
  * while any holds the instance, other settings are refused.
  */
 public final class SharedResources<S extends SharedResources.Resources> {
-  private static final Logger log = LoggerFactory.getLogger(SharedResources.class);
-
   /** It must go on working if it is used after its close. */
   public interface Resources {
     /** For each further client. */
@@ -35,6 +31,7 @@ public final class SharedResources<S extends SharedResources.Resources> {
 
   public SharedResources(Class<?> owner) {
     this.owner = owner;
+    Delegation.seen(owner);
   }
 
   /** For an instance that is given its settings in code, and has no client yet. */
@@ -49,13 +46,14 @@ public final class SharedResources<S extends SharedResources.Resources> {
    * @param then the rest of the work, which may fail
    */
   public synchronized S configure(SharedSettings wanted, Supplier<S> make, Runnable then) {
+    Delegation.seen(owner);
     S before = resources;
     SharedSettings agreed = settings;
     boolean held = clients > 0 || used;
     if (held && agreed != null && !wanted.conflictsWith(agreed).isEmpty()) {
       throw refusal(wanted.conflictsWith(agreed));
     }
-    boolean kept = agreed != null && wanted.workTheSameAs(agreed);
+    boolean kept = agreed != null && wanted.conflictsWith(agreed).isEmpty();
     S next = before != null && kept ? before : make.get();
     try {
       if (kept) {
@@ -70,12 +68,6 @@ public final class SharedResources<S extends SharedResources.Resources> {
     }
     if (!held) {
       prepare(wanted, next);
-      if (!wanted.outranked().isEmpty()) {
-        log.warn(
-            "This {} was given settings in code, and ignores the client's {}.",
-            owner.getSimpleName(),
-            wanted.outranked());
-      }
     }
     clients++;
     if (before != null && !kept) {

@@ -17,8 +17,9 @@ import org.slf4j.LoggerFactory;
 public final class SwallowedFailures {
   private static final Logger log = LoggerFactory.getLogger(SwallowedFailures.class);
 
-  private static final String SPRING =
+  static final String SPRING =
       "org.springframework.kafka.support.serializer.ErrorHandlingDeserializer";
+  static final String DELEGATE = "spring.deserializer.value.delegate.class";
   private static final long PAUSE_MS = 500;
 
   /** No Exception, so that it ends the poll with the record unread. */

@@ -4,6 +4,7 @@ package io.s4sigma.kafka.internal;
 public final class PluginNames {
   public static final String PRODUCER_INTERCEPTOR = "io.s4sigma.kafka.S4ProducerInterceptor";
   public static final String CONSUMER_INTERCEPTOR = "io.s4sigma.kafka.S4ConsumerInterceptor";
+  public static final String SERIALIZER = "io.s4sigma.kafka.S4Serializer";
   public static final String KEY_SERIALIZER = "io.s4sigma.kafka.S4KeySerializer";
   public static final String KEY_DESERIALIZER = "io.s4sigma.kafka.S4KeyDeserializer";
 

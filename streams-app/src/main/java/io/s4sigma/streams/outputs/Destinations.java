@@ -142,6 +142,11 @@ public final class Destinations {
           first + " and " + input.name() + " would both be written to " + name, "change --to");
     }
     if (job.operation().seals()) {
+      if (settings.connection().s4().isPlain(name)) {
+        throw Failure.usage(
+            "s4.plain.topics names " + name + ", which this copy would encrypt",
+            "narrow the setting, or change --to");
+      }
       checkCompression(keys.writingKey(input.name()));
     }
     Cluster.Topic output = existing(name);

@@ -33,8 +33,8 @@ public final class BadRecord extends Exception {
           case NOT_SYNCHRONIZED ->
               "It was written in stream mode, and the records that it depends on are gone.";
           case NOT_AUTHENTIC ->
-              "It was changed or moved, or is not bound as s4.bind requires. If the topic was"
-                  + " mirrored or renamed, set s4.topic.aliases.";
+              "It was changed or moved, or is not bound as s4.bind requires. If the topic is"
+                  + " a renamed copy, set s4.topic.aliases.";
           case MALFORMED -> "It was cut or changed after it was written.";
           default -> detail;
         });
@@ -52,7 +52,7 @@ public final class BadRecord extends Exception {
         Reason.NOT_ENCRYPTED.toString(),
         operation == Operation.REKEY
             ? "rekey never accepts plaintext. For a topic that is partly plaintext, use encrypt."
-            : "The value is plaintext. To copy such values as they are, set s4.plaintext=accept.");
+            : "The value is plaintext. To copy such values as they are, name the input in s4.plain.topics.");
   }
 
   public String outcome() {

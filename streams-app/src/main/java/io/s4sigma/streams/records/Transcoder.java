@@ -20,15 +20,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Does the operation to one value. Thread-safe. */
 public final class Transcoder implements AutoCloseable {
-  /** How a value is sealed: as the settings ask, and with no less than it had before. */
+  /** How a value is sealed: as the settings ask, and with the record key or prefix that it had. */
   private record Style(boolean bindsTopic, boolean bindsKey, boolean clearPrefix) {
     Style with(@Nullable Header before) {
       return before == null
           ? this
           : new Style(
-              bindsTopic || before.has(Layout.TOPIC),
-              bindsKey || before.has(Layout.KEY),
-              clearPrefix || before.prefixed());
+              bindsTopic, bindsKey || before.has(Layout.KEY), clearPrefix || before.prefixed());
     }
 
     Map<String, String> settings() {
@@ -49,7 +47,7 @@ public final class Transcoder implements AutoCloseable {
 
   private final Operation operation;
   private final Connection connection;
-  private final boolean passesPlaintext;
+  private final Settings s4;
   private final Style asked;
   private final ValueOpener opener;
   private final KeyGuard guard;
@@ -58,9 +56,8 @@ public final class Transcoder implements AutoCloseable {
   public Transcoder(Job job, Connection connection, Progress progress) {
     this.operation = job.operation();
     this.connection = connection;
-    Settings s4 = connection.s4();
-    passesPlaintext = operation == Operation.DECRYPT && s4.acceptsPlaintext();
-    asked = new Style(s4.bindsTopic(), s4.bindsKey(), s4.clearSchemaPrefix());
+    s4 = connection.s4();
+    asked = new Style(!s4.bindsNothing(), s4.bindsKey(), s4.clearSchemaPrefix());
     // Where there is sealing, s4.bind is about the output. Bound input is checked in any case.
     opener =
         new ValueOpener(
@@ -75,6 +72,8 @@ public final class Transcoder implements AutoCloseable {
   public byte[] transcode(InputRecord in, byte[] value, String output, OutputSessions sessions)
       throws BadRecord {
     boolean magic = Header.hasMagic(value, 0, value.length);
+    boolean passesPlaintext =
+        operation == Operation.DECRYPT && s4.acceptsPlaintext(in.partition().topic());
     boolean fresh =
         operation == Operation.ENCRYPT ? ValueOpener.isPlain(value) : passesPlaintext && !magic;
     if (!fresh && !magic) {
@@ -117,8 +116,9 @@ public final class Transcoder implements AutoCloseable {
           "s4.schema.prefix=clear needs values in Confluent's framing. Remove the setting.");
     }
     Sealer sealer =
-        sealers.computeIfAbsent(style, it -> new Sealer(connection.s4With(it.settings())));
-    RollingSession session = sessions.session(output, style.bindsTopic());
+        sealers.computeIfAbsent(
+            style, it -> Sealer.beforeRouting(connection.s4With(it.settings())));
+    RollingSession session = sessions.session(output);
     try {
       return KeyFaults.withKeys(() -> sealer.seal(session, plain, in.key()));
     } catch (S4SerializationException e) {

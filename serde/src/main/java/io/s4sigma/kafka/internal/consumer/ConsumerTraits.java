@@ -5,6 +5,7 @@ import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.support.Callers;
 import io.s4sigma.core.wrapping.ShareConsumers;
@@ -19,18 +20,20 @@ import org.jspecify.annotations.Nullable;
 
 /** What a deserializer knows of the consumer that it runs in, and so what it may rely on. */
 public final class ConsumerTraits {
-
+  private final Settings settings;
   private final boolean reportsOrder;
   private final boolean skips;
   private volatile int pollRecords;
   private volatile Duration sharePatience;
   private volatile boolean seesKeys;
   private volatile boolean canDrop;
+  private volatile Map<String, ?> disagreeing = Map.of();
   private boolean joined;
   private boolean heard;
 
   /** Starts from what the settings claim, and refuses those that cannot work. */
   public ConsumerTraits(Settings settings, Map<String, ?> consumer) {
+    this.settings = settings;
     reportsOrder = settings.reportsOrder();
     skips = settings.skipsUnsynchronized();
     sharePatience = ShareConsumers.patience(consumer);
@@ -82,6 +85,15 @@ public final class ConsumerTraits {
     seesKeys = installed.keyDeserializer && (seesKeys || !heard);
     pollRecords = Math.max(installed.pollRecords, pollRecords);
     heard = true;
+    if (settings.conflictWith(installed.asked, Definitions.NOT_FOR_READERS) != null) {
+      disagreeing = installed.asked;
+    }
+  }
+
+  /** Why nothing may be read while a consumer with other settings is open, or else null. */
+  public @Nullable String conflict() {
+    Map<String, ?> asked = disagreeing;
+    return asked.isEmpty() ? null : settings.conflictWith(asked, Definitions.NOT_FOR_READERS);
   }
 
   /** The record's key, if known. */

@@ -1,5 +1,6 @@
 package io.s4sigma.kafka.internal.consumer;
 
+import java.util.Map;
 import org.apache.kafka.common.ClusterResource;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,9 @@ public final class InstalledPlugins {
 
   /** The consumer's {@code max.poll.records} if it has our interceptor, else 0. */
   public int pollRecords;
+
+  /** The consumer's own {@code s4.} settings. They are emptied when it closes. */
+  public Map<String, ?> asked = Map.of();
 
   public boolean interceptorIsFirst;
   public boolean keyDeserializer;

@@ -115,7 +115,9 @@ final class KeyBytes {
     return key == null ? nullStaysNull : twin != null;
   }
 
-  /** About how large a key is, without serializing it. Zero for a small or unknown type. */
+  /**
+   * About how large a key or a value is, without serializing it. Zero for a small or unknown type.
+   */
   static int estimate(@Nullable Object key) {
     if (key instanceof CharSequence text) {
       return text.length();

@@ -19,6 +19,7 @@ import org.slf4j.LoggerFactory;
 public final class PartitionPicker implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(PartitionPicker.class);
 
+  final AskedSettings asked;
   final StreamGuard guard;
   final KeyBytes keys;
   final ProducerSessions sessions = new ProducerSessions();
@@ -28,6 +29,9 @@ public final class PartitionPicker implements AutoCloseable {
   private final boolean ignoresKeys;
   private final boolean rackAware;
 
+  /** Then some topics' values may never reach our serializer. */
+  private final boolean delegates;
+
   /** Why no partition can be picked, with the fix. Empty if one can. */
   private final String doubt;
 
@@ -35,6 +39,7 @@ public final class PartitionPicker implements AutoCloseable {
 
   public PartitionPicker(Map<String, ?> producer) {
     keys = new KeyBytes(producer);
+    asked = new AskedSettings(producer);
     guard = new StreamGuard(producer);
     client = new MetadataClient(producer);
     topics =
@@ -45,6 +50,7 @@ public final class PartitionPicker implements AutoCloseable {
             ClientSettings.number(producer, "batch.size", 16_384));
     ignoresKeys = ClientSettings.isTrue(producer, "partitioner.ignore.keys");
     rackAware = ClientSettings.isTrue(producer, "partitioner.rack.aware");
+    delegates = !ClientSettings.text(producer, "value.serializer").equals(PluginNames.SERIALIZER);
     doubt = doubt(producer);
   }
 
@@ -100,7 +106,11 @@ public final class PartitionPicker implements AutoCloseable {
       explain("partitioner.rack.aware is set, so Kafka picks their partition");
       return copy(record, Sealer.NO_PARTITION, null, key);
     }
-    return copy(record, topic.sticky.pick(partitions.online), topic.sticky, key);
+    int partition = topic.sticky.pick(partitions.online);
+    if (delegates) {
+      topic.sticky.guess(KeyBytes.estimate(record.value()));
+    }
+    return copy(record, partition, topic.sticky, key);
   }
 
   private <K, V> ProducerRecord<K, V> copy(

@@ -2,6 +2,7 @@ package io.s4sigma.kafka.internal.producer;
 
 import io.s4sigma.core.records.RollingSession;
 import io.s4sigma.core.records.Sealer;
+import io.s4sigma.core.settings.Settings;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +68,11 @@ public record SendNote(
   /** The ordered session for this record, whose partition must be certain. */
   public RollingSession session(Sealer sealer, String topic) {
     return picker.sessions.of(sealer).take(topic, partition);
+  }
+
+  /** Why a serializer with these settings must not write for this producer, or null if it may. */
+  public @Nullable String conflictWith(Settings inUse) {
+    return picker.asked.conflictWith(inUse);
   }
 
   public StreamGuard guard() {
