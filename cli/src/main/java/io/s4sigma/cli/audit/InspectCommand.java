@@ -104,6 +104,10 @@ public final class InspectCommand implements Callable<Integer> {
       }
       report.put("outcome", "not-checked");
       if (opener != null) {
+        if (header.has(Layout.TOPIC) && source.topic.isEmpty()) {
+          throw Failure.usage(
+              "the record is bound to its topic", "add --topic NAME, or leave the keyring out");
+        }
         if (!header.selfContained()) {
           source.lookBack(client, opener);
         }

@@ -317,12 +317,28 @@ class LockedKeysTest {
       record = writer.serialize("t", new byte[3]);
     }
 
-    piped(record, "inspect", "--file", "-", "--keyring", file, "--kms", backup).exits(0);
+    assertThat(
+            piped(record, "inspect", "--file", "-", "--keyring", file, "--kms", backup)
+                .exits(2)
+                .err())
+        .contains("bound to its topic", "--topic");
+    piped(record, "inspect", "--file", "-", "--topic", "t", "--keyring", file, "--kms", backup)
+        .exits(0);
     assertThat(piped(record, "inspect", "--file", "-", "--keyring", file).exits(2).err())
         .contains("--kms");
     backup.state = State.REFUSING;
     assertThat(
-            piped(record, "inspect", "--file", "-", "--keyring", file, "--kms", backup)
+            piped(
+                    record,
+                    "inspect",
+                    "--file",
+                    "-",
+                    "--topic",
+                    "t",
+                    "--keyring",
+                    file,
+                    "--kms",
+                    backup)
                 .exits(3)
                 .err())
         .contains("refused");

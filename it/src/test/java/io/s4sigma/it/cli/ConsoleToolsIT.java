@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cli.S4LineReader;
 import io.s4sigma.core.keyring.Secret;
@@ -107,7 +108,8 @@ class ConsoleToolsIT extends ToolCase {
       byte[] record = reader.readRecords(new ByteArrayInputStream(line)).next().value();
 
       assertThat(record).hasSizeLessThan(line.length / 2);
-      assertThat(new RecordReader(key.toKey()).open(record)).isEqualTo(line);
+      assertThat(new RecordReader(key.toKey()).open(record, Context.NONE.bindTopic("t")))
+          .isEqualTo(line);
     }
   }
 

@@ -65,6 +65,9 @@ class ProductionIT {
 
       var writer = before.closeLater(writer());
       Sending.values(writer, TOPIC, ORDERS);
+      Sending.values(writer, "clicks", List.of("click"));
+      var clicks = Reading.assign(before.closeLater(reader("s4.plain.topics", "clicks")), "clicks");
+      assertThat(Reading.toEnd(clicks).values()).containsExactly("click");
       assertThat(metric("records-sealed-total")).isEqualTo(300L);
       assertThat(metric("records-unordered-total")).isEqualTo(0L);
       assertThat(Reading.toEnd(reader).values()).isEqualTo(ORDERS);
@@ -81,7 +84,7 @@ class ProductionIT {
       step(0, "s4 audit");
 
       Sending.values(oldWriter, TOPIC, List.of("forged"));
-      var strict = Reading.assign(before.closeLater(reader("s4.plaintext", null)), TOPIC);
+      var strict = Reading.assign(before.closeLater(reader("s4.plain.topics", "clicks")), TOPIC);
       var reading = Reading.pastFailures(strict);
       assertThat(reading.values()).hasSize(600);
       assertThat(reading.failures()).isEqualTo(Map.of(900L, Reason.NOT_ENCRYPTED));
@@ -97,6 +100,7 @@ class ProductionIT {
             .setting("allow.everyone.if.no.acl.found", "true")
             .start();
     kafka.createTopic(TOPIC, 1);
+    kafka.createTopic("clicks", 1);
     vault = VaultServer.start();
     shell = new VaultShell(vault, folder);
     shell.environment.put("S4_KMS_KEYS", vault.uriOf("kafka"));

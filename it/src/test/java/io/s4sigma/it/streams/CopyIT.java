@@ -62,6 +62,17 @@ class CopyIT {
   }
 
   @Test
+  void anOutputThatIsNamedPlainIsNotEncrypted() {
+    String plain = TestKafka.newTopic("plain", 1, FOR_EVER);
+
+    new App(folder)
+        .set("s4.plain.topics", "plain-*")
+        .toTheEnd("encrypt", plain, plain + ".a", "--create-topics")
+        .failed(2, "s4.plain.topics names " + plain + ".a");
+    assertThat(Log.topics()).doesNotContain(plain + ".a");
+  }
+
+  @Test
   void aRekeyToAKeyWithADictionaryShrinksATopicAndCanBeUndone() {
     String old = TestKafka.newTopic("format-1", 1, Map.of("retention.bytes", "100000000"));
     List<byte[]> orders = TestDictionary.orders(0, 200).stream().map(Log::bytes).toList();

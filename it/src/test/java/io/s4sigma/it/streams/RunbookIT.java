@@ -2,6 +2,7 @@ package io.s4sigma.it.streams;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.core.keyring.KeyEntry;
@@ -92,7 +93,8 @@ class RunbookIT {
     long position = Log.positions(topic).get(new TopicPartition(topic + "-2", 0)).offset();
     assertThat(Log.read(topic + "-2"))
         .filteredOn(record -> record.offset() >= position)
-        .extracting(record -> Log.text(reader.open(record.value())))
+        .extracting(
+            record -> Log.text(reader.open(record.value(), Context.NONE.bindTopic(record.topic()))))
         .containsExactly("v8", "v9");
     assertThat(Log.topics()).doesNotContain(topic);
   }

@@ -37,13 +37,15 @@ class CopierTest {
           .formatted(Rig.OLD.toKey(), Rig.OLD.reveal(), FORMAT_2.toKey(), FORMAT_2.reveal());
 
   private final SessionWriter old = SessionWriter.unordered(Rig.OLD.toKey());
+  private static final Context OUT = Context.NONE.bindTopic("out");
+
   private final RecordReader reader = new RecordReader(Rig.NEW.toKey());
 
   @Test
   void encryptNeverEncryptsARecordTwice() {
     try (Rig rig = new Rig(Operation.ENCRYPT, Map.of())) {
-      assertThat(reader.open(rig.copy("k", VALUE))).isEqualTo(VALUE);
-      assertThat(reader.open(rig.copy("k", old.seal(VALUE)))).isEqualTo(VALUE);
+      assertThat(reader.open(rig.copy("k", VALUE), OUT)).isEqualTo(VALUE);
+      assertThat(reader.open(rig.copy("k", old.seal(VALUE)), OUT)).isEqualTo(VALUE);
       byte[] foreign = SessionWriter.unordered(Secret.random().toKey()).seal(VALUE);
       assertThat(rig.reject("k", foreign).value()).contains("unknown-key");
     }
@@ -53,7 +55,7 @@ class CopierTest {
   void encryptTakesPlaintextThatOnlyStartsLikeARecord() {
     byte[] binary = {(byte) 0xF5, 0x53, 0x34, 1, 1, 2, 3};
     try (Rig rig = new Rig(Operation.ENCRYPT, Map.of())) {
-      assertThat(reader.open(rig.copy("k", binary))).isEqualTo(binary);
+      assertThat(reader.open(rig.copy("k", binary), OUT)).isEqualTo(binary);
     }
   }
 
@@ -64,8 +66,8 @@ class CopierTest {
     first[3] = 1;
     byte[] cut = Arrays.copyOf(alone, 76);
     try (Rig rig = new Rig(Operation.ENCRYPT, Map.of())) {
-      assertThat(reader.open(rig.copy("k", first))).isEqualTo(first);
-      assertThat(reader.open(rig.copy("k", cut))).isEqualTo(cut);
+      assertThat(reader.open(rig.copy("k", first), OUT)).isEqualTo(first);
+      assertThat(reader.open(rig.copy("k", cut), OUT)).isEqualTo(cut);
       assertThat(rig.reject("k", alone).value()).contains("unknown-key");
     }
   }
@@ -81,7 +83,7 @@ class CopierTest {
       for (byte[] input : List.of(value, old.seal(value), SECOND.compressing().seal(value))) {
         byte[] record = rig.copy("k", input);
         assertThat(Header.parse(record).has(Layout.COMPRESSED)).isEqualTo(compressed);
-        assertThat(new RecordReader(FORMAT_2.toKey()).open(record)).isEqualTo(value);
+        assertThat(new RecordReader(FORMAT_2.toKey()).open(record, OUT)).isEqualTo(value);
       }
     }
   }
@@ -103,7 +105,7 @@ class CopierTest {
     byte[] bound =
         old.sealAfterSchemaPrefix(FRAMED, Context.NONE.bindTopic("in").bindRecordKey(KEY));
     try (Rig rig = new Rig(Operation.REKEY, Map.of())) {
-      assertThat(reader.open(rig.copy("k", old.seal(VALUE)))).isEqualTo(VALUE);
+      assertThat(reader.open(rig.copy("k", old.seal(VALUE)), OUT)).isEqualTo(VALUE);
       byte[] record = rig.copy("k", bound);
       assertThat(record).startsWith(0, 0, 0, 0, 7);
       assertThat(reader.open(record, Context.NONE.bindTopic("out").bindRecordKey(KEY)))
@@ -115,8 +117,29 @@ class CopierTest {
   @Test
   void rekeyAddsTheBindingsOfItsSettings() {
     try (Rig rig = new Rig(Operation.REKEY, Map.of("s4.bind", "key"))) {
-      assertThat(reader.open(rig.copy(null, old.seal(VALUE)), Context.NONE.bindRecordKey(null)))
+      assertThat(reader.open(rig.copy(null, old.seal(VALUE)), OUT.bindRecordKey(null)))
           .isEqualTo(VALUE);
+    }
+  }
+
+  @Test
+  void toldNoneItBindsNoTopic() {
+    try (Rig rig = new Rig(Operation.REKEY, Map.of("s4.bind", "none"))) {
+      byte[] bound = old.seal(VALUE, Context.NONE.bindTopic("in"));
+      assertThat(reader.open(rig.copy("k", bound))).isEqualTo(VALUE);
+    }
+  }
+
+  @Test
+  void aPlainInputIsPassedOnByDecryptAndNeverMadeAuthenticByRekey() {
+    try (Rig rig = new Rig(Operation.DECRYPT, Map.of("s4.plain.topics", "in"))) {
+      assertThat(rig.copy("k", VALUE)).isEqualTo(VALUE);
+    }
+    try (Rig rig = new Rig(Operation.DECRYPT, Map.of("s4.plain.topics", "out"))) {
+      assertThat(rig.reject("k", VALUE).value()).contains("not-encrypted");
+    }
+    try (Rig rig = new Rig(Operation.REKEY, Map.of("s4.plain.topics", "in"))) {
+      assertThat(rig.reject("k", VALUE).value()).contains("not-encrypted");
     }
   }
 
@@ -184,7 +207,7 @@ class CopierTest {
       assertThat(rig.reject("k", new byte[900]).value()).contains("too-large");
       assertThat(Header.parse(rig.copy("k", VALUE)).sequence()).isZero();
       assertThat(rig.reject(null, VALUE).value()).contains("no-key");
-      assertThat(reader.open(rig.copy("k", VALUE))).isEqualTo(VALUE);
+      assertThat(reader.open(rig.copy("k", VALUE), OUT)).isEqualTo(VALUE);
     }
   }
 
@@ -201,11 +224,11 @@ class CopierTest {
   void inputThatComesAgainStartsANewSession() {
     OutputSessions sessions = new OutputSessions();
     sessions.advanceTo(4);
-    RollingSession first = sessions.session("out", false);
+    RollingSession first = sessions.session("out");
     sessions.advanceTo(9);
-    assertThat(sessions.session("out", false)).isSameAs(first);
+    assertThat(sessions.session("out")).isSameAs(first);
     sessions.advanceTo(9);
-    assertThat(sessions.session("out", false)).isNotSameAs(first);
+    assertThat(sessions.session("out")).isNotSameAs(first);
   }
 
   @Test
