@@ -14,12 +14,14 @@ import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.Sending;
 import io.s4sigma.it.support.TestDictionary;
 import io.s4sigma.it.support.TestKafka;
+import io.s4sigma.local.broker.Topics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Tag;
@@ -83,7 +85,10 @@ class BothFormatsIT extends ToolCase {
     assertThat(json(0, "inspect --offset 2").get("version").asInt()).isOne();
     JsonNode last = json(0, "inspect --offset 11");
     assertThat(last.toString())
-        .contains("\"version\":2", "[\"ORDERED\",\"COMPRESSED\",\"STREAM\"]", "\"outcome\":\"ok\"");
+        .contains(
+            "\"version\":2",
+            "[\"ORDERED\",\"TOPIC\",\"COMPRESSED\",\"STREAM\"]",
+            "\"outcome\":\"ok\"");
     assertThat(last.get("valueBytes").asInt())
         .isEqualTo(ORDERS.get(11).length())
         .isGreaterThan(last.get("bytes").asInt());
@@ -93,7 +98,8 @@ class BothFormatsIT extends ToolCase {
   void theOrderCheckFindsAGapAndAReplayInEitherFormat() throws IOException {
     produceIn(Secret.Kind.FORMAT_1, Secret.Kind.FORMAT_2_DICTIONARY);
     var stored = clients.stored(s4.topic);
-    String edited = TestKafka.newTopic("edited", 1);
+    String edited = "edited." + s4.topic;
+    Topics.create(TestKafka.admin(), edited, 1, Map.of());
     Sending.copies(
         clients.rawProducer(), edited, Stream.of(0, 2, 2, 3, 5, 5).map(stored::get).toList());
 

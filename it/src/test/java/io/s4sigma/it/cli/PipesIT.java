@@ -69,7 +69,7 @@ class PipesIT extends ToolCase {
     assertThat(s4.run(0, group + " --max-messages 2").out()).isEqualTo("1\n2\n");
     assertThat(s4.run(0, group).out()).isEqualTo("3\n4\n5\n");
     assertThat(s4.run(0, "inspect --offset 3").out())
-        .containsPattern("flags +ORDERED STREAM\n")
+        .containsPattern("flags +ORDERED TOPIC STREAM\n")
         .containsPattern("outcome +ok");
   }
 

@@ -65,6 +65,6 @@ class ChangingTopicIT {
         .until(() -> clients.headers(traffic.topic).stream().anyMatch(h -> h.has(Layout.ORDERED)));
     traffic.flow();
 
-    assertThat(traffic.finish().get(0).flags()).isEqualTo(Layout.WINDOW);
+    assertThat(traffic.finish().get(0).flags()).isEqualTo(Layout.WINDOW | Layout.TOPIC);
   }
 }

@@ -133,7 +133,8 @@ class MissingRecordsIT {
   void aCorruptRecordGivesItsOffsetAndASeekPastItGoesOn(int interval, String protocol, int lost) {
     String source = TestKafka.newTopic("sound", 1);
     String topic = TestKafka.newTopic("corrupt", 1);
-    Sending.values(clients.producer("s4.sync.interval", interval), source, VALUES);
+    Sending.values(
+        clients.producer("s4.sync.interval", interval, "s4.bind", "none"), source, VALUES);
     var stored = clients.stored(source);
     byte[] victim = stored.get(10).value();
     victim[Header.parse(victim).bodyAt()] ^= 1;

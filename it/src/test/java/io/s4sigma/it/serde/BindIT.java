@@ -115,7 +115,7 @@ class BindIT {
 
   @Test
   void anUnboundValueOpensAnywhereUnlessTheReaderIsSetToBind() {
-    write(topic, "");
+    write(topic, "none");
     String mirror = mirror();
 
     assertThat(read(mirror).values()).containsExactly("10", null, "20", "30");

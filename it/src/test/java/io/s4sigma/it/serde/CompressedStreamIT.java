@@ -37,7 +37,10 @@ class CompressedStreamIT {
   void write() {
     Sending.values(clients.producer("s4.sync.interval", 0), topic, VALUES);
     assertThat(clients.headers(topic).subList(1, VALUES.size()))
-        .allMatch(header -> header.flags() == (Layout.ORDERED | Layout.STREAM | Layout.COMPRESSED))
+        .allMatch(
+            header ->
+                header.flags()
+                    == (Layout.ORDERED | Layout.TOPIC | Layout.STREAM | Layout.COMPRESSED))
         .allMatch(header -> header.bodyBytes() == 2 * Layout.BLOCK_BYTES);
   }
 

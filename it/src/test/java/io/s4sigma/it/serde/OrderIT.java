@@ -8,9 +8,11 @@ import io.s4sigma.it.support.LogCapture;
 import io.s4sigma.it.support.Reading;
 import io.s4sigma.it.support.Sending;
 import io.s4sigma.it.support.TestKafka;
+import io.s4sigma.local.broker.Topics;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -36,9 +38,15 @@ class OrderIT {
   }
 
   private String rearranged(String order) {
-    String topic = TestKafka.newTopic("rearranged", 1);
+    String topic = mirror(1);
     var stored = clients.stored(honest);
     Sending.copies(clients.rawProducer(), topic, numbers(order).map(stored::get).toList());
+    return topic;
+  }
+
+  private String mirror(int partitions) {
+    String topic = TestKafka.uniqueName("rearranged") + "." + honest;
+    Topics.create(TestKafka.admin(), topic, partitions, Map.of());
     return topic;
   }
 
@@ -90,7 +98,7 @@ class OrderIT {
 
   @Test
   void aRecordCopiedToAnotherPartitionIsAReplay() {
-    String topic = TestKafka.newTopic("twice", 2);
+    String topic = mirror(2);
     byte[] value = clients.stored(honest).get(0).value();
     Sending.all(
         clients.rawProducer(),

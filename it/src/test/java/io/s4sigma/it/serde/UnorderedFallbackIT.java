@@ -107,7 +107,9 @@ class UnorderedFallbackIT {
               return clients.keyring.total("records-unordered") == 1;
             });
 
-    assertThat(clients.headers(topic)).last().matches(header -> header.flags() == Layout.WINDOW);
+    assertThat(clients.headers(topic))
+        .last()
+        .matches(header -> header.flags() == (Layout.WINDOW | Layout.TOPIC));
     assertThat(clients.values(topic)).containsOnly("k");
     int partition = Sending.keyed(clients.plainProducer(), topic, List.of("k")).get(0).partition();
     assertThat(clients.stored(topic)).allMatch(record -> record.partition() == partition);
@@ -119,7 +121,9 @@ class UnorderedFallbackIT {
         streaming("partitioner.rack.aware", true, "client.rack", "a");
     Sending.all(producer, Collections.nCopies(3, new ProducerRecord<>(topic, "v")));
 
-    assertThat(clients.headers(topic)).hasSize(3).allMatch(h -> h.flags() == Layout.WINDOW);
+    assertThat(clients.headers(topic))
+        .hasSize(3)
+        .allMatch(h -> h.flags() == (Layout.WINDOW | Layout.TOPIC));
     assertThat(clients.values(topic)).containsExactly("v", "v", "v");
   }
 
@@ -133,7 +137,7 @@ class UnorderedFallbackIT {
         Sending.keyed(ours, topic, KEYS).stream().map(RecordMetadata::partition).toList();
 
     List<Header> headers = clients.headers(topic);
-    assertThat(headers).allMatch(header -> header.flags() == Layout.WINDOW);
+    assertThat(headers).allMatch(header -> header.flags() == (Layout.WINDOW | Layout.TOPIC));
     assertThat(headers.stream().map(Header::sessionId).distinct()).hasSize(1);
     assertThat(clients.values(topic)).containsExactlyInAnyOrderElementsOf(KEYS);
     assertThat(clients.keyring.total("records-unordered")).isEqualTo(KEYS.size());
