@@ -1,7 +1,5 @@
 package io.s4sigma.fields;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.RecordKey;
@@ -26,7 +24,6 @@ import io.s4sigma.kafka.S4KeyDeserializer;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.time.Duration;
-import java.util.Base64;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
@@ -41,9 +38,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Decrypts fields: JSON's before the user's deserializer runs, and an Avro record's after it. */
 final class FieldReader implements SharedResources.Resources {
-  private static final String MAGIC =
-      new String(Base64.getDecoder().decode(FieldDecryption.MAGIC), ISO_8859_1);
-
   private record Walks(JsonRewriter json, @Nullable AvroRewriter avro) {
     Walks(FieldSerdeSettings settings) {
       this(settings.newJsonRewriter(), settings.newAvroRewriter());
@@ -127,7 +121,7 @@ final class FieldReader implements SharedResources.Resources {
       byte[] bytes) {
     String name = Objects.requireNonNullElse(topic, "");
     boolean plain = serde.isPlain(name);
-    if (plain && !mayHoldRecord(bytes)) {
+    if (plain && RecordTraces.keyIds(bytes).findAny().isEmpty()) {
       opener.meters().plaintextAccepted.increment();
       return calls.deserialize(wrapped, topic, headers, bytes);
     }
@@ -148,7 +142,7 @@ final class FieldReader implements SharedResources.Resources {
     }
     T stored = avro == null && !plain ? null : calls.deserialize(wrapped, topic, headers, bytes);
     if (avro == null || stored == null || !avro.isRecord(stored)) {
-      if (plain && JsonText.in(bytes) == null) {
+      if (plain && !open(name, () -> namesOurKey(bytes))) {
         opener.meters().plaintextAccepted.increment();
         return stored;
       }
@@ -162,10 +156,8 @@ final class FieldReader implements SharedResources.Resources {
     return open(name, () -> openAvro(avro, name, key, stored));
   }
 
-  /** Whether a record's magic is in there, as bytes or in Base64. */
-  private static boolean mayHoldRecord(byte[] value) {
-    String bytes = new String(value, ISO_8859_1);
-    return bytes.contains(MAGIC) || bytes.contains(FieldDecryption.MAGIC);
+  private boolean namesOurKey(byte[] value) {
+    return RecordTraces.keyIds(value).anyMatch(id -> opener.keys().current().find(id) != null);
   }
 
   /** Empty if the value is not JSON. */
@@ -180,7 +172,9 @@ final class FieldReader implements SharedResources.Resources {
     try {
       opened = json.rewrite(text, new FieldDecryption(codec, opener, aliases, topic, key));
     } catch (DataException e) {
-      if (walks.avro == null || (text.isJson() && !isAvro.getAsBoolean())) {
+      // Avro, and any value of a plain topic, may only start like JSON.
+      if ((walks.avro == null && !serde.isPlain(topic))
+          || (text.isJson() && !isAvro.getAsBoolean())) {
         throw e;
       }
       return Optional.empty();

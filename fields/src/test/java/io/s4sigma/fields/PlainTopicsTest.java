@@ -36,9 +36,10 @@ class PlainTopicsTest {
       strings = {
         "{'card':'1'}",
         "{'url':'/'}",
-        "{'url':'/9VM0A'}",
+        "{'url':'/9VM0AgEAAAAAAAAAAAAA'}",
         "{ broken",
-        "9VM0A is text",
+        "no 9VM0AgEAAAAAAAAAAAAA",
+        "9VM0AgEAAAAAAAAAAAAA is text",
         ""
       })
   void anyValuePassesAsItIs(String value) {
@@ -79,11 +80,12 @@ class PlainTopicsTest {
     var both = around(Avro.serde(schema), CARD, PLAIN);
     byte[] sealed = around(Avro.serde(schema), CARD).serializer().serialize(TOPIC, order);
     Schema other = Avro.record("{'name':'url','type':'string'}");
-    var click = Avro.value(other, "{'url':'/9VM0A'}");
+    var click = Avro.value(other, "{'url':'/9VM0AgEAAAAAAAAAAAAA'}");
 
     assertThat(both.serializer().serialize(TOPIC, order)).isEqualTo(Avro.write(order));
     assertThat(roundTrip(both, order)).isEqualTo(order);
     assertThat(both.deserializer().deserialize(TOPIC, sealed)).isEqualTo(order);
+    refusal(Reason.BAD_FIELD, () -> serde.deserializer().deserialize(TOPIC, sealed));
     assertThat(roundTrip(around(Avro.serde(other), CARD, PLAIN), click)).isEqualTo(click);
   }
 

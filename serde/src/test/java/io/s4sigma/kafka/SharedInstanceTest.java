@@ -127,7 +127,10 @@ class SharedInstanceTest {
 
     assertThatThrownBy(() -> serializer.configure(Map.of("s4.plain.topics", "a"), false))
         .hasMessageContaining("s4.plain.topics");
-    serializer.configure(Map.of("s4.plain.topics", "b, a", "s4.sync.interval", "1"), false);
+    assertThatThrownBy(() -> serializer.configure(Map.of("s4.plain.topics", ""), false))
+        .hasMessageContaining("s4.plain.topics");
+    serializer.configure(
+        Map.of("s4.plain.topics", "b, a", "s4.sync.interval", "1", "s4.keyring.path", ""), false);
     assertThat(serializer.serialize("b", "v")).containsExactly('v');
   }
 

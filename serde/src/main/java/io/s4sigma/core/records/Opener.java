@@ -37,10 +37,6 @@ public final class Opener implements AutoCloseable {
   private final TopicNames names;
   private final Map<String, TopicView> views = new ConcurrentHashMap<>();
 
-  /** A field, since the meters hold it weakly. */
-  @SuppressWarnings("FieldCanBeLocal")
-  private final IntSupplier sessions;
-
   /** Opens the key source, or throws a ConfigException. */
   public Opener(Settings settings) {
     this.settings = settings;
@@ -52,8 +48,8 @@ public final class Opener implements AutoCloseable {
     }
     names = new TopicNames(settings);
     reader = RecordReader.shared(this::key, () -> meters().streamsForgotten.increment());
+    // The meters hold this weakly, and the lease keeps it alive.
     IntSupplier remembered = reader::sessions;
-    sessions = remembered;
     lease = new KeysLease(settings, meters -> meters.readerSessions.add(remembered));
   }
 

@@ -108,8 +108,10 @@ public final class Settings {
     Map<String, Object> inUse = inUse();
     List<String> names =
         SettingNames.ours(client, values.keySet(), List.of("s4.")).entrySet().stream()
+            .filter(asked -> !ignored.contains(asked.getKey()))
             .filter(
-                asked -> !ignored.contains(asked.getKey()) && !items(asked.getValue()).isEmpty())
+                asked ->
+                    !(asked.getKey().startsWith(Definitions.KEY) && "".equals(asked.getValue())))
             .filter(asked -> !items(asked.getValue()).equals(items(inUse.get(asked.getKey()))))
             .map(asked -> SecretMask.shown(asked.getKey()))
             .sorted()

@@ -55,8 +55,16 @@ public final class Delegation {
       return mayReach(client, SwallowedFailures.DELEGATE, ours);
     }
     // Kafka shows an instance as its class, and that may hold any instance of ours.
-    return (client.get(place) instanceof Class<?> && !Collections.disjoint(IN_PROCESS, ours))
+    return isNamedIn(client, ours)
+        || (client.get(place) instanceof Class<?> && !Collections.disjoint(IN_PROCESS, ours))
         || !Collections.disjoint(seenInTrial(name, client), ours);
+  }
+
+  /** As among a delegating serde's own settings, by name or as an instance. */
+  private static boolean isNamedIn(Map<String, ?> client, Set<String> ours) {
+    return client.values().stream()
+        .map(String::valueOf)
+        .anyMatch(value -> ours.stream().anyMatch(value::contains));
   }
 
   /** Sets up an instance of the class as Kafka would, and closes it. */
