@@ -31,7 +31,7 @@ def test_the_public_names_and_their_parameters_stay():
         return str(inspect.Signature(bare))
 
     both = "(inner=None, *, keyring, keyring_reload_ms=5000, kms=None, kms_recheck_ms=300000, "
-    both += "kms_max_outage_ms=None, bind=(), wrapped_errors='redact', "
+    both += "kms_max_outage_ms=None, bind=(), wrapped_errors='redact', plain_topics=(), "
     assert parameters(S4Serializer) == both + "compression='auto', schema_prefix='encrypt')"
     assert parameters(S4Deserializer) == both + (
         "plaintext='reject', topic_aliases=None, fields=None, fields_absent='fail', fields_envelope='auto', "
@@ -70,7 +70,7 @@ def test_values_come_back_in_any_order_and_are_never_ordered(tmp_path, version):
     pairs = [(value, serializer(value, "t", partition=0)) for value in values]
     rng.shuffle(pairs)
     for value, record in pairs:
-        assert (record[3], record[4]) == (version, _record.HAS_WINDOW)
+        assert (record[3], record[4]) == (version, _record.HAS_WINDOW | _record.TOPIC)
         assert deserializer(record, "t") == value
 
 
@@ -202,7 +202,7 @@ def test_a_value_is_compressed_if_asked_for_and_a_block_is_saved(topic, compress
 
 def test_format_1_does_not_compress_and_warns_once(tmp_path, caplog):
     serializer = S4Serializer(keyring=save(tmp_path, keyring_text(NamedKey("k", 1).line())), compression="zstd")
-    assert [serializer(ORDER, "t")[4] for _ in range(2)] == [_record.HAS_WINDOW] * 2
+    assert [serializer(ORDER, "t")[4] for _ in range(2)] == [_record.HAS_WINDOW | _record.TOPIC] * 2
     assert [(r.levelno, "cannot compress" in r.message) for r in caplog.records] == [(logging.WARNING, True)]
 
 
@@ -247,6 +247,10 @@ async def later(value, _):
         (S4Serializer, {"schema_prefix": True}),
         (S4Serializer, {"bind": ["partition"]}),
         (S4Serializer, {"bind": True}),
+        (S4Serializer, {"bind": ["none", "key"]}),
+        (S4Serializer, {"plain_topics": "clicks,views"}),
+        (S4Serializer, {"plain_topics": [""]}),
+        (S4Deserializer, {"plain_topics": None}),
         (S4Serializer, {"inner": "s4.keyring"}),
         (S4Serializer, {"inner": SimpleNamespace}),
         (S4Serializer, {"inner": later}),

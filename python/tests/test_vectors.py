@@ -10,6 +10,7 @@ from java import ROOT
 from s4sigma import S4ConfigError, S4Deserializer, _record
 from s4sigma._keyring import Keyring
 from s4sigma._keys import Keys
+from s4sigma._patterns import Patterns
 from s4sigma._pmac import Pmac
 from s4sigma._reader import Reader
 from s4sigma._writer import Session
@@ -71,7 +72,7 @@ def test_records_that_stand_alone(case, tmp_path):
 
 def reader(folder, names):
     path = save(folder, keyring_text(*(KEYS[name].line("read") for name in names)))
-    return Reader(Keys(path, 5000, {}, 5000, None, False), 0, {}, False)
+    return Reader(Keys(path, 5000, {}, 5000, None, False), 0, {}, Patterns([]))
 
 
 @each(ONE["read"] + TWO["read"])

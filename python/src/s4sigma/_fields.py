@@ -66,7 +66,7 @@ class Fields:
 
     def _open_one(self, sealed: str, path: Path, topic: str, record_key: RecordKey) -> tuple[str, Schema] | None:
         if not sealed.startswith(_record.MAGIC_IN_BASE64):
-            self._reader.found_plaintext()
+            self._reader.found_plaintext(topic)
             return None
         if (record := _text.from_base64(sealed)) is None:
             raise S4Error("malformed", f"It is not Base64. {_record.DAMAGED}")

@@ -1,13 +1,12 @@
 """A keyring of version 1 or 2. An error gives the line, and quotes none of it."""
 
-import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from . import _text
 from ._errors import S4ConfigError, S4Error
 from ._key import Key, shared
-from ._patterns import Patterns
+from ._patterns import RULE, Patterns, is_pattern
 
 MAX_SIZE = 16 << 20
 
@@ -70,8 +69,7 @@ class Keyring:
         key = shared(Key(2 if kind else 1, secret, dictionaries.pop(name)[1] if kind == "s4k2d-" else b""))
         _need(key.id.hex() == name, line, "The id is not that of the secret and its dictionary. Copy them again")
         _need(key.id not in self.entries, line, "The key is listed twice. Keep one of the lines")
-        good = bool(patterns) and all(re.fullmatch(r"[A-Za-z0-9._*-]{1,249}", pattern) for pattern in patterns)
-        _need(good, line, "A topic pattern has up to 249 letters, digits, '.', '_', '-' and '*', and nothing else")
+        _need(bool(patterns) and all(map(is_pattern, patterns)), line, RULE)
         if role == "write":
             written = dict.fromkeys(["*"] if "*" in patterns else patterns, key)
             free = not any(pattern in self._writers for pattern in written)

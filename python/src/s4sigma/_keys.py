@@ -134,8 +134,9 @@ class Keys:
             return key
         if behind:
             raise S4Error("keys-unavailable", f"Key {key_id.hex()} may be in a newer keyring. {behind} Try again.")
-        known = key_id in keyring.entries
-        cause = "is not for this topic. Widen its patterns" if known else "is not in the keyring. Add it"
+        cause = "is not in the keyring. Add it"
+        if key_id in keyring.entries:
+            cause = "is not for this topic. For a renamed copy, pass topic_aliases=. Otherwise widen the key's patterns"
         raise S4Error("unknown-key", f"Key {key_id.hex()} {cause}.")
 
     def _catch_up(self) -> str:

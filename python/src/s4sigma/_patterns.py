@@ -1,8 +1,14 @@
-"""Finds the topic patterns of a keyring that match a topic, without trying each."""
+"""Finds the topic patterns that match a topic, without trying each."""
 
+import re
 from collections.abc import Iterable
 
 MAX_TOPICS = 8192
+RULE = "A topic pattern has up to 249 letters, digits, '.', '_', '-' and '*', and nothing else"
+
+
+def is_pattern(text: str) -> bool:
+    return bool(re.fullmatch(r"[A-Za-z0-9._*-]{1,249}", text))
 
 
 class Patterns:

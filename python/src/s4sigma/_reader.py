@@ -9,6 +9,8 @@ from ._cipher import WINDOW, decrypt, synchronize
 from ._errors import S4Error
 from ._key import Key
 from ._keys import Keys
+from ._names import Names
+from ._patterns import Patterns
 from ._process import PerProcess
 from ._windows import Windows
 
@@ -16,19 +18,21 @@ RecordKey = bytes | EllipsisType | None  # It is ... if the caller did not give 
 
 
 class Reader:
-    def __init__(self, keys: Keys, bind: int, aliases: Mapping[str, str], accept_plaintext: bool) -> None:
-        self._keys, self._bind, self._aliases, self._accept_plaintext = keys, bind, aliases, accept_plaintext
+    def __init__(self, keys: Keys, bind: int, aliases: Mapping[str, str], plain: Patterns) -> None:
+        """`plain` are the topics on which plaintext is accepted."""
+        self._keys, self._bind, self._plain = keys, bind, plain
+        self._names = Names(aliases, exact=bool(bind & _record.TOPIC))
         self._windows = PerProcess(Windows)
 
     def open(self, value: bytes, topic: str, record_key: RecordKey, items: bytes = b"") -> bytes:
         """`items` are those of the context that follow the bindings."""
         start = _record.start(value)
         if start is None:
-            self.found_plaintext()
+            self.found_plaintext(topic)
             return value
         prefix, record = value[:start], value[start:]
         at = _record.body_start(record)
-        key = self._keys.reader(record[5:13], self._names(topic))
+        key = self._keys.reader(record[5:13], self._names.of(topic))
         if not self._verifies(key, prefix, record, topic, record_key, [items]):
             raise S4Error("not-authentic", "The record was changed or moved. For a renamed topic, pass topic_aliases=.")
         return prefix + self._decrypt(key, record, at, topic)
@@ -36,7 +40,7 @@ class Reader:
     def open_field(self, record: bytes, topic: str, record_key: RecordKey, paths: Iterable[bytes]) -> bytes:
         """`paths` are the context's last item, for each path that the field may have been sealed under."""
         at = _field_start(record)
-        key = self._keys.reader(record[5:13], self._names(topic))
+        key = self._keys.reader(record[5:13], self._names.of(topic))
         if not self._verifies(key, b"", record, topic, record_key, paths):
             raise S4Error(
                 "not-authentic",
@@ -47,15 +51,12 @@ class Reader:
 
     def is_field(self, record: bytes, topic: str, record_key: RecordKey, paths: Iterable[bytes]) -> bool:
         """Whether it is an authentic field. Anyone can write such text, so an unknown key causes no reload."""
-        key = self._keys.current().reader(record[5:13], self._names(topic))
+        key = self._keys.current().reader(record[5:13], self._names.of(topic))
         try:
             _field_start(record)
             return key is not None and self._verifies(key, b"", record, topic, record_key, paths)
         except S4Error:
             return False
-
-    def _names(self, topic: str) -> tuple[str, ...]:
-        return (topic, self._aliases[topic]) if topic in self._aliases else (topic,)
 
     def _decrypt(self, key: Key, record: bytes, at: int, topic: str) -> bytes:
         flags = record[4]
@@ -70,9 +71,9 @@ class Reader:
             raise S4Error("malformed", "The record is authentic, but its padding is wrong. Check what wrote it.")
         return _frame.decompress(key, padded[:-1]) if flags & _record.COMPRESSED else padded[:-1]
 
-    def found_plaintext(self) -> None:
-        if not self._accept_plaintext:
-            fix = 'Find its producer. For fields, pass fields=; during a migration, plaintext="accept".'
+    def found_plaintext(self, topic: str) -> None:
+        if not self._plain.matching(topic):
+            fix = "Find its producer. For fields, pass fields=. If the topic is to be plain, name it in plain_topics=."
             raise S4Error("not-encrypted", f"It is not encrypted. {fix}")
 
     def _verifies(
@@ -88,10 +89,12 @@ class Reader:
             if flags & _record.KEY:
                 raise S4Error("not-authentic", "The record says that it is bound to its record key. Pass key=.")
             record_key = None
+        names = self._names.of(topic)
         for ending in endings:
-            for name in self._names(topic) if flags & _record.TOPIC else (topic,):
+            for name in names if flags & _record.TOPIC else names[:1]:
                 expected = _record.tag(key, record[:-16], prefix, _record.bindings(flags, name, record_key) + ending)
                 if hmac.compare_digest(expected, record[-16:]):
+                    self._names.worked(topic, name)
                     return True
         return False
 
@@ -103,7 +106,7 @@ class Reader:
             stream = bool(flags & _record.STREAM) or not flags & _record.HAS_WINDOW
             sequence = int.from_bytes(record[21:25], "big")
             lock, windows = self._windows.get()
-            with lock:
+            with lock:  # By the topic that is read, as a mirror has its source's sessions at another place.
                 lead = windows.add((topic, record[5:21]), stream, sequence, lead, body, record[-16:-8])
         if len(lead) < WINDOW:
             raise S4Error("not-synchronized", "In stream mode, the records before this one come first. Look back.")

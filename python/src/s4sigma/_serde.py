@@ -13,11 +13,12 @@ from ._fields import Fields
 from ._keys import Keys
 from ._locked import Kms
 from ._paths import Paths
+from ._patterns import RULE, Patterns, is_pattern
 from ._reader import Reader, RecordKey
 from ._writer import Writer
 
 Inner = Callable[[Any, Any], Any]
-Binding = Literal["topic", "key"]
+Binding = Literal["topic", "key", "none"]
 Bytes = bytes | bytearray | memoryview
 
 
@@ -39,6 +40,7 @@ class _Wrapper:
         kms_max_outage_ms: int | None,
         bind: Binding | Collection[Binding],
         wrapped_errors: str,
+        plain_topics: str | Collection[str],
     ) -> None:
         if inner is not None and not _is_function(inner):
             raise S4ConfigError("inner must be an instance or a function that takes (value, context), and not async.")
@@ -55,8 +57,15 @@ class _Wrapper:
                 raise S4ConfigError(
                     f"kms_max_outage_ms must be a whole number, and no less than kms_recheck_ms ({kms_recheck_ms})."
                 )
-        bound = {_choice("bind", each, "topic", "key") for each in _texts("bind", bind)}
+        bound = {_choice("bind", each, "topic", "key", "none") for each in _texts("bind", bind)}
+        if "none" in bound and len(bound) > 1:
+            raise S4ConfigError('In bind=, "none" stands alone. Remove it, or the others.')
+        self._unbound = "none" in bound
         self._bind = _record.TOPIC * ("topic" in bound) | _record.KEY * ("key" in bound)
+        plain = _texts("plain_topics", plain_topics)
+        if not all(map(is_pattern, plain)):
+            raise S4ConfigError(f"plain_topics takes a list of patterns. {RULE}.")
+        self._plain = Patterns(plain)
         self._inner, self._show = inner, _choice("wrapped_errors", wrapped_errors, "redact", "show") == "show"
         self._keys = Keys(keyring, keyring_reload_ms, kms or {}, kms_recheck_ms, kms_max_outage_ms, self._show)
 
@@ -73,7 +82,7 @@ class _Wrapper:
             raise S4Error("misconfigured", "The topic is not known. Pass a SerializationContext, or the topic's name.")
         if getattr(context, "field", None) == "key":
             raise S4Error("misconfigured", "Ciphertext in a record key would break partitioning. Wrap only the value.")
-        if key is ... and self._bind & _record.KEY:
+        if key is ... and self._bind & _record.KEY and not self._plain.matching(topic):
             raise S4Error("misconfigured", 'With "key" in bind=, pass key= in each call, even if it is None.')
         return topic, key if key is None or key is ... else _bytes(key, "The record key")
 
@@ -101,13 +110,23 @@ class S4Serializer(_Wrapper):
         kms_max_outage_ms: int | None = None,
         bind: Binding | Collection[Binding] = (),
         wrapped_errors: Literal["redact", "show"] = "redact",
+        plain_topics: str | Collection[str] = (),
         compression: Literal["auto", "zstd", "none"] = "auto",
         schema_prefix: Literal["encrypt", "clear"] = "encrypt",
     ) -> None:
         super().__init__(
-            inner, keyring, keyring_reload_ms, kms, kms_recheck_ms, kms_max_outage_ms, bind, wrapped_errors
+            inner,
+            keyring,
+            keyring_reload_ms,
+            kms,
+            kms_recheck_ms,
+            kms_max_outage_ms,
+            bind,
+            wrapped_errors,
+            plain_topics,
         )
-        self._writer = Writer(self._keys, self._bind, _choice("compression", compression, "auto", "zstd", "none"))
+        flags = 0 if self._unbound else self._bind | _record.TOPIC
+        self._writer = Writer(self._keys, flags, _choice("compression", compression, "auto", "zstd", "none"))
         self._clear = _choice("schema_prefix", schema_prefix, "encrypt", "clear") == "clear"
         if self._clear and type(inner).__module__ == "confluent_kafka.serialization":
             raise S4ConfigError('This serializer writes no schema id, so schema_prefix="clear" would show plaintext.')
@@ -128,6 +147,8 @@ class S4Serializer(_Wrapper):
             return None
         try:
             data = _bytes(value, "What is to be encrypted")
+            if self._plain.matching(topic):
+                return data
             cut = _prefix_length(data, context) if self._clear else 0
             return self._writer.seal(
                 data[:cut], data[cut:], topic, partition, None if record_key is ... else record_key
@@ -151,6 +172,7 @@ class S4Deserializer(_Wrapper):
         kms_max_outage_ms: int | None = None,
         bind: Binding | Collection[Binding] = (),
         wrapped_errors: Literal["redact", "show"] = "redact",
+        plain_topics: str | Collection[str] = (),
         plaintext: Literal["reject", "accept"] = "reject",
         topic_aliases: Mapping[str, str] | None = None,
         fields: str | Collection[str] | None = None,
@@ -162,12 +184,21 @@ class S4Deserializer(_Wrapper):
         schema_id_header: Literal["ignore", "accept"] = "ignore",
     ) -> None:
         super().__init__(
-            inner, keyring, keyring_reload_ms, kms, kms_recheck_ms, kms_max_outage_ms, bind, wrapped_errors
+            inner,
+            keyring,
+            keyring_reload_ms,
+            kms,
+            kms_recheck_ms,
+            kms_max_outage_ms,
+            bind,
+            wrapped_errors,
+            plain_topics,
         )
         accept = _choice("plaintext", plaintext, "reject", "accept") == "accept"
         if accept and self._bind:
-            raise S4ConfigError('plaintext="accept" would let anyone get around bind=. Use one of them.')
-        reader = Reader(self._keys, self._bind, _aliases("topic_aliases", topic_aliases), accept)
+            raise S4ConfigError('plaintext="accept" would let anyone get around bind=. Use plain_topics=.')
+        accepted = Patterns(["*"]) if accept else self._plain
+        reader = Reader(self._keys, self._bind, _aliases("topic_aliases", topic_aliases), accepted)
         allow_absent = _choice("fields_absent", fields_absent, "fail", "allow") == "allow"
         envelope = _choice("fields_envelope", fields_envelope, "auto", "always", "never")
         numeric = _choice("fields_decimal_format", fields_decimal_format, "base64", "numeric") == "numeric"

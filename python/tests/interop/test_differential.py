@@ -16,6 +16,7 @@ from s4sigma import S4ConfigError, S4Deserializer, S4Serializer, _frame, _record
 from s4sigma._keyring import Keyring
 from s4sigma._keys import Keys
 from s4sigma._paths import parse
+from s4sigma._patterns import Patterns
 from s4sigma._reader import Reader
 from support import (
     FIELD_FIXTURES,
@@ -119,6 +120,50 @@ def test_damaged_records(peer, rng, options):
     counts = compare(peer, {"keyring": FIXTURES / "version-2.keyring", **options}, items)
     expected = {"ok", "unsupported-version", "malformed", "unknown-key", "not-authentic", "too-large"}
     assert set(counts) == expected | (set() if "plaintext" in options else {"not-encrypted"})
+
+
+@pytest.mark.parametrize("patterns", ["", "b a.* *-dlt"], ids=["any-topic", "patterns"])
+@pytest.mark.parametrize("bind", ["none", "topic", "key"])
+def test_the_names_that_a_reader_accepts(peer, rng, tmp_path, bind, patterns):
+    key, prefixes = NamedKey("k"), ["a.", "a.", "b.", "old.", ".", "a", "a-"]
+    suffixes = ["-dlt", ".DLT", "-retry", "-retry-0", "-retry-1000-2", "-1", "-DLT", ".dlt", "-retry-", ".b", "."]
+    options = {"keyring": save(tmp_path, keyring_text(key.line("write", patterns))), "bind": bind}
+    options |= {"topic_aliases": {"old": "b", "a.old": "a.b-dlt", "b-retry": "old"}, "plain_topics": ["b", "a.*-dlt"]}
+    items = []
+    for _ in range(400):
+        pieces = [*rng.choices(prefixes, k=rng.randrange(3)), rng.choice(["b", "b", "old", "DLT", ""])]
+        pieces += rng.choices(suffixes, k=rng.randrange(3))
+        parts = ["".join(pieces[start:end]) for end in range(len(pieces) + 1) for start in range(end)]
+        for written in rng.choices([*filter(None, parts), "b", "a.b-dlt", "old"], k=8):
+            flags = _record.ALONE | rng.choice([12] * 5 + [0, 4, 8])
+            record = alone(key, bytes(16), pad(b"v"), flags, items=_record.bindings(flags, written, b"k"))
+            items.append(Item("".join(pieces) or "b", rng.choice([record] * 7 + [b"plain"]), b"k"))
+    counts = compare(peer, options, items)
+    assert min(counts["ok"], counts["not-authentic"], counts["not-encrypted"]) > 100
+    assert (counts["unknown-key"] > 100) == bool(patterns)
+
+
+@pytest.mark.parametrize("bind", [[], ["none"], ["topic"], ["key"]], ids=str)
+def test_writers_bind_alike_and_leave_the_same_topics_plain(peer, tmp_path, bind):
+    path = save(tmp_path, keyring_text(NamedKey("k").line("write", "orders log-secret")))
+    options = {"keyring": path, "plain_topics": ["clicks", "log-*"]} | ({"bind": bind} if bind else {})
+    topics = ["orders", "east.orders", "clicks", "east.clicks", "clicks-dlt", "log-", "log-secret", "log"]
+    java = peer.ask("seal", java_settings(options), [Item(topic, b"plain", b"k") for topic in topics])
+    python = [outcome(S4Serializer(**options), b"plain", topic, key=b"k") for topic in topics]
+    starts = [[(r.outcome, r.value and r.value[:5]) for r in side] for side in (java, python)]
+    assert starts[0] == starts[1]
+
+
+@pytest.mark.parametrize("absent", ["fail", "allow"])
+def test_fields_on_a_plain_topic(peer, rng, absent):
+    options = {"keyring": FIXTURES / "version-2.keyring", "fields": ["a", "b.c"], "plain_topics": ["clicks"]}
+    a, d = (b64(alone(KEYS[1], bytes(16), pad(b"\1\0\7\1"), items=_record.item(4, path))) for path in (b"a", b"d"))
+    choices = {"a": [a, a, a[:-8], "plain", "9VM0", None, 1], "b": [{"c": 1}, {}, 1, None], "d": [d, a, 1, 1]}
+    values = [b"", b"a,b", b"7", b"{", b"9VM0", b"\0\0\0\0\7\2hi", alone(KEYS[1], bytes(16), pad(b"{}"))]
+    for _ in range(500):
+        values.append(json.dumps({n: rng.choice(each) for n, each in choices.items() if rng.random() < 0.7}).encode())
+    counts = compare(peer, options | {"fields_absent": absent}, [Item(t, v) for v in values for t in ("clicks", "t")])
+    assert set(counts) == {"ok", "not-encrypted", "bad-field", "malformed", "misconfigured"}
 
 
 def test_streams_with_lost_repeated_and_damaged_records(peer, rng, version):
@@ -332,7 +377,9 @@ def test_authentic_fields_with_a_damaged_encoding(peer, rng, decimals):
     options = {"keyring": FIXTURES / "version-2.keyring", "fields": ["all"], "fields_decimal_format": decimals}
     # Connect's fixture has a struct of every type. The other seeds have none, or a default.
     stored = json.loads((FIELD_FIXTURES / "format-2/base64.json").read_text())["payload"]["all"]
-    reader = Reader(Keys(FIELD_FIXTURES / "format-2/dictionary.keyring", 5000, {}, 5000, None, False), 0, {}, False)
+    reader = Reader(
+        Keys(FIELD_FIXTURES / "format-2/dictionary.keyring", 5000, {}, 5000, None, False), 0, {}, Patterns([])
+    )
     seeds = [reader.open_field(base64.b64decode(stored), "orders", ..., [path])] * 6
     seeds += map(bytes.fromhex, ["0102080101026869", "01000b0108016e0403", "01000d04030007c6", "0103032006010a"])
     seeds += map(bytes.fromhex, ["01000a04000701053fc00000090100", "01000b02030200080161 0c070c00010161 0100 05"])
