@@ -1,5 +1,6 @@
 """Which topics are plain, and on which a value opens. interop/test_differential.py compares the names with Java."""
 
+import base64
 import json
 
 import pytest
@@ -48,7 +49,9 @@ def test_what_other_topics_require_does_not_hold_up_a_plain_one(tmp_path):
     assert S4Serializer(**options | {"kms": {"memory:main": MemoryKms()}})(b"v", "orders", key=None) != b"v"
 
 
-@pytest.mark.parametrize("value", [b"a,b", b"", b"7", b'{"other": 1}', b'{ "a": 1.10, "b": {} }', b"\0\0\0\0\7\2hi"])
+@pytest.mark.parametrize(
+    "value", [b"a,b", b"", b"7", b"9VM0" * 9, b'{"other": 1}', b'{ "a": 1.10, "b": {} }', b"\0\0\0\0\7\2hi"]
+)
 def test_a_reader_of_fields_hands_on_any_plain_value_of_a_plain_topic(keyring, value):
     deserializer = S4Deserializer(keyring=keyring, fields=["a", "b.c"], plain_topics=["clicks"])
     assert deserializer(value, "clicks") == value
@@ -62,6 +65,8 @@ def test_sealed_fields_are_opened_on_a_plain_topic_and_never_handed_out(keyring)
     unaware = S4Deserializer(keyring=keyring, fields=["b"], plain_topics=["clicks"])
     assert outcome(unaware, value, "clicks").outcome == "misconfigured"
     assert outcome(unaware, S4Serializer(keyring=keyring)(b"{}", "clicks"), "clicks").outcome == "bad-field"
+    for avro in b"\0\0\0\0\7\xd0\1" + FIELD.encode(), b"\0\0\0\0\7\x9a\1" + base64.b64decode(FIELD):
+        assert outcome(unaware, avro, "clicks").outcome == "bad-field"
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 """Opens the encrypted fields of a JSON value."""
 
+import base64
 import contextlib
+import re
 from collections.abc import Generator, Iterator
 from typing import cast
 
@@ -9,33 +11,51 @@ from ._errors import S4Error
 from ._field_encoding import MAX_SIZE, Schema
 from ._json import Span
 from ._paths import MAX_DEPTH, Path, Paths, bound
+from ._patterns import Patterns
 from ._reader import Reader, RecordKey
+
+# A record up to the end of its key id, as bytes or in Base64.
+_RECORD = re.compile(rb"(?s)(?=(%b.{10})|(%b[A-Za-z0-9+/]{16}))" % (_record.MAGIC, _record.MAGIC_IN_BASE64.encode()))
 
 
 class Fields:
-    def __init__(self, reader: Reader, paths: Paths, allow_absent: bool, envelope: str, numeric: bool) -> None:
-        self._reader, self._paths = reader, paths
+    def __init__(
+        self, reader: Reader, paths: Paths, plain: Patterns, allow_absent: bool, envelope: str, numeric: bool
+    ) -> None:
+        self._reader, self._paths, self._plain = reader, paths, plain
         self._allow_absent, self._envelope, self._numeric = allow_absent, envelope, numeric
 
     def open(self, value: bytes, topic: str, record_key: RecordKey) -> bytes:
         if _record.start(value) is not None:
             raise S4Error("bad-field", "The value is encrypted whole. Leave out fields=.")
-        _check_size(len(value))
         cut = _record.PREFIX if value[:1] == b"\0" else 0
+        if self._plain.matching(topic) and self._has_nothing_to_open(value, cut):
+            return value
+        _check_size(len(value))
         with contextlib.suppress(RecursionError):
             opened = value[:cut] + _json.encode(self._open_all(value[cut:], topic, record_key))
             _check_size(len(opened))
             return opened
         raise S4Error("bad-field", "The JSON is nested too deeply. Have the writer flatten it.")
 
+    def _has_nothing_to_open(self, value: bytes, cut: int) -> bool:
+        """A plain topic may hold any bytes. In what is not JSON, such as Avro, a key's id tells a sealed field."""
+        if _record.MAGIC not in value and _record.MAGIC_IN_BASE64.encode() not in value:
+            return True
+        with contextlib.suppress(S4Error, RecursionError):
+            _json.checked(value[cut:])
+            return False
+        starts = (found[1] or base64.b64decode(found[2]) for found in _RECORD.finditer(value))
+        return not any(map(self._reader.has_key_of, starts))
+
     def _open_all(self, data: bytes, topic: str, record_key: RecordKey) -> str:
         text, whole, shape = _json.checked(data)
         payload, schema = _envelope.find(text, whole, shape, self._paths, self._envelope)
         edits: list[tuple[Span, str]] = []
         types: dict[Path, Schema] = {}
-        named, size = [], 0
+        named, size, required = [], 0, not (self._allow_absent or self._plain.matching(topic))
         omissible = _envelope.may_be_left_out(cast(Schema, shape)["schema"], self._paths) if schema else None
-        for path, span in self._find(text, payload[0], (), 0, omissible):
+        for path, span in self._find(text, payload[0], (), 0, omissible, required):
             named.append(span)
             try:
                 _json.require_utf8(text, span)
@@ -47,7 +67,7 @@ class Fields:
                 raise S4Error(e.reason, f"Field '{bound(path)}'. {e.args[1]}") from None
         if schema:
             retyped = _envelope.retyped(text, schema, self._paths, types)
-            if not self._allow_absent and (lacking := self._paths.named.difference(omissible or ())):
+            if required and (lacking := self._paths.named.difference(omissible or ())):
                 if text[payload[0]] != "n":
                     raise S4Error("bad-field", f"The schema has no '{bound(min(lacking))}'. Check fields=.")
                 retyped = "null"  # It is a tombstone, which needs no schema.
@@ -89,11 +109,11 @@ class Fields:
             yield _record.item(4, bound(each).encode(errors="surrogatepass"))
 
     def _find(
-        self, text: str, start: int, path: Path, depth: int, omissible: dict[Path, bool] | None
+        self, text: str, start: int, path: Path, depth: int, omissible: dict[Path, bool] | None, required: bool
     ) -> Generator[tuple[Path, Span], None, int]:
         """Yields the named fields that are not null, in the order of the text, and returns where the value ends.
 
-        `omissible` is None without a schema.
+        `omissible` is None without a schema. `required` is whether a named field must be there.
         """
         first = text[start]
         if first == "n":
@@ -113,7 +133,7 @@ class Fields:
             name, at = found
             if first == "[" or name in unseen:
                 unseen.discard(name)
-                at = yield from self._find(text, at, (*path, name) if wanted else path, depth + 1, omissible)
+                at = yield from self._find(text, at, (*path, name) if wanted else path, depth + 1, omissible, required)
             elif name in wanted:
                 raise S4Error("bad-field", f"'{bound((*path, name))}' occurs twice. Have it written once.")
             else:
@@ -125,7 +145,7 @@ class Fields:
                     raise S4Error(
                         "bad-field", f"The payload lacks '{bound(missing)}', which its schema needs. Check its writer."
                     )
-            elif not self._allow_absent:
+            elif required:
                 raise S4Error("bad-field", f"There is no '{bound(missing)}'. Check fields= and fields_absent=.")
         return at + 1
 

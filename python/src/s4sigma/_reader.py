@@ -58,6 +58,9 @@ class Reader:
         except S4Error:
             return False
 
+    def has_key_of(self, record: bytes) -> bool:
+        return record[5:13] in self._keys.current().entries
+
     def _decrypt(self, key: Key, record: bytes, at: int, topic: str) -> bytes:
         flags = record[4]
         body = record[at:-16]

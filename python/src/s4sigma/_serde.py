@@ -207,7 +207,7 @@ class S4Deserializer(_Wrapper):
         sealed, earlier = _texts("fields_sealed", fields_sealed), _aliases("fields_aliases", fields_aliases)
         if fields is not None:
             paths = Paths(_texts("fields", fields), sealed, earlier)
-            self._open = Fields(reader, paths, allow_absent, envelope, numeric).open
+            self._open = Fields(reader, paths, self._plain, allow_absent, envelope, numeric).open
         elif sealed or earlier:
             raise S4ConfigError("fields_sealed and fields_aliases do nothing without fields=. Name the fields to open.")
 

@@ -183,6 +183,16 @@ def test_streams_with_lost_repeated_and_damaged_records(peer, rng, version):
     assert min(counts["ok"], counts["not-synchronized"], counts["not-authentic"]) > 50
 
 
+def test_a_stream_and_its_mirrors_at_different_places(peer, version):
+    session, bound = AnySession(KEYS[version - 1], bytes(8), bytes(32)), _record.bindings(4, "clicks", None)
+    flags = 6 | _record.STREAM * (version == 2)
+    records = [session.seal(pad(b"%d" % n, 2), flags | (n % 20 == 0), items=bound) for n in range(100)]
+    starts = {"clicks": 0, "east.clicks": 1, "west.clicks": 40}
+    items = [Item(topic, records[start + n]) for n in range(60) for topic, start in starts.items()]
+    counts = compare(peer, {"keyring": FIXTURES / "version-2.keyring"}, items)
+    assert counts == {"ok": 178, "not-synchronized": 2}
+
+
 def test_values_of_every_length_go_both_ways(peer, rng, version, tmp_path):
     options = {"keyring": save(tmp_path, keyring_text(NamedKey("k", version).line())), "bind": ["topic", "key"]}
     sizes = [*range(200), *range(1800, 2100, 7), 4000, 6100, 70_000, 1 << 20]
