@@ -12,6 +12,8 @@
 
   <properties>
     <module.name>io.s4sigma.it</module.name>
+    <!-- The kafka.version of connect-worker. -->
+    <connect-worker.version>4.3.1</connect-worker.version>
     <argLine>-Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
@@ -83,6 +85,31 @@
       <artifactId>jackson-databind</artifactId>
       <version>3.2.4</version>
       <scope>test</scope>
+    </dependency>
+    <!-- MirrorMaker 2, whose jars a test adds to the worker. -->
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>connect-mirror</artifactId>
+      <version>${connect-worker.version}</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>connect-mirror-client</artifactId>
+      <version>${connect-worker.version}</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <!-- Kafka's console tools, without the Connect runtime and the logger that they would bring. -->
     <dependency>

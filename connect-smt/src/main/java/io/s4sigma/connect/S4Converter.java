@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A value converter that encrypts the bytes of the one in {@code s4.converter}, and decrypts them.
+ * A value is bound to its topic unless {@code s4.bind} is {@code none}.
  */
 public final class S4Converter implements Converter, Versioned, Closeable {
   private final PluginResources resources = new PluginResources(Role.CONVERT);

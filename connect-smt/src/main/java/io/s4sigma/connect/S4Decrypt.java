@@ -11,7 +11,6 @@ import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.connect.components.Versioned;
 import org.apache.kafka.connect.connector.ConnectRecord;
 import org.apache.kafka.connect.data.SchemaAndValue;
-import org.apache.kafka.connect.sink.SinkRecord;
 import org.apache.kafka.connect.transforms.Transformation;
 
 /**
@@ -38,13 +37,18 @@ public final class S4Decrypt<R extends ConnectRecord<R>> implements Transformati
   }
 
   private R decrypt(R record) {
-    // A router before us may have renamed the topic that the record is bound to.
-    String topic =
-        ConnectRecords.topic(
-            record instanceof SinkRecord read ? read.originalTopic() : record.topic());
+    String topic = ConnectRecords.storedTopic(record);
+    if (resources.plainTopics().reads(record) && passes(topic, record)) {
+      return record;
+    }
     SchemaAndValue opened =
         resources.decryptor().decrypt(topic, null, record.valueSchema(), record.value());
     return ConnectRecords.withValue(record, resources.wholeValues().checkOpened(record, opened));
+  }
+
+  private boolean passes(String topic, R record) {
+    return !resources.wholeValues().needsConverting(record)
+        && resources.decryptor().acceptsAsItIs(topic, record.valueSchema(), record.value());
   }
 
   @Override

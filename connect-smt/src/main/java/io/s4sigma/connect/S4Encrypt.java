@@ -20,7 +20,8 @@ import org.apache.kafka.connect.transforms.Transformation;
  * becomes Base64 text, or bytes before a connector's ByteArrayConverter: see {@code s4.encoding}.
  *
  * <p>The record key and the headers stay readable. A record whose key repeats a named field is
- * refused.
+ * refused. Nothing is encrypted on the topics in {@code s4.plain.topics}, a setting that is refused
+ * beside a transform which may change the topic.
  *
  * @param <R> source or sink records
  */
@@ -43,8 +44,12 @@ public final class S4Encrypt<R extends ConnectRecord<R>> implements Transformati
   private R encrypt(R record) {
     String topic = ConnectRecords.topic(record.topic());
     int partition = Objects.requireNonNullElse(record.kafkaPartition(), Sealer.NO_PARTITION);
-    resources.encryptor().checkHeaders(topic, record);
-    resources.encryptor().checkRepeats(topic, record);
+    if (!resources.plainTopics().writes(record)) {
+      resources.encryptor().checkHeaders(topic, record);
+      resources.encryptor().checkRepeats(topic, record);
+    } else if (!resources.wholeValues().needsBytes(record)) {
+      return record;
+    }
     SchemaAndValue sealed =
         resources.encryptor().encrypt(topic, partition, null, record.valueSchema(), record.value());
     return ConnectRecords.withValue(record, resources.wholeValues().encode(record, sealed));

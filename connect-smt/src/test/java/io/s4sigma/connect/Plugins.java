@@ -11,6 +11,7 @@ import java.io.StringWriter;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.kafka.common.record.TimestampType;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.errors.DataException;
@@ -27,6 +28,7 @@ final class Plugins {
       "s4.keyring.path=src/test/resources/fixtures/fields-1/format-2/dictionary.keyring";
   static final String JSON = "s4.converter=org.apache.kafka.connect.json.JsonConverter";
   static final String AS_BYTES = "s4.encoding=bytes";
+  static final String DEAD_LETTERS = "errors.deadletterqueue.topic.name=dead";
   static final String INLINE_SECRETS = "s4sigma.connect.inline.secrets";
 
   static {
@@ -58,22 +60,24 @@ final class Plugins {
   }
 
   static Transformation<SinkRecord> encrypt(String... lines) {
-    return configured(new S4Encrypt<>(), lines);
-  }
-
-  static Transformation<SinkRecord> decrypt(String... lines) {
-    return configured(new S4Decrypt<>(), lines);
-  }
-
-  private static Transformation<SinkRecord> configured(
-      Transformation<SinkRecord> transform, String... lines) {
+    Transformation<SinkRecord> transform = new S4Encrypt<>();
     transform.configure(settings(lines));
     return transform;
   }
 
+  static Transformation<SinkRecord> decrypt(String... lines) {
+    Transformation<SinkRecord> transform = new S4Decrypt<>();
+    transform.configure(withDeadLetters(lines));
+    return transform;
+  }
+
+  private static Map<String, Object> withDeadLetters(String... lines) {
+    return Task.settings(Stream.concat(Stream.of(lines), Stream.of(DEAD_LETTERS)).toArray(String[]::new));
+  }
+
   static S4Converter converter(String... lines) {
     S4Converter converter = new S4Converter();
-    converter.configure(settings(lines), false);
+    converter.configure(withDeadLetters(lines), false);
     return converter;
   }
 

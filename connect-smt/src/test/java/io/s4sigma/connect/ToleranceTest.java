@@ -26,6 +26,7 @@ import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -129,12 +130,29 @@ class ToleranceTest {
   }
 
   @Test
+  void aRenamedCopyNeedsItsAliasAndIsNeverJustDropped() {
+    S4Converter workersOwn = new S4Converter();
+    workersOwn.configure(Plugins.settings(), false);
+    for (S4Converter sink : List.of(sink(ALL), workersOwn)) {
+      assertThat(fatal(() -> sink.toConnectData("dead", sealed())))
+          .contains("s4.topic.aliases", "errors.deadletterqueue.topic.name");
+      fatal(() -> sink.toConnectData(TOPIC, SECRET.getBytes(UTF_8)));
+      tolerable(() -> sink.toConnectData(TOPIC, Arrays.copyOf(sealed(), 9)));
+    }
+    for (S4Converter sink : List.of(sink(), sink(ALL, Plugins.DEAD_LETTERS))) {
+      assertThat(tolerable(() -> sink.toConnectData("dead", sealed()))).contains("s4.topic.aliases");
+    }
+    assertThat(sink(ALL, "s4.topic.aliases=dead=orders").toConnectData("dead", sealed()).value())
+        .isEqualTo(SECRET.getBytes(UTF_8));
+  }
+
+  @Test
   void whatKeysSettingsOrAnUpgradeCouldMendFailsASink() {
     String other = "s4.key=" + Secret.random().reveal();
     byte[] later = sealed();
     later[3] = 99;
     Map<String, byte[]> values =
-        Map.of("unknown-key", sealed(other), "unsupported-version", later, "not bound", sealed());
+        Map.of("unknown-key", sealed(other), "unsupported-version", later, "not bound", sealed("s4.bind=none"));
     values.forEach(
         (why, value) -> {
           assertThat(fatal(() -> decrypt("s4.bind=topic").apply(record(null, value))))
@@ -219,7 +237,7 @@ class ToleranceTest {
 
   @Test
   void aConvertersFailureMayBeToleratedOnlyIfEveryCauseIsAboutTheData() {
-    S4Converter sink = sink(FAILING, ALL);
+    S4Converter sink = sink(FAILING, ALL, Plugins.DEAD_LETTERS);
     for (Exception cause : new Exception[] {new EOFException(), new AvroRuntimeException("")}) {
       Failing.FAILURE.set(wrapped(cause));
       assertThat(tolerable(() -> sink.toConnectData(TOPIC, sealed()))).doesNotContain(SECRET);

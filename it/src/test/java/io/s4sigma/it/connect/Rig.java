@@ -95,9 +95,13 @@ final class Rig implements AutoCloseable {
 
   /** Gives the worker zstd-jni, as Kafka's own distribution does and our small one does not. */
   Rig withZstd() throws IOException {
-    try (InputStream jar =
-        Zstd.class.getProtectionDomain().getCodeSource().getLocation().openStream()) {
-      Files.copy(jar, home.file("libs").resolve("zstd-jni.jar"));
+    return withJarOf(Zstd.class);
+  }
+
+  /** Puts a jar of the tests' class path onto the worker's. */
+  Rig withJarOf(Class<?> type) throws IOException {
+    try (InputStream jar = type.getProtectionDomain().getCodeSource().getLocation().openStream()) {
+      Files.copy(jar, home.file("libs").resolve(type.getName() + ".jar"));
     }
     return this;
   }

@@ -129,7 +129,7 @@ class StandaloneIT {
 
     all.forEach(Rig::assertCopiedInSecret);
     assertThat(flags(transforms)).containsOnly(Layout.WINDOW | Layout.COMPRESSED);
-    assertThat(flags(converter)).containsOnly(Layout.WINDOW | Layout.COMPRESSED);
+    assertThat(flags(converter)).containsOnly(Layout.WINDOW | Layout.COMPRESSED | Layout.TOPIC);
     assertThat(flags(off)).containsOnly(Layout.WINDOW);
     try (Stream<Path> files = Files.walk(rig.home.pluginPath())) {
       assertThat(files.map(file -> file.getFileName().toString()))
@@ -196,6 +196,61 @@ class StandaloneIT {
     assertThat(error(letters.get(0), "message")).startsWith("not-authentic");
     assertThat(error(letters.get(1), "stacktrace")).contains("JsonParseException");
     assertThat(TestKafka.diskContains(dead, "Confidential")).isFalse();
+  }
+
+  @Test
+  void aTolerantSinkOnRawDeadLettersStopsUntilItHasTheAlias() throws IOException {
+    Pipeline pipeline = rig.pipeline(0).wholeValues(rig.keyring).both("errors.tolerance", "all");
+    Rig.send(pipeline.topic(), List.of(rig.seal("orders", "1")));
+    worker.put(pipeline.sinkName(), pipeline.sink());
+    assertThat(Rig.failure(worker, pipeline.sinkName())).contains("s4.topic.aliases");
+
+    pipeline.transforms("s4.topic.aliases", pipeline.topic() + "=orders");
+    worker.put(pipeline.sinkName(), pipeline.sink());
+    worker.await("the line", () -> Rig.written(pipeline).contains("1"));
+    worker.delete(pipeline.sinkName());
+  }
+
+  @Test
+  void aPlainTopicIsCopiedInTheClearByEachPlugin() throws IOException {
+    List<Pipeline> all =
+        List.of(
+            rig.pipeline(5).wholeValues(rig.keyring).transforms("s4.plain.topics", "connect-*"),
+            rig.pipeline(5).oneField(rig.keyring).transforms("s4.plain.topics", "connect-*"),
+            rig.pipeline(5)
+                .both("value.converter", "io.s4sigma.connect.S4Converter")
+                .both("value.converter.s4.converter", Pipeline.STRINGS)
+                .both("value.converter.s4.keyring.path", rig.keyring.toString())
+                .both("value.converter.s4.plain.topics", "connect-*"));
+    all.forEach(pipeline -> pipeline.start(worker));
+    for (Pipeline pipeline : all) {
+      pipeline.finish(worker);
+      assertThat(pipeline.output()).hasSameBinaryContentAs(pipeline.input());
+      assertThat(TestKafka.diskContains(pipeline.topic(), CARD)).isTrue();
+    }
+  }
+
+  @Test
+  void aRouterNeitherLetsASecretOutNorAForgeryInByWayOfAPlainTopic() throws IOException {
+    Pipeline pipeline =
+        rig.pipeline(1)
+            .wholeValues(rig.keyring)
+            .transforms("s4.plain.topics", "clicks")
+            .both("transforms.route.type", "org.apache.kafka.connect.transforms.RegexRouter")
+            .both("transforms.route.regex", ".*");
+    pipeline.source().put("topic", "clicks");
+    pipeline.source().put("transforms", "encrypt,route");
+    pipeline.source().put("transforms.route.replacement", pipeline.topic());
+    pipeline.sink().put("transforms", "route,decrypt");
+    pipeline.sink().put("transforms.route.replacement", "clicks");
+    Rig.send(pipeline.topic(), List.of("forged".getBytes(UTF_8)));
+    pipeline.start(worker);
+
+    assertThat(Rig.failure(worker, pipeline.sourceName())).contains("[route] may change");
+    assertThat(Rig.failure(worker, pipeline.sinkName())).contains("not-encrypted");
+    pipeline.remove(worker);
+    assertThat(TestKafka.diskContains(pipeline.topic(), CARD)).isFalse();
+    assertThat(Rig.written(pipeline)).isEmpty();
   }
 
   private static String error(ConsumerRecord<?, ?> letter, String part) {

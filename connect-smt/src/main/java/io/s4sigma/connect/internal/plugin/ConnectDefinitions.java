@@ -33,6 +33,7 @@ final class ConnectDefinitions {
           Definitions.KMS_RECHECK_MS,
           Definitions.KMS_MAX_OUTAGE_MS,
           Definitions.WRAPPED_ERRORS,
+          Definitions.PLAIN_TOPICS,
           Definitions.BIND,
           Definitions.TOPIC_ALIASES,
           Definitions.PLAINTEXT,

@@ -2,6 +2,7 @@ package io.s4sigma.connect.internal.plugin;
 
 import org.apache.kafka.connect.connector.ConnectRecord;
 import org.apache.kafka.connect.data.SchemaAndValue;
+import org.apache.kafka.connect.sink.SinkRecord;
 import org.jspecify.annotations.Nullable;
 
 /** What the plugins need of a record, beside its value. */
@@ -11,6 +12,11 @@ public final class ConnectRecords {
   /** A source connector may leave the topic for a router to fill in. */
   public static String topic(@Nullable String topic) {
     return topic == null ? "" : topic;
+  }
+
+  /** The topic that a sink read the record from, whatever a router before us has made of that. */
+  public static String storedTopic(ConnectRecord<?> record) {
+    return topic(record instanceof SinkRecord read ? read.originalTopic() : record.topic());
   }
 
   /** A copy of the record with another value. */

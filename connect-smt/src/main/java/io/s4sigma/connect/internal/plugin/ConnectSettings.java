@@ -52,6 +52,9 @@ public record ConnectSettings(Settings serde) {
               + " transform cannot seek. Remove "
               + name
               + ".");
+    } else if (name.equals(Definitions.FORGED_KEYS)) {
+      throw new ConfigException(
+          name + " is for consumers. Name a forged record in " + FailurePolicy.TOLERATED + ".");
     } else if (name.equals(FieldSettings.TAGS)) {
       throw new ConfigException(
           name + " is for the field serde, which sees Avro's schemas. Name paths in s4.fields.");
@@ -113,8 +116,7 @@ public record ConnectSettings(Settings serde) {
   }
 
   /** A new rewriter of the named fields, or null if values are taken whole. */
-  @Nullable FieldRewriter fields() {
-    FieldSettings named = named();
+  @Nullable FieldRewriter fields(FieldSettings named) {
     boolean untyped = "allow".equalsIgnoreCase(text(ConnectDefinitions.UNTYPED));
     return named.hasPaths() ? new FieldRewriter(named.paths(), named.allowAbsent(), untyped) : null;
   }

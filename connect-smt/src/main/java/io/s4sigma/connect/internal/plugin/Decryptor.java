@@ -1,6 +1,9 @@
 package io.s4sigma.connect.internal.plugin;
 
 import io.s4sigma.connect.internal.fields.FieldRewriter;
+import io.s4sigma.connect.internal.fields.SealedFields;
+import io.s4sigma.core.settings.Settings;
+import io.s4sigma.fields.paths.FieldTree;
 import io.s4sigma.fields.encoding.FieldCodec;
 import io.s4sigma.fields.guards.UnopenedFields;
 import io.s4sigma.fields.paths.FieldAliases;
@@ -17,10 +20,12 @@ import org.jspecify.annotations.Nullable;
 /** Decrypts a value, whole or by field. */
 public final class Decryptor implements AutoCloseable {
   private final WrappedConverter converter;
-  private final @Nullable FieldRewriter fields;
+  private final Settings serde;
+  private final FieldTree named;
+  private final @Nullable FieldRewriter strict;
+  private final @Nullable FieldRewriter onPlainTopics;
   private final FieldCodec codec = new FieldCodec();
   private final boolean showErrors;
-  private final boolean acceptsPlaintext;
   private final SelfContainedOpener opener;
   private final FieldAliases aliases;
   private final UnopenedFields unopened;
@@ -28,9 +33,11 @@ public final class Decryptor implements AutoCloseable {
   /** The caller closes the converter. */
   Decryptor(ConnectSettings settings, WrappedConverter converter) {
     this.converter = converter;
-    this.fields = settings.fields();
+    this.serde = settings.serde();
+    this.named = settings.named().paths();
+    this.strict = settings.fields(settings.named());
+    this.onPlainTopics = settings.fields(settings.named().allowingAbsent());
     this.showErrors = settings.serde().showsErrors();
-    this.acceptsPlaintext = settings.serde().acceptsPlaintext();
     this.opener =
         PluginLoader.as(PluginLoader.class, () -> new SelfContainedOpener(settings.serde()));
     this.aliases = settings.named().aliases();
@@ -42,6 +49,7 @@ public final class Decryptor implements AutoCloseable {
     return RecordErrors.guard(
         showErrors,
         () -> {
+          FieldRewriter fields = serde.isPlain(topic) ? onPlainTopics : strict;
           if (fields != null) {
             FieldDecryption change = new FieldDecryption(codec, opener, aliases, topic, null);
             SchemaAndValue opened =
@@ -57,9 +65,26 @@ public final class Decryptor implements AutoCloseable {
         });
   }
 
+  /** For a value on a plain topic: whether it has nothing to open. If so, it is counted. */
+  public boolean acceptsAsItIs(String topic, @Nullable Schema schema, @Nullable Object value) {
+    return RecordErrors.guard(
+        showErrors,
+        () -> {
+          if (WholeValues.looksSealed(value) || SealedFields.anyIn(named, schema, value)) {
+            return false;
+          } else if (strict != null) {
+            unopened.check(topic, null, new ObjectSearch(value), Set.of());
+          }
+          if (value != null) {
+            opener.meters().plaintextAccepted.increment();
+          }
+          return true;
+        });
+  }
+
   private byte[] bytes(String topic, Object value) {
     try {
-      return WholeValues.decode(topic, value, acceptsPlaintext);
+      return WholeValues.decode(topic, value, serde.acceptsPlaintext());
     } catch (S4SerializationException e) {
       throw opener.meters().failed(e);
     }

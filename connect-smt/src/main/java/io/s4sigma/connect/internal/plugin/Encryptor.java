@@ -30,19 +30,27 @@ public final class Encryptor implements AutoCloseable {
   private final Sealer sealer;
 
   /** The caller closes the converter. */
-  Encryptor(ConnectSettings settings, WrappedConverter converter) {
+  Encryptor(ConnectSettings settings, ConnectSettings.Role role, WrappedConverter converter) {
     this.settings = settings;
     this.converter = converter;
-    this.fields = settings.fields();
+    this.fields = settings.fields(settings.named());
     this.base64 = settings.named().base64();
     this.repeats = new RepeatedFields(settings.named());
     this.showErrors = settings.serde().showsErrors();
     if (settings.serde().clearSchemaPrefix()) {
       SchemaPrefixGuard.checkSettings(settings.converterSettings());
     }
-    this.sealer = PluginLoader.as(PluginLoader.class, () -> Sealer.beforeRouting(settings.serde()));
+    // Only a converter knows the final topic.
+    this.sealer =
+        PluginLoader.as(
+            PluginLoader.class,
+            () ->
+                role == ConnectSettings.Role.CONVERT
+                    ? new Sealer(settings.serde())
+                    : Sealer.beforeRouting(settings.serde()));
   }
 
+  /** Encrypts a value. On a plain topic a whole one becomes the bytes that would be encrypted. */
   public SchemaAndValue encrypt(
       String topic,
       int partition,
@@ -52,8 +60,8 @@ public final class Encryptor implements AutoCloseable {
     return RecordErrors.guard(
         showErrors,
         () -> {
-          RollingSession session = sealer.unordered(topic, partition);
           if (fields != null) {
+            RollingSession session = sealer.unordered(topic, partition);
             return RecordErrors.countFields(
                 topic, sealer.meters(), () -> fields.rewrite(schema, value, encryption(session)));
           } else if (value == null) {
@@ -62,7 +70,11 @@ public final class Encryptor implements AutoCloseable {
           }
           int headersBefore = sealer.countHeaders(headers);
           byte[] plaintext = converter.toBytes(topic, headers, schema, value, sealer.meters());
+          if (settings.serde().isPlain(topic)) {
+            return new SchemaAndValue(Schema.OPTIONAL_BYTES_SCHEMA, plaintext);
+          }
           sealer.checkHeaders(topic, headers, headersBefore);
+          RollingSession session = sealer.unordered(topic, partition);
           return new SchemaAndValue(
               Schema.OPTIONAL_BYTES_SCHEMA, sealer.seal(session, plaintext, null));
         });

@@ -13,6 +13,7 @@ public final class PluginResources implements AutoCloseable {
   private final Role role;
   private volatile @Nullable FailurePolicy policy;
   private volatile @Nullable WholeValues wholeValues;
+  private volatile @Nullable PlainTopics plainTopics;
   private volatile @Nullable WrappedConverter converter;
   private volatile @Nullable Encryptor encryptor;
   private volatile @Nullable Decryptor decryptor;
@@ -25,12 +26,13 @@ public final class PluginResources implements AutoCloseable {
     close();
     ConnectSettings settings = ConnectSettings.parse(given, role);
     ConnectorView connector = ConnectorView.behind(given);
+    plainTopics = new PlainTopics(settings.serde(), role, connector);
     policy = new FailurePolicy(connector, settings.toleratedRecords());
     wholeValues = new WholeValues(settings, connector);
     try {
       WrappedConverter wrapped = new WrappedConverter(settings);
       converter = wrapped;
-      encryptor = role == Role.DECRYPT ? null : new Encryptor(settings, wrapped);
+      encryptor = role == Role.DECRYPT ? null : new Encryptor(settings, role, wrapped);
       decryptor = role == Role.ENCRYPT ? null : new Decryptor(settings, wrapped);
     } catch (RuntimeException e) {
       close();
@@ -44,6 +46,10 @@ public final class PluginResources implements AutoCloseable {
 
   public WholeValues wholeValues() {
     return ready(wholeValues);
+  }
+
+  public PlainTopics plainTopics() {
+    return ready(plainTopics);
   }
 
   public Encryptor encryptor() {
@@ -69,6 +75,7 @@ public final class PluginResources implements AutoCloseable {
     Utils.closeQuietly(converter, "the converter in s4.converter");
     policy = null;
     wholeValues = null;
+    plainTopics = null;
     encryptor = null;
     decryptor = null;
     converter = null;

@@ -15,6 +15,7 @@ import org.apache.kafka.connect.connector.ConnectRecord;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaAndValue;
 import org.apache.kafka.connect.source.SourceRecord;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The two forms of an encrypted whole value between a transform and a converter. StringConverter,
@@ -33,11 +34,13 @@ public final class WholeValues {
 
   private final String encoding;
   private final boolean whole;
+  private final boolean converts;
   private final ConnectorView connector;
 
   WholeValues(ConnectSettings settings, ConnectorView connector) {
     this.encoding = settings.encoding();
     this.whole = !settings.named().hasPaths();
+    this.converts = settings.converter() != null;
     this.connector = connector;
   }
 
@@ -47,6 +50,34 @@ public final class WholeValues {
         ? new SchemaAndValue(
             Schema.OPTIONAL_STRING_SCHEMA, Base64.getEncoder().encodeToString(bytes))
         : sealed;
+  }
+
+  /**
+   * Whether S4Encrypt must make bytes of a value on a plain topic, as what comes next takes nothing
+   * else. Otherwise the record stays as it is.
+   */
+  public boolean needsBytes(ConnectRecord<?> record) {
+    Object value = record.value();
+    // ByteArrayConverter refuses even a tombstone for its schema.
+    return whole && (converts || value == null || !ConnectData.isBytes(value)) && !isText(record);
+  }
+
+  /** The reverse: whether S4Decrypt must give a value on a plain topic to {@code s4.converter}. */
+  public boolean needsConverting(ConnectRecord<?> record) {
+    Object value = record.value();
+    if (!converts || value == null || !ConnectData.isBytes(value) || looksSealed(value)) {
+      return false;
+    } else if (!encoding.equals("auto")) {
+      return encoding.equals("bytes");
+    } else if (record instanceof SourceRecord) {
+      return true; // A source's converter comes after us.
+    } else if (connector.valueConverter() == null) {
+      throw misconfigured(
+          ConnectRecords.storedTopic(record),
+          "These bytes may be the stored ones, or what the worker's own converter made of them."
+              + " Name value.converter in the connector, or set s4.encoding as on the source.");
+    }
+    return "ByteArrayConverter".equals(connector.valueConverter());
   }
 
   private boolean isText(ConnectRecord<?> record) {
@@ -96,7 +127,7 @@ public final class WholeValues {
     byte[] bytes = text.getBytes(UTF_8);
     if (isBase64Record(bytes)) {
       return fromBase64(topic, bytes);
-    } else if (text.contains(RUINED) || hasMagic(text.getBytes(ISO_8859_1))) {
+    } else if (isRuined(text)) {
       throw misconfigured(topic, "The value is encrypted bytes, read as text." + USE_BYTES);
     } else if (acceptsPlaintext) {
       throw misconfigured(
@@ -104,6 +135,19 @@ public final class WholeValues {
           "A string is never taken for plaintext, as it may be a ruined record." + USE_BYTES);
     }
     return bytes;
+  }
+
+  /** Whether a value starts as a record does in either form, or is what text has left of one. */
+  static boolean looksSealed(@Nullable Object value) {
+    if (value != null && ConnectData.isBytes(value)) {
+      byte[] bytes = ConnectData.bytes(value);
+      return hasMagic(bytes) || isBase64Record(bytes);
+    }
+    return value instanceof String text && (isBase64Record(text.getBytes(UTF_8)) || isRuined(text));
+  }
+
+  private static boolean isRuined(String text) {
+    return text.contains(RUINED) || hasMagic(text.getBytes(ISO_8859_1));
   }
 
   private static boolean isBase64Record(byte[] text) {

@@ -1,6 +1,7 @@
 package io.s4sigma.connect.internal.worker;
 
 import java.lang.reflect.Field;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.config.AbstractConfig;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param valueConverter the simple name of its class, or null if the connector names none
  * @param tolerant whether {@code errors.tolerance} is known to be {@code all}
  * @param stopsAtException whether an exception is known to fail the task, and to do no more
+ * @param keepsBadRecords whether it is known to stop at a bad record, or to keep a dead letter
+ * @param routers the transforms that may change a record's topic, or null if they are not known
  * @param retryMs how long to wait out an outage, or below zero for no limit
  * @param maxDelayMs the longest pause between two attempts
  */
@@ -22,9 +25,11 @@ public record ConnectorView(
     @Nullable String valueConverter,
     boolean tolerant,
     boolean stopsAtException,
+    boolean keepsBadRecords,
+    @Nullable List<String> routers,
     long retryMs,
     long maxDelayMs) {
-  static final ConnectorView UNKNOWN = new ConnectorView(null, false, false, -1, 10_000);
+  static final ConnectorView UNKNOWN = new ConnectorView(null, false, false, false, null, -1, 10_000);
 
   /** {@code given} is the very map that the worker passed. */
   public static ConnectorView behind(Map<String, ?> given) {
@@ -47,6 +52,8 @@ public record ConnectorView(
         values.get("value.converter") instanceof Class<?> type ? type.getSimpleName() : null,
         tolerant,
         !tolerant && !deadLetters,
+        !tolerant || deadLetters,
+        Routers.in(config.originals()),
         retryMs,
         maxDelayMs);
   }

@@ -24,12 +24,17 @@ public final class FailurePolicy implements AutoCloseable {
 
   private static final Logger log = LoggerFactory.getLogger(FailurePolicy.class);
   private static final long FIRST_DELAY_MS = 100;
-  private static final Set<Fault> ON_A_SOURCE = Set.of(Fault.RECORD);
-  private static final Set<Fault> ON_A_SINK = Set.of(Fault.RECORD, Fault.MISFIT);
+  private static final Set<Fault> MAY_BE_DROPPED = Set.of(Fault.RECORD);
+  private static final Set<Fault> MAY_BE_SET_ASIDE = Set.of(Fault.RECORD, Fault.MISFIT);
+
+  private static final String SET_ASIDE =
+      " To set all such records aside, give the connector errors.deadletterqueue.topic.name. If"
+          + " S4Converter is the worker's own, name it in the connector too.";
 
   private final ConnectorView connector;
   private final Set<String> tolerated;
   private final RateLimit warnings = new RateLimit(1, Duration.ofMinutes(1));
+  private final RateLimit refusals = new RateLimit(1, Duration.ofMinutes(1));
   private volatile boolean watching;
   private volatile @Nullable TaskEnd end;
 
@@ -44,10 +49,12 @@ public final class FailurePolicy implements AutoCloseable {
   }
 
   /**
-   * Anyone who can write to a topic can cause a misfit, and a sink can keep it as a dead letter.
+   * Anyone who can write to a topic can cause a misfit, so a sink may keep it as a dead letter. It
+   * may not drop it, as every record of a renamed copy is one too.
    */
   public <T> T decrypting(Origin origin, Supplier<T> work) {
-    return run(origin, origin.name() == null ? ON_A_SOURCE : ON_A_SINK, work);
+    boolean kept = origin.name() != null && connector.keepsBadRecords();
+    return run(origin, kept ? MAY_BE_SET_ASIDE : MAY_BE_DROPPED, work);
   }
 
   private <T> T run(Origin origin, Set<Fault> tolerable, Supplier<T> work) {
@@ -64,7 +71,7 @@ public final class FailurePolicy implements AutoCloseable {
         if (tolerable.contains(fault)) {
           throw badRecord(e);
         } else if (fault != Fault.OUTAGE) {
-          throw refuse(e, origin);
+          throw refuse(e, fault, origin);
         }
         pause(e, delay, TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
       }
@@ -78,13 +85,17 @@ public final class FailurePolicy implements AutoCloseable {
     }
   }
 
-  private static DataException badRecord(RuntimeException failure) {
+  /** By default a worker tolerates a record without a word. */
+  private DataException badRecord(RuntimeException failure) {
+    if (!connector.stopsAtException() && refusals.allows()) {
+      log.warn("A record is refused, and more may follow unlogged. {}", failure.getMessage());
+    }
     return failure instanceof DataException bad
         ? bad
         : new DataException(failure.getMessage(), failure);
   }
 
-  private RuntimeException refuse(RuntimeException failure, Origin origin) {
+  private RuntimeException refuse(RuntimeException failure, Fault fault, Origin origin) {
     Supplier<String> named = origin.name();
     if (named == null) {
       return failTask(failure, "The task stops here, so that no record is lost.");
@@ -98,7 +109,8 @@ public final class FailurePolicy implements AutoCloseable {
                 + name
                 + " to "
                 + TOLERATED
-                + ", with errors.tolerance=all.");
+                + ", with errors.tolerance=all."
+                + (fault == Fault.MISFIT ? SET_ASIDE : ""));
   }
 
   private void pause(RuntimeException outage, long delayMs, long waitedMs) {
