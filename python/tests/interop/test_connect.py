@@ -1,6 +1,8 @@
-"""A real Connect worker with the plugin, as a source for Python and as its sink."""
+"""A real Connect worker with the plugin, as a source for Python and as its sink. It runs MirrorMaker 2 too."""
 
 import json
+import os
+import shutil
 import subprocess
 import zipfile
 
@@ -13,9 +15,12 @@ from s4sigma import S4Deserializer, S4Serializer
 KAFKA = "org.apache.kafka.connect."
 
 
-def test_python_reads_a_sources_values_and_fields_and_a_sink_reads_python(broker, keyring, tmp_path):
+def test_python_reads_a_sources_values_fields_and_mirror_and_a_sink_reads_python(broker, keyring, tmp_path):
     zipfile.ZipFile(ROOT / "connect-worker/target/classes/s4sigma-connect-worker.zip").extractall(tmp_path)
     zipfile.ZipFile(tmp_path / "plugin.zip").extractall(tmp_path / "plugins")
+    for jar in (ROOT / "it/target/jars.txt").read_text().split(os.pathsep):
+        if os.path.basename(jar).startswith("connect-mirror"):
+            shutil.copy(jar, tmp_path / "libs")
     (tmp_path / "in.txt").write_text("one\ntwo\n")
     whole = {
         "value.converter": "io.s4sigma.connect.S4Converter",
@@ -44,6 +49,17 @@ def test_python_reads_a_sources_values_and_fields_and_a_sink_reads_python(broker
             "transforms.encrypt.s4.keyring.path": keyring,
             "transforms.encrypt.s4.fields": "line",
         },
+        "mirror": {
+            "connector.class": KAFKA + "mirror.MirrorSourceConnector",
+            "source.cluster.alias": "east",
+            "source.cluster.bootstrap.servers": broker,
+            "target.cluster.bootstrap.servers": broker,
+            "topics": "connect-values",
+            "emit.offset-syncs.enabled": "false",
+            "sync.topic.acls.enabled": "false",
+            "key.converter": KAFKA + "converters.ByteArrayConverter",
+            "value.converter": KAFKA + "converters.ByteArrayConverter",
+        },
         "sink": {
             **whole,
             "connector.class": KAFKA + "file.FileStreamSinkConnector",
@@ -51,6 +67,7 @@ def test_python_reads_a_sources_values_and_fields_and_a_sink_reads_python(broker
             "file": "out.txt",
         },
     }
+    mirror = create(broker, "east.connect-values")
     for name, settings in files.items():
         (tmp_path / name).write_text("".join(f"{k}={v}\n" for k, v in {"name": name, **settings}.items()))
     producer, serializer = Producer({"bootstrap.servers": broker}), S4Serializer(keyring=keyring)
@@ -60,8 +77,9 @@ def test_python_reads_a_sources_values_and_fields_and_a_sink_reads_python(broker
 
     with subprocess.Popen([*JAVA, "-cp", "libs/*", KAFKA + "cli.ConnectStandalone", *files], cwd=tmp_path) as worker:
         try:
-            with consumer_at(broker, "connect-values", 0, S4Deserializer(keyring=keyring)) as consumer:
-                assert take(consumer, 2) == [b"one", b"two"]
+            for topic in "connect-values", mirror:
+                with consumer_at(broker, topic, 0, S4Deserializer(keyring=keyring)) as consumer:
+                    assert take(consumer, 2) == [b"one", b"two"]
             record, out = stored(broker, "connect-fields", 2)[1], tmp_path / "out.txt"
             until(lambda: out.exists() and out.read_text() == "three\nfour\n")
         finally:

@@ -72,7 +72,8 @@ final class Plugins {
   }
 
   private static Map<String, Object> withDeadLetters(String... lines) {
-    return Task.settings(Stream.concat(Stream.of(lines), Stream.of(DEAD_LETTERS)).toArray(String[]::new));
+    return Task.settings(
+        Stream.concat(Stream.of(lines), Stream.of(DEAD_LETTERS)).toArray(String[]::new));
   }
 
   static S4Converter converter(String... lines) {

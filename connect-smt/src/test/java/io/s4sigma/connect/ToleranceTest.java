@@ -140,7 +140,8 @@ class ToleranceTest {
       tolerable(() -> sink.toConnectData(TOPIC, Arrays.copyOf(sealed(), 9)));
     }
     for (S4Converter sink : List.of(sink(), sink(ALL, Plugins.DEAD_LETTERS))) {
-      assertThat(tolerable(() -> sink.toConnectData("dead", sealed()))).contains("s4.topic.aliases");
+      assertThat(tolerable(() -> sink.toConnectData("dead", sealed())))
+          .contains("s4.topic.aliases");
     }
     assertThat(sink(ALL, "s4.topic.aliases=dead=orders").toConnectData("dead", sealed()).value())
         .isEqualTo(SECRET.getBytes(UTF_8));
@@ -152,7 +153,13 @@ class ToleranceTest {
     byte[] later = sealed();
     later[3] = 99;
     Map<String, byte[]> values =
-        Map.of("unknown-key", sealed(other), "unsupported-version", later, "not bound", sealed("s4.bind=none"));
+        Map.of(
+            "unknown-key",
+            sealed(other),
+            "unsupported-version",
+            later,
+            "not bound",
+            sealed("s4.bind=none"));
     values.forEach(
         (why, value) -> {
           assertThat(fatal(() -> decrypt("s4.bind=topic").apply(record(null, value))))

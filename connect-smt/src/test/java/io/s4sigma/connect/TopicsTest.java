@@ -35,7 +35,8 @@ class TopicsTest {
   private static final String CARD = "s4.fields=card";
   private static final String KAFKAS = "org.apache.kafka.connect.transforms.";
   private static final String UNWRAP = "io.debezium.transforms.ExtractNewRecordState";
-  private static final String STORED_AS_JSON = "value.converter=org.apache.kafka.connect.json.JsonConverter";
+  private static final String STORED_AS_JSON =
+      "value.converter=org.apache.kafka.connect.json.JsonConverter";
   private static final Schema ORDER =
       SchemaBuilder.struct()
           .name("Order")
@@ -76,7 +77,8 @@ class TopicsTest {
   void onlyTheConverterBindsTheTopicByDefault() {
     assertThat(isBound(converter().fromConnectData("orders", null, SECRET))).isTrue();
     assertThat(isBound(converter().fromConnectData(null, null, SECRET))).isFalse();
-    assertThat(isBound(converter("s4.bind=none").fromConnectData("orders", null, SECRET))).isFalse();
+    assertThat(isBound(converter("s4.bind=none").fromConnectData("orders", null, SECRET)))
+        .isFalse();
     for (String bind : List.of("", "none", "topic")) {
       var sealed = source(AS_BYTES, "s4.bind=" + bind).apply(polled("orders", null, SECRET));
       assertThat(isBound(sealed.value())).isEqualTo(bind.equals("topic"));
@@ -97,7 +99,8 @@ class TopicsTest {
   @Test
   void theConverterNeedsNoKeyForAPlainTopicAndReadsBothKindsThere() {
     S4Converter keyless =
-        converter(JSON, PLAIN, "s4.bind=topic", "s4.keyring=" + keyring(KEY).replace("write", "read"));
+        converter(
+            JSON, PLAIN, "s4.bind=topic", "s4.keyring=" + keyring(KEY).replace("write", "read"));
     byte[] plain = keyless.fromConnectData("log-eu", ORDER, PAID);
     assertThat(new String(plain, UTF_8)).endsWith("\"payload\":{\"card\":4111}}");
     assertThat(keyless.fromConnectData("log-eu", ORDER, null)).isNull();
@@ -137,13 +140,17 @@ class TopicsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {AS_BYTES, "value.converter=io.s4sigma.connect.TopicsTest$ByteArrayConverter"})
+  @ValueSource(
+      strings = {AS_BYTES, "value.converter=io.s4sigma.connect.TopicsTest$ByteArrayConverter"})
   void whereOnlyBytesAreKeptAPlainValueStillGoesThroughTheInnerConverter(String bytes) {
     SourceRecord sent = source(JSON, PLAIN, bytes).apply(polled("clicks", ORDER, PAID));
-    assertThat(sent.value()).isEqualTo(converter(JSON, PLAIN).fromConnectData("clicks", ORDER, PAID));
+    assertThat(sent.value())
+        .isEqualTo(converter(JSON, PLAIN).fromConnectData("clicks", ORDER, PAID));
     assertThat(decrypt(JSON, PLAIN, bytes).apply(read(sent)).value()).isEqualTo(PAID);
-    assertThat(source(JSON, PLAIN, bytes).apply(polled("clicks", ORDER, null)).valueSchema()).isNull();
-    assertThat(fatal(() -> decrypt(JSON, PLAIN).apply(read(sent)))).contains("Name value.converter");
+    assertThat(source(JSON, PLAIN, bytes).apply(polled("clicks", ORDER, null)).valueSchema())
+        .isNull();
+    assertThat(fatal(() -> decrypt(JSON, PLAIN).apply(read(sent))))
+        .contains("Name value.converter");
   }
 
   @ParameterizedTest
@@ -216,6 +223,7 @@ class TopicsTest {
 
   @Test
   void theConsumersWayPastAForgedKeyPointsToConnects() {
-    assertThatThrownBy(() -> decrypt("s4.forged.keys=*")).hasMessageContaining("s4.tolerated.records");
+    assertThatThrownBy(() -> decrypt("s4.forged.keys=*"))
+        .hasMessageContaining("s4.tolerated.records");
   }
 }

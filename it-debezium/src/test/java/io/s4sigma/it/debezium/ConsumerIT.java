@@ -27,7 +27,7 @@ class ConsumerIT {
             .map(column -> ",before." + column + ",after." + column)
             .collect(joining());
     shop.source.edit(FIELDS, "after.tier", "after.tier" + more);
-    twin.source.without("transforms", "predicates");
+    twin.source.without("transforms");
     makeChanges(shop);
     makeChanges(twin);
     List<JsonNode> plain = events(twin, Map.of());

@@ -171,8 +171,12 @@ final class Shop implements AutoCloseable {
       return this;
     }
 
+    Connector guarded() {
+      return without("transforms.encrypt.s4.plain.topics").add("Source, with a guard");
+    }
+
     Connector wholeValues() {
-      return without("transforms", "predicates", "value.converter").add("Whole values");
+      return without("transforms", "value.converter").add("Whole values");
     }
 
     /** Starts a new task with the settings. It goes on from the offsets of the last one. */

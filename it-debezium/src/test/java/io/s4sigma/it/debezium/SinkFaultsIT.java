@@ -30,11 +30,11 @@ class SinkFaultsIT {
   }
 
   @Test
-  void withoutThePredicateAPlainTableGoesToTheDeadLettersAndTheTaskRunsOn() {
+  void aPlainTableThatIsNotNamedGoesToTheDeadLettersAndTheTaskRunsOn() {
     shop.change("INSERT INTO products VALUES (1, 'a cup'), (2, 'a pot')");
     shop.startSource();
     shop.sink.add(DEAD_LETTERS);
-    shop.sink.without("predicates", "transforms.decrypt.predicate", "transforms.decrypt.negate");
+    shop.sink.without("transforms.decrypt.s4.plain.topics");
     shop.sink.start();
     shop.awaitRecords(shop.deadLetters, 2);
 

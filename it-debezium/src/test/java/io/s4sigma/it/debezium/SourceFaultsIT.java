@@ -12,6 +12,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** What the page says of a source whose settings are wrong, and of logical messages. */
 class SourceFaultsIT {
   private static final String REFUSED = "Invalid topics: [not encrypted: ";
+  private static final String PLAIN = "transforms.encrypt.s4.plain.topics";
   private static final String WITH_MESSAGES = "Source, with logical messages";
   private static final String MESSAGE = "SELECT pg_logical_emit_message(true, 'outbox', 'SECRET')";
 
@@ -25,11 +26,11 @@ class SourceFaultsIT {
     "transforms.guard.negate, true, false, " + REFUSED,
     "transforms.guard.regex, products, product, " + REFUSED,
   })
-  void aMistakeStopsTheSnapshotAndNeitherLeaksNorLosesARow(
+  void aMistakeBesideTheGuardStopsTheSnapshotAndNeitherLeaksNorLosesARow(
       String key, String right, String wrong, String error) {
     shop.addCustomer(1);
     shop.change("INSERT INTO products VALUES (1, 'a cup')");
-    shop.source.edit(key, right, wrong).settings.values().remove("");
+    shop.source.guarded().edit(key, right, wrong).settings.values().remove("");
     shop.source.start();
     assertThat(shop.source.failure()).contains(error);
 
@@ -41,22 +42,22 @@ class SourceFaultsIT {
 
   @Test
   void aChangeThatTheGuardRefusedIsSentOnceThePredicateIsRight() {
-    shop.source.edit("predicates.customers.pattern", "customers", "customer");
+    shop.source.guarded().edit("predicates.customers.pattern", "customers", "customer");
     shop.change("INSERT INTO products VALUES (1, 'a cup')");
     shop.start();
     shop.change("INSERT INTO customers (id, email) VALUES (1, 'SECRET'); DELETE FROM products");
     assertThat(shop.source.failure()).contains(REFUSED + shop.customers);
     assertThat(Broker.records(shop.customers)).isEmpty();
 
-    shop.source.reset().start();
+    shop.source.reset().guarded().start();
     shop.awaitEqualTables();
     assertThat(shop.copy.rows("customers")).hasSize(1);
     shop.assertNothingLeaked();
   }
 
   @Test
-  void transactionMetadataStopsTheTaskIfItReachesTheTransform() {
-    shop.source.edit("predicates.customers.pattern", "customers", "customers|.*transaction");
+  void transactionMetadataStopsTheTaskUntilItsTopicIsNamedPlain() {
+    shop.source.edit(PLAIN, "transaction", "transactions");
     shop.start();
     shop.addCustomer(1);
     assertThat(shop.source.failure()).contains(Shop.ABSENT);
@@ -72,10 +73,7 @@ class SourceFaultsIT {
     shop.source.without("message.prefix.exclude.list");
     shop.start();
     shop.change(MESSAGE);
-    assertThat(shop.source.failure()).contains(REFUSED + shop.messages);
-
-    shop.source.add(WITH_MESSAGES).edit("predicates.messages.pattern", "message", "mesage").start();
-    assertThat(shop.source.failure()).contains(REFUSED + shop.messages);
+    assertThat(shop.source.failure()).contains(Shop.ABSENT);
 
     shop.source.add(WITH_MESSAGES).start();
     shop.addCustomer(1);
@@ -89,9 +87,9 @@ class SourceFaultsIT {
   }
 
   @Test
-  void aLogicalMessageLeaksIfItsTopicIsOnlyPutOnTheGuardsList() {
+  void aLogicalMessageLeaksIfItsTopicIsOnlyNamedPlain() {
     shop.source.without("message.prefix.exclude.list");
-    shop.source.edit("transforms.guard.regex", "transaction", "(transaction|message)");
+    shop.source.edit(PLAIN, "products", "products," + shop.messages);
     shop.startSource();
     // A user who has been granted nothing in this database.
     shop.servers.postgres.database(shop.name, "sink").run(MESSAGE.replace("SECRET", shop.secret));
@@ -105,7 +103,7 @@ class SourceFaultsIT {
   @Test
   void aSecretTableThatSlipsOntoTheGuardsListIsStillEncrypted() {
     shop.addCustomer(1);
-    shop.source.edit("transforms.guard.regex", "products", ".*").start();
+    shop.source.guarded().edit("transforms.guard.regex", "products", ".*").start();
     shop.awaitRecords(shop.customers, 1);
 
     shop.assertNothingLeaked();
@@ -114,11 +112,17 @@ class SourceFaultsIT {
   @Test
   void withoutTheGuardAMisspeltPredicateLeaks() {
     shop.addCustomer(1);
-    shop.source.edit("transforms", ",guard", "");
+    shop.source.guarded().edit("transforms", ",guard", "");
     shop.source.edit("predicates.customers.pattern", "customers", "customer").start();
     shop.awaitRecords(shop.customers, 1);
 
     assertThat(Broker.topicsHolding(shop.secret)).containsExactly(shop.customers);
+  }
+
+  @Test
+  void plainTopicsAreRefusedBesideARouter() {
+    shop.source.add("Source, with a guard").start();
+    assertThat(shop.source.failure()).contains("s4.plain.topics", "[guard]");
   }
 
   @Test

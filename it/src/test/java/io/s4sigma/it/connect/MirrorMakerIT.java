@@ -2,11 +2,12 @@ package io.s4sigma.it.connect;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cli.Main;
 import io.s4sigma.it.support.Clients;
+import io.s4sigma.it.support.Reading;
 import io.s4sigma.it.support.Sending;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.local.broker.EmbeddedKafka;
@@ -17,9 +18,11 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.kafka.common.errors.RecordDeserializationException;
 import org.apache.kafka.connect.mirror.MirrorClient;
 import org.apache.kafka.connect.mirror.MirrorSourceConnector;
 import org.junit.jupiter.api.AutoClose;
@@ -72,8 +75,7 @@ class MirrorMakerIT {
   }
 
   private static int copied() {
-    boolean exists =
-        Sending.result(TestKafka.admin().listTopics().names()).contains(MIRROR);
+    boolean exists = Sending.result(TestKafka.admin().listTopics().names()).contains(MIRROR);
     return exists ? clients.stored(MIRROR).size() : 0;
   }
 
@@ -85,13 +87,34 @@ class MirrorMakerIT {
     return out.toString(UTF_8);
   }
 
+  /** Why a consumer fails at the topic's first record. */
+  private static String refusal(String topic, Object... changes) {
+    var consumer = clients.consumer(topic, changes);
+    Throwable failure =
+        catchThrowable(
+            () ->
+                Reading.patiently().until(() -> !consumer.poll(Duration.ofMillis(100)).isEmpty()));
+    assertThat(failure).isInstanceOf(RecordDeserializationException.class);
+    return failure.getCause().getMessage();
+  }
+
   @Test
   void aDefaultConsumerAndTheToolReadTheMirror() {
     assertThat(clients.headers(MIRROR)).allMatch(header -> header.has(Layout.TOPIC));
     assertThat(clients.values(MIRROR, KEYRING, keyring)).isEqualTo(PAY);
     String servers = TestKafka.bootstrapServers();
     assertThat(
-            s4("consume", "--bootstrap-server", servers, "--keyring", keyring, "--topic", MIRROR, "--from-beginning", "--max-messages", "20")
+            s4(
+                    "consume",
+                    "--bootstrap-server",
+                    servers,
+                    "--keyring",
+                    keyring,
+                    "--topic",
+                    MIRROR,
+                    "--from-beginning",
+                    "--max-messages",
+                    "20")
                 .lines())
         .isEqualTo(PAY);
   }
@@ -106,10 +129,10 @@ class MirrorMakerIT {
 
   @Test
   void aReaderThatBindsTheTopicItselfNeedsTheAlias() {
-    assertThatThrownBy(() -> clients.values(MIRROR, KEYRING, keyring, "s4.bind", "topic"))
-        .hasStackTraceContaining("s4.topic.aliases");
+    assertThat(refusal(MIRROR, KEYRING, keyring, "s4.bind", "topic")).contains("s4.topic.aliases");
     String alias = MIRROR + "=payroll";
-    assertThat(clients.values(MIRROR, KEYRING, keyring, "s4.bind", "topic", "s4.topic.aliases", alias))
+    assertThat(
+            clients.values(MIRROR, KEYRING, keyring, "s4.bind", "topic", "s4.topic.aliases", alias))
         .isEqualTo(PAY);
   }
 
@@ -117,13 +140,10 @@ class MirrorMakerIT {
   void aCopyInAnotherTopicIsRefusedEvenUnderAKeyThatCoversIt() throws IOException {
     String newsletter = TestKafka.newTopic("newsletter", 1);
     Rig.send(newsletter, List.of(clients.stored(MIRROR).get(0).value()));
-    assertThatThrownBy(() -> clients.values(newsletter, KEYRING, keyring))
-        .hasStackTraceContaining("unknown-key")
-        .hasStackTraceContaining("s4.topic.aliases");
+    assertThat(refusal(newsletter, KEYRING, keyring)).contains("unknown-key", "s4.topic.aliases");
 
     String anyTopic = Files.readString(Path.of(keyring)).replace(" payroll", "");
-    assertThatThrownBy(() -> clients.values(newsletter, KEYRING, null, "s4.keyring", anyTopic))
-        .hasStackTraceContaining("not-authentic")
-        .hasStackTraceContaining("s4.topic.aliases");
+    assertThat(refusal(newsletter, KEYRING, null, "s4.keyring", anyTopic))
+        .contains("not-authentic", "s4.topic.aliases");
   }
 }

@@ -402,7 +402,10 @@ class StandaloneIT {
       Properties example = new Properties();
       example.load(new StringReader(block));
       Map<String, String> settings =
-          new HashMap<>(block.contains("S4Decrypt") ? pipeline.sink() : pipeline.source());
+          new HashMap<>(
+              block.contains("S4Decrypt") || example.containsKey("topics")
+                  ? pipeline.sink()
+                  : pipeline.source());
       example.forEach((name, value) -> settings.put((String) name, (String) value));
       settings.replaceAll(
           (name, value) -> name.endsWith("s4.keyring.path") ? rig.keyring.toString() : value);

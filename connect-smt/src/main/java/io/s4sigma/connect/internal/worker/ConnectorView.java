@@ -29,7 +29,8 @@ public record ConnectorView(
     @Nullable List<String> routers,
     long retryMs,
     long maxDelayMs) {
-  static final ConnectorView UNKNOWN = new ConnectorView(null, false, false, false, null, -1, 10_000);
+  static final ConnectorView UNKNOWN =
+      new ConnectorView(null, false, false, false, null, -1, 10_000);
 
   /** {@code given} is the very map that the worker passed. */
   public static ConnectorView behind(Map<String, ?> given) {
