@@ -138,14 +138,13 @@ def test_the_fields_of_the_docs_open(broker, keyring, tmp_path, monkeypatch):
     [record] = stored(broker, topic, 1)
     assert b"c1@" not in record
     assert run(snippet("json.loads"))["deserializer"](record, topic) == value
+    assert outcome(S4Deserializer(keyring=keyring), record, topic).outcome == "not-encrypted"
 
 
 def test_the_guides_topics(keyring, monkeypatch):
     monkeypatch.chdir(keyring.rename(keyring.with_name("s4.keyring")).parent)
     made = run(snippet("plain_topics="))
-    with pytest.raises(S4Error, match="topic_aliases="):
-        made["unseal"](made["order"], "newsletter")
-    assert outcome(S4Deserializer(keyring=keyring), record, topic).outcome == "not-encrypted"
+    assert "topic_aliases=" in outcome(made["unseal"], made["order"], "newsletter").message
 
 
 @pytest.mark.parametrize("prefix", ["", "S4K2-"])

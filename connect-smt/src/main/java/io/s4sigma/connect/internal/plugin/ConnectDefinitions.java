@@ -63,7 +63,8 @@ final class ConnectDefinitions {
                 MEDIUM,
                 "Whether `S4Encrypt` makes a whole value Base64 text or bytes. `auto` means bytes in a"
                     + " source whose own `value.converter` is `ByteArrayConverter`, and otherwise"
-                    + " text. `S4Decrypt` and `S4Converter` read either.")
+                    + " text. `S4Decrypt` and `S4Converter` read either. On a plain topic, only with"
+                    + " bytes does a value go through a transform's `s4.converter`.")
             .define(
                 FailurePolicy.TOLERATED,
                 ConfigDef.Type.LIST,
