@@ -73,6 +73,7 @@ def test_the_recipe_of_the_docs_ignores_a_forged_schema_id_in_a_header(registry,
         registry, AVRO.replace("count", "refund"), conf={"schema.id.serializer": header_schema_id_serializer}
     )
     renamed({"card": "", "refund": 0}, forged)
+    forged.topic = "t"  # The id is of another subject, and the value stays on its topic.
     trusting = S4Deserializer(AvroDeserializer(registry), keyring=keyring, schema_id_header="accept")
     assert trusting(record, forged) == {"card": "", "refund": 0}
     assert made["deserializer"](record, forged) == ORDER
