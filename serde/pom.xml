@@ -30,6 +30,18 @@
       <artifactId>kafka-clients</artifactId>
       <scope>provided</scope>
     </dependency>
+    <!-- Only S4StreamsExceptionHandler needs it. The tests here run without it, as clients do. -->
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-streams</artifactId>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
@@ -74,6 +86,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <classpathDependencyExcludes>org.apache.kafka:kafka-streams</classpathDependencyExcludes>
           <environmentVariables>
             <SOFTHSM2_CONF>${project.build.directory}/softhsm/softhsm2.conf</SOFTHSM2_CONF>
           </environmentVariables>
@@ -96,7 +109,7 @@
           <plugin>
             <artifactId>maven-surefire-plugin</artifactId>
             <configuration>
-              <classpathDependencyExcludes>org.apache.kafka:kafka-clients,com.github.luben:zstd-jni</classpathDependencyExcludes>
+              <classpathDependencyExcludes>org.apache.kafka:kafka-clients,org.apache.kafka:kafka-streams,com.github.luben:zstd-jni</classpathDependencyExcludes>
               <additionalClasspathDependencies>
                 <dependency>
                   <groupId>org.apache.kafka</groupId>

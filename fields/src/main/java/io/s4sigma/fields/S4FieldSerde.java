@@ -1,5 +1,6 @@
 package io.s4sigma.fields;
 
+import io.s4sigma.core.misuse.StreamsHandlers;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.wrapping.SerdeHalves;
 import io.s4sigma.core.wrapping.SerdeHalves.Half;
@@ -56,6 +57,7 @@ public final class S4FieldSerde<T> implements Serde<T> {
 
   private static Map<String, ?> checked(Map<String, ?> settings) {
     SerdeHalves.refuseBinding(S4FieldSerde.class, Settings.parseBesideFields(settings));
+    StreamsHandlers.check(settings);
     return settings;
   }
 

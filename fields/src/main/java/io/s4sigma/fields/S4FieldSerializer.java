@@ -1,5 +1,6 @@
 package io.s4sigma.fields;
 
+import io.s4sigma.core.misuse.SerializerUse;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.wrapping.SharedResources;
@@ -33,6 +34,7 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
       new SharedResources<>(S4FieldSerializer.class);
   private final Wrapped<Serializer<T>> wrapped;
   private final Map<String, ?> inCode;
+  private final SerializerUse use = new SerializerUse();
   private volatile boolean inProducer;
 
   /** Wraps the serializer that {@code s4.serializer} names, once it is configured. */
@@ -105,6 +107,7 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
   @Override
   public byte @Nullable [] serialize(
       @Nullable String topic, @Nullable Headers headers, @Nullable T data) {
+    use.check(topic, data);
     FieldWriter now = writer.use();
     return data == null ? null : now.write(wrapped.get(), topic, headers, data, inProducer);
   }

@@ -1,5 +1,6 @@
 package io.s4sigma.kafka;
 
+import io.s4sigma.core.misuse.StreamsHandlers;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.wrapping.SerdeHalves;
 import io.s4sigma.core.wrapping.SerdeHalves.Half;
@@ -74,6 +75,7 @@ public final class S4Serde<T> implements Serde<T> {
           "S4Serde cannot skip records: Streams would take them for tombstones. Remove s4.unsynchronized.");
     }
     SerdeHalves.refuseBinding(S4Serde.class, settings);
+    StreamsHandlers.check(configs);
   }
 
   @Override

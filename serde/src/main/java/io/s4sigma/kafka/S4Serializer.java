@@ -1,5 +1,6 @@
 package io.s4sigma.kafka;
 
+import io.s4sigma.core.misuse.SerializerUse;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.records.RollingSession;
@@ -70,6 +71,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
   private final Map<String, ?> inCode;
   private final SharedResources<Resources> resources = new SharedResources<>(S4Serializer.class);
   private final boolean forStreams;
+  private final SerializerUse use = new SerializerUse();
   private volatile boolean inProducer;
 
   /** Wraps the serializer that {@code s4.serializer} names, once it is configured. */
@@ -158,6 +160,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
   @Override
   public byte @Nullable [] serialize(
       @Nullable String topic, @Nullable Headers headers, @Nullable T data) {
+    use.check(topic, data);
     Resources now = resources.use();
     SendNote note = SendNote.take(headers);
     RecordKey key = now.bindsKey ? RecordKey.take(headers) : null;

@@ -1,0 +1,74 @@
+package io.s4sigma.core.misuse;
+
+import java.lang.reflect.Field;
+import java.util.Map;
+import org.apache.kafka.common.config.AbstractConfig;
+import org.apache.kafka.common.config.ConfigException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Checks an application's handlers for a serde that was given to an operator. Streams tells such a
+ * serde nothing, but the thread that calls it holds the settings.
+ */
+public final class StreamsThreads {
+  private static final Logger log = LoggerFactory.getLogger(StreamsThreads.class);
+  private static final String INTERNALS = "org.apache.kafka.streams.processor.internals.";
+
+  /** Empty if this thread may go on. */
+  private static final ThreadLocal<String> REFUSAL =
+      ThreadLocal.withInitial(() -> refusal(Thread.currentThread()));
+
+  /** An exception would go to the very handler that is refused, which would drop the record. */
+  private static final class UnsafeHandlerError extends Error {
+    private static final long serialVersionUID = 1L;
+
+    UnsafeHandlerError(String message) {
+      super(message);
+    }
+  }
+
+  private StreamsThreads() {}
+
+  /** Ends the calling thread if it is one of Streams', and {@link StreamsHandlers} objects. */
+  public static void check() {
+    String refusal = REFUSAL.get();
+    if (!refusal.isEmpty()) {
+      throw new UnsafeHandlerError(refusal);
+    }
+  }
+
+  private static String refusal(Thread thread) {
+    try {
+      StreamsHandlers.check(settings(thread));
+    } catch (ConfigException e) {
+      return String.valueOf(e.getMessage());
+    } catch (ReflectiveOperationException | RuntimeException e) {
+      log.warn(
+          "This release of Kafka Streams does not show its settings ({}), so its exception handlers"
+              + " are not checked. Make S4Serde the default value serde, which is given them.",
+          e.toString());
+    }
+    return "";
+  }
+
+  private static Map<String, ?> settings(Thread thread) throws ReflectiveOperationException {
+    Object holder =
+        switch (thread.getClass().getName()) {
+          case INTERNALS + "StreamThread" -> field(thread, "topologyMetadata");
+          case INTERNALS + "GlobalStreamThread" -> thread;
+          default -> null;
+        };
+    return holder != null && field(holder, "config") instanceof AbstractConfig config
+        ? config.originals()
+        : Map.of();
+  }
+
+  private static @Nullable Object field(Object owner, String name)
+      throws ReflectiveOperationException {
+    Field field = owner.getClass().getDeclaredField(name);
+    field.setAccessible(true);
+    return field.get(owner);
+  }
+}
