@@ -56,6 +56,11 @@ record Drive(List<TestRecord<String, String>> results, Set<String> topicsWithPla
     settings.put("bootstrap.servers", "127.0.0.1:1");
     StreamsBuilder builder = new StreamsBuilder(new TopologyConfig(new StreamsConfig(settings)));
     scenario.build(new Parts(builder, "t", inside));
+    return of(builder, outside, settings, events);
+  }
+
+  static Drive of(
+      StreamsBuilder builder, Serde<String> outside, Properties settings, List<Event> events) {
     Topology topology = builder.build(settings);
     String described = topology.describe().toString();
     try (TopologyTestDriver driver = new TopologyTestDriver(topology, settings)) {

@@ -4,7 +4,9 @@ import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.support.TestDictionary;
+import io.s4sigma.kafka.S4Deserializer;
 import io.s4sigma.kafka.S4Serde;
+import io.s4sigma.kafka.S4Serializer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +36,13 @@ final class Keys {
 
   static Serde<String> serde(Map<String, ?> settings) {
     return new S4Serde<>(Serdes.String(), settings);
+  }
+
+  /** The halves that plain clients use. */
+  static Serde<String> binding(Map<String, ?> settings) {
+    return Serdes.serdeFrom(
+        new S4Serializer<>(new StringSerializer(), settings),
+        new S4Deserializer<>(new StringDeserializer(), settings));
   }
 
   /** What makes S4Serde the default value serde, around strings. */

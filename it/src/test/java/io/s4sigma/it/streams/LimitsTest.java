@@ -58,6 +58,14 @@ class LimitsTest {
   }
 
   @Test
+  void whatItWritesOpensUnderAnyName() {
+    try (Serde<String> own = Keys.serde(keys)) {
+      byte[] record = own.serializer().serialize("orders", "value");
+      assertThat(own.deserializer().deserialize("elsewhere", record)).isEqualTo("value");
+    }
+  }
+
+  @Test
   void inputThatIsBoundToItsKeyFails() {
     assertThatThrownBy(() -> join(sealing(topic -> Context.NONE.bindRecordKey(Log.bytes("k0")))))
         .hasStackTraceContaining("bound to its record key");

@@ -47,6 +47,18 @@ class SameResultsTest {
     compare(scenario, inMemory("none"), false, keys, keys);
   }
 
+  /** These bind each value to its topic, as a producer's do. */
+  @ParameterizedTest
+  @EnumSource
+  void withAProducersSerializerInsideAndOut(Scenario scenario) {
+    try (Serde<String> binding = Keys.binding(ALL_KEYS)) {
+      Drive sealed = Drive.of(scenario, binding, binding, inMemory("all"), EVENTS);
+      assertThat(sealed.results())
+          .isEqualTo(Drive.plain(scenario, inMemory("all"), EVENTS).results());
+      assertThat(sealed.topicsWithPlaintext()).isEmpty();
+    }
+  }
+
   @Tag("slow")
   @ParameterizedTest
   @EnumSource
@@ -124,7 +136,7 @@ class SameResultsTest {
     if (!perOperator) {
       settings.putAll(Keys.asDefault(keys));
     }
-    try (Serde<String> outside = Keys.serde(outsideKeys);
+    try (Serde<String> outside = Keys.binding(outsideKeys);
         Serde<String> inside = Keys.serde(keys)) {
       Drive sealed = Drive.of(scenario, perOperator ? inside : null, outside, settings, EVENTS);
 
