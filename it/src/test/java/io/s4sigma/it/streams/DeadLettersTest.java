@@ -151,7 +151,26 @@ class DeadLettersTest {
   }
 
   @Test
-  void soDoesOneWhoseResultHasNoKey() {
+  void unlessItsKeyIdIsDeclaredForged() {
+    settings.put("s4.forged.keys", "*");
+    in().to("out");
+    try (Serde<String> other = Keys.serde(Map.of("s4.key", Secret.random().reveal()))) {
+      assertThat(setAside(other.serializer().serialize("in", "x"))).containsValue("not-authentic");
+    }
+  }
+
+  @Test
+  void aBoundValueOpensInADeadLetterTopicThatIsNamedAfterItsOwn() {
+    in().mapValues(value -> Integer.parseInt(value));
+    try (Serde<String> client = Keys.binding(KEY)) {
+      byte[] bound = client.serializer().serialize("in", CARD);
+      setAside(bound);
+      assertThat(client.deserializer().deserialize("in-dlt", bound)).isEqualTo(CARD);
+    }
+  }
+
+  @Test
+  void aRecordWhoseResultHasNoKeyWaits() {
     String reads = Keys.keyring(Keys.line(Secret.random(), "read"));
     try (Serde<String> keyless = Keys.serde(Map.of("s4.keyring", reads))) {
       in().mapValues(value -> value).to("out", Produced.valueSerde(keyless));

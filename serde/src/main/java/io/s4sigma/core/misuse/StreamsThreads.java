@@ -43,6 +43,7 @@ public final class StreamsThreads {
     try {
       StreamsHandlers.check(settings(thread));
     } catch (ConfigException e) {
+      log.error("{}", e.getMessage()); // A global thread gives an Error to no handler.
       return String.valueOf(e.getMessage());
     } catch (ReflectiveOperationException | RuntimeException e) {
       log.warn(
