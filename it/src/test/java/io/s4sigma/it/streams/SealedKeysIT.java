@@ -18,14 +18,14 @@ import org.junit.jupiter.api.Test;
 /** A producer without our interceptor is given our serializer for its record keys. */
 class SealedKeysIT {
   @Test
-  void everyRecordWithAKeyIsRefusedAndTheOthersAreSent() {
+  void everyRecordWithAKeyIsRefusedAndTheOthersAreSent() throws Exception {
     String topic = TestKafka.newTopic("sealed-keys", 1);
     Serializer<String> sealed =
         new S4Serializer<>(new StringSerializer(), Map.of("s4.key", Secret.random().reveal()));
     try (Producer<String, String> producer =
         new KafkaProducer<>(TestKafka.clientSettings(), sealed, sealed)) {
       for (int i = 0; i < 50; i++) {
-        producer.send(new ProducerRecord<>(topic, "value"));
+        producer.send(new ProducerRecord<>(topic, "value")).get();
         assertThatThrownBy(() -> producer.send(new ProducerRecord<>(topic, "key", "value")))
             .isInstanceOf(S4SerializationException.class)
             .hasMessageContaining("is being used for record keys");
