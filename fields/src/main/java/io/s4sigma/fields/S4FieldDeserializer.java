@@ -1,5 +1,6 @@
 package io.s4sigma.fields;
 
+import io.s4sigma.core.misuse.StreamsThreads;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.wrapping.ShareConsumers;
@@ -108,6 +109,7 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
   @Override
   public @Nullable T deserialize(
       @Nullable String topic, @Nullable Headers headers, byte @Nullable [] data) {
+    StreamsThreads.check();
     return data == null ? null : reader.use().read(wrapped.get(), topic, headers, data);
   }
 

@@ -1,6 +1,7 @@
 package io.s4sigma.kafka;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.core.misuse.StreamsThreads;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
@@ -150,6 +151,7 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
 
   private @Nullable T read(
       @Nullable String topic, @Nullable Headers headers, byte[] bytes, int at, int length) {
+    StreamsThreads.check();
     Resources now = resources.use();
     RecordKey key = now.consumer.key(headers);
     try {

@@ -3,6 +3,7 @@ package io.s4sigma.it.streams;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import ch.qos.logback.classic.Level;
+import io.s4sigma.fields.S4FieldSerde;
 import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.DocPage;
 import io.s4sigma.it.support.LogCapture;
@@ -19,6 +20,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.errors.LogAndContinueExceptionHandler;
 import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.Materialized;
 import org.apache.kafka.streams.kstream.Produced;
@@ -137,6 +139,28 @@ class DeadLettersIT {
       Log.write(List.of(new ProducerRecord<>(in, Log.bytes("k"), Log.bytes("plain"))));
       assertThat(app.failure()).hasStackTraceContaining("not-encrypted");
     }
+  }
+
+  @Test
+  void aSerdeForOneOperatorRefusesKafkasDeadLettersBeforeTheFirst() {
+    Log.write(in, List.of(seal(CARD)));
+    try (Running app = start(Map.of("errors.dead.letter.queue.topic.name", dead), sealed, sealed)) {
+      assertThat(app.failure()).hasStackTraceContaining("S4StreamsExceptionHandler");
+    }
+    assertThat(Log.read(dead)).isEmpty();
+  }
+
+  @Test
+  void aHandlerThatContinuesCannotSwallowItsOwnRefusal() {
+    Log.write(in, List.of(Log.bytes("{}")));
+    var settings =
+        Map.of("deserialization.exception.handler", LogAndContinueExceptionHandler.class);
+    var card = Map.of("s4.keyring.path", keyring.path().toString(), "s4.fields", "card");
+    try (Serde<String> fields = new S4FieldSerde<>(Serdes.String(), card);
+        Running app = start(settings, fields, fields)) {
+      assertThat(app.failure()).hasStackTraceContaining("would drop good records");
+    }
+    assertThat(Log.positions(id)).isEmpty();
   }
 
   @Test

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.s4sigma.core.keyring.Secret;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
@@ -28,12 +29,17 @@ class MigrationTest {
           (topic, bytes) -> current.get().deserializer().deserialize(topic, bytes));
 
   private List<String> resultsAfterTheChange(Scenario scenario, String plaintext) {
+    return resultsAfterTheChange(scenario, "none", "s4.plaintext", plaintext);
+  }
+
+  private List<String> resultsAfterTheChange(
+      Scenario scenario, String optimization, String name, String value) {
+    Properties settings = Drive.settings(Drive.inMemory(optimization));
     StreamsBuilder builder = new StreamsBuilder();
     scenario.build(new Parts(builder, "t", switching));
     try (Serde<String> sealed =
-            Keys.serde(Map.of("s4.key", Secret.random().reveal(), "s4.plaintext", plaintext));
-        TopologyTestDriver driver =
-            new TopologyTestDriver(builder.build(), Drive.settings(Map.of()))) {
+            Keys.serde(Map.of("s4.key", Secret.random().reveal(), name, value));
+        TopologyTestDriver driver = new TopologyTestDriver(builder.build(settings), settings)) {
       var left = driver.createInputTopic("t-left", new StringSerializer(), switching.serializer());
       var right =
           driver.createInputTopic("t-right", new StringSerializer(), switching.serializer());
@@ -67,5 +73,15 @@ class MigrationTest {
   void butAForeignKeyJoinRefusesRatherThanDropItsResults() {
     assertThatThrownBy(() -> resultsAfterTheChange(Scenario.FOREIGN_KEY_JOIN, "accept"))
         .hasStackTraceContaining("s4.plaintext");
+  }
+
+  /** Optimized tables go by the names of their topics, so nothing else would object. */
+  @Test
+  void soItDoesWhenItsInputsArePlainTopics() {
+    assertThatThrownBy(
+            () ->
+                resultsAfterTheChange(
+                    Scenario.FOREIGN_KEY_JOIN, "all", "s4.plain.topics", "t-left,t-right"))
+        .hasStackTraceContaining("A foreign-key join cannot");
   }
 }

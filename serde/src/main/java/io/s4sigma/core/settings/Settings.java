@@ -247,6 +247,11 @@ public final class Settings {
     return acceptsPlaintext;
   }
 
+  /** Whether a reader takes plain values on any topic. */
+  public boolean acceptsSomePlaintext() {
+    return acceptsPlaintext || !plainTopics.isEmpty();
+  }
+
   /** Whether a reader takes plain values on this topic. */
   public boolean acceptsPlaintext(String topic) {
     return acceptsPlaintext || isPlain(topic);

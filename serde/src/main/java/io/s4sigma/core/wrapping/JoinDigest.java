@@ -24,15 +24,16 @@ public final class JoinDigest {
 
   public static byte[] of(Sealer sealer, Settings settings, String topic, byte[] value) {
     Secret secret = sealer.keys().joinSecret();
-    if (secret != null && !settings.acceptsPlaintext(topic)) {
+    // A table may be stored under its source topic's name, so any plain topic may hide old state.
+    if (secret != null && !settings.acceptsSomePlaintext()) {
       return secret.digest(value);
     }
     String problem =
         secret == null
             ? "A foreign-key join needs the keyring's 'join' line. Copy it from the keyring that this one was taken from."
-            : "A foreign-key join cannot use s4.plaintext=accept, or have its own topics in"
-                + " s4.plain.topics: the hashes that it stored before encryption would never match"
-                + " again. Reset the application, and name only its input or output there.";
+            : "A foreign-key join cannot use s4.plaintext=accept or s4.plain.topics: the hashes that"
+                + " it stored before encryption would never match again. Reset the application, and"
+                + " give each plain topic a serde of its own, as in docs/guides/streams.md.";
     throw sealer.meters().failed(Failures.of(Reason.MISCONFIGURED, topic, problem));
   }
 }
