@@ -58,6 +58,13 @@ def test_a_reader_of_fields_hands_on_any_plain_value_of_a_plain_topic(keyring, v
     assert outcome(deserializer, value, "orders").outcome in ("bad-field", "not-encrypted")
 
 
+def test_a_sealed_field_that_is_null_gets_its_type_back_on_a_plain_topic(keyring):
+    field = {"type": "string", "optional": False, "parameters": {"s4.type": "AQMA"}, "field": "a"}
+    value = json.dumps({"schema": {"type": "struct", "fields": [field], "optional": True}, "payload": None}).encode()
+    opened = S4Deserializer(keyring=keyring, fields=["a"], plain_topics=["clicks"])(value, "clicks")
+    assert json.loads(opened)["schema"]["fields"][0]["type"] == "int32"
+
+
 def test_sealed_fields_are_opened_on_a_plain_topic_and_never_handed_out(keyring):
     value = json.dumps({"a": FIELD, "b": "plain"}).encode()
     opened = S4Deserializer(keyring=keyring, fields=["a", "b"], plain_topics=["clicks"])(value, "clicks")

@@ -40,7 +40,8 @@ class Fields:
 
     def _has_nothing_to_open(self, value: bytes, cut: int) -> bool:
         """A plain topic may hold any bytes. In what is not JSON, such as Avro, a key's id tells a sealed field."""
-        if _record.MAGIC not in value and _record.MAGIC_IN_BASE64.encode() not in value:
+        # A sealed field that is null shows only in its schema, and needs its type back as well.
+        if not any(trace in value for trace in (_record.MAGIC, _record.MAGIC_IN_BASE64.encode(), b"s4.type")):
             return True
         with contextlib.suppress(S4Error, RecursionError):
             _json.checked(value[cut:])

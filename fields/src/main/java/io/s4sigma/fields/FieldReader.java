@@ -121,7 +121,7 @@ final class FieldReader implements SharedResources.Resources {
       byte[] bytes) {
     String name = Objects.requireNonNullElse(topic, "");
     boolean plain = serde.isPlain(name);
-    if (plain && RecordTraces.keyIds(bytes).findAny().isEmpty()) {
+    if (plain && !RecordTraces.any(bytes)) {
       opener.meters().plaintextAccepted.increment();
       return calls.deserialize(wrapped, topic, headers, bytes);
     }

@@ -56,6 +56,26 @@ class PlainTopicsTest {
   }
 
   @Test
+  void aFieldThatWasEscapedOrCutIsNotTakenForText() {
+    String stored = seal(text(CARD), ORDER);
+
+    assertThat(open(serde, stored.replace("9VM0A", "9VM0\\u0041"))).isEqualTo(ORDER);
+    refusal(Reason.MALFORMED, () -> open(serde, json("{'card':'9VM0AgEAAAAA'}")));
+  }
+
+  @Test
+  void aSealedFieldThatIsNullGetsItsTypeBack() {
+    String field = "{'type':'int32','optional':true,'field':'card'}";
+    String given =
+        json(
+            "{'schema':{'type':'struct','fields':["
+                + field
+                + "],'optional':false},'payload':{'card':null}}");
+
+    assertThat(open(serde, seal(text(CARD), given))).isEqualTo(given);
+  }
+
+  @Test
   void otherTopicsStayStrict() {
     byte[] stored = serde.serializer().serialize("payments", ORDER);
 

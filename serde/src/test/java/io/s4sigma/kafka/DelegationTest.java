@@ -55,6 +55,7 @@ class DelegationTest {
   static Object[] plainSerializers() {
     return new Object[] {
       StringSerializer.class,
+      Unaware.class,
       Unaware.class.getName(),
       "io.confluent.kafka.serializers.KafkaAvroSerializer",
       "io.s4sigma.fields.S4FieldSerializer"
@@ -93,6 +94,19 @@ class DelegationTest {
                     "spring.deserializer.value.delegate.class",
                     deserializer))
         .hasMessageContaining("would hand out ciphertext");
+  }
+
+  @Test
+  void soIsOneWhoseTwoSettingsAreSwapped() {
+    var swapped =
+        clients.settings(
+            "value.serializer",
+            Unaware.class.getName(),
+            "s4.serializer",
+            S4Serializer.class.getName());
+
+    assertThatThrownBy(() -> new S4ProducerInterceptor<>().configure(swapped))
+        .hasMessageContaining("would send plaintext");
   }
 
   @Test

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.fields.S4FieldSerde;
 import io.s4sigma.it.support.Clients;
@@ -71,6 +72,17 @@ class ErrorHandlingDeserializerTest {
     consumer.interrupt();
 
     assertThatThrownBy(reading::get).hasMessageContaining("It is not skipped");
+  }
+
+  @Test
+  void aRecordThatNoWaitCanOpenEndsThePollAtOnce() {
+    serde = serde(false, "s4.key", next.reveal());
+    SessionWriter stream = SessionWriter.ordered(next.toKey(), 0);
+    stream.seal(new byte[1]);
+
+    assertThatThrownBy(read(stream.seal(new byte[1]))::get)
+        .hasMessageContaining("It is not skipped")
+        .hasStackTraceContaining("not-synchronized");
   }
 
   @Test

@@ -62,6 +62,18 @@ class CopyIT {
   }
 
   @Test
+  void toldToBindTheTopicItVouchesForNoValueFromAShorterName() {
+    String in = TestKafka.newTopic("finance.orders", 1, FOR_EVER);
+    Context planted = Context.NONE.bindTopic(in.substring("finance.".length()));
+    Log.write(in, List.of(SessionWriter.unordered(App.OLD.toKey()).seal(new byte[1], planted)));
+
+    new App(folder)
+        .set("s4.bind", "topic")
+        .toTheEnd("rekey", in, in + "-2", "--create-topics")
+        .failed(1, "not-authentic", "s4.topic.aliases");
+  }
+
+  @Test
   void anOutputThatIsNamedPlainIsNotEncrypted() {
     String plain = TestKafka.newTopic("plain", 1, FOR_EVER);
 

@@ -32,6 +32,7 @@ public final class Opener implements AutoCloseable {
 
   private final Settings settings;
   private final KeysLease lease;
+  private final boolean bindsTopic;
   private final boolean bindsKey;
   private final RecordReader reader;
   private final TopicNames names;
@@ -39,9 +40,18 @@ public final class Opener implements AutoCloseable {
 
   /** Opens the key source, or throws a ConfigException. */
   public Opener(Settings settings) {
+    this(settings, true);
+  }
+
+  /**
+   * Without {@code requiresBindings}, for a copier, {@code s4.bind} is about its output. It then
+   * only says whether bound input needs its topic's exact name.
+   */
+  public Opener(Settings settings, boolean requiresBindings) {
     this.settings = settings;
-    bindsKey = settings.bindsKey();
-    if (settings.acceptsPlaintext() && (bindsKey || settings.bindsTopic())) {
+    bindsTopic = requiresBindings && settings.bindsTopic();
+    bindsKey = requiresBindings && settings.bindsKey();
+    if (settings.acceptsPlaintext() && (bindsKey || bindsTopic)) {
       throw new ConfigException(
           "s4.plaintext=accept would defeat s4.bind, since a plain value is bound to nothing. Name"
               + " the topics that hold plaintext in s4.plain.topics instead.");
@@ -56,7 +66,7 @@ public final class Opener implements AutoCloseable {
   private TopicView view(String topic) {
     TopicView view = views.get(topic);
     if (view == null) {
-      view = new TopicView(names.of(topic), settings.bindsTopic());
+      view = new TopicView(names.of(topic), bindsTopic);
       if (views.size() >= MAX_VIEWS) {
         views.clear();
       }

@@ -256,8 +256,8 @@ public final class Definitions {
                 "Give key ids of 16 hex digits, as the error shows them, or *."),
             LOW,
             "Key ids that a reader is not to wait for. A record under one of them that it cannot"
-                + " open fails as `not-authentic`, in place of `unknown-key` or"
-                + " `unsupported-version`.")
+                + " open fails as `not-authentic`, in place of `unknown-key`. `*` stands for all ids,"
+                + " and for format versions that this release does not know.")
         .define(
             PLAINTEXT,
             STRING,

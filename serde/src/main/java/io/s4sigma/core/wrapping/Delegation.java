@@ -1,12 +1,16 @@
 package io.s4sigma.core.wrapping;
 
 import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.settings.SettingNames;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.kafka.common.serialization.Deserializer;
 import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.common.utils.Utils;
@@ -23,6 +27,9 @@ public final class Delegation {
           "(org\\.apache\\.kafka|io\\.confluent|io\\.apicurio)\\..*"
               + "|org\\.springframework\\..*(Json|String|Bytes)(S|Des)erializer"
               + "|io\\.s4sigma\\.(kafka|fields)\\.S4\\w+(S|Des)erializer");
+
+  private static final Pattern HOLDS_SERDE =
+      Pattern.compile("(common\\.serialization\\.|\\.S4)(Serializer|Deserializer|Serde|Field)");
 
   private static final Set<String> IN_PROCESS = ConcurrentHashMap.newKeySet();
   private static final ThreadLocal<@Nullable Set<String>> IN_TRIAL = new ThreadLocal<>();
@@ -56,15 +63,28 @@ public final class Delegation {
     }
     // Kafka shows an instance as its class, and that may hold any instance of ours.
     return isNamedIn(client, ours)
-        || (client.get(place) instanceof Class<?> && !Collections.disjoint(IN_PROCESS, ours))
+        || (client.get(place) instanceof Class<?> type
+            && mayBeGivenOne(type)
+            && !Collections.disjoint(IN_PROCESS, ours))
         || !Collections.disjoint(seenInTrial(name, client), ours);
   }
 
   /** As among a delegating serde's own settings, by name or as an instance. */
   private static boolean isNamedIn(Map<String, ?> client, Set<String> ours) {
-    return client.values().stream()
+    return SettingNames.others(client).values().stream()
         .map(String::valueOf)
         .anyMatch(value -> ours.stream().anyMatch(value::contains));
+  }
+
+  /** Otherwise each instance is like the one that Kafka would make, and the trial decides. */
+  private static boolean mayBeGivenOne(Class<?> type) {
+    return Arrays.stream(type.getDeclaredConstructors())
+            .anyMatch(each -> each.getParameterCount() > 0)
+        || type.isSynthetic()
+        || type.isAnonymousClass()
+        || Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
+            .flatMap(each -> Arrays.stream(each.getDeclaredFields()))
+            .anyMatch(field -> HOLDS_SERDE.matcher(field.getGenericType().getTypeName()).find());
   }
 
   /** Sets up an instance of the class as Kafka would, and closes it. */

@@ -4,6 +4,7 @@ import io.s4sigma.core.records.Blame;
 import io.s4sigma.core.support.Callers;
 import io.s4sigma.core.support.RateLimit;
 import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.time.Duration;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -23,11 +24,11 @@ public final class SwallowedFailures {
   private static final long PAUSE_MS = 500;
 
   /** No Exception, so that it ends the poll with the record unread. */
-  private static final class Interrupted extends Error {
+  private static final class Unread extends Error {
     private static final long serialVersionUID = 1L;
 
-    Interrupted(S4SerializationException failure) {
-      super("Interrupted while a record waited. It is not skipped.", failure);
+    Unread(String why, S4SerializationException failure) {
+      super(why + " It is not skipped.", failure);
     }
   }
 
@@ -42,7 +43,9 @@ public final class SwallowedFailures {
     RateLimit lines = new RateLimit(1, Duration.ofSeconds(30));
     S4SerializationException failure = first;
     while (Blame.mustWait(failure)) {
-      if (lines.allows()) {
+      if (failure.reason() == Reason.NOT_SYNCHRONIZED) {
+        throw new Unread("No wait can open this record.", failure);
+      } else if (lines.allows()) {
         log.error(
             "This consumer waits at a record that may be good, since ErrorHandlingDeserializer would"
                 + " skip it. To get past a forged key id, name it in s4.forged.keys. {}",
@@ -55,7 +58,7 @@ public final class SwallowedFailures {
         failure = e;
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
-        throw new Interrupted(failure);
+        throw new Unread("Interrupted while a record waited.", failure);
       }
     }
     throw failure;

@@ -1,14 +1,11 @@
 package io.s4sigma.streams.records;
 
 import io.s4sigma.cipher.format.Header;
-import io.s4sigma.core.settings.Definitions;
-import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.streams.job.Connection;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** Compares a record of an input with one of its copy, whichever of them is encrypted. */
@@ -21,9 +18,8 @@ public final class RecordComparer implements AutoCloseable {
 
   public RecordComparer(Connection connection) {
     // A bound record is checked in any case. What s4.bind asks for may be true of one side alone.
-    Settings settings = connection.s4With(Map.of(Definitions.BIND, ""));
-    inputs = new ValueOpener(connection, settings);
-    copies = new ValueOpener(connection, settings);
+    inputs = new ValueOpener(connection, false);
+    copies = new ValueOpener(connection, false);
     inputKeys = new KeyUse(inputs.keys());
     copyKeys = new KeyUse(copies.keys());
   }

@@ -59,9 +59,7 @@ public final class Transcoder implements AutoCloseable {
     s4 = connection.s4();
     asked = new Style(!s4.bindsNothing(), s4.bindsKey(), s4.clearSchemaPrefix());
     // Where there is sealing, s4.bind is about the output. Bound input is checked in any case.
-    opener =
-        new ValueOpener(
-            connection, operation.seals() ? connection.s4With(Map.of(Definitions.BIND, "")) : s4);
+    opener = new ValueOpener(connection, !operation.seals());
     guard = new KeyGuard(job, opener.keys(), progress);
   }
 

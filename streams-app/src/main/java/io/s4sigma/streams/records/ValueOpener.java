@@ -5,7 +5,6 @@ import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keys.KeySource;
 import io.s4sigma.core.lookback.LookBack;
 import io.s4sigma.core.records.Opener;
-import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4UnsynchronizedException;
 import io.s4sigma.streams.job.Connection;
@@ -20,8 +19,8 @@ final class ValueOpener implements AutoCloseable {
   private final LookBack lookBack;
   private final Duration timeout;
 
-  ValueOpener(Connection connection, Settings settings) {
-    opener = new Opener(settings);
+  ValueOpener(Connection connection, boolean requiresBindings) {
+    opener = new Opener(connection.s4(), requiresBindings);
     // An aborted record synchronizes a reader as well as any other.
     lookBack =
         new LookBack(
