@@ -15,6 +15,8 @@
     <module>fields</module>
     <module>kms/vault</module>
     <module>kms/aws</module>
+    <module>integrations/spring</module>
+    <module>integrations/spring-boot</module>
     <module>connect-smt</module>
     <module>cli</module>
     <module>streams-app</module>
@@ -32,6 +34,11 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-25T00:00:00Z</project.build.outputTimestamp>
     <kafka.version>4.4.0</kafka.version>
+    <spring-boot.version>4.2.0</spring-boot.version>
+    <!-- These two as that Spring Boot has them. -->
+    <spring-kafka.version>4.2.0</spring-kafka.version>
+    <micrometer.version>1.18.0</micrometer.version>
+    <spring-boot3.version>3.5.16</spring-boot3.version>
     <slf4j.version>2.0.20</slf4j.version>
     <!-- JUnit tags that a plain "mvn verify" leaves out. The "slow" profile runs them too. -->
     <excludedGroups>slow</excludedGroups>
@@ -90,6 +97,16 @@
       <dependency>
         <groupId>io.s4sigma</groupId>
         <artifactId>s4sigma-kms-aws</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.s4sigma</groupId>
+        <artifactId>s4sigma-spring</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.s4sigma</groupId>
+        <artifactId>s4sigma-spring-boot-starter</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -484,6 +501,7 @@
       <modules>
         <module>it-flink</module>
         <module>it-debezium</module>
+        <module>integrations/it-spring-boot3</module>
       </modules>
       <properties>
         <excludedGroups/>

@@ -17,7 +17,6 @@
     <argLine>-Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
-    <spring-boot.version>4.2.0</spring-boot.version>
   </properties>
 
   <dependencies>

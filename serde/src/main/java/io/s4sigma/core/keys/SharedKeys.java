@@ -12,9 +12,9 @@ public final class SharedKeys {
 
   public final KeySource keys;
   public final Meters meters = new Meters();
+  public final MetricsExport export;
 
   private final KeyOrigin origin;
-  private final MetricsExport export;
   private int users;
 
   private SharedKeys(KeyOrigin origin) {

@@ -2,7 +2,10 @@ package io.s4sigma.core.metrics;
 
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.lang.management.ManagementFactory;
+import java.util.Collection;
 import java.util.Map;
+import java.util.Objects;
+import org.apache.kafka.common.Metric;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import javax.management.MalformedObjectNameException;
@@ -70,6 +73,16 @@ public final class MetricsExport implements AutoCloseable {
         "kms-outage-exceeded",
         "1 while s4.kms.max.outage.ms stops the work, and otherwise 0.",
         () -> meters.kmsOutageExceeded.getAsBoolean() ? 1L : 0L);
+  }
+
+  /** What tells these metrics from those of other keys. */
+  public String keys() {
+    return Objects.requireNonNull(tags.get("keys"));
+  }
+
+  /** For showing them elsewhere than in JMX. */
+  public Collection<? extends Metric> all() {
+    return metrics.metrics().values();
   }
 
   /** An empty registry whose metrics show in this JMX domain. */

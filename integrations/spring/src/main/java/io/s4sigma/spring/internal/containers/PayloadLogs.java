@@ -1,0 +1,56 @@
+package io.s4sigma.spring.internal.containers;
+
+import io.s4sigma.core.support.Redaction;
+import io.s4sigma.spring.internal.support.Fields;
+import io.s4sigma.spring.internal.support.Reach;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.apache.commons.logging.Log;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.log.LogAccessor;
+import org.springframework.kafka.listener.adapter.MessagingMessageListenerAdapter;
+import org.springframework.kafka.listener.GenericMessageListener;
+import org.springframework.kafka.support.converter.BatchMessagingMessageConverter;
+
+/**
+ * Stands in for the loggers of a listener's adapter and converter. Those print the whole Message,
+ * or its exception, when an asynchronous listener or a conversion fails.
+ */
+record PayloadLogs(Log log, boolean showErrors) implements InvocationHandler {
+  private static final Pattern PAYLOAD =
+      Pattern.compile("(\\w+Message \\[payload=|(?<=result \\[)|(?<=the reply: )).*", Pattern.DOTALL);
+
+  static void quiet(@Nullable Object listener, boolean showErrors) {
+    if (listener == null) {
+      return;
+    }
+    for (Object part : Reach.from(listener, GenericMessageListener.class::isInstance)) {
+      if (part instanceof MessagingMessageListenerAdapter
+          || part instanceof BatchMessagingMessageConverter) {
+        Log log = ((LogAccessor) Objects.requireNonNull(Fields.get(part, "logger"))).getLog();
+        if (!Proxy.isProxyClass(log.getClass())) {
+          Class<?>[] types = {Log.class};
+          var handler = new PayloadLogs(log, showErrors);
+          Log quiet = (Log) Proxy.newProxyInstance(Log.class.getClassLoader(), types, handler);
+          Fields.set(part, "logger", new LogAccessor(quiet));
+        }
+      }
+    }
+  }
+
+  @Override
+  public @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] arguments)
+      throws ReflectiveOperationException {
+    for (int i = 0; arguments != null && i < arguments.length; i++) {
+      if (arguments[i] instanceof Throwable failure) {
+        arguments[i] = Redaction.apply(failure, showErrors);
+      } else if (arguments[i] instanceof CharSequence line) {
+        arguments[i] = PAYLOAD.matcher(line.toString()).replaceFirst("(hidden by s4sigma)");
+      }
+    }
+    return method.invoke(log, arguments);
+  }
+}

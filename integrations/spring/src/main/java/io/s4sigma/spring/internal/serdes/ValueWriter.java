@@ -1,0 +1,63 @@
+package io.s4sigma.spring.internal.serdes;
+
+import io.s4sigma.core.settings.Settings;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.kafka.common.ClusterResource;
+import org.apache.kafka.common.ClusterResourceListener;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.serialization.Serializer;
+import org.jspecify.annotations.Nullable;
+
+/** One producer's value serializer: the application's, inside ours. */
+public final class ValueWriter<T> implements Serializer<T>, ClusterResourceListener {
+  private record Parts<T>(Routes<Serializer<T>> routes, Settings settings) {}
+
+  private final @Nullable Serializer<T> given;
+  private final boolean configures;
+  private volatile @Nullable Parts<T> parts;
+
+  /** Takes the factory's instance if it has one, and whether the factory would configure that. */
+  public ValueWriter(@Nullable Serializer<T> given, boolean configures) {
+    this.given = given;
+    this.configures = configures;
+  }
+
+  @Override
+  public void configure(Map<String, ?> client, boolean isKey) {
+    Serializer<T> app = AppSerdes.serializer(given, configures, client, false);
+    parts =
+        new Parts<>(
+            new Routes<>(app, () -> Sealing.around(app, client)),
+            Settings.parseBesideFields(client));
+  }
+
+  private Parts<T> parts() {
+    return Objects.requireNonNull(parts, "This serializer has not been configured.");
+  }
+
+  @Override
+  public byte @Nullable [] serialize(String topic, @Nullable T data) {
+    return parts().routes.to(topic).serialize(topic, data);
+  }
+
+  @Override
+  public byte @Nullable [] serialize(String topic, Headers headers, @Nullable T data) {
+    Parts<T> now = parts();
+    byte[] received = Republishing.value(headers, data, now.settings.isPlain(topic));
+    return received != null ? received : now.routes.to(topic).serialize(topic, headers, data);
+  }
+
+  @Override
+  public void onUpdate(ClusterResource cluster) {
+    parts().routes.announce(cluster);
+  }
+
+  @Override
+  public void close() {
+    Parts<T> now = parts;
+    if (now != null) {
+      now.routes.outermost().close();
+    }
+  }
+}
