@@ -66,7 +66,12 @@
       <version>2.0.5</version>
       <scope>test</scope>
     </dependency>
-    <!-- No starters: their logging bridges would change the other tests' class path. -->
+    <dependency>
+      <groupId>io.s4sigma</groupId>
+      <artifactId>s4sigma-spring-boot-starter</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <!-- None of Spring's starters: their logging bridges would change the other tests' class path. -->
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-kafka</artifactId>
@@ -76,6 +81,24 @@
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-autoconfigure</artifactId>
+      <version>${spring-boot.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-health</artifactId>
+      <version>${spring-boot.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-actuator</artifactId>
+      <version>${spring-boot.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-micrometer-metrics</artifactId>
       <version>${spring-boot.version}</version>
       <scope>test</scope>
     </dependency>
@@ -126,7 +149,7 @@
 
   <build>
     <plugins>
-      <!-- The KMS servers that the adapters' own tests use. -->
+      <!-- The KMS servers that the adapters' own tests use, and the tests that Spring Boot 3 runs too. -->
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>build-helper-maven-plugin</artifactId>
@@ -140,6 +163,7 @@
                 <source>../serde/src/test/shared</source>
                 <source>../kms/vault/src/test/shared</source>
                 <source>../kms/aws/src/test/shared</source>
+                <source>../integrations/spring-boot/src/test/shared</source>
               </sources>
             </configuration>
           </execution>

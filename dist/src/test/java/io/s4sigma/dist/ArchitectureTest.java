@@ -108,9 +108,11 @@ class ArchitectureTest {
   private static List<Path> sources() throws IOException {
     List<Path> sources = new ArrayList<>();
     try (Stream<Path> modules = Files.list(Path.of(".."));
-        Stream<Path> adapters = Files.list(Path.of("..", "kms"))) {
+        Stream<Path> adapters = Files.list(Path.of("..", "kms"));
+        Stream<Path> integrations = Files.list(Path.of("..", "integrations"))) {
       for (Path root :
-          Stream.concat(modules, adapters)
+          Stream.of(modules, adapters, integrations)
+.flatMap(folders -> folders)
               .map(it -> it.resolve("src"))
               .filter(Files::isDirectory)
               .toList()) {

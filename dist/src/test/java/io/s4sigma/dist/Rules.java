@@ -28,6 +28,7 @@ final class Rules {
           Map.entry("kafka", List.of("cipher")),
           Map.entry("fields", List.of("cipher", "kafka")),
           Map.entry("kms", List.of("kafka")),
+          Map.entry("spring", List.of("kafka", "fields")),
           Map.entry("connect", List.of("cipher", "kafka", "fields")),
           Map.entry("cli", List.of("cipher", "kafka", "fields")),
           Map.entry("streams", List.of("cipher", "kafka", "cli")),

@@ -21,6 +21,10 @@ public final class SwallowedFailures {
   static final String SPRING =
       "org.springframework.kafka.support.serializer.ErrorHandlingDeserializer";
   static final String DELEGATE = "spring.deserializer.value.delegate.class";
+
+  /** It takes the exception back, and waits without holding up the consumer. */
+  private static final String STARTER = "io.s4sigma.spring.internal.serdes.ValueReader";
+
   private static final long PAUSE_MS = 500;
 
   /** No Exception, so that it ends the poll with the record unread. */
@@ -37,7 +41,7 @@ public final class SwallowedFailures {
   /** Reads again until that works or shows the record to be bad, or else rethrows at once. */
   public static <T extends @Nullable Object> T outlast(
       S4SerializationException first, Supplier<T> read) {
-    if (!Blame.mustWait(first) || !Callers.include(SPRING, "deserialize")) {
+    if (!Blame.mustWait(first) || !Callers.include(SPRING, "deserialize") || Callers.include(STARTER, "deserialize")) {
       throw first;
     }
     RateLimit lines = new RateLimit(1, Duration.ofSeconds(30));

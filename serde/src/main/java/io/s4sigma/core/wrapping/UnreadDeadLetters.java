@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 public final class UnreadDeadLetters {
   public static final String REFUSAL =
       "This dead letter could not be read and may be forged, so encrypting it would vouch for it."
-          + " Publish such records through a producer factory of their own, with a"
-          + " ByteArraySerializer, as in docs/guides/spring.md.";
+          + " Add s4sigma-spring-boot-starter, or import S4KafkaConfiguration, which publish such"
+          + " records as they were received. See docs/guides/spring.md.";
 
   private static final byte[] UNREAD =
       "org.springframework.kafka.support.serializer.DeserializationException".getBytes(UTF_8);

@@ -32,6 +32,10 @@ public final class Ours {
     return ends(serde).stream().anyMatch(Ours::is);
   }
 
+  public static boolean sealsFields(Object serde) {
+    return ends(serde).stream().anyMatch(end -> is(end) && end.getClass().getName().contains("Field"));
+  }
+
   static boolean isAll(Object serde) {
     return isIn(serde) && ends(serde).stream().allMatch(Ours::is);
   }

@@ -85,7 +85,7 @@ final class Factories {
     factory.updateConfigs(environment.missingFrom(factory.getConfigurationProperties()));
     Map<String, Object> before = factory.getConfigurationProperties();
     List<String> interceptors = without(S4ProducerInterceptor.class, before);
-    if (!Sealing.isForFields(before)) {
+    if (!Sealing.isForFields(before) && (given == null || !Ours.sealsFields(given))) {
       interceptors.add(S4ProducerInterceptor.class.getName());
     }
     factory.updateConfigs(

@@ -4,6 +4,8 @@ import io.s4sigma.spring.internal.serdes.Ours;
 import io.s4sigma.spring.internal.support.Fields;
 import io.s4sigma.spring.internal.support.Reach;
 import java.util.HashMap;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
@@ -37,6 +39,18 @@ final class OtherClients {
 
   private static final String FIX =
       " Name S4Serializer or S4Deserializer in its settings, as in docs/guides/clients.md.";
+
+  private static final ClassValue<List<String>> SUPERTYPES =
+      new ClassValue<>() {
+        @Override
+        protected List<String> computeValue(Class<?> type) {
+          return Stream.concat(
+                  Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass),
+                  ClassUtils.getAllInterfacesForClassAsSet(type).stream())
+              .map(Class::getName)
+              .toList();
+        }
+      };
 
   private OtherClients() {}
 
@@ -111,10 +125,7 @@ final class OtherClients {
   }
 
   private static boolean isA(Object part, Set<String> names) {
-    return Stream.concat(
-            Stream.<Class<?>>iterate(part.getClass(), Objects::nonNull, Class::getSuperclass),
-            ClassUtils.getAllInterfacesAsSet(part).stream())
-        .anyMatch(type -> names.contains(type.getName()));
+    return !Collections.disjoint(SUPERTYPES.get(part.getClass()), names);
   }
 
   private static ConfigException refusal(Object part, String bean, String fix) {

@@ -6,7 +6,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.ConcurrentModificationException;
 import java.util.Deque;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -98,8 +97,8 @@ public final class Reach {
       } else if (holder instanceof AtomicReference<?> reference) {
         parts.add(reference.get());
       }
-    } catch (ConcurrentModificationException | IndexOutOfBoundsException e) {
-      // Another thread is at work on it, so it is data too.
+    } catch (RuntimeException e) {
+      // Another thread is at work on it, or it is a view of something else. That is data too.
     }
   }
 }
