@@ -3,7 +3,9 @@ package io.s4sigma.it.spring;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import ch.qos.logback.classic.Level;
-import io.s4sigma.it.support.DocPage;
+import java.io.UncheckedIOException;
+import java.util.HashMap;
+import org.springframework.core.io.support.PropertiesLoaderUtils;
 import io.s4sigma.it.support.LogCapture;
 import io.s4sigma.it.support.Reading;
 import io.s4sigma.it.support.TestKafka;
@@ -30,10 +32,8 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.kafka.core.KafkaTemplate;
 import org.springframework.kafka.support.LoggingProducerListener;
 
-/** A Spring Boot application with the properties of docs/guides/spring.md, on topics of its own. */
+/** A Spring Boot application that names our serdes by hand and has no starter, on topics of its own. */
 final class Shop implements AutoCloseable {
-  static final DocPage PAGE = new DocPage("guides/spring.md");
-
   static {
     // Spring Boot would otherwise replace the logging setup of every test in this JVM.
     System.setProperty(LoggingSystem.SYSTEM_PROPERTY, LoggingSystem.NONE);
@@ -49,7 +49,7 @@ final class Shop implements AutoCloseable {
 
   Shop(Consumer<Map<String, Object>> change, Class<?>... beans) {
     Topics.create(TestKafka.admin(), deadLetters, 2, Map.of());
-    Map<String, Object> properties = PAGE.properties("application.properties");
+    Map<String, Object> properties = byHand();
     properties.replaceAll(
         (name, value) ->
             value
@@ -69,6 +69,17 @@ final class Shop implements AutoCloseable {
             .bannerMode(Banner.Mode.OFF)
             .properties(properties)
             .run();
+  }
+
+  private static Map<String, Object> byHand() {
+    Map<String, Object> properties = new HashMap<>();
+    try {
+      PropertiesLoaderUtils.loadAllProperties("spring/by-hand.properties")
+          .forEach((name, value) -> properties.put((String) name, value));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return properties;
   }
 
   @SuppressWarnings("unchecked")

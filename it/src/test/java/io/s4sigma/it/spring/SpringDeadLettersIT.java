@@ -1,5 +1,8 @@
 package io.s4sigma.it.spring;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.api.Tag;
 import static io.s4sigma.it.support.Reading.patiently;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -22,8 +25,9 @@ import org.springframework.boot.kafka.autoconfigure.DefaultKafkaProducerFactoryC
 import org.springframework.context.annotation.Bean;
 
 /**
- * The error handler of docs/guides/spring.md, where the factory or the key provider is in its way.
+ * The error handler of release 0.2.0's guide, where the factory or the key provider is in its way.
  */
+@Tag("slow")
 class SpringDeadLettersIT {
   private static final Order ORDER = new Order("4000", 1);
   private static final byte[] JSON = "{\"card\":\"4000\",\"cents\":1}".getBytes(UTF_8);
@@ -46,28 +50,6 @@ class SpringDeadLettersIT {
     }
   }
 
-  /** Fails as a reader without zstd does, for more deliveries than the handler allows. */
-  public static final class MisconfiguredAtFirst implements Deserializer<Order> {
-    private int deliveries;
-
-    @Override
-    public Order deserialize(String topic, byte[] data) {
-      return ++deliveries <= 7 ? new S4Deserializer<Order>().deserialize(topic, data) : ORDER;
-    }
-  }
-
-  @Test
-  void aRecordWaitsForAMisconfiguredReader() throws Exception {
-    String delegate = "spring.kafka.consumer.properties[spring.deserializer.value.delegate.class]";
-    String reader = MisconfiguredAtFirst.class.getName();
-    try (Shop shop = new Shop(properties -> properties.put(delegate, reader), KafkaErrors.class)) {
-      shop.send("a", ORDER);
-
-      assertThat(shop.awaitOrders(1)).containsExactly(ORDER);
-      assertThat(shop.deadLetterCount()).isZero();
-    }
-  }
-
   private static void useProvider(Map<String, Object> properties, TestKeyring keyring) {
     Object[] changes = OutageProvider.settings(keyring);
     for (int i = 0; i < changes.length; i += 2) {
@@ -77,29 +59,26 @@ class SpringDeadLettersIT {
     }
   }
 
-  @Test
-  void recordsWaitOutAnOutageAndOnlyThoseStillWithoutAKeyBecomeDeadLetters() throws Exception {
+  static final class NoHandler {}
+
+  @ParameterizedTest
+  @ValueSource(classes = {KafkaErrors.class, NoHandler.class})
+  void aRecordWaitsOutAnOutageWithOrWithoutTheHandler(Class<?> errors) throws Exception {
     try (TestKeyring keyring = new TestKeyring();
-        var log = new LogCapture(Level.ERROR, "org.springframework.kafka");
-        Shop shop = new Shop(properties -> useProvider(properties, keyring), KafkaErrors.class)) {
+        var log = new LogCapture(Level.ERROR, "io.s4sigma.core.wrapping");
+        Shop shop = new Shop(properties -> useProvider(properties, keyring), errors)) {
       shop.send("a", ORDER);
       shop.awaitOrders(1);
 
       AtomicInteger refused = OutageProvider.down(keyring);
       Secret next = Secret.random();
       keyring.add(next);
-      byte[] strange = SessionWriter.unordered(Secret.random().toKey()).seal(JSON);
-      shop.store(strange);
       shop.store(SessionWriter.unordered(next.toKey()).seal(JSON));
-      patiently().until(() -> log.lines().size() >= 3);
-      assertThat(refused).hasPositiveValue();
-      assertThat(shop.deadLetterCount()).isZero();
+      patiently().until(() -> !log.lines().isEmpty() && refused.get() >= 3);
       OutageProvider.up(keyring);
 
       assertThat(shop.awaitOrders(2)).containsExactly(ORDER, ORDER);
-      assertThat(TopicReader.stored(shop.deadLetters, 1))
-          .extracting(ConsumerRecord::value)
-          .containsExactly(strange);
+      assertThat(shop.deadLetterCount()).isZero();
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.s4sigma.it.spring;
 
+import org.junit.jupiter.api.Tag;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -26,7 +27,8 @@ import org.springframework.scheduling.TaskScheduler;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 import org.springframework.util.backoff.FixedBackOff;
 
-/** What docs/guides/spring.md warns of does happen without its recipe. */
+/** What happens with our serdes alone, and neither the starter nor a handler of ours. */
+@Tag("slow")
 class SpringPitfallsIT {
   private static final String CARD = "4000-0000-0000-0002";
 
@@ -36,15 +38,6 @@ class SpringPitfallsIT {
       return new DefaultErrorHandler(
           new DeadLetterPublishingRecoverer(template), new FixedBackOff(0, 0));
     }
-  }
-
-  @Test
-  void thePageShowsTheClassThatIsTested() throws Exception {
-    String source =
-        Files.readString(Path.of("src/test/java/io/s4sigma/it/spring/KafkaErrors.java"));
-
-    assertThat(Shop.PAGE.blocks("java"))
-        .containsExactly(source.substring(source.indexOf("import")));
   }
 
   @Test

@@ -1,5 +1,6 @@
 package io.s4sigma.it.spring;
 
+import org.junit.jupiter.api.Tag;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -17,7 +18,8 @@ import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-/** The recipe of docs/guides/spring.md, as it is written. */
+/** The properties and the pasted class of release 0.2.0's guide, without the starter. */
+@Tag("slow")
 class SpringRecipeIT {
   private static final String CARD = "4000-0000-0000-0002";
   private static final Order ORDER = new Order(CARD, 1250);

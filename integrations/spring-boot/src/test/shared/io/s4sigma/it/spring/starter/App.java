@@ -105,7 +105,7 @@ final class App implements AutoCloseable {
 
   static void await(Callable<Boolean> condition) {
     Awaitility.await()
-        .atMost(Duration.ofSeconds(60))
+        .atMost(Duration.ofSeconds(25))
         .pollInterval(Duration.ofMillis(20))
         .until(condition);
   }
@@ -246,6 +246,7 @@ final class App implements AutoCloseable {
     if (context != null) {
       context.close();
     }
+    Files.writeString(Path.of("/tmp/sp/run", topic + ".log"), log()); // DEV
     log.close();
     admin.close();
     Files.delete(keyring);

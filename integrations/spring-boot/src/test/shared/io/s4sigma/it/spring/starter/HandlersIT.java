@@ -120,7 +120,7 @@ class HandlersIT extends WithApp {
     var tooSmall = new NewTopic(errors, 1, (short) 1).configs(Map.of("max.message.bytes", "100"));
     app.admin.createTopics(List.of(tooSmall)).all().get();
     app.store(FORGED, app.sealed(GOOD));
-    app.start(Orders.class, Elsewhere.class).awaitLog("its dead letter was not published");
+    app.start(Orders.class, Elsewhere.class).awaitLog("Create " + errors);
 
     assertThat(app.received(0)).isEmpty();
     assertThat(app.committed()).isZero();

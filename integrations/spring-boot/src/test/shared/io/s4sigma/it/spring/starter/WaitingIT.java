@@ -55,12 +55,12 @@ class WaitingIT extends WithApp {
     app.properties.remove("s4.keyring.path");
     app.set("s4.key.provider", Provider.class.getName())
         .set("s4.key.provider.path", app.keyring.toString())
-        .set("spring.kafka.consumer.properties[max.poll.interval.ms]", "3000")
+        .set("spring.kafka.consumer.properties[max.poll.interval.ms]", "2000")
         .start(Orders.class);
     var failures =
         app.context.getBean(MeterRegistry.class).get("s4.failures").tag("reason", "keys-unavailable").functionCounter();
-    // The pauses before the eighth try add up to more than the interval.
-    App.await(() -> failures.count() >= 8);
+    // The pauses before the sixth try add up to more than the interval.
+    App.await(() -> failures.count() >= 6);
 
     assertThat(Boot.health(app.context)).startsWith("DOWN");
     assertThat(app.committed()).isZero();

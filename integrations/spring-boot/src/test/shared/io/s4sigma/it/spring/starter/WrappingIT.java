@@ -1,5 +1,10 @@
 package io.s4sigma.it.spring.starter;
 
+import io.s4sigma.spring.S4KafkaConfiguration;
+import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.core.env.MapPropertySource;
+import org.springframework.kafka.annotation.EnableKafka;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -44,6 +49,8 @@ import static io.s4sigma.it.spring.starter.Order.LATER;
 
 import io.s4sigma.it.spring.starter.App.Inbox;
 import io.s4sigma.it.spring.starter.App.Orders;
+import org.apache.kafka.common.config.provider.FileConfigProvider;
+import org.springframework.kafka.config.StreamsBuilderFactoryBean;
 
 /** The many places where an application may keep its serializers. */
 @Tag("slow")
@@ -93,7 +100,7 @@ class WrappingIT extends WithApp {
     @Autowired Inbox inbox;
 
     @Bean
-    ConcurrentKafkaListenerContainerFactory<String, String> own() {
+    static ConcurrentKafkaListenerContainerFactory<String, String> own() {
       Map<String, Object> settings = App.client();
       settings.put("auto.offset.reset", "earliest");
       var factory = new ConcurrentKafkaListenerContainerFactory<String, String>();
@@ -181,6 +188,19 @@ class WrappingIT extends WithApp {
   }
 
   @Test
+  void aConfigProviderStillSuppliesSettings() throws Exception {
+    app.write("key=" + app.key.reveal());
+    app.properties.remove("s4.keyring.path");
+    app.set("spring.kafka.properties[config.providers]", "file")
+        .set("spring.kafka.properties[config.providers.file.class]", FileConfigProvider.class.getName())
+        .set("s4.key", "\\${file:" + app.keyring + ":key}")
+        .start(Orders.class)
+        .send(GOOD);
+
+    assertThat(app.received(1)).containsExactly(GOOD);
+  }
+
+  @Test
   void namedFieldsAloneAreSealed() throws Exception {
     app.set("s4.fields[0]", "card").start(Orders.class, HandlersIT.Usual.class).send(BAD, GOOD);
 
@@ -228,6 +248,48 @@ class WrappingIT extends WithApp {
     app.set("spring.application.name", app.topic);
 
     assertThatThrownBy(() -> app.start(type)).rootCause().hasMessageContaining(fix);
+  }
+
+  @Test
+  void streamsThatNamesOurSerdeGetsTheSettings() {
+    app.set("spring.application.name", app.topic)
+        .set("spring.kafka.streams.auto-startup", false)
+        .set("spring.kafka.streams.properties[default.value.serde]", "io.s4sigma.kafka.S4Serde")
+        .start(Streams.class);
+
+    assertThat(app.context.getBean(StreamsBuilderFactoryBean.class).getStreamsConfiguration())
+        .containsEntry("s4.keyring.path", app.keyring.toString());
+  }
+
+  @EnableKafka
+  @Import({S4KafkaConfiguration.class, Inbox.class})
+  static final class WithoutBoot {
+    @Bean
+    static ConcurrentKafkaListenerContainerFactory<String, String> kafkaListenerContainerFactory() {
+      return Listeners.own();
+    }
+  }
+
+  static final class Texts {
+    @Autowired Inbox inbox;
+
+    @KafkaListener(topics = "${orders}", groupId = "${orders}")
+    void receive(String text) {
+      inbox.values.add(text);
+    }
+  }
+
+  @Test
+  void oneImportDoesTheSameWithoutSpringBoot() {
+    app.store(FORGED, app.sealed(GOOD));
+    var context = new AnnotationConfigApplicationContext();
+    app.context = context;
+    context.getEnvironment().getPropertySources().addFirst(new MapPropertySource("test", app.properties));
+    context.register(WithoutBoot.class, Texts.class);
+    context.refresh();
+
+    assertThat(app.received(1)).containsExactly(GOOD.json());
+    assertThat(app.values(app.deadLetters, 1)).containsExactly(FORGED);
   }
 
   @Test

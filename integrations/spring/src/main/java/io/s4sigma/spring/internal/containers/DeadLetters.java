@@ -8,6 +8,8 @@ import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.utils.Utils;
+import org.springframework.kafka.KafkaException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -21,6 +23,8 @@ public final class DeadLetters {
 
   private static final Pattern DEAD_LETTER_TOPIC = Pattern.compile(".+(-dlt|\\.DLT)");
 
+  private static final long PAUSE_MS = 1_000;
+
   private final RawProducers producers;
   private final Supplier<Map<String, Object>> factory;
 
@@ -32,11 +36,17 @@ public final class DeadLetters {
 
   /** For the records on which a listener fails. */
   ConsumerAwareRecordRecoverer recoverer() {
-    return (record, consumer, failure) ->
+    return (record, consumer, failure) -> {
+      try {
         publish(
             Received.original(record),
             consumer,
             failure != null ? failure : new IllegalStateException("The listener failed."));
+      } catch (RuntimeException e) {
+        Utils.sleep(PAUSE_MS); // Spring delivers the record again at once.
+        throw e;
+      }
+    };
   }
 
   void publish(
@@ -55,7 +65,14 @@ public final class DeadLetters {
     if (Settings.parseBesideFields(settings).showsErrors()) {
       recoverer.excludeHeader(HeadersToAdd.EX_MSG, HeadersToAdd.EX_STACKTRACE);
     }
-    recoverer.accept(record, consumer, failure);
+    try {
+      recoverer.accept(record, consumer, failure);
+    } catch (RuntimeException e) {
+      throw new KafkaException(
+          "The dead letter of %s was not published. Create %s, and let this application write to it."
+              .formatted(place, to.topic()),
+          e);
+    }
     log.error("{} has failed, and is now a dead letter in {}.", place, to.topic(), failure);
   }
 }

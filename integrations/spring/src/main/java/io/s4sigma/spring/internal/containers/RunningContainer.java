@@ -6,6 +6,7 @@ import io.s4sigma.spring.internal.support.Reach;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
+import io.s4sigma.spring.internal.support.ConfigVariables;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
@@ -68,7 +69,7 @@ public record RunningContainer(
     Properties overrides = container.getContainerProperties().getKafkaConsumerProperties();
     overrides.stringPropertyNames().forEach(name -> settings.put(name, overrides.getProperty(name)));
     overrides.forEach((name, value) -> settings.put(name.toString(), value));
-    return settings;
+    return ConfigVariables.resolved(settings);
   }
 
   boolean showsErrors() {

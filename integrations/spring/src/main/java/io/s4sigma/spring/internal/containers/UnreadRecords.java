@@ -29,7 +29,6 @@ import org.apache.kafka.common.errors.WakeupException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.core.NestedExceptionUtils;
 import org.springframework.kafka.support.serializer.DeserializationException;
 
 /** Keeps one consumer at each record that it cannot read, until that opens or is a dead letter. */
@@ -89,7 +88,7 @@ final class UnreadRecords {
     if (ours != null ? Blame.mustWait(ours) : failure.getCause() instanceof RetriableException) {
       rest(
           failure,
-          "it may be good. To get past a forged key id, name it in s4.forged.keys",
+          "it may be good. To get past a forged key id, name it in s4.forged.keys.",
           cause);
       return;
     }
@@ -99,11 +98,7 @@ final class UnreadRecords {
       deadLetters.publish(
           record, consumer, new DeserializationException("Unreadable", null, inKey, cause));
     } catch (RuntimeException e) {
-      rest(
-          failure,
-          "its dead letter was not published. Create the topic, and let this application write to"
-              + " it. %s: %s".formatted(e.getMessage(), NestedExceptionUtils.getMostSpecificCause(e)),
-          cause);
+      rest(failure, "it cannot be read. " + e.getMessage(), e);
       return;
     }
     waits.remove(failure.topicPartition());
@@ -144,7 +139,7 @@ final class UnreadRecords {
         at.topicPartition(),
         new Wait(at.offset(), pause, System.nanoTime() + pause.toNanos(), lines));
     if (lines.allows()) {
-      log.error("{} waits at offset {}, as {}.", at.topicPartition(), at.offset(), why, cause);
+      log.error("{} waits at offset {}, as {}", at.topicPartition(), at.offset(), why, cause);
     }
   }
 

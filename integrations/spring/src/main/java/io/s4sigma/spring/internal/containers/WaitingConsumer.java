@@ -64,7 +64,7 @@ public final class WaitingConsumer<K, V> implements InvocationHandler {
       unread.delivered(records);
       return records;
     } catch (RecordDeserializationException e) {
-      if (!Callers.include(frame -> frame.getClassName().equals(CONTAINER))) {
+      if (!Callers.include(CONTAINER, "pollConsumer")) {
         throw e;
       }
       unread.met(e);

@@ -1,6 +1,7 @@
 package io.s4sigma.spring.internal.serdes;
 
 import io.s4sigma.kafka.S4KeyDeserializer;
+import io.s4sigma.spring.internal.support.ConfigVariables;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.ClusterResource;
@@ -23,7 +24,7 @@ public final class KeyReader<T> implements Deserializer<T>, ClusterResourceListe
 
   @Override
   public void configure(Map<String, ?> client, boolean isKey) {
-    Deserializer<T> made = AppSerdes.deserializer(given, configures, client, true);
+    Deserializer<T> made = AppSerdes.deserializer(given, configures, ConfigVariables.resolved(client), true);
     app = made instanceof S4KeyDeserializer ? made : new S4KeyDeserializer<>(made);
   }
 

@@ -2,7 +2,7 @@ package io.s4sigma.spring.internal.serdes;
 
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.kafka.S4KeySerializer;
-import java.util.HashMap;
+import io.s4sigma.spring.internal.support.ConfigVariables;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.ClusterResource;
@@ -49,7 +49,7 @@ public class KeyWriter<T> implements Serializer<T> {
 
   @Override
   public void configure(Map<String, ?> client, boolean isKey) {
-    Map<String, Object> settings = new HashMap<>(client);
+    Map<String, Object> settings = ConfigVariables.resolved(client);
     // The wrapper around this one has kept our settings back.
     settings.computeIfAbsent(Definitions.RECORD_KEY_SERIALIZER, factory::get);
     app = AppSerdes.serializer(given, configures, settings, true);

@@ -5,6 +5,7 @@ import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
+import io.s4sigma.spring.internal.support.ConfigVariables;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.ClusterResource;
@@ -29,7 +30,8 @@ public final class ValueReader<T> implements Deserializer<T>, ClusterResourceLis
   }
 
   @Override
-  public void configure(Map<String, ?> client, boolean isKey) {
+  public void configure(Map<String, ?> configs, boolean isKey) {
+    Map<String, ?> client = ConfigVariables.resolved(configs);
     Deserializer<T> app = AppSerdes.deserializer(given, configures, client, false);
     parts =
         new Parts<>(

@@ -1,6 +1,7 @@
 package io.s4sigma.spring.internal.serdes;
 
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.spring.internal.support.ConfigVariables;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.ClusterResource;
@@ -24,7 +25,8 @@ public final class ValueWriter<T> implements Serializer<T>, ClusterResourceListe
   }
 
   @Override
-  public void configure(Map<String, ?> client, boolean isKey) {
+  public void configure(Map<String, ?> configs, boolean isKey) {
+    Map<String, ?> client = ConfigVariables.resolved(configs);
     Serializer<T> app = AppSerdes.serializer(given, configures, client, false);
     parts =
         new Parts<>(

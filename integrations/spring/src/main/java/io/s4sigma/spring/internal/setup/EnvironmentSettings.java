@@ -102,7 +102,8 @@ public final class EnvironmentSettings {
   /** A factory shows its settings to whoever asks, and so perhaps to a log. */
   private static Object guarded(String name, String value) {
     boolean key = name.equals(Definitions.KEY) || name.equals(Definitions.KEYRING);
-    return key && !value.isBlank() ? new Password(value) : value;
+    // Kafka looks for a ConfigProvider's variable only in text.
+    return key && !value.isBlank() && !value.startsWith("${") ? new Password(value) : value;
   }
 
   static boolean hasKeySource(Map<String, ?> client) {

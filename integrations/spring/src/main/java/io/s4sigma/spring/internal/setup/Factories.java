@@ -18,6 +18,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
+import io.s4sigma.spring.internal.support.ConfigVariables;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
@@ -94,7 +95,7 @@ final class Factories {
             String.join(",", interceptors),
             "compression.type",
             before.getOrDefault("compression.type", "lz4")));
-    Map<String, Object> settings = factory.getConfigurationProperties();
+    Map<String, Object> settings = ConfigVariables.resolved(factory.getConfigurationProperties());
     if (opensKeys(settings, given)) {
       Sealing.around(new ByteArraySerializer(), settings).close();
     }
@@ -128,7 +129,7 @@ final class Factories {
         without(S4ConsumerInterceptor.class, factory.getConfigurationProperties());
     interceptors.add(0, S4ConsumerInterceptor.class.getName());
     factory.updateConfigs(Map.of(INTERCEPTORS, String.join(",", interceptors)));
-    Map<String, Object> settings = factory.getConfigurationProperties();
+    Map<String, Object> settings = ConfigVariables.resolved(factory.getConfigurationProperties());
     if (opensKeys(settings, given)) {
       Sealing.around(new ByteArrayDeserializer(), settings).close();
     }

@@ -135,8 +135,7 @@ public final class KafkaBeans
       }
     }
     Map<String, Object> settings = environment.missingFrom(Map.of());
-    if (EnvironmentSettings.hasKeySource(settings)
-        || (keys.all().isEmpty() && !factories.hasKeysInCode())) {
+    if (keys.all().isEmpty() && !factories.hasKeysInCode()) {
       keys.open(settings);
     }
     running = true;
