@@ -112,7 +112,7 @@ class ArchitectureTest {
         Stream<Path> integrations = Files.list(Path.of("..", "integrations"))) {
       for (Path root :
           Stream.of(modules, adapters, integrations)
-.flatMap(folders -> folders)
+              .flatMap(folders -> folders)
               .map(it -> it.resolve("src"))
               .filter(Files::isDirectory)
               .toList()) {

@@ -3,15 +3,14 @@ package io.s4sigma.it.spring;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import ch.qos.logback.classic.Level;
-import java.io.UncheckedIOException;
-import java.util.HashMap;
-import org.springframework.core.io.support.PropertiesLoaderUtils;
 import io.s4sigma.it.support.LogCapture;
 import io.s4sigma.it.support.Reading;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.it.support.TestKeyring;
 import io.s4sigma.local.broker.Topics;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -29,10 +28,13 @@ import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.kafka.autoconfigure.KafkaAutoConfiguration;
 import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.io.support.PropertiesLoaderUtils;
 import org.springframework.kafka.core.KafkaTemplate;
 import org.springframework.kafka.support.LoggingProducerListener;
 
-/** A Spring Boot application that names our serdes by hand and has no starter, on topics of its own. */
+/**
+ * A Spring Boot application that names our serdes by hand and has no starter, on topics of its own.
+ */
 final class Shop implements AutoCloseable {
   static {
     // Spring Boot would otherwise replace the logging setup of every test in this JVM.

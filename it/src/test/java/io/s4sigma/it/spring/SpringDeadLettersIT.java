@@ -1,8 +1,5 @@
 package io.s4sigma.it.spring;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.api.Tag;
 import static io.s4sigma.it.support.Reading.patiently;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -14,13 +11,13 @@ import io.s4sigma.it.support.LogCapture;
 import io.s4sigma.it.support.OutageProvider;
 import io.s4sigma.it.support.TestKeyring;
 import io.s4sigma.it.support.TopicReader;
-import io.s4sigma.kafka.S4Deserializer;
 import io.s4sigma.kafka.S4Serializer;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.common.serialization.Deserializer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.kafka.autoconfigure.DefaultKafkaProducerFactoryCustomizer;
 import org.springframework.context.annotation.Bean;
 

@@ -1,6 +1,5 @@
 package io.s4sigma.it.spring;
 
-import org.junit.jupiter.api.Tag;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -11,9 +10,8 @@ import io.s4sigma.it.support.LogCapture;
 import io.s4sigma.it.support.Reading;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.it.support.TopicReader;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import org.apache.kafka.common.serialization.StringSerializer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;

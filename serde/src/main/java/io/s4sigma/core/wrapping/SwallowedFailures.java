@@ -41,7 +41,9 @@ public final class SwallowedFailures {
   /** Reads again until that works or shows the record to be bad, or else rethrows at once. */
   public static <T extends @Nullable Object> T outlast(
       S4SerializationException first, Supplier<T> read) {
-    if (!Blame.mustWait(first) || !Callers.include(SPRING, "deserialize") || Callers.include(STARTER, "deserialize")) {
+    if (!Blame.mustWait(first)
+        || !Callers.include(SPRING, "deserialize")
+        || Callers.include(STARTER, "deserialize")) {
       throw first;
     }
     RateLimit lines = new RateLimit(1, Duration.ofSeconds(30));

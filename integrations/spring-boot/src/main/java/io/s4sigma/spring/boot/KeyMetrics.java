@@ -8,7 +8,9 @@ import io.micrometer.core.instrument.binder.MeterBinder;
 import io.s4sigma.spring.internal.setup.OpenKeys;
 import org.apache.kafka.common.Metric;
 
-/** Shows each numeric metric of each key source in Micrometer, under that library's kind of name. */
+/**
+ * Shows each numeric metric of each key source in Micrometer, under that library's kind of name.
+ */
 record KeyMetrics(OpenKeys keys) implements MeterBinder {
   private static final String COUNTER = "-total";
   private static final String FAILURES = "failures-";

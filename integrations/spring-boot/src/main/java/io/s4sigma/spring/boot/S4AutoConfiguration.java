@@ -33,7 +33,8 @@ public final class S4AutoConfiguration {
   static class WithActuator {
     @Bean
     SanitizingFunction s4Secrets() {
-      return data -> Secrets.isOne(data.getKey(), data.getValue()) ? data.withSanitizedValue() : data;
+      return data ->
+          Secrets.isOne(data.getKey(), data.getValue()) ? data.withSanitizedValue() : data;
     }
   }
 

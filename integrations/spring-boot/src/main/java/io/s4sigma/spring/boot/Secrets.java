@@ -11,7 +11,8 @@ final class Secrets {
       Pattern.compile(
           "(.*\\.)?s4\\.(key|keyring|key\\.provider\\..+|(kms\\..*|pkcs11\\.)(token|secret\\.id|pin))");
 
-  private static final Pattern KEYS = Pattern.compile("s4-keyring\\s|(?i:S4K2D?-)[A-Za-z0-9+/]{20}");
+  private static final Pattern KEYS =
+      Pattern.compile("s4-keyring\\s|(?i:S4K2D?-)[A-Za-z0-9+/]{20}");
 
   private Secrets() {}
 

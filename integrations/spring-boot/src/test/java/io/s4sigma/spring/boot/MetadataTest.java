@@ -1,20 +1,21 @@
 package io.s4sigma.spring.boot;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.List;
-import java.util.ArrayList;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import org.junit.jupiter.api.Test;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.spring.internal.setup.EnvironmentSettings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
 import org.apache.kafka.common.config.ConfigDef.ConfigKey;
+import org.junit.jupiter.api.Test;
 
 /**
  * Keeps what IDEs are told in line with the settings page, which also has those of fields and of
@@ -75,7 +76,8 @@ class MetadataTest {
       }
     }
     String meaning = cells.get(cells.size() - 1).strip();
-    property.put("description", meaning.replaceAll("\\[([^]]+)]\\([^)]+\\)", "$1").replace("`", ""));
+    property.put(
+        "description", meaning.replaceAll("\\[([^]]+)]\\([^)]+\\)", "$1").replace("`", ""));
   }
 
   private static String type(String name) {

@@ -1,8 +1,8 @@
 package io.s4sigma.it.spring.starter;
 
 import io.s4sigma.it.support.TestKafka;
-import org.springframework.context.ApplicationContext;
 import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.context.ApplicationContext;
 
 /** What the starter's tests need of Spring Boot 4, and their broker. */
 final class Boot {

@@ -2,13 +2,14 @@ package io.s4sigma.it.spring.starter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import java.util.Map;
+
 import io.s4sigma.kafka.S4Deserializer;
+import java.util.Map;
 import org.apache.kafka.common.serialization.StringDeserializer;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Tag;
-import org.springframework.context.annotation.Bean;
+import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Value;
+import org.springframework.context.annotation.Bean;
 import org.springframework.kafka.core.DefaultShareConsumerFactory;
 
 /** Only Spring Boot 4 has them. */

@@ -1,18 +1,18 @@
 package io.s4sigma.it.spring.starter;
 
-import static org.assertj.core.api.Assertions.assertThat;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.List;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.io.BufferedReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
-import org.springframework.context.ApplicationContext;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import org.springframework.boot.actuate.health.HealthIndicator;
+import org.springframework.context.ApplicationContext;
 
 /** What the starter's tests need of Spring Boot 3.5, and their broker: an {@code s4 broker}. */
 final class Boot {

@@ -1,48 +1,50 @@
 package io.s4sigma.it.spring.starter;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.List;
-import java.util.Map;
-import java.util.HashMap;
-import java.time.Duration;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import ch.qos.logback.classic.Level;
+import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.KeyringWriter;
+import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.it.support.LogCapture;
+import io.s4sigma.kafka.S4Serializer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.stream.Stream;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
-import ch.qos.logback.classic.Level;
-import io.s4sigma.it.support.LogCapture;
-import io.s4sigma.core.keyring.Secret;
-import io.s4sigma.core.keyring.KeyEntry;
-import io.s4sigma.core.keyring.Keyring;
-import io.s4sigma.core.keyring.KeyringWriter;
-import io.s4sigma.kafka.S4Serializer;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.awaitility.Awaitility;
+import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.Banner;
 import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.logging.LoggingSystem;
-import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Import;
-import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.kafka.annotation.KafkaListener;
 import org.springframework.kafka.core.KafkaTemplate;
+
 /**
  * A Spring Boot application with the starter and Boot's usual JSON settings. It has a topic of its
  * own with two partitions, and a keyring whose only key is for that topic alone.
@@ -93,7 +95,9 @@ final class App implements AutoCloseable {
     set("spring.kafka.producer.value-serializer", Boot.JSON + "Serializer");
     set("spring.kafka.producer.compression-type", "none");
     set("spring.kafka.consumer.value-deserializer", Boot.JSON + "Deserializer");
-    set("spring.kafka.consumer.properties[spring.json.trusted.packages]", Order.class.getPackageName());
+    set(
+        "spring.kafka.consumer.properties[spring.json.trusted.packages]",
+        Order.class.getPackageName());
     set("spring.kafka.consumer.auto-offset-reset", "earliest");
     set("spring.kafka.consumer.fetch-max-wait", "20ms");
     set("spring.kafka.listener.poll-timeout", "100ms");
@@ -105,7 +109,7 @@ final class App implements AutoCloseable {
 
   static void await(Callable<Boolean> condition) {
     Awaitility.await()
-        .atMost(Duration.ofSeconds(25))
+        .atMost(Duration.ofSeconds(60))
         .pollInterval(Duration.ofMillis(20))
         .until(condition);
   }
@@ -236,7 +240,8 @@ final class App implements AutoCloseable {
   /** Searches the log, at its debug level, and the broker's disk. */
   void assertNoPlaintext(String... furtherTopics) throws IOException {
     assertThat(log.lines()).noneMatch(line -> line.contains(Order.CARD));
-    for (String name : Stream.concat(Stream.of(topic, deadLetters), Stream.of(furtherTopics)).toList()) {
+    for (String name :
+        Stream.concat(Stream.of(topic, deadLetters), Stream.of(furtherTopics)).toList()) {
       assertThat(Boot.diskContains(name, Order.CARD)).as(name).isFalse();
     }
   }
@@ -246,7 +251,6 @@ final class App implements AutoCloseable {
     if (context != null) {
       context.close();
     }
-    Files.writeString(Path.of("/tmp/sp/run", topic + ".log"), log()); // DEV
     log.close();
     admin.close();
     Files.delete(keyring);

@@ -1,43 +1,43 @@
 package io.s4sigma.it.spring.starter;
 
-import static org.assertj.core.api.Assertions.assertThat;
+import static io.s4sigma.it.spring.starter.Order.BAD;
+import static io.s4sigma.it.spring.starter.Order.CARD;
+import static io.s4sigma.it.spring.starter.Order.GOOD;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.it.spring.starter.App.Inbox;
+import io.s4sigma.it.spring.starter.App.Orders;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import io.s4sigma.core.keyring.KeyEntry;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.StringSerializer;
-import org.apache.kafka.common.serialization.IntegerSerializer;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.springframework.context.annotation.Bean;
-import org.springframework.beans.factory.annotation.Autowired;
-import org.springframework.kafka.annotation.KafkaListener;
-import org.springframework.kafka.config.ConcurrentKafkaListenerContainerFactory;
-import org.springframework.kafka.core.KafkaTemplate;
-import org.springframework.kafka.core.DefaultKafkaProducerFactory;
-import org.springframework.kafka.listener.DefaultErrorHandler;
-import org.springframework.kafka.listener.DeadLetterPublishingRecoverer;
-import org.springframework.kafka.listener.MessageListener;
-import org.springframework.kafka.listener.CommonLoggingErrorHandler;
-import org.springframework.kafka.support.KafkaHeaders;
-import org.springframework.util.backoff.FixedBackOff;
-import static io.s4sigma.it.spring.starter.Order.BAD;
-import static io.s4sigma.it.spring.starter.Order.CARD;
-import static io.s4sigma.it.spring.starter.Order.GOOD;
-import static io.s4sigma.it.spring.starter.Order.LATER;
-
-import io.s4sigma.it.spring.starter.App.Inbox;
-import io.s4sigma.it.spring.starter.App.Orders;
-import org.apache.kafka.clients.admin.ConfigEntry;
-import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.serialization.IntegerSerializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.context.annotation.Bean;
+import org.springframework.kafka.annotation.KafkaListener;
+import org.springframework.kafka.config.ConcurrentKafkaListenerContainerFactory;
+import org.springframework.kafka.core.DefaultKafkaProducerFactory;
+import org.springframework.kafka.core.KafkaTemplate;
+import org.springframework.kafka.listener.CommonContainerStoppingErrorHandler;
+import org.springframework.kafka.listener.CommonLoggingErrorHandler;
+import org.springframework.kafka.listener.DeadLetterPublishingRecoverer;
+import org.springframework.kafka.listener.DefaultErrorHandler;
+import org.springframework.kafka.listener.MessageListener;
+import org.springframework.kafka.support.KafkaHeaders;
+import org.springframework.util.backoff.FixedBackOff;
 
 /** The application's own ways of handling failures. */
 @Tag("slow")
@@ -74,7 +74,9 @@ class HandlersIT extends WithApp {
     @Bean
     DefaultErrorHandler errors(KafkaTemplate<Object, Object> template) {
       return new DefaultErrorHandler(
-          (record, e) -> template.send(record.topic() + "-dlt", 0, record.key(), record.value()).join(), ONCE);
+          (record, e) ->
+              template.send(record.topic() + "-dlt", 0, record.key(), record.value()).join(),
+          ONCE);
     }
   }
 
@@ -202,6 +204,23 @@ class HandlersIT extends WithApp {
     }
   }
 
+  static final class Stops {
+    @Bean
+    CommonContainerStoppingErrorHandler errors() {
+      return new CommonContainerStoppingErrorHandler();
+    }
+  }
+
+  @Test
+  void anAsynchronousFailureIsLoggedWithoutItsRecord() throws Exception {
+    app.store(app.sealed(BAD));
+    app.start(Asynchronous.class, Stops.class);
+
+    App.await(
+        () -> app.log().contains("Async failed record") || app.log().contains("Future, Mono"));
+    app.assertNoPlaintext();
+  }
+
   static final class WholeBatches {
     @KafkaListener(topics = "${orders}", groupId = "${orders}", batch = "true")
     void receive(List<Order> orders) {
@@ -210,7 +229,7 @@ class HandlersIT extends WithApp {
   }
 
   @ParameterizedTest
-  @ValueSource(classes = {Unfit.class, Asynchronous.class, WholeBatches.class})
+  @ValueSource(classes = {Unfit.class, WholeBatches.class})
   void otherKindsOfFailureQuoteNothingEither(Class<?> listener) throws Exception {
     byte[] bad = app.sealed(BAD);
     app.store(bad);

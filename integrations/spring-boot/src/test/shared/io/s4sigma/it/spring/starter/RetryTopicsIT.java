@@ -1,30 +1,28 @@
 package io.s4sigma.it.spring.starter;
 
+import static io.s4sigma.it.spring.starter.Order.BAD;
+import static io.s4sigma.it.spring.starter.Order.GOOD;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.it.spring.starter.App.Inbox;
+import io.s4sigma.it.spring.starter.App.Orders;
 import java.util.List;
 import java.util.Map;
-import io.s4sigma.core.keyring.KeyEntry;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Tag;
-import org.springframework.context.annotation.Bean;
+import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.context.annotation.Bean;
+import org.springframework.kafka.annotation.DltHandler;
 import org.springframework.kafka.annotation.KafkaListener;
 import org.springframework.kafka.annotation.RetryableTopic;
-import org.springframework.kafka.annotation.DltHandler;
 import org.springframework.kafka.core.KafkaTemplate;
 import org.springframework.kafka.retrytopic.RetryTopicConfiguration;
 import org.springframework.kafka.retrytopic.RetryTopicConfigurationBuilder;
 import org.springframework.kafka.support.KafkaHeaders;
 import org.springframework.messaging.handler.annotation.Headers;
-import static io.s4sigma.it.spring.starter.Order.BAD;
-import static io.s4sigma.it.spring.starter.Order.CARD;
-import static io.s4sigma.it.spring.starter.Order.GOOD;
-import static io.s4sigma.it.spring.starter.Order.LATER;
-
-import io.s4sigma.it.spring.starter.App.Inbox;
-import io.s4sigma.it.spring.starter.App.Orders;
 
 @Tag("slow")
 class RetryTopicsIT extends WithApp {
@@ -80,7 +78,10 @@ class RetryTopicsIT extends WithApp {
     assertThat(app.values(app.topic + "_dead", 1)).containsExactly(bad);
     app.awaitLog("Received message in dlt listener");
     assertThat(app.log()).doesNotContain("not-authentic", "unknown-key");
-    app.assertNoPlaintext(app.topic + "_again", app.topic + "_dead");
+    app.assertNoPlaintext(
+        app.admin.listTopics().names().get().stream()
+            .filter(name -> name.startsWith(app.topic + "_"))
+            .toArray(String[]::new));
   }
 
   @Test

@@ -1,28 +1,28 @@
 package io.s4sigma.it.spring.starter;
 
+import static io.s4sigma.it.spring.starter.Order.BAD;
+import static io.s4sigma.it.spring.starter.Order.CARD;
+import static io.s4sigma.it.spring.starter.Order.GOOD;
+import static io.s4sigma.it.spring.starter.Order.LATER;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.List;
-import io.s4sigma.core.keyring.Secret;
-import io.s4sigma.core.keyring.KeyEntry;
+
+import io.micrometer.core.instrument.MeterRegistry;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.it.spring.starter.App.Inbox;
+import io.s4sigma.it.spring.starter.App.Orders;
+import java.util.List;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Test;
-import io.micrometer.core.instrument.MeterRegistry;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.kafka.annotation.KafkaListener;
 import org.springframework.kafka.listener.BatchListenerFailedException;
 import org.springframework.kafka.support.KafkaHeaders;
 import org.springframework.kafka.support.serializer.ErrorHandlingDeserializer;
-import static io.s4sigma.it.spring.starter.Order.BAD;
-import static io.s4sigma.it.spring.starter.Order.CARD;
-import static io.s4sigma.it.spring.starter.Order.GOOD;
-import static io.s4sigma.it.spring.starter.Order.LATER;
-
-import io.s4sigma.it.spring.starter.App.Inbox;
-import io.s4sigma.it.spring.starter.App.Orders;
 
 /** A service with the starter, a keyring and nothing else. */
 class StarterIT extends WithApp {
@@ -44,12 +44,20 @@ class StarterIT extends WithApp {
     assertThat(app.template().getProducerFactory().getConfigurationProperties())
         .containsEntry("compression.type", "lz4");
 
-    app.store(app.topic, 0, app.stored(app.topic, 5).stream().filter(it -> it.partition() == 0).findFirst().orElseThrow().value());
+    app.store(
+        app.topic,
+        0,
+        app.stored(app.topic, 5).stream()
+            .filter(it -> it.partition() == 0)
+            .findFirst()
+            .orElseThrow()
+            .value());
     app.received(6);
     MeterRegistry meters = app.context.getBean(MeterRegistry.class);
     assertThat(meters.get("s4.records.sealed").functionCounter().count()).isEqualTo(5);
     assertThat(meters.get("s4.replays").functionCounter().count()).isOne();
-    assertThat(meters.get("s4.failures").tag("reason", "not-authentic").functionCounter().count()).isZero();
+    assertThat(meters.get("s4.failures").tag("reason", "not-authentic").functionCounter().count())
+        .isZero();
     assertThat(Boot.health(app.context)).startsWith("UP").contains(app.key.toKey().toString());
   }
 
@@ -72,7 +80,8 @@ class StarterIT extends WithApp {
               assertThat(letter.headers().lastHeader("s4.received")).isNull();
             });
     App.await(() -> app.committed() == 5);
-    assertThatThrownBy(() -> app.send(new Order(CARD.repeat(100_000), 1))).isInstanceOf(Exception.class);
+    assertThatThrownBy(() -> app.send(new Order(CARD.repeat(100_000), 1)))
+        .isInstanceOf(Exception.class);
     assertThat(app.log())
         .contains("IllegalArgumentException", "not-authentic", "Exception thrown when sending");
     app.assertNoPlaintext();
@@ -87,7 +96,8 @@ class StarterIT extends WithApp {
         try {
           inbox.values.add(record.value() == null ? "tombstone" : record.value().charged());
         } catch (IllegalArgumentException e) {
-          throw new IllegalStateException(new BatchListenerFailedException("at " + record, e, record));
+          throw new IllegalStateException(
+              new BatchListenerFailedException("at " + record, e, record));
         }
       }
     }
@@ -99,7 +109,9 @@ class StarterIT extends WithApp {
     byte[] bad = app.sealed(BAD);
     app.store(FORGED, null, bad, app.sealed(next, LATER.json()), app.sealed(LATER));
     app.set("spring.kafka.consumer.value-deserializer", ErrorHandlingDeserializer.class.getName())
-        .set("spring.kafka.consumer.properties[spring.deserializer.value.delegate.class]", Boot.JSON + "Deserializer")
+        .set(
+            "spring.kafka.consumer.properties[spring.deserializer.value.delegate.class]",
+            Boot.JSON + "Deserializer")
         .start(Batches.class);
     app.awaitLog("waits at offset 3");
     app.store(app.topic, 1, app.sealed(GOOD));
@@ -108,7 +120,9 @@ class StarterIT extends WithApp {
     assertThat(app.committed()).isEqualTo(3);
     assertThat(app.log()).contains("unknown-key", "s4.forged.keys");
 
-    app.save(new KeyEntry(app.key, false, List.of(app.topic)), new KeyEntry(next, false, List.of(app.topic)));
+    app.save(
+        new KeyEntry(app.key, false, List.of(app.topic)),
+        new KeyEntry(next, false, List.of(app.topic)));
     assertThat(app.received(4)).containsExactly("tombstone", GOOD, LATER, LATER);
     assertThat(app.values(app.deadLetters, 2)).containsExactly(FORGED, bad);
     app.assertNoPlaintext();

@@ -1,32 +1,30 @@
 package io.s4sigma.it.spring.starter;
 
+import static io.s4sigma.it.spring.starter.Order.BAD;
+import static io.s4sigma.it.spring.starter.Order.GOOD;
+import static io.s4sigma.it.spring.starter.Order.LATER;
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.List;
-import java.util.Map;
+
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.kafka.S4Deserializer;
+import java.util.List;
+import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.StringDeserializer;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.springframework.context.annotation.Bean;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.context.annotation.Bean;
 import org.springframework.kafka.annotation.KafkaListener;
 import org.springframework.kafka.core.KafkaTemplate;
 import org.springframework.kafka.listener.DeadLetterPublishingRecoverer;
 import org.springframework.kafka.listener.DefaultAfterRollbackProcessor;
 import org.springframework.kafka.support.KafkaHeaders;
-import org.springframework.util.backoff.FixedBackOff;
 import org.springframework.messaging.handler.annotation.Headers;
-import static io.s4sigma.it.spring.starter.Order.BAD;
-import static io.s4sigma.it.spring.starter.Order.CARD;
-import static io.s4sigma.it.spring.starter.Order.GOOD;
-import static io.s4sigma.it.spring.starter.Order.LATER;
-
-import io.s4sigma.it.spring.starter.App.Inbox;
-import org.junit.jupiter.api.BeforeEach;
+import org.springframework.util.backoff.FixedBackOff;
 
 @Tag("slow")
 class TransactionsIT extends WithApp {

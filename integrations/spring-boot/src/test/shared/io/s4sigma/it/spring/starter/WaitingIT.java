@@ -1,30 +1,28 @@
 package io.s4sigma.it.spring.starter;
 
+import static io.s4sigma.it.spring.starter.Order.GOOD;
+import static io.s4sigma.it.spring.starter.Order.LATER;
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.List;
-import java.util.Map;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.it.spring.starter.App.Inbox;
+import io.s4sigma.it.spring.starter.App.Orders;
+import io.s4sigma.kafka.S4KeyProvider;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import io.s4sigma.core.keyring.Secret;
-import io.s4sigma.core.keyring.KeyEntry;
-import io.s4sigma.kafka.S4KeyProvider;
-import org.junit.jupiter.api.Test;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import io.micrometer.core.instrument.MeterRegistry;
-import org.springframework.beans.factory.annotation.Value;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.beans.factory.annotation.Value;
 import org.springframework.kafka.annotation.KafkaListener;
 import org.springframework.kafka.core.KafkaTemplate;
-import static io.s4sigma.it.spring.starter.Order.BAD;
-import static io.s4sigma.it.spring.starter.Order.CARD;
-import static io.s4sigma.it.spring.starter.Order.GOOD;
-import static io.s4sigma.it.spring.starter.Order.LATER;
-
-import io.s4sigma.it.spring.starter.App.Inbox;
-import io.s4sigma.it.spring.starter.App.Orders;
 
 /** Records that may be good. */
 @Tag("slow")
@@ -58,7 +56,11 @@ class WaitingIT extends WithApp {
         .set("spring.kafka.consumer.properties[max.poll.interval.ms]", "2000")
         .start(Orders.class);
     var failures =
-        app.context.getBean(MeterRegistry.class).get("s4.failures").tag("reason", "keys-unavailable").functionCounter();
+        app.context
+            .getBean(MeterRegistry.class)
+            .get("s4.failures")
+            .tag("reason", "keys-unavailable")
+            .functionCounter();
     // The pauses before the sixth try add up to more than the interval.
     App.await(() -> failures.count() >= 6);
 

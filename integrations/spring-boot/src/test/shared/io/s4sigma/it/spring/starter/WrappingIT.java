@@ -1,62 +1,63 @@
 package io.s4sigma.it.spring.starter;
 
-import io.s4sigma.spring.S4KafkaConfiguration;
-import org.springframework.context.annotation.Import;
-import org.springframework.context.annotation.AnnotationConfigApplicationContext;
-import org.springframework.core.env.MapPropertySource;
-import org.springframework.kafka.annotation.EnableKafka;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.List;
-import java.util.Map;
-import java.util.ArrayList;
-import java.util.regex.Pattern;
-import io.s4sigma.core.keyring.Secret;
-import io.s4sigma.core.keyring.KeyEntry;
-import io.s4sigma.kafka.S4Serializer;
-import io.s4sigma.kafka.S4Deserializer;
-import io.s4sigma.kafka.S4KeySerializer;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.producer.MockProducer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
-import org.apache.kafka.common.serialization.StringSerializer;
-import org.apache.kafka.common.serialization.StringDeserializer;
-import org.apache.kafka.common.serialization.Serializer;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.springframework.boot.actuate.endpoint.SanitizableData;
-import org.springframework.boot.actuate.endpoint.SanitizingFunction;
-import org.springframework.context.annotation.Bean;
-import org.springframework.beans.factory.annotation.Autowired;
-import org.springframework.kafka.annotation.KafkaListener;
-import org.springframework.kafka.annotation.EnableKafkaStreams;
-import org.springframework.kafka.config.ConcurrentKafkaListenerContainerFactory;
-import org.springframework.kafka.core.KafkaTemplate;
-import org.springframework.kafka.core.DefaultKafkaProducerFactory;
-import org.springframework.kafka.core.DefaultKafkaConsumerFactory;
-import org.springframework.kafka.core.ProducerFactory;
-import org.springframework.kafka.core.RoutingKafkaTemplate;
-import org.springframework.kafka.support.serializer.ErrorHandlingDeserializer;
-import org.springframework.kafka.support.serializer.DelegatingByTopicSerializer;
-import org.springframework.kafka.support.serializer.DelegatingByTypeSerializer;
 import static io.s4sigma.it.spring.starter.Order.BAD;
 import static io.s4sigma.it.spring.starter.Order.CARD;
 import static io.s4sigma.it.spring.starter.Order.GOOD;
 import static io.s4sigma.it.spring.starter.Order.LATER;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.spring.starter.App.Inbox;
 import io.s4sigma.it.spring.starter.App.Orders;
+import io.s4sigma.kafka.S4Deserializer;
+import io.s4sigma.kafka.S4KeySerializer;
+import io.s4sigma.kafka.S4Serializer;
+import io.s4sigma.spring.S4KafkaConfiguration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.MockProducer;
 import org.apache.kafka.common.config.provider.FileConfigProvider;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.Serializer;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.boot.actuate.endpoint.SanitizableData;
+import org.springframework.boot.actuate.endpoint.SanitizingFunction;
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
+import org.springframework.core.env.MapPropertySource;
+import org.springframework.kafka.annotation.EnableKafka;
+import org.springframework.kafka.annotation.EnableKafkaStreams;
+import org.springframework.kafka.annotation.KafkaListener;
+import org.springframework.kafka.config.ConcurrentKafkaListenerContainerFactory;
 import org.springframework.kafka.config.StreamsBuilderFactoryBean;
+import org.springframework.kafka.core.DefaultKafkaConsumerFactory;
+import org.springframework.kafka.core.DefaultKafkaProducerFactory;
+import org.springframework.kafka.core.KafkaTemplate;
+import org.springframework.kafka.core.ProducerFactory;
+import org.springframework.kafka.core.RoutingKafkaTemplate;
+import org.springframework.kafka.support.serializer.DelegatingByTopicSerializer;
+import org.springframework.kafka.support.serializer.DelegatingByTypeSerializer;
+import org.springframework.kafka.support.serializer.ErrorHandlingDeserializer;
 
 /** The many places where an application may keep its serializers. */
 @Tag("slow")
 class WrappingIT extends WithApp {
   private String opened(byte[] value) {
-    try (var reader = new S4Deserializer<>(new StringDeserializer(), Map.of("s4.key", app.key.reveal()))) {
+    try (var reader =
+        new S4Deserializer<>(new StringDeserializer(), Map.of("s4.key", app.key.reveal()))) {
       return reader.deserialize(app.topic, value);
     }
   }
@@ -71,12 +72,20 @@ class WrappingIT extends WithApp {
       all.add(new KafkaTemplate<>(boots, Map.of("value.serializer", StringSerializer.class)));
       all.add(new KafkaTemplate<>(new DefaultKafkaProducerFactory<>(client, text, text)));
       all.add(new KafkaTemplate<>(new DefaultKafkaProducerFactory<>(client, text, text, false)));
-      all.add(new KafkaTemplate<>(new DefaultKafkaProducerFactory<>(client, StringSerializer::new, StringSerializer::new)));
-      all.add(new KafkaTemplate<>(new DefaultKafkaProducerFactory<>(client, new S4KeySerializer<>(text), new S4Serializer<>(text))));
+      all.add(
+          new KafkaTemplate<>(
+              new DefaultKafkaProducerFactory<>(
+                  client, StringSerializer::new, StringSerializer::new)));
+      all.add(
+          new KafkaTemplate<>(
+              new DefaultKafkaProducerFactory<>(
+                  client, new S4KeySerializer<>(text), new S4Serializer<>(text))));
       Map<String, Object> named = App.client();
       named.put("key.serializer", StringSerializer.class);
       named.put("value.serializer", StringSerializer.class.getName());
-      all.add(new RoutingKafkaTemplate(Map.of(Pattern.compile(".*"), new DefaultKafkaProducerFactory<>(named))));
+      all.add(
+          new RoutingKafkaTemplate(
+              Map.of(Pattern.compile(".*"), new DefaultKafkaProducerFactory<>(named))));
     }
   }
 
@@ -106,7 +115,9 @@ class WrappingIT extends WithApp {
       var factory = new ConcurrentKafkaListenerContainerFactory<String, String>();
       factory.setConsumerFactory(
           new DefaultKafkaConsumerFactory<>(
-              settings, new StringDeserializer(), new ErrorHandlingDeserializer<>(new StringDeserializer())));
+              settings,
+              new StringDeserializer(),
+              new ErrorHandlingDeserializer<>(new StringDeserializer())));
       return factory;
     }
 
@@ -135,12 +146,18 @@ class WrappingIT extends WithApp {
         .set("spring.kafka.properties[s4.bind]", "key")
         .set("spring.kafka.producer.key-serializer", S4KeySerializer.class.getName())
         .set("spring.kafka.producer.value-serializer", S4Serializer.class.getName())
-        .set("spring.kafka.producer.properties[interceptor.classes]", "io.s4sigma.kafka.S4ProducerInterceptor")
-        .set("spring.kafka.producer.properties[s4.record.key.serializer]", StringSerializer.class.getName())
+        .set(
+            "spring.kafka.producer.properties[interceptor.classes]",
+            "io.s4sigma.kafka.S4ProducerInterceptor")
+        .set(
+            "spring.kafka.producer.properties[s4.record.key.serializer]",
+            StringSerializer.class.getName())
         .set("spring.kafka.producer.properties[s4.serializer]", Boot.JSON + "Serializer")
         .set("spring.kafka.consumer.key-deserializer", "io.s4sigma.kafka.S4KeyDeserializer")
         .set("spring.kafka.consumer.value-deserializer", ErrorHandlingDeserializer.class.getName())
-        .set("spring.kafka.consumer.properties[spring.deserializer.value.delegate.class]", S4Deserializer.class.getName())
+        .set(
+            "spring.kafka.consumer.properties[spring.deserializer.value.delegate.class]",
+            S4Deserializer.class.getName())
         .set("spring.kafka.consumer.properties[s4.deserializer]", Boot.JSON + "Deserializer")
         .start(Orders.class)
         .send(GOOD);
@@ -149,7 +166,8 @@ class WrappingIT extends WithApp {
     assertThat(app.received(1)).containsExactly(GOOD);
     assertThat(app.values(app.deadLetters, 1)).containsExactly(FORGED);
     app.awaitLog("waits at offset 2");
-    assertThat(app.values(app.topic, 3).get(0).length).isLessThan(2 * app.sealed(GOOD).length - GOOD.json().length());
+    assertThat(app.values(app.topic, 3).get(0).length)
+        .isLessThan(2 * app.sealed(GOOD).length - GOOD.json().length());
   }
 
   @Test
@@ -158,8 +176,12 @@ class WrappingIT extends WithApp {
     app.create(other);
     app.save(new KeyEntry(app.key, true, List.of()));
     app.set("spring.kafka.producer.value-serializer", DelegatingByTopicSerializer.class.getName())
-        .set("spring.kafka.producer.properties[spring.kafka.value.serialization.bytopic.config]", app.topic + ":" + S4Serializer.class.getName())
-        .set("spring.kafka.producer.properties[spring.kafka.value.serialization.bytopic.default]", StringSerializer.class.getName())
+        .set(
+            "spring.kafka.producer.properties[spring.kafka.value.serialization.bytopic.config]",
+            app.topic + ":" + S4Serializer.class.getName())
+        .set(
+            "spring.kafka.producer.properties[spring.kafka.value.serialization.bytopic.default]",
+            StringSerializer.class.getName())
         .set("spring.kafka.producer.properties[s4.serializer]", StringSerializer.class.getName())
         .set("s4.bind", "none")
         .start();
@@ -192,7 +214,9 @@ class WrappingIT extends WithApp {
     app.write("key=" + app.key.reveal());
     app.properties.remove("s4.keyring.path");
     app.set("spring.kafka.properties[config.providers]", "file")
-        .set("spring.kafka.properties[config.providers.file.class]", FileConfigProvider.class.getName())
+        .set(
+            "spring.kafka.properties[config.providers.file.class]",
+            FileConfigProvider.class.getName())
         .set("s4.key", "\\${file:" + app.keyring + ":key}")
         .start(Orders.class)
         .send(GOOD);
@@ -228,8 +252,13 @@ class WrappingIT extends WithApp {
     @Bean
     ProducerFactory<String, Object> byType() {
       Map<Class<?>, Serializer<?>> types =
-          Map.of(String.class, new S4Serializer<>(new StringSerializer()), byte[].class, new ByteArraySerializer());
-      return new DefaultKafkaProducerFactory<>(App.client(), new StringSerializer(), new DelegatingByTypeSerializer(types));
+          Map.of(
+              String.class,
+              new S4Serializer<>(new StringSerializer()),
+              byte[].class,
+              new ByteArraySerializer());
+      return new DefaultKafkaProducerFactory<>(
+          App.client(), new StringSerializer(), new DelegatingByTypeSerializer(types));
     }
   }
 
@@ -284,7 +313,10 @@ class WrappingIT extends WithApp {
     app.store(FORGED, app.sealed(GOOD));
     var context = new AnnotationConfigApplicationContext();
     app.context = context;
-    context.getEnvironment().getPropertySources().addFirst(new MapPropertySource("test", app.properties));
+    context
+        .getEnvironment()
+        .getPropertySources()
+        .addFirst(new MapPropertySource("test", app.properties));
     context.register(WithoutBoot.class, Texts.class);
     context.refresh();
 
@@ -294,7 +326,8 @@ class WrappingIT extends WithApp {
 
   @Test
   void aSerializerThatIsSwappedInLaterSendsNothing() {
-    var factory = (DefaultKafkaProducerFactory<String, Object>) app.start().template().getProducerFactory();
+    var factory =
+        (DefaultKafkaProducerFactory<String, Object>) app.start().template().getProducerFactory();
     factory.setValueSerializer((topic, value) -> value.toString().getBytes(UTF_8));
 
     assertThatThrownBy(() -> app.send(GOOD)).hasMessageContaining("would not be encrypted");
@@ -304,8 +337,19 @@ class WrappingIT extends WithApp {
   void actuatorShowsNoSecret() {
     SanitizingFunction secrets = app.start().context.getBean("s4Secrets", SanitizingFunction.class);
 
-    assertThat(List.of("s4.key", "S4_KEYRING", "S4_PKCS11_PIN", "spring.kafka.properties[s4.key]", "s4.kms.vault.token", "s4.key.provider.password", "s4.keyring.path", "s4.kms.vault.token.file"))
-        .filteredOn(name -> "value".equals(secrets.apply(new SanitizableData(null, name, "value")).getValue()))
+    assertThat(
+            List.of(
+                "s4.key",
+                "S4_KEYRING",
+                "S4_PKCS11_PIN",
+                "spring.kafka.properties[s4.key]",
+                "s4.kms.vault.token",
+                "s4.key.provider.password",
+                "s4.keyring.path",
+                "s4.kms.vault.token.file"))
+        .filteredOn(
+            name ->
+                "value".equals(secrets.apply(new SanitizableData(null, name, "value")).getValue()))
         .containsExactly("s4.keyring.path", "s4.kms.vault.token.file");
   }
 }

@@ -1,6 +1,7 @@
 package io.s4sigma.spring.internal.containers;
 
 import io.s4sigma.spring.internal.support.Fields;
+import io.s4sigma.spring.internal.support.Reach;
 import java.util.Objects;
 import org.springframework.context.ApplicationListener;
 import org.springframework.kafka.event.ConsumerStartingEvent;
@@ -31,6 +32,7 @@ public final class ContainerGuard implements ApplicationListener<KafkaEvent> {
     Class<?> consumer = Fields.find(KafkaMessageListenerContainer.class, CONSUMER).getType();
     Fields.find(consumer, HANDLER);
     Fields.find(consumer, ATTEMPTS);
+    Fields.find(consumer, "logger");
     Fields.find(consumer, TRANSACTIONS);
   }
 
@@ -59,7 +61,9 @@ public final class ContainerGuard implements ApplicationListener<KafkaEvent> {
     var failures = new ListenerFailures(running.showsErrors());
     var deadLetters = new DeadLetters(producers, running::settings);
     CommonErrorHandler own = container.getCommonErrorHandler();
-    PayloadLogs.quiet(container.getContainerProperties().getMessageListener(), running.showsErrors());
+    PayloadLogs.quietConsumer(consumer);
+    PayloadLogs.quietListener(
+        container.getContainerProperties().getMessageListener(), running.showsErrors());
 
     Object countsAttempts;
     if (Fields.get(consumer, TRANSACTIONS) == null) {
@@ -86,12 +90,21 @@ public final class ContainerGuard implements ApplicationListener<KafkaEvent> {
     if (processor instanceof GuardedRollback) {
       return processor; // The container has run before.
     }
-    boolean springsDefault =
-        processor.getClass() == DefaultAfterRollbackProcessor.class
-            && Fields.get(processor, "recoverer") == null
-            && SeekUtils.DEFAULT_BACK_OFF.equals(Fields.get(processor, "backOff"));
     return new GuardedRollback<>(
-        springsDefault ? new DefaultAfterRollbackProcessor<>(deadLetters.recoverer()) : processor,
+        isSpringsDefault(processor)
+            ? new DefaultAfterRollbackProcessor<>(deadLetters.recoverer())
+            : processor,
         failures);
+  }
+
+  private static boolean isSpringsDefault(AfterRollbackProcessor<?, ?> processor) {
+    if (processor.getClass() != DefaultAfterRollbackProcessor.class
+        || !SeekUtils.DEFAULT_BACK_OFF.equals(Fields.get(processor, "backOff"))) {
+      return false;
+    }
+    Object tracker = Objects.requireNonNull(Fields.get(processor, "failureTracker"));
+    Object recoverer = Objects.requireNonNull(Fields.get(tracker, "recoverer"));
+    // Given none, the tracker logs and skips with a lambda that refers back to it.
+    return Reach.from(recoverer, part -> false).contains(tracker);
   }
 }

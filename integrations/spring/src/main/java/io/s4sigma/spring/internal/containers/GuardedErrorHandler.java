@@ -2,9 +2,9 @@ package io.s4sigma.spring.internal.containers;
 
 import io.s4sigma.spring.internal.serdes.Handling;
 import java.util.ArrayList;
-import java.util.function.Supplier;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -72,9 +72,14 @@ final class GuardedErrorHandler implements CommonErrorHandler {
       Consumer<?, ?> consumer,
       MessageListenerContainer container,
       Runnable listener) {
-    inBatch(failure, records, consumer, container,
+    inBatch(
+        failure,
+        records,
+        consumer,
+        container,
         () -> {
-          handler.handleBatch(failures.hide(failure), records, consumer, container, guarded(listener));
+          handler.handleBatch(
+              failures.hide(failure), records, consumer, container, guarded(listener));
           return ConsumerRecords.empty();
         });
   }
@@ -86,7 +91,11 @@ final class GuardedErrorHandler implements CommonErrorHandler {
       Consumer<?, ?> consumer,
       MessageListenerContainer container,
       Runnable listener) {
-    return inBatch(failure, records, consumer, container,
+    return inBatch(
+        failure,
+        records,
+        consumer,
+        container,
         () ->
             handler.handleBatchAndReturnRemaining(
                 failures.hide(failure), records, consumer, container, guarded(listener)));
@@ -118,7 +127,14 @@ final class GuardedErrorHandler implements CommonErrorHandler {
       records.forEach(all::add);
       RecoveryStrategy never = (record, e, where, by) -> false;
       SeekUtils.seekOrRecover(
-          failures.hide(failure), all, consumer, container, false, never, LOG, KafkaException.Level.DEBUG);
+          failures.hide(failure),
+          all,
+          consumer,
+          container,
+          false,
+          never,
+          LOG,
+          KafkaException.Level.DEBUG);
     }
   }
 

@@ -53,7 +53,9 @@ record GuardedRollback<K, V>(AfterRollbackProcessor<K, V> processor, ListenerFai
   }
 
   private Exception hide(Exception failure) {
-    return failure instanceof RollingBack.Carrier carrier ? carrier.failure : failures.hide(failure);
+    return failure instanceof RollingBack.Carrier carrier
+        ? carrier.failure
+        : failures.hide(failure);
   }
 
   @Override

@@ -114,7 +114,10 @@ final class ListenerFailures {
       return false;
     }
     if (lines.allows()) {
-      log.error("{} waits at a record that is not at fault.", container.getListenerId(), Blame.find(failure));
+      log.error(
+          "{} waits at a record that is not at fault.",
+          container.getListenerId(),
+          Blame.find(failure));
     }
     try {
       ListenerUtils.stoppableSleep(container, PAUSE_MS);
@@ -127,7 +130,8 @@ final class ListenerFailures {
   /** Has the next poll deliver the records again. */
   static void rewind(Iterable<? extends ConsumerRecord<?, ?>> records, Consumer<?, ?> consumer) {
     Map<TopicPartition, Long> firsts = new HashMap<>();
-    records.forEach(it -> firsts.putIfAbsent(new TopicPartition(it.topic(), it.partition()), it.offset()));
+    records.forEach(
+        it -> firsts.putIfAbsent(new TopicPartition(it.topic(), it.partition()), it.offset()));
     firsts.forEach(consumer::seek);
   }
 }

@@ -11,33 +11,45 @@ import java.util.regex.Pattern;
 import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.log.LogAccessor;
-import org.springframework.kafka.listener.adapter.MessagingMessageListenerAdapter;
 import org.springframework.kafka.listener.GenericMessageListener;
+import org.springframework.kafka.listener.adapter.MessagingMessageListenerAdapter;
 import org.springframework.kafka.support.converter.BatchMessagingMessageConverter;
 
 /**
- * Stands in for the loggers of a listener's adapter and converter. Those print the whole Message,
- * or its exception, when an asynchronous listener or a conversion fails.
+ * Stands in for the loggers of a container, and of its listener's adapter and converter. Those
+ * print the whole record or Message, or its exception, when an asynchronous listener or a
+ * conversion fails.
  */
 record PayloadLogs(Log log, boolean showErrors) implements InvocationHandler {
   private static final Pattern PAYLOAD =
-      Pattern.compile("(\\w+Message \\[payload=|(?<=result \\[)|(?<=the reply: )).*", Pattern.DOTALL);
+      Pattern.compile(
+          "(\\w+Message \\[payload=|FailedRecordTuple|(?<=result \\[)|(?<=the reply: )).*",
+          Pattern.DOTALL);
 
-  static void quiet(@Nullable Object listener, boolean showErrors) {
+  static void quietListener(@Nullable Object listener, boolean showErrors) {
     if (listener == null) {
       return;
     }
     for (Object part : Reach.from(listener, GenericMessageListener.class::isInstance)) {
       if (part instanceof MessagingMessageListenerAdapter
           || part instanceof BatchMessagingMessageConverter) {
-        Log log = ((LogAccessor) Objects.requireNonNull(Fields.get(part, "logger"))).getLog();
-        if (!Proxy.isProxyClass(log.getClass())) {
-          Class<?>[] types = {Log.class};
-          var handler = new PayloadLogs(log, showErrors);
-          Log quiet = (Log) Proxy.newProxyInstance(Log.class.getClassLoader(), types, handler);
-          Fields.set(part, "logger", new LogAccessor(quiet));
-        }
+        replace(part, showErrors);
       }
+    }
+  }
+
+  /** Its exceptions have passed our handler, or else are Kafka's and needed in full. */
+  static void quietConsumer(Object listenerConsumer) {
+    replace(listenerConsumer, true);
+  }
+
+  private static void replace(Object owner, boolean showErrors) {
+    Log log = ((LogAccessor) Objects.requireNonNull(Fields.get(owner, "logger"))).getLog();
+    if (!Proxy.isProxyClass(log.getClass())) {
+      Class<?>[] types = {Log.class};
+      var handler = new PayloadLogs(log, showErrors);
+      Log quiet = (Log) Proxy.newProxyInstance(Log.class.getClassLoader(), types, handler);
+      Fields.set(owner, "logger", new LogAccessor(quiet));
     }
   }
 

@@ -50,13 +50,15 @@ public final class RawProducers implements AutoCloseable {
     consumersOnly.removeAll(ProducerConfig.configNames());
     settings
         .keySet()
-        .removeIf(it -> it.startsWith("s4.") || NOT_FOR_US.contains(it) || consumersOnly.contains(it));
+        .removeIf(
+            it -> it.startsWith("s4.") || NOT_FOR_US.contains(it) || consumersOnly.contains(it));
     settings.putAll(LIMITS);
     return templates.computeIfAbsent(settings, RawProducers::template);
   }
 
   private static List<String> servers(Map<String, Object> client) {
-    return List.of(String.valueOf(client.get("bootstrap.servers")).replaceAll("[\\[\\]\\s]", "").split(","));
+    return List.of(
+        String.valueOf(client.get("bootstrap.servers")).replaceAll("[\\[\\]\\s]", "").split(","));
   }
 
   private static KafkaTemplate<byte[], byte[]> template(Map<String, Object> settings) {

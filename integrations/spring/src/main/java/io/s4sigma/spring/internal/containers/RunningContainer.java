@@ -1,12 +1,12 @@
 package io.s4sigma.spring.internal.containers;
 
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.spring.internal.support.ConfigVariables;
 import io.s4sigma.spring.internal.support.Fields;
 import io.s4sigma.spring.internal.support.Reach;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
-import io.s4sigma.spring.internal.support.ConfigVariables;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
@@ -29,7 +29,9 @@ import org.springframework.kafka.listener.DeadLetterPublishingRecoverer;
  * @param recoverer the application's, if it has exactly one
  */
 public record RunningContainer(
-    Map<String, Object> settings, boolean commits, @Nullable DeadLetterPublishingRecoverer recoverer) {
+    Map<String, Object> settings,
+    boolean commits,
+    @Nullable DeadLetterPublishingRecoverer recoverer) {
   private static final ThreadLocal<@Nullable RunningContainer> CURRENT = new ThreadLocal<>();
 
   static RunningContainer enter(AbstractMessageListenerContainer<?, ?> container) {
@@ -67,7 +69,9 @@ public record RunningContainer(
     Map<String, Object> settings =
         new HashMap<>(Objects.requireNonNull(factory).getConfigurationProperties());
     Properties overrides = container.getContainerProperties().getKafkaConsumerProperties();
-    overrides.stringPropertyNames().forEach(name -> settings.put(name, overrides.getProperty(name)));
+    overrides
+        .stringPropertyNames()
+        .forEach(name -> settings.put(name, overrides.getProperty(name)));
     overrides.forEach((name, value) -> settings.put(name.toString(), value));
     return ConfigVariables.resolved(settings);
   }

@@ -24,8 +24,8 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RecordDeserializationException;
 import org.apache.kafka.common.errors.RecordDeserializationException.DeserializationExceptionOrigin;
 import org.apache.kafka.common.errors.RetriableException;
-import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.errors.WakeupException;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -122,8 +122,7 @@ final class UnreadRecords {
   }
 
   /** A deserializer may have moved the position. */
-  private static byte @Nullable [] whole(
-      @Nullable ByteBuffer buffer) {
+  private static byte @Nullable [] whole(@Nullable ByteBuffer buffer) {
     return buffer == null ? null : Wrapping.bytes(buffer.duplicate().rewind());
   }
 

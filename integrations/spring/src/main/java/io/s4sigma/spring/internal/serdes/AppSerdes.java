@@ -2,13 +2,13 @@ package io.s4sigma.spring.internal.serdes;
 
 import static io.s4sigma.core.settings.Definitions.RECORD_KEY_SERIALIZER;
 
-import io.s4sigma.kafka.S4KeySerializer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.kafka.S4KeySerializer;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Deserializer;
 import org.apache.kafka.common.serialization.Serializer;
 import org.jspecify.annotations.Nullable;

@@ -24,7 +24,8 @@ public final class KeyReader<T> implements Deserializer<T>, ClusterResourceListe
 
   @Override
   public void configure(Map<String, ?> client, boolean isKey) {
-    Deserializer<T> made = AppSerdes.deserializer(given, configures, ConfigVariables.resolved(client), true);
+    Deserializer<T> made =
+        AppSerdes.deserializer(given, configures, ConfigVariables.resolved(client), true);
     app = made instanceof S4KeyDeserializer ? made : new S4KeyDeserializer<>(made);
   }
 

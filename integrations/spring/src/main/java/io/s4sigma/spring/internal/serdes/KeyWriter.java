@@ -42,9 +42,10 @@ public class KeyWriter<T> implements Serializer<T> {
   public static <T> Serializer<T> of(
       @Nullable Serializer<T> given, boolean configures, Map<String, ?> factory) {
     Class<?> type = given != null ? given.getClass() : AppSerdes.type(factory, "key.serializer");
-    return new S4KeySerializer<>(ClusterResourceListener.class.isAssignableFrom(type)
-        ? new Listening<>(given, configures, factory)
-        : new KeyWriter<>(given, configures, factory));
+    return new S4KeySerializer<>(
+        ClusterResourceListener.class.isAssignableFrom(type)
+            ? new Listening<>(given, configures, factory)
+            : new KeyWriter<>(given, configures, factory));
   }
 
   @Override
@@ -63,7 +64,9 @@ public class KeyWriter<T> implements Serializer<T> {
   @Override
   public byte @Nullable [] serialize(String topic, Headers headers, @Nullable T data) {
     byte[] received = Republishing.key(headers, data);
-    return received != null ? received : Objects.requireNonNull(app).serialize(topic, headers, data);
+    return received != null
+        ? received
+        : Objects.requireNonNull(app).serialize(topic, headers, data);
   }
 
   @Override

@@ -18,7 +18,8 @@ import org.springframework.util.ReflectionUtils;
 /** Tells whether an application's serde is ours already, itself or by its delegates. */
 public final class Ours {
   private static final Pattern NAMES =
-      Pattern.compile("io\\.s4sigma\\.(kafka\\.S4|fields\\.S4Field)(Serializer|Deserializer|Serde)");
+      Pattern.compile(
+          "io\\.s4sigma\\.(kafka\\.S4|fields\\.S4Field)(Serializer|Deserializer|Serde)");
 
   private Ours() {}
 
@@ -33,7 +34,8 @@ public final class Ours {
   }
 
   public static boolean sealsFields(Object serde) {
-    return ends(serde).stream().anyMatch(end -> is(end) && end.getClass().getName().contains("Field"));
+    return ends(serde).stream()
+        .anyMatch(end -> is(end) && end.getClass().getName().contains("Field"));
   }
 
   static boolean isAll(Object serde) {

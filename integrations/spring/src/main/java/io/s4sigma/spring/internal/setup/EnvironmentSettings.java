@@ -20,7 +20,9 @@ import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 import org.springframework.util.StringUtils;
 
-/** The {@code s4.} settings in Spring's environment, which every client gets unless it has its own. */
+/**
+ * The {@code s4.} settings in Spring's environment, which every client gets unless it has its own.
+ */
 public final class EnvironmentSettings {
   /** The serde's settings whose work is done by Spring's own. */
   public static final List<String> NOT_FOR_SPRING =

@@ -12,15 +12,12 @@ import io.s4sigma.spring.internal.serdes.Ours;
 import io.s4sigma.spring.internal.serdes.Sealing;
 import io.s4sigma.spring.internal.serdes.ValueReader;
 import io.s4sigma.spring.internal.serdes.ValueWriter;
+import io.s4sigma.spring.internal.support.ConfigVariables;
 import io.s4sigma.spring.internal.support.Fields;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
-import io.s4sigma.spring.internal.support.ConfigVariables;
 import java.util.Map;
-import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.function.Supplier;
 import org.apache.kafka.common.config.ConfigException;
@@ -140,7 +137,9 @@ final class Factories {
                 requireWrapped(Fields.get(factory, VALUE_READERS), consumer), deadLetters));
   }
 
-  /** False if an instance of ours brings its own. What is wrong with either fails here, at start. */
+  /**
+   * False if an instance of ours brings its own. What is wrong with either fails here, at start.
+   */
   private boolean opensKeys(Map<String, Object> settings, @Nullable Object given) {
     if (given != null && Ours.isIn(given)) {
       Ours.topics(given);

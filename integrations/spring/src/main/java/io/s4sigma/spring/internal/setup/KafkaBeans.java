@@ -5,7 +5,6 @@ import io.s4sigma.spring.internal.containers.RunningContainer;
 import io.s4sigma.spring.internal.support.Fields;
 import io.s4sigma.spring.internal.support.Reach;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.springframework.aop.support.AopUtils;
@@ -151,7 +150,8 @@ public final class KafkaBeans
     }
     String mainId = container.getMainListenerId();
     if (mainId != null
-        && registry.getListenerContainer(mainId) instanceof AbstractMessageListenerContainer<?, ?> main) {
+        && registry.getListenerContainer(mainId)
+            instanceof AbstractMessageListenerContainer<?, ?> main) {
       RetryTopics.follow(main, container);
     }
   }

@@ -3,8 +3,8 @@ package io.s4sigma.spring.internal.setup;
 import io.s4sigma.spring.internal.serdes.Ours;
 import io.s4sigma.spring.internal.support.Fields;
 import io.s4sigma.spring.internal.support.Reach;
-import java.util.HashMap;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -23,7 +23,9 @@ import org.springframework.kafka.core.ProducerFactory;
 import org.springframework.kafka.core.RoutingKafkaTemplate;
 import org.springframework.util.ClassUtils;
 
-/** Refuses the ways to Kafka that we cannot wrap, unless the application has put our serde there. */
+/**
+ * Refuses the ways to Kafka that we cannot wrap, unless the application has put our serde there.
+ */
 final class OtherClients {
   private static final String STREAMS =
       "org.springframework.kafka.config.StreamsBuilderFactoryBean";
@@ -81,9 +83,11 @@ final class OtherClients {
   }
 
   private static void requireDefaultInside(Object factory, String bean) {
-    boolean placeholder = factory.getClass().getName().startsWith(RoutingKafkaTemplate.class.getName());
+    boolean placeholder =
+        factory.getClass().getName().startsWith(RoutingKafkaTemplate.class.getName());
     if (!placeholder
-        && Reach.from(factory, part -> part instanceof ProducerFactory || part instanceof ConsumerFactory)
+        && Reach.from(
+                factory, part -> part instanceof ProducerFactory || part instanceof ConsumerFactory)
             .stream()
             .noneMatch(
                 part ->

@@ -2,14 +2,15 @@ package io.s4sigma.spring.internal.setup;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.util.Map;
+import org.apache.kafka.common.config.types.Password;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.core.env.AbstractEnvironment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
-import org.apache.kafka.common.config.types.Password;
-import org.springframework.core.env.AbstractEnvironment;
 
 class EnvironmentSettingsTest {
   private static EnvironmentSettings read(Map<String, Object> variables, Map<String, Object> file) {
@@ -31,7 +32,9 @@ class EnvironmentSettingsTest {
             "s4.keyring.reload.ms", 100,
             "copy", "a");
 
-    assertThat(read(Map.of("S4_KEYRING_PATH", "/env", "S4_PLAIN_TOPICS", "c"), file).missingFrom(Map.of()))
+    assertThat(
+            read(Map.of("S4_KEYRING_PATH", "/env", "S4_PLAIN_TOPICS", "c"), file)
+                .missingFrom(Map.of()))
         .isEqualTo(
             Map.of(
                 "s4.keyring.path", "/env",
@@ -43,8 +46,15 @@ class EnvironmentSettingsTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "S4_KMS_KEYS", "S4_KMS_ALLOWED_KEYS", "S4_PKCS11_PIN", "S4_PKCS11_LIBRARY", "S4_OPTS",
-        "S4_JAVA", "S4_CONNECT_INLINE_SECRETS", "S4_SERVICE_HOST", "S4_PORT_80_TCP"
+        "S4_KMS_KEYS",
+        "S4_KMS_ALLOWED_KEYS",
+        "S4_PKCS11_PIN",
+        "S4_PKCS11_LIBRARY",
+        "S4_OPTS",
+        "S4_JAVA",
+        "S4_CONNECT_INLINE_SECRETS",
+        "S4_SERVICE_HOST",
+        "S4_PORT_80_TCP"
       })
   void aVariableForSomethingElseIsLeftAlone(String name) {
     assertThat(read(Map.of(name, "x"), Map.of()).missingFrom(Map.of())).isEmpty();
@@ -62,7 +72,8 @@ class EnvironmentSettingsTest {
 
   @Test
   void aClientsOwnSettingsAndKeySourceWin() {
-    var settings = read(Map.of(), Map.of("s4.keyring.path", "/a", "s4.bind", "key", "s4.order", "ignore"));
+    var settings =
+        read(Map.of(), Map.of("s4.keyring.path", "/a", "s4.bind", "key", "s4.order", "ignore"));
 
     assertThat(settings.missingFrom(Map.of("s4.key", "k", "s4.bind", "none")))
         .isEqualTo(Map.of("s4.order", "ignore"));
