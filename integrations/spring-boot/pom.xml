@@ -22,7 +22,7 @@
       <groupId>io.s4sigma</groupId>
       <artifactId>s4sigma-spring</artifactId>
     </dependency>
-    <!-- The application chooses these versions, and may lack the last three. -->
+    <!-- The application chooses these versions, and may lack Micrometer and all that follow. -->
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-autoconfigure</artifactId>
@@ -58,6 +58,12 @@
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <!-- The health classes bear these. -->
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-annotations</artifactId>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>

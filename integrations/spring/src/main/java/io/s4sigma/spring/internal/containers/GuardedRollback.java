@@ -5,7 +5,6 @@ import java.util.List;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.jspecify.annotations.Nullable;
 import org.springframework.kafka.listener.AfterRollbackProcessor;
 import org.springframework.kafka.listener.ContainerProperties.EOSMode;
 import org.springframework.kafka.listener.DeliveryAttemptAware;
@@ -19,7 +18,7 @@ record GuardedRollback<K, V>(AfterRollbackProcessor<K, V> processor, ListenerFai
   public void process(
       List<ConsumerRecord<K, V>> records,
       Consumer<K, V> consumer,
-      @Nullable MessageListenerContainer container,
+      MessageListenerContainer container,
       Exception failure,
       boolean recoverable,
       EOSMode mode) {

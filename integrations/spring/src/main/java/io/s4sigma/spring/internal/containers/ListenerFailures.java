@@ -109,8 +109,8 @@ final class ListenerFailures {
   }
 
   /** Pauses if the record is blameless, and returns whether it is. */
-  boolean paused(Exception failure, @Nullable MessageListenerContainer container) {
-    if (!isBlameless(failure) || container == null) {
+  boolean paused(Exception failure, MessageListenerContainer container) {
+    if (!isBlameless(failure)) {
       return false;
     }
     if (lines.allows()) {

@@ -19,28 +19,28 @@ import org.springframework.util.ClassUtils;
 public final class Sealing {
   /** Apart, so that nothing else needs the jar. */
   private static final class OfFields {
-    static <T> Serializer<T> around(Serializer<T> inner, Map<String, ?> client) {
+    static <T> Serializer<T> writer(Serializer<T> inner, Map<String, ?> client) {
       return new S4FieldSerializer<>(inner, client);
     }
 
-    static <T> Deserializer<T> around(Deserializer<T> inner, Map<String, ?> client) {
+    static <T> Deserializer<T> reader(Deserializer<T> inner, Map<String, ?> client) {
       return new S4FieldDeserializer<>(inner, client);
     }
   }
 
   private Sealing() {}
 
-  public static <T> Serializer<T> around(Serializer<T> inner, Map<String, ?> client) {
+  public static <T> Serializer<T> writer(Serializer<T> inner, Map<String, ?> client) {
     Map<String, ?> settings = with(client, "key.serializer", S4KeySerializer.class);
     return isForFields(client)
-        ? OfFields.around(inner, settings)
+        ? OfFields.writer(inner, settings)
         : new S4Serializer<>(inner, settings);
   }
 
-  public static <T> Deserializer<T> around(Deserializer<T> inner, Map<String, ?> client) {
+  public static <T> Deserializer<T> reader(Deserializer<T> inner, Map<String, ?> client) {
     Map<String, ?> settings = with(client, "key.deserializer", S4KeyDeserializer.class);
     return isForFields(client)
-        ? OfFields.around(inner, settings)
+        ? OfFields.reader(inner, settings)
         : new S4Deserializer<>(inner, settings);
   }
 

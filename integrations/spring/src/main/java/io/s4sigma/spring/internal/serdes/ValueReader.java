@@ -35,7 +35,7 @@ public final class ValueReader<T> implements Deserializer<T>, ClusterResourceLis
     Deserializer<T> app = AppSerdes.deserializer(given, configures, client, false);
     parts =
         new Parts<>(
-            new Routes<>(app, () -> Sealing.around(app, client)),
+            new Routes<>(app, () -> Sealing.reader(app, client)),
             app.getClass().getName(),
             Settings.parseBesideFields(client).showsErrors());
   }

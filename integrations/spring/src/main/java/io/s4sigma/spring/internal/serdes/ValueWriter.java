@@ -30,7 +30,7 @@ public final class ValueWriter<T> implements Serializer<T>, ClusterResourceListe
     Serializer<T> app = AppSerdes.serializer(given, configures, client, false);
     parts =
         new Parts<>(
-            new Routes<>(app, () -> Sealing.around(app, client)),
+            new Routes<>(app, () -> Sealing.writer(app, client)),
             Settings.parseBesideFields(client));
   }
 

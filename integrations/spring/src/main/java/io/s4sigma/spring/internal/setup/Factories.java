@@ -94,7 +94,7 @@ final class Factories {
             before.getOrDefault("compression.type", "lz4")));
     Map<String, Object> settings = ConfigVariables.resolved(factory.getConfigurationProperties());
     if (opensKeys(settings, given)) {
-      Sealing.around(new ByteArraySerializer(), settings).close();
+      Sealing.writer(new ByteArraySerializer(), settings).close();
     }
     factory.addPostProcessor(
         producer -> requireWrapped(factory.getValueSerializerSupplier(), producer));
@@ -128,7 +128,7 @@ final class Factories {
     factory.updateConfigs(Map.of(INTERCEPTORS, String.join(",", interceptors)));
     Map<String, Object> settings = ConfigVariables.resolved(factory.getConfigurationProperties());
     if (opensKeys(settings, given)) {
-      Sealing.around(new ByteArrayDeserializer(), settings).close();
+      Sealing.reader(new ByteArrayDeserializer(), settings).close();
     }
     var deadLetters = new DeadLetters(rawProducers, factory::getConfigurationProperties);
     factory.addPostProcessor(
