@@ -70,10 +70,9 @@ class RetryTopicsIT extends WithApp {
   }
 
   @Test
-  void topicsOfOtherNamesOpenTooEvenForAReaderThatRequiresTheTopic() throws Exception {
-    byte[] bad = app.sealed(BAD);
-    app.store(bad);
-    app.set("s4.bind", "topic").start(Orders.class, OwnNames.class);
+  void topicsOfOtherNamesOpenTooEvenForAReaderThatRequiresBinding() throws Exception {
+    app.set("s4.bind", "topic,key").start(Orders.class, OwnNames.class).send(BAD);
+    byte[] bad = app.values(app.topic, 1).get(0);
 
     assertThat(app.values(app.topic + "_dead", 1)).containsExactly(bad);
     app.awaitLog("Received message in dlt listener");
