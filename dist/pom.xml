@@ -66,11 +66,6 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>io.s4sigma</groupId>
-      <artifactId>s4sigma-spring-boot-starter</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.0</version>
@@ -126,4 +121,23 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- For the rules alone. The launcher skips tests, and so need not download Spring. -->
+    <profile>
+      <id>integrations</id>
+      <activation>
+        <property>
+          <name>!maven.test.skip</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>io.s4sigma</groupId>
+          <artifactId>s4sigma-spring-boot-starter</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>
