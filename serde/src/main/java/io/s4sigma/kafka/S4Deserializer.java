@@ -21,6 +21,7 @@ import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.header.Headers;
@@ -154,14 +155,21 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
     StreamsThreads.check();
     Resources now = resources.use();
     RecordKey key = now.consumer.key(headers);
+    Supplier<@Nullable T> attempt =
+        () -> {
+          try {
+            return read(now, topic, headers, key, bytes, at, length);
+          } catch (S4SerializationException e) {
+            throw now.opener.blamed(e, Objects.requireNonNullElse(topic, ""));
+          }
+        };
     try {
-      return read(now, topic, headers, key, bytes, at, length);
+      return attempt.get();
     } catch (S4SerializationException e) {
       if (e instanceof S4UnsynchronizedException && now.consumer.skips()) {
         throw e;
       }
-      return SwallowedFailures.<@Nullable T>outlast(
-          e, () -> read(now, topic, headers, key, bytes, at, length));
+      return SwallowedFailures.<@Nullable T>outlast(e, attempt);
     }
   }
 

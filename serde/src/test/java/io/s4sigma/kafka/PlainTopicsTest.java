@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.core.records.Blame;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.List;
 import org.apache.kafka.common.config.ConfigException;
@@ -56,6 +57,18 @@ class PlainTopicsTest {
     sealed[sealed.length - 1] ^= 1;
     failsAs(Reason.NOT_AUTHENTIC, () -> reader.deserialize("clicks", sealed));
     assertThat(Jmx.metric(clients.key.toKey(), "plaintext-accepted-total")).isEqualTo(1L);
+  }
+
+  @Test
+  void aTopicThatHasNoKeyAndWasNotNamedIsTheReadersFaultAndNotTheRecords() {
+    var reader = clients.deserializer("s4.keyring", keyring(writer("orders")));
+
+    assertThat(failsAs(Reason.NOT_ENCRYPTED, () -> reader.deserialize("clicks", CLICK)))
+        .matches(Blame::mustWait);
+    for (String topic : List.of("orders", "east.orders-dlt")) {
+      assertThat(failsAs(Reason.NOT_ENCRYPTED, () -> reader.deserialize(topic, CLICK)))
+          .matches(forgery -> !Blame.mustWait(forgery));
+    }
   }
 
   @Test

@@ -83,6 +83,11 @@ public final class SelfContainedOpener implements AutoCloseable {
     return meters().failed(Failures.of(reason, topic, why));
   }
 
+  /** See {@link Opener#blamed}. */
+  public S4SerializationException blamed(S4SerializationException failure, String topic) {
+    return opener.blamed(failure, topic);
+  }
+
   /** For a new client of this opener. */
   public void restart() {
     opener.restart();

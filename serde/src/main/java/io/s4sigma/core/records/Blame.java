@@ -1,6 +1,7 @@
 package io.s4sigma.core.records;
 
 import io.s4sigma.kafka.S4SerializationException;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -8,6 +9,19 @@ import org.jspecify.annotations.Nullable;
 /** Tells an error handler what it may do with a record that failed. */
 public final class Blame {
   private static final int MAX_CAUSES = 32;
+
+  /** Suppressed in a failure. Nothing on such a topic can be read, so no one record is at fault. */
+  static final class NoKeyForTopic extends Exception {
+    private static final long serialVersionUID = 1L;
+
+    NoKeyForTopic() {
+      super(
+          "This reader has no key for the topic, and s4.plain.topics does not name it.",
+          null,
+          false,
+          false);
+    }
+  }
 
   private Blame() {}
 
@@ -35,7 +49,8 @@ public final class Blame {
           MISCONFIGURED ->
           true;
       case NOT_AUTHENTIC, NOT_ENCRYPTED, MALFORMED, TOO_LARGE, BAD_FIELD, WRAPPED_SERDE ->
-          failure.retriable();
+          failure.retriable()
+              || Arrays.stream(failure.getSuppressed()).anyMatch(NoKeyForTopic.class::isInstance);
     };
   }
 }

@@ -152,6 +152,19 @@ public final class Opener implements AutoCloseable {
         && settings.isForged(keyId);
   }
 
+  /** Marks a failure for {@link Blame} if the topic is neither plain nor known to have a key. */
+  public S4SerializationException blamed(S4SerializationException failure, String topic) {
+    KeySource keys = keys();
+    if (!Blame.mustWait(failure)
+        && !topic.isEmpty()
+        && !settings.acceptsPlaintext(topic)
+        && !(keys.hasKeyring()
+            && keys.current().entries().stream().anyMatch(view(topic)::allows))) {
+      failure.addSuppressed(new Blame.NoKeyForTopic());
+    }
+    return failure;
+  }
+
   /** Whether the topic's last record was a retry or a dead letter, whose session is elsewhere. */
   public boolean holdsRecordsSetAside(String topic) {
     TopicView view = views.get(topic);
