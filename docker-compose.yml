@@ -10,7 +10,7 @@ x-patience: &patience
 
 x-scripts: &scripts
   type: bind
-  source: ./compose
+  source: ./tools/compose
   target: /opt/s4/scripts
   read_only: true
 

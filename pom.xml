@@ -20,13 +20,13 @@
     <module>connect-smt</module>
     <module>cli</module>
     <module>streams-app</module>
-    <module>lab</module>
-    <module>connect-worker</module>
-    <module>local-kafka</module>
-    <module>demo</module>
-    <module>bench</module>
+    <module>tools/lab</module>
+    <module>tools/connect-worker</module>
+    <module>tools/local-kafka</module>
+    <module>tools/demo</module>
+    <module>tools/bench</module>
     <module>dist</module>
-    <module>it</module>
+    <module>it/kafka</module>
   </modules>
 
   <properties>
@@ -499,9 +499,9 @@
     <profile>
       <id>slow</id>
       <modules>
-        <module>it-flink</module>
-        <module>it-debezium</module>
-        <module>integrations/it-spring-boot3</module>
+        <module>it/flink</module>
+        <module>it/debezium</module>
+        <module>it/spring-boot3</module>
       </modules>
       <properties>
         <excludedGroups/>

@@ -1,4 +1,4 @@
-"""The Java side: the s4 tool, and it/src/test/java/io/s4sigma/it/python/Peer.java."""
+"""The Java side: the s4 tool, and it/kafka/src/test/java/io/s4sigma/it/python/Peer.java."""
 
 import base64
 import json
@@ -16,9 +16,9 @@ Result = namedtuple("Result", "outcome value message", defaults=[None, None])
 
 
 def command(main, *arguments):
-    jars = ROOT / "it/target/jars.txt"
-    assert jars.exists(), "First run: mvn -Pslow -DskipTests package -pl it -am"
-    path = os.pathsep.join([str(ROOT / "it/target/test-classes"), jars.read_text()])
+    jars = ROOT / "it/kafka/target/jars.txt"
+    assert jars.exists(), "First run: mvn -Pslow -DskipTests package -pl it/kafka -am"
+    path = os.pathsep.join([str(ROOT / "it/kafka/target/test-classes"), jars.read_text()])
     return [*JAVA, "-cp", path, main, *map(str, arguments)]
 
 

@@ -16,9 +16,9 @@ KAFKA = "org.apache.kafka.connect."
 
 
 def test_python_reads_a_sources_values_fields_and_mirror_and_a_sink_reads_python(broker, keyring, tmp_path):
-    zipfile.ZipFile(ROOT / "connect-worker/target/classes/s4sigma-connect-worker.zip").extractall(tmp_path)
+    zipfile.ZipFile(ROOT / "tools/connect-worker/target/classes/s4sigma-connect-worker.zip").extractall(tmp_path)
     zipfile.ZipFile(tmp_path / "plugin.zip").extractall(tmp_path / "plugins")
-    for jar in (ROOT / "it/target/jars.txt").read_text().split(os.pathsep):
+    for jar in (ROOT / "it/kafka/target/jars.txt").read_text().split(os.pathsep):
         if os.path.basename(jar).startswith("connect-mirror"):
             shutil.copy(jar, tmp_path / "libs")
     (tmp_path / "in.txt").write_text("one\ntwo\n")

@@ -107,15 +107,8 @@ class ArchitectureTest {
   /** The Java files of every module, with its tests. */
   private static List<Path> sources() throws IOException {
     List<Path> sources = new ArrayList<>();
-    try (Stream<Path> modules = Files.list(Path.of(".."));
-        Stream<Path> adapters = Files.list(Path.of("..", "kms"));
-        Stream<Path> integrations = Files.list(Path.of("..", "integrations"))) {
-      for (Path root :
-          Stream.of(modules, adapters, integrations)
-              .flatMap(folders -> folders)
-              .map(it -> it.resolve("src"))
-              .filter(Files::isDirectory)
-              .toList()) {
+    try (Stream<Path> roots = Files.find(Path.of(".."), 3, (path, kind) -> path.endsWith("src"))) {
+      for (Path root : roots.toList()) {
         try (Stream<Path> files = Files.walk(root)) {
           files.filter(file -> file.toString().endsWith(".java")).forEach(sources::add);
         }
