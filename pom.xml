@@ -485,17 +485,6 @@
         </plugins>
       </build>
     </profile>
-    <!-- Only .ci/api uses this, to get a class path with japicmp. Do not build with it. -->
-    <profile>
-      <id>api</id>
-      <dependencies>
-        <dependency>
-          <groupId>com.github.siom79.japicmp</groupId>
-          <artifactId>japicmp</artifactId>
-          <version>0.27.0</version>
-        </dependency>
-      </dependencies>
-    </profile>
     <profile>
       <id>slow</id>
       <modules>

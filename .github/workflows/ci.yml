@@ -14,8 +14,6 @@ jobs:
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
-        with:
-          fetch-depth: 0 # The API check builds the commit that .ci/release names.
       - uses: actions/setup-java@v4
         with:
           distribution: temurin

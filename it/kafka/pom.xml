@@ -15,7 +15,9 @@
     <module.name>io.s4sigma.it</module.name>
     <!-- The kafka.version of connect-worker. -->
     <connect-worker.version>4.3.1</connect-worker.version>
-    <argLine>-Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+    <!-- The classes in one JVM share a broker. -->
+    <forkCount>2</forkCount>
+    <argLine>-Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Dit.fork=${surefire.forkNumber}</argLine>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
   </properties>
@@ -192,9 +194,6 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <!-- One JVM for all classes, so that they share one broker. -->
-          <forkCount>1</forkCount>
-          <reuseForks>true</reuseForks>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <!-- Workers inherit these. The dummy keys come first, so nothing asks AWS or a metadata address. -->
           <environmentVariables>

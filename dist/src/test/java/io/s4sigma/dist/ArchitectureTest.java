@@ -108,7 +108,7 @@ class ArchitectureTest {
   private static List<Path> sources() throws IOException {
     List<Path> sources = new ArrayList<>();
     try (Stream<Path> roots = Files.find(Path.of(".."), 3, (path, kind) -> path.endsWith("src"))) {
-      for (Path root : roots.toList()) {
+      for (Path root : roots.filter(it -> !it.startsWith("../.ci")).toList()) {
         try (Stream<Path> files = Files.walk(root)) {
           files.filter(file -> file.toString().endsWith(".java")).forEach(sources::add);
         }

@@ -30,7 +30,8 @@ import org.junit.jupiter.api.Test;
  */
 class ConsoleToolsIT extends ToolCase {
   private String run(String script, String mainClass, String in, String more) throws Exception {
-    String page = Files.readString(Path.of("../../docs/guides/console-tools.md")).replace("\\\n", "");
+    String page =
+        Files.readString(Path.of("../../docs/guides/console-tools.md")).replace("\\\n", "");
     Matcher documented = Pattern.compile("(?m)^" + script + " (.*)").matcher(page);
     assertThat(documented.find()).isTrue();
     String arguments =

@@ -28,7 +28,8 @@ record Drive(List<TestRecord<String, String>> results, Set<String> topicsWithPla
   static Properties settings(Map<String, ?> more) {
     Properties settings = new Properties();
     settings.put("application.id", "app");
-    settings.put("state.dir", "target/streams-state"); // Not the one that all builds share.
+    // Not the one that all builds share.
+    settings.put("state.dir", "target/streams-state-" + System.getProperty("it.fork"));
     settings.put("default.key.serde", Serdes.StringSerde.class);
     // Emit by stream time alone, so that results do not depend on the clock.
     settings.put("__emit.interval.ms.kstreams.outer.join.spurious.results.fix__", 0L);
