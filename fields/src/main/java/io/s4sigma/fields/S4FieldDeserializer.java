@@ -1,17 +1,14 @@
 package io.s4sigma.fields;
 
 import io.s4sigma.core.misuse.StreamsThreads;
-import io.s4sigma.core.settings.ClientSettings;
-import io.s4sigma.core.settings.Definitions;
+import io.s4sigma.core.wrapping.LifeCycle;
+import io.s4sigma.core.wrapping.LifeCycle.Plan;
 import io.s4sigma.core.wrapping.ShareConsumers;
-import io.s4sigma.core.wrapping.SharedResources;
-import io.s4sigma.core.wrapping.Wrapped;
 import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
 import io.s4sigma.fields.sealing.FieldSettings;
 import io.s4sigma.kafka.S4KeyDeserializer;
 import java.nio.ByteBuffer;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.ClusterResource;
@@ -30,10 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of the values
  */
 public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterResourceListener {
-  private final SharedResources<FieldReader> reader =
-      new SharedResources<>(S4FieldDeserializer.class);
-  private final Wrapped<Deserializer<T>> wrapped;
-  private final Map<String, ?> inCode;
+  final LifeCycle<Deserializer<T>, FieldReader> lifeCycle;
 
   /** Wraps the deserializer that {@code s4.deserializer} names, once it is configured. */
   public S4FieldDeserializer() {
@@ -58,14 +52,9 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
       @Nullable Deserializer<T> given,
       @Nullable Serde<T> serde,
       @Nullable Map<String, ?> settings) {
-    wrapped = Wrapped.deserializer(given, serde);
-    inCode = settings == null ? Map.of() : new HashMap<>(settings);
-    if (settings != null) {
-      FieldSerdeSettings ours = parse(settings);
-      reader.prepare(
-          ours.serde().shared(Map.of(), FieldSettings.NOT_FOR_READERS),
-          new FieldReader(ours, settings));
-    }
+    lifeCycle =
+        LifeCycle.ofDeserializer(
+            S4FieldDeserializer.class, given, serde, settings, S4FieldDeserializer::plan);
   }
 
   /**
@@ -78,27 +67,19 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseKey(isKey, S4FieldDeserializer.class, S4KeyDeserializer.class);
-    configureFor(configs, false);
-    ShareConsumers.whileBeingMade(() -> reader.use().awaitKeys(), this::close);
+    lifeCycle.configure(configs);
+    ShareConsumers.whileBeingMade(() -> lifeCycle.resources().awaitKeys(), this::close);
   }
 
-  void configureFor(Map<String, ?> configs, boolean serde) {
-    Map<String, ?> all = ClientSettings.merge(configs, inCode);
-    FieldSerdeSettings ours = parse(all);
-    var named = Wrapping.<T>deserializer(ours.serde(), Definitions.DESERIALIZER);
-    reader
-        .configure(
-            ours.serde().shared(configs, FieldSettings.NOT_FOR_READERS),
-            () -> new FieldReader(ours, all),
-            () -> wrapped.configure(configs, named, Deserializer::configure, serde))
-        .join(all);
-  }
-
-  private static FieldSerdeSettings parse(Map<String, ?> consumer) {
+  private static Plan<FieldReader> plan(Map<String, ?> consumer) {
     FieldSerdeSettings ours = FieldSerdeSettings.parse(consumer);
     Wrapping.requireKeySerde(
         ours.serde(), consumer, "key.deserializer", S4KeyDeserializer.class.getName());
-    return ours;
+    return new Plan<>(
+        ours.serde(),
+        FieldSettings.NOT_FOR_READERS,
+        () -> new FieldReader(ours, consumer),
+        reader -> reader.join(consumer));
   }
 
   @Override
@@ -110,7 +91,9 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
   public @Nullable T deserialize(
       @Nullable String topic, @Nullable Headers headers, byte @Nullable [] data) {
     StreamsThreads.check();
-    return data == null ? null : reader.use().read(wrapped.get(), topic, headers, data);
+    return data == null
+        ? null
+        : lifeCycle.resources().read(lifeCycle.wrapped(), topic, headers, data);
   }
 
   @Override
@@ -122,17 +105,11 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
   /** Called by a consumer before its first record, and passed on to the wrapped deserializer. */
   @Override
   public void onUpdate(ClusterResource cluster) {
-    reader.ifAny();
-    wrapped.announce(cluster);
+    lifeCycle.onUpdate(cluster);
   }
 
   @Override
   public void close() {
-    closeFor(false);
-  }
-
-  void closeFor(boolean serde) {
-    reader.close();
-    wrapped.close(serde);
+    lifeCycle.close();
   }
 }

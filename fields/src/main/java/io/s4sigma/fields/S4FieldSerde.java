@@ -3,7 +3,6 @@ package io.s4sigma.fields;
 import io.s4sigma.core.misuse.StreamsHandlers;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.wrapping.SerdeHalves;
-import io.s4sigma.core.wrapping.SerdeHalves.Half;
 import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.kafka.S4KeySerializer;
 import java.util.Map;
@@ -44,15 +43,9 @@ public final class S4FieldSerde<T> implements Serde<T> {
   }
 
   private S4FieldSerde(@Nullable Map<String, ?> settings, @Nullable Serde<T> wrapped) {
-    S4FieldSerializer<T> writing = new S4FieldSerializer<>(null, wrapped, settings);
-    S4FieldDeserializer<T> reading = new S4FieldDeserializer<>(null, wrapped, settings);
-    serializer = writing;
-    deserializer = reading;
-    halves =
-        new SerdeHalves(
-            new Half(all -> writing.configureFor(all, true), () -> writing.closeFor(true)),
-            new Half(all -> reading.configureFor(all, true), () -> reading.closeFor(true)),
-            wrapped);
+    serializer = new S4FieldSerializer<>(null, wrapped, settings);
+    deserializer = new S4FieldDeserializer<>(null, wrapped, settings);
+    halves = new SerdeHalves(serializer.lifeCycle, deserializer.lifeCycle, wrapped);
   }
 
   private static Map<String, ?> checked(Map<String, ?> settings) {

@@ -1,16 +1,13 @@
 package io.s4sigma.fields;
 
 import io.s4sigma.core.misuse.SerializerUse;
-import io.s4sigma.core.settings.ClientSettings;
-import io.s4sigma.core.settings.Definitions;
-import io.s4sigma.core.wrapping.SharedResources;
-import io.s4sigma.core.wrapping.Wrapped;
+import io.s4sigma.core.wrapping.LifeCycle;
+import io.s4sigma.core.wrapping.LifeCycle.Plan;
 import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
 import io.s4sigma.fields.internal.settings.RegistrySchemas;
 import io.s4sigma.fields.sealing.FieldSettings;
 import io.s4sigma.kafka.S4KeySerializer;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -30,12 +27,8 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of the values
  */
 public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourceListener {
-  private final SharedResources<FieldWriter> writer =
-      new SharedResources<>(S4FieldSerializer.class);
-  private final Wrapped<Serializer<T>> wrapped;
-  private final Map<String, ?> inCode;
+  final LifeCycle<Serializer<T>, FieldWriter> lifeCycle;
   private final SerializerUse use = new SerializerUse();
-  private volatile boolean inProducer;
 
   /** Wraps the serializer that {@code s4.serializer} names, once it is configured. */
   public S4FieldSerializer() {
@@ -58,13 +51,9 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
 
   S4FieldSerializer(
       @Nullable Serializer<T> given, @Nullable Serde<T> serde, @Nullable Map<String, ?> settings) {
-    wrapped = Wrapped.serializer(given, serde);
-    inCode = settings == null ? Map.of() : new HashMap<>(settings);
-    if (settings != null) {
-      FieldSerdeSettings ours = parse(settings);
-      writer.prepare(
-          ours.serde().shared(Map.of(), FieldSettings.NOT_FOR_WRITERS), new FieldWriter(ours));
-    }
+    lifeCycle =
+        LifeCycle.ofSerializer(
+            S4FieldSerializer.class, given, serde, settings, S4FieldSerializer::plan);
   }
 
   /**
@@ -76,19 +65,10 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseKey(isKey, S4FieldSerializer.class, S4KeySerializer.class);
-    configureFor(configs, false);
+    lifeCycle.configure(configs);
   }
 
-  void configureFor(Map<String, ?> configs, boolean serde) {
-    FieldSerdeSettings ours = parse(ClientSettings.merge(configs, inCode));
-    var named = Wrapping.<T>serializer(ours.serde(), Definitions.SERIALIZER);
-    writer.configure(
-        ours.serde().shared(configs, FieldSettings.NOT_FOR_WRITERS),
-        () -> new FieldWriter(ours),
-        () -> wrapped.configure(configs, named, Serializer::configure, serde));
-  }
-
-  private static FieldSerdeSettings parse(Map<String, ?> producer) {
+  private static Plan<FieldWriter> plan(Map<String, ?> producer) {
     FieldSerdeSettings ours = FieldSerdeSettings.parse(producer);
     Wrapping.requireKeySerde(
         ours.serde(), producer, "key.serializer", S4KeySerializer.class.getName());
@@ -96,7 +76,7 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
     if (objection.isPresent() && !ours.tags().isEmpty()) {
       throw new ConfigException(objection.get());
     }
-    return ours;
+    return new Plan<>(ours.serde(), FieldSettings.NOT_FOR_WRITERS, () -> new FieldWriter(ours));
   }
 
   @Override
@@ -108,25 +88,20 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
   public byte @Nullable [] serialize(
       @Nullable String topic, @Nullable Headers headers, @Nullable T data) {
     use.check(topic, data);
-    FieldWriter now = writer.use();
-    return data == null ? null : now.write(wrapped.get(), topic, headers, data, inProducer);
+    FieldWriter now = lifeCycle.resources();
+    return data == null
+        ? null
+        : now.write(lifeCycle.wrapped(), topic, headers, data, lifeCycle.isInClient());
   }
 
   /** Called by a producer before its first record, and passed on to the wrapped serializer. */
   @Override
   public void onUpdate(ClusterResource cluster) {
-    inProducer = true;
-    writer.ifAny();
-    wrapped.announce(cluster);
+    lifeCycle.onUpdate(cluster);
   }
 
   @Override
   public void close() {
-    closeFor(false);
-  }
-
-  void closeFor(boolean serde) {
-    writer.close();
-    wrapped.close(serde);
+    lifeCycle.close();
   }
 }

@@ -5,20 +5,19 @@ import io.s4sigma.core.misuse.StreamsThreads;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
-import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.core.wrapping.LifeCycle;
+import io.s4sigma.core.wrapping.LifeCycle.Plan;
 import io.s4sigma.core.wrapping.ShareConsumers;
 import io.s4sigma.core.wrapping.SharedResources;
 import io.s4sigma.core.wrapping.SwallowedFailures;
-import io.s4sigma.core.wrapping.Wrapped;
 import io.s4sigma.core.wrapping.WrappedCalls;
 import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.kafka.internal.consumer.ConsumerTraits;
 import io.s4sigma.kafka.internal.consumer.InstalledPlugins;
 import java.nio.ByteBuffer;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -55,9 +54,7 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
     }
   }
 
-  private final Wrapped<Deserializer<T>> wrapped;
-  private final Map<String, ?> inCode;
-  private final SharedResources<Resources> resources = new SharedResources<>(S4Deserializer.class);
+  final LifeCycle<Deserializer<T>, Resources> lifeCycle;
 
   /** Wraps the deserializer that {@code s4.deserializer} names, once it is configured. */
   public S4Deserializer() {
@@ -84,14 +81,9 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
       @Nullable Deserializer<T> given,
       @Nullable Serde<T> serde,
       @Nullable Map<String, ?> settings) {
-    wrapped = Wrapped.deserializer(given, serde);
-    inCode = settings == null ? Map.of() : new HashMap<>(settings);
-    if (settings != null) {
-      Settings ours = Settings.parse(settings);
-      ConsumerTraits consumer = new ConsumerTraits(ours, settings);
-      resources.prepare(
-          ours.shared(Map.of(), Definitions.NOT_FOR_READERS), Resources.of(ours, consumer));
-    }
+    lifeCycle =
+        LifeCycle.ofDeserializer(
+            S4Deserializer.class, given, serde, settings, S4Deserializer::plan);
   }
 
   /**
@@ -104,28 +96,20 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseKey(isKey, S4Deserializer.class, S4KeyDeserializer.class);
-    configureFor(configs, false);
+    lifeCycle.configure(configs);
     ShareConsumers.whileBeingMade(
-        () -> opener().keys().awaitKeys(resources.use().consumer.sharePatience()), this::close);
+        () -> opener().keys().awaitKeys(lifeCycle.resources().consumer.sharePatience()),
+        this::close);
   }
 
-  /** A serde that wraps another configures that one itself, as a whole. */
-  void configureFor(Map<String, ?> configs, boolean serde) {
-    Map<String, ?> all = ClientSettings.merge(configs, inCode);
-    Settings settings = Settings.parse(all);
-    ConsumerTraits consumer = new ConsumerTraits(settings, all);
-    resources
-        .configure(
-            settings.shared(configs, Definitions.NOT_FOR_READERS),
-            () -> Resources.of(settings, consumer),
-            () ->
-                wrapped.configure(
-                    configs,
-                    Wrapping.deserializer(settings, Definitions.DESERIALIZER),
-                    Deserializer::configure,
-                    serde))
-        .consumer
-        .join(consumer);
+  private static Plan<Resources> plan(Map<String, ?> consumer) {
+    Settings settings = Settings.parse(consumer);
+    ConsumerTraits traits = new ConsumerTraits(settings, consumer);
+    return new Plan<>(
+        settings,
+        Definitions.NOT_FOR_READERS,
+        () -> Resources.of(settings, traits),
+        shared -> shared.consumer.join(traits));
   }
 
   @Override
@@ -153,7 +137,7 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
   private @Nullable T read(
       @Nullable String topic, @Nullable Headers headers, byte[] bytes, int at, int length) {
     StreamsThreads.check();
-    Resources now = resources.use();
+    Resources now = lifeCycle.resources();
     RecordKey key = now.consumer.key(headers);
     Supplier<@Nullable T> attempt =
         () -> {
@@ -200,7 +184,7 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
       now.consumer.passed(headers, header, opener.meters());
       return null; // The interceptor takes this record out before anyone sees it.
     }
-    T result = now.calls.deserialize(wrapped.get(), topic, headers, value);
+    T result = now.calls.deserialize(lifeCycle.wrapped(), topic, headers, value);
     if (!opener.holdsRecordsSetAside(name)) {
       now.consumer.passed(headers, header, opener.meters());
     }
@@ -220,27 +204,22 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
   }
 
   Opener opener() {
-    return resources.use().opener;
+    return lifeCycle.resources().opener;
   }
 
   /** Called by a consumer before its first record, and passed on to the wrapped deserializer. */
   @Override
   public void onUpdate(ClusterResource cluster) {
     InstalledPlugins installed = InstalledPlugins.take(cluster);
-    Resources now = resources.ifAny();
+    Resources now = lifeCycle.resourcesIfAny();
     if (now != null) {
       now.consumer.meet(installed);
     }
-    wrapped.announce(cluster);
+    lifeCycle.onUpdate(cluster);
   }
 
   @Override
   public void close() {
-    closeFor(false);
-  }
-
-  void closeFor(boolean serde) {
-    resources.close();
-    wrapped.close(serde);
+    lifeCycle.close();
   }
 }

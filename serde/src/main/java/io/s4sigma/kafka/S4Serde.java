@@ -3,7 +3,6 @@ package io.s4sigma.kafka;
 import io.s4sigma.core.misuse.StreamsHandlers;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.wrapping.SerdeHalves;
-import io.s4sigma.core.wrapping.SerdeHalves.Half;
 import io.s4sigma.core.wrapping.Wrapping;
 import java.util.Map;
 import org.apache.kafka.common.config.ConfigException;
@@ -19,22 +18,18 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of the values
  */
 public final class S4Serde<T> implements Serde<T> {
-  private final @Nullable Serde<T> wrapped;
   private final S4Serializer<T> serializer;
   private final S4Deserializer<T> deserializer;
+  private final SerdeHalves halves;
 
   /** Wraps what {@code s4.serializer} and {@code s4.deserializer} name, once it is configured. */
   public S4Serde() {
-    this.wrapped = null;
-    this.serializer = S4Serializer.ofSerde(null, null);
-    this.deserializer = new S4Deserializer<>();
+    this((Map<String, ?>) null, null);
   }
 
   /** Wraps an instance. Call {@link #configure}, which configures that too; Streams will not. */
   public S4Serde(Serde<T> wrapped) {
-    this.wrapped = wrapped;
-    this.serializer = S4Serializer.ofSerde(wrapped, null);
-    this.deserializer = new S4Deserializer<>(null, wrapped, null);
+    this(null, wrapped);
   }
 
   /**
@@ -43,27 +38,22 @@ public final class S4Serde<T> implements Serde<T> {
    * @throws ConfigException if a setting is wrong
    */
   public S4Serde(Serde<T> wrapped, Map<String, ?> settings) {
-    check(settings);
-    this.wrapped = wrapped;
-    this.serializer = S4Serializer.ofSerde(wrapped, settings);
-    this.deserializer = new S4Deserializer<>(null, wrapped, settings);
+    this(checked(settings), wrapped);
+  }
+
+  private S4Serde(@Nullable Map<String, ?> settings, @Nullable Serde<T> wrapped) {
+    serializer = S4Serializer.ofSerde(wrapped, settings);
+    deserializer = new S4Deserializer<>(null, wrapped, settings);
+    halves = new SerdeHalves(serializer.lifeCycle, deserializer.lifeCycle, wrapped);
   }
 
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseKey(isKey, S4Serde.class, S4KeySerializer.class);
-    check(configs);
-    halves().configure(configs);
+    halves.configure(checked(configs));
   }
 
-  private SerdeHalves halves() {
-    return new SerdeHalves(
-        new Half(all -> serializer.configureFor(all, true), () -> serializer.closeFor(true)),
-        new Half(all -> deserializer.configureFor(all, true), () -> deserializer.closeFor(true)),
-        wrapped);
-  }
-
-  private static void check(Map<String, ?> configs) {
+  private static Map<String, ?> checked(Map<String, ?> configs) {
     Settings settings = Settings.parse(configs);
     if (settings.syncInterval() != 1) {
       throw new ConfigException(
@@ -76,6 +66,7 @@ public final class S4Serde<T> implements Serde<T> {
     }
     SerdeHalves.refuseBinding(S4Serde.class, settings);
     StreamsHandlers.check(configs);
+    return configs;
   }
 
   @Override
@@ -90,6 +81,6 @@ public final class S4Serde<T> implements Serde<T> {
 
   @Override
   public void close() {
-    halves().close();
+    halves.close();
   }
 }

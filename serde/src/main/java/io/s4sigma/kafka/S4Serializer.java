@@ -6,19 +6,18 @@ import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.records.RollingSession;
 import io.s4sigma.core.records.SchemaPrefixGuard;
 import io.s4sigma.core.records.Sealer;
-import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.wrapping.JoinDigest;
+import io.s4sigma.core.wrapping.LifeCycle;
+import io.s4sigma.core.wrapping.LifeCycle.Plan;
 import io.s4sigma.core.wrapping.SharedResources;
 import io.s4sigma.core.wrapping.UnreadDeadLetters;
-import io.s4sigma.core.wrapping.Wrapped;
 import io.s4sigma.core.wrapping.WrappedCalls;
 import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.kafka.internal.producer.SendNote;
 import io.s4sigma.kafka.internal.producer.StreamGuard;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.ClusterResource;
@@ -67,12 +66,8 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
     }
   }
 
-  private final Wrapped<Serializer<T>> wrapped;
-  private final Map<String, ?> inCode;
-  private final SharedResources<Resources> resources = new SharedResources<>(S4Serializer.class);
-  private final boolean forStreams;
+  final LifeCycle<Serializer<T>, Resources> lifeCycle;
   private final SerializerUse use = new SerializerUse();
-  private volatile boolean inProducer;
 
   /** Wraps the serializer that {@code s4.serializer} names, once it is configured. */
   public S4Serializer() {
@@ -104,14 +99,9 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
       @Nullable Serde<T> serde,
       @Nullable Map<String, ?> settings,
       boolean forStreams) {
-    this.forStreams = forStreams;
-    wrapped = Wrapped.serializer(given, serde);
-    inCode = settings == null ? Map.of() : new HashMap<>(settings);
-    if (settings != null) {
-      Settings ours = check(settings);
-      resources.prepare(
-          ours.shared(Map.of(), Definitions.NOT_FOR_WRITERS), Resources.of(ours, forStreams));
-    }
+    lifeCycle =
+        LifeCycle.ofSerializer(
+            S4Serializer.class, given, serde, settings, producer -> plan(producer, forStreams));
   }
 
   /**
@@ -122,24 +112,10 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseKey(isKey, S4Serializer.class, S4KeySerializer.class);
-    configureFor(configs, false);
+    lifeCycle.configure(configs);
   }
 
-  /** A serde that wraps another configures that one itself, as a whole. */
-  void configureFor(Map<String, ?> configs, boolean serde) {
-    Settings settings = check(ClientSettings.merge(configs, inCode));
-    resources.configure(
-        settings.shared(configs, Definitions.NOT_FOR_WRITERS),
-        () -> Resources.of(settings, forStreams),
-        () ->
-            wrapped.configure(
-                configs,
-                Wrapping.serializer(settings, Definitions.SERIALIZER),
-                Serializer::configure,
-                serde));
-  }
-
-  private static Settings check(Map<String, ?> producer) {
+  private static Plan<Resources> plan(Map<String, ?> producer, boolean forStreams) {
     Settings settings = Settings.parse(producer);
     String refusal = settings.syncInterval() == 1 ? null : StreamGuard.refusal(producer);
     if (refusal != null) {
@@ -149,7 +125,8 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
     if (settings.clearSchemaPrefix()) {
       SchemaPrefixGuard.checkSettings(producer);
     }
-    return settings;
+    return new Plan<>(
+        settings, Definitions.NOT_FOR_WRITERS, () -> Resources.of(settings, forStreams));
   }
 
   @Override
@@ -161,7 +138,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
   public byte @Nullable [] serialize(
       @Nullable String topic, @Nullable Headers headers, @Nullable T data) {
     use.check(topic, data);
-    Resources now = resources.use();
+    Resources now = lifeCycle.resources();
     SendNote note = SendNote.take(headers);
     RecordKey key = now.bindsKey ? RecordKey.take(headers) : null;
     String name = Objects.requireNonNullElse(topic, "");
@@ -173,7 +150,8 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
     if (data == null) {
       record = null;
     } else if (now.settings.isPlain(name) && !isForJoin(name)) {
-      record = now.calls.serialize(wrapped.get(), topic, headers, data, inProducer);
+      record =
+          now.calls.serialize(lifeCycle.wrapped(), topic, headers, data, lifeCycle.isInClient());
     } else {
       if (UnreadDeadLetters.isOne(headers, data)) {
         throw misconfigured(now, name, UnreadDeadLetters.REFUSAL);
@@ -193,18 +171,18 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
 
   private byte @Nullable [] plain(
       Resources now, @Nullable String topic, @Nullable Headers headers, T data) {
-    Serializer<T> serializer = wrapped.get();
+    Serializer<T> serializer = lifeCycle.wrapped();
     String name = Objects.requireNonNullElse(topic, "");
     String unframed = now.clearsPrefix ? SchemaPrefixGuard.refusal(serializer, data) : null;
     if (unframed != null) {
       throw misconfigured(now, name, unframed);
     }
-    return now.calls.serialize(serializer, topic, headers, data, inProducer);
+    return now.calls.serialize(serializer, topic, headers, data, lifeCycle.isInClient());
   }
 
   /** A producer stores what it is given, whatever the topic is called. */
   private boolean isForJoin(String topic) {
-    return !inProducer && JoinDigest.isWantedFor(topic);
+    return !lifeCycle.isInClient() && JoinDigest.isWantedFor(topic);
   }
 
   private static S4SerializationException misconfigured(
@@ -233,18 +211,11 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
   /** Called by a producer before its first record, and passed on to the wrapped serializer. */
   @Override
   public void onUpdate(ClusterResource cluster) {
-    inProducer = true;
-    resources.ifAny();
-    wrapped.announce(cluster);
+    lifeCycle.onUpdate(cluster);
   }
 
   @Override
   public void close() {
-    closeFor(false);
-  }
-
-  void closeFor(boolean serde) {
-    resources.close();
-    wrapped.close(serde);
+    lifeCycle.close();
   }
 }

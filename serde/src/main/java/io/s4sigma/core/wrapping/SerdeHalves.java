@@ -3,16 +3,13 @@ package io.s4sigma.core.wrapping;
 import io.s4sigma.core.settings.SettingNames;
 import io.s4sigma.core.settings.Settings;
 import java.util.Map;
-import java.util.function.Consumer;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.Serde;
 import org.jspecify.annotations.Nullable;
 
 /** Sets up and closes a serde's two halves, and the serde that it wraps: all of them or none. */
-public record SerdeHalves(Half serializer, Half deserializer, @Nullable Serde<?> wrapped) {
-  /** How to configure and close one half, without the serde that is wrapped. */
-  public record Half(Consumer<Map<String, ?>> configure, Runnable close) {}
-
+public record SerdeHalves(
+    LifeCycle<?, ?> serializer, LifeCycle<?, ?> deserializer, @Nullable Serde<?> wrapped) {
   /** Throws a ConfigException at settings that bind values. */
   public static void refuseBinding(Class<?> serde, Settings settings) {
     if (settings.bindsTopic() || settings.bindsKey()) {
@@ -24,27 +21,27 @@ public record SerdeHalves(Half serializer, Half deserializer, @Nullable Serde<?>
   }
 
   public void configure(Map<String, ?> configs) {
-    serializer.configure.accept(configs);
+    serializer.configure(configs, true);
     try {
-      deserializer.configure.accept(configs);
+      deserializer.configure(configs, true);
     } catch (RuntimeException e) {
-      serializer.close.run();
+      serializer.close(true);
       throw e;
     }
     if (wrapped != null) {
       try {
         wrapped.configure(SettingNames.others(configs), false);
       } catch (RuntimeException e) {
-        serializer.close.run();
-        deserializer.close.run();
+        serializer.close(true);
+        deserializer.close(true);
         throw e;
       }
     }
   }
 
   public void close() {
-    serializer.close.run();
-    deserializer.close.run();
+    serializer.close(true);
+    deserializer.close(true);
     if (wrapped != null) {
       wrapped.close();
     }

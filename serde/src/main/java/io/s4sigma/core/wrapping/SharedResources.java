@@ -29,13 +29,13 @@ public final class SharedResources<S extends SharedResources.Resources> {
   /** Kafka does not configure an instance, so such a client shows only by using it. */
   private volatile boolean used;
 
-  public SharedResources(Class<?> owner) {
+  SharedResources(Class<?> owner) {
     this.owner = owner;
     Delegation.seen(owner);
   }
 
   /** For an instance that is given its settings in code, and has no client yet. */
-  public synchronized void prepare(SharedSettings wanted, S made) {
+  synchronized void prepare(SharedSettings wanted, S made) {
     settings = wanted;
     resources = made;
   }
@@ -45,7 +45,7 @@ public final class SharedResources<S extends SharedResources.Resources> {
    *
    * @param then the rest of the work, which may fail
    */
-  public synchronized S configure(SharedSettings wanted, Supplier<S> make, Runnable then) {
+  synchronized S configure(SharedSettings wanted, Supplier<S> make, Runnable then) {
     Delegation.seen(owner);
     S before = resources;
     SharedSettings agreed = settings;
@@ -87,7 +87,7 @@ public final class SharedResources<S extends SharedResources.Resources> {
   }
 
   /** The resources, for a client's work. */
-  public S use() {
+  S use() {
     S now = ifAny();
     if (now == null) {
       throw Failures.notConfigured(owner);
@@ -95,7 +95,7 @@ public final class SharedResources<S extends SharedResources.Resources> {
     return now;
   }
 
-  public @Nullable S ifAny() {
+  @Nullable S ifAny() {
     S now = resources;
     if (!used && now != null) {
       used = true;
@@ -104,7 +104,7 @@ public final class SharedResources<S extends SharedResources.Resources> {
   }
 
   /** Ends one client's hold. */
-  public synchronized void close() {
+  synchronized void close() {
     clients = Math.max(0, clients - 1);
     S now = resources;
     if (clients == 0 && now != null) {

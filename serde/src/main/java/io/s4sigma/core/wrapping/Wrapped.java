@@ -14,9 +14,6 @@ import java.util.function.Supplier;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.config.ConfigException;
-import org.apache.kafka.common.serialization.Deserializer;
-import org.apache.kafka.common.serialization.Serde;
-import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
@@ -55,21 +52,6 @@ public final class Wrapped<S extends Closeable> {
   public Wrapped(String place, @Nullable Supplier<S> given) {
     this.place = place;
     this.given = given;
-  }
-
-  /** Wraps a value's serializer: an instance, or a serde's half, or with neither a named one. */
-  public static <T> Wrapped<Serializer<T>> serializer(
-      @Nullable Serializer<T> given, @Nullable Serde<T> serde) {
-    return new Wrapped<>(
-        "value.serializer", given != null ? () -> given : serde != null ? serde::serializer : null);
-  }
-
-  /** The same for a deserializer. */
-  public static <T> Wrapped<Deserializer<T>> deserializer(
-      @Nullable Deserializer<T> given, @Nullable Serde<T> serde) {
-    return new Wrapped<>(
-        "value.deserializer",
-        given != null ? () -> given : serde != null ? serde::deserializer : null);
   }
 
   /** The serde that does the work. */
