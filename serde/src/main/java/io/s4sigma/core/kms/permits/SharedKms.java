@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import io.s4sigma.core.keyring.LockedKeyring;
 import io.s4sigma.core.kms.KmsKeys;
 import io.s4sigma.core.kms.KmsSettings;
+import io.s4sigma.core.support.CountedRegistry;
 import io.s4sigma.core.support.Daemons;
 import java.util.HashMap;
 import java.util.Map;
@@ -14,17 +15,15 @@ import java.util.concurrent.ThreadPoolExecutor;
 
 /** The logins, the permits and the one thread of all clients with the same KMS settings. */
 final class SharedKms {
-  private static final Map<KmsSettings, SharedKms> OPEN = new HashMap<>();
+  private static final CountedRegistry<KmsSettings, SharedKms> OPEN =
+      new CountedRegistry<>(SharedKms::new, last -> {});
 
   final KmsKeys keys;
 
-  private final KmsSettings settings;
   private final Map<LockedKeyring, Permit> permits = new HashMap<>();
   private final ScheduledThreadPoolExecutor thread;
-  private int users;
 
   private SharedKms(KmsSettings settings) {
-    this.settings = settings;
     this.keys = new KmsKeys(settings);
     keys.configureAll();
     this.thread =
@@ -35,22 +34,14 @@ final class SharedKms {
 
   /** Connects to nothing. Throws a ConfigException. */
   static SharedKms acquire(KmsSettings settings) {
-    synchronized (OPEN) {
-      SharedKms shared = OPEN.computeIfAbsent(settings, SharedKms::new);
-      shared.users++;
-      return shared;
-    }
+    return OPEN.acquire(settings);
   }
 
   void release() {
-    synchronized (OPEN) {
-      if (--users > 0) {
-        return;
-      }
-      OPEN.remove(settings);
+    if (OPEN.release(this)) {
+      thread.shutdownNow();
+      keys.close();
     }
-    thread.shutdownNow();
-    keys.close();
   }
 
   /** {@code earlier} is what the holder knows of the file already. */
