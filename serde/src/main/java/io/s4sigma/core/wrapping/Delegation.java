@@ -2,6 +2,7 @@ package io.s4sigma.core.wrapping;
 
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.SettingNames;
+import io.s4sigma.core.support.Callers;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
@@ -31,6 +32,8 @@ public final class Delegation {
   private static final Pattern HOLDS_SERDE =
       Pattern.compile("(common\\.serialization\\.|\\.S4)(Serializer|Deserializer|Serde|Field)");
 
+  private static final String SPRING_DELEGATE = "spring.deserializer.value.delegate.class";
+
   private static final Set<String> IN_PROCESS = ConcurrentHashMap.newKeySet();
   private static final ThreadLocal<@Nullable Set<String>> IN_TRIAL = new ThreadLocal<>();
 
@@ -57,9 +60,9 @@ public final class Delegation {
       return true;
     } else if (SELF_CONTAINED.matcher(name).matches()) {
       return false;
-    } else if (name.equals(SwallowedFailures.SPRING)
-        && client.containsKey(SwallowedFailures.DELEGATE)) {
-      return mayReach(client, SwallowedFailures.DELEGATE, ours);
+    } else if (name.equals(Callers.SPRING_ERROR_HANDLING_DESERIALIZER.className())
+        && client.containsKey(SPRING_DELEGATE)) {
+      return mayReach(client, SPRING_DELEGATE, ours);
     }
     // Kafka shows an instance as its class, and that may hold any instance of ours.
     return isNamedIn(client, ours)

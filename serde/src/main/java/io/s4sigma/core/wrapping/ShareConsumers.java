@@ -13,16 +13,11 @@ import java.util.Map;
  * it must wait for keys where another consumer would fail and try again.
  */
 public final class ShareConsumers {
-  private static final String KAFKA = "org.apache.kafka.clients.consumer.KafkaShareConsumer";
-  private static final String SPRING = "org.springframework.kafka.core.DefaultShareConsumerFactory";
-
   private ShareConsumers() {}
 
   public static boolean isBeingMade() {
-    return Callers.include(
-        frame ->
-            frame.getMethodName().equals("<init>")
-                && (frame.getClassName().equals(KAFKA) || frame.getClassName().startsWith(SPRING)));
+    return Callers.SHARE_CONSUMER_CONSTRUCTOR.isCalling()
+        || Callers.SPRING_SHARE_CONSUMER_CONSTRUCTOR.isCalling();
   }
 
   /** Waits for keys if one is being made. Kafka closes no deserializer that failed to configure. */
@@ -45,7 +40,7 @@ public final class ShareConsumers {
       S4SerializationException failure, KeySource keys, Duration patience) {
     if (failure.reason() != Reason.KEYS_UNAVAILABLE
         || keys.hasKeyring()
-        || !Callers.include(KAFKA, "poll")) {
+        || !Callers.SHARE_CONSUMER_POLL.isCalling()) {
       return false;
     }
     keys.awaitKeys(patience);

@@ -18,13 +18,6 @@ import org.slf4j.LoggerFactory;
 public final class SwallowedFailures {
   private static final Logger log = LoggerFactory.getLogger(SwallowedFailures.class);
 
-  static final String SPRING =
-      "org.springframework.kafka.support.serializer.ErrorHandlingDeserializer";
-  static final String DELEGATE = "spring.deserializer.value.delegate.class";
-
-  /** It takes the exception back, and waits without holding up the consumer. */
-  private static final String STARTER = "io.s4sigma.spring.internal.serdes.ValueReader";
-
   private static final long PAUSE_MS = 500;
 
   /** No Exception, so that it ends the poll with the record unread. */
@@ -42,8 +35,8 @@ public final class SwallowedFailures {
   public static <T extends @Nullable Object> T outlast(
       S4SerializationException first, Supplier<T> read) {
     if (!Blame.mustWait(first)
-        || !Callers.include(SPRING, "deserialize")
-        || Callers.include(STARTER, "deserialize")) {
+        || !Callers.SPRING_ERROR_HANDLING_DESERIALIZER.isCalling()
+        || Callers.STARTER_DESERIALIZER.isCalling()) {
       throw first;
     }
     RateLimit lines = new RateLimit(1, Duration.ofSeconds(30));

@@ -30,8 +30,7 @@ public final class UnreadDeadLetters {
     }
     return (saysUnread(headers.lastHeader("kafka_dlt-exception-fqcn"))
             || saysUnread(headers.lastHeader("kafka_exception-fqcn"))) // Of @RetryableTopic.
-        && Callers.include(
-            "org.springframework.kafka.listener.DeadLetterPublishingRecoverer", "accept");
+        && Callers.SPRING_DEAD_LETTER_RECOVERER.isCalling();
   }
 
   private static boolean saysUnread(@Nullable Header failure) {

@@ -18,8 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Calls the user's serde. Its failures are counted, and lose the messages that may quote data. */
 public record WrappedCalls(Settings settings, Supplier<Meters> meters, HeaderTrust trust) {
-  private static final String PRODUCER = "org.apache.kafka.clients.producer.KafkaProducer";
-
   public WrappedCalls(Settings settings, Supplier<Meters> meters) {
     this(settings, meters, settings.headerTrust());
   }
@@ -45,7 +43,7 @@ public record WrappedCalls(Settings settings, Supplier<Meters> meters, HeaderTru
       }
       S4SerializationException failure = meters.get().failed(failure(serializer, topic, e));
       // A producer gives these to the callback and the future, and throws all others from send.
-      if (e instanceof ApiException && (inProducer || Callers.include(PRODUCER, "send"))) {
+      if (e instanceof ApiException && (inProducer || Callers.PRODUCER_SEND.isCalling())) {
         throw failure.getCause() instanceof ApiException same
             ? same
             : new ApiException(failure.getMessage(), failure.getCause());

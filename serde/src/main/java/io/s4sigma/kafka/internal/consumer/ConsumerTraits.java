@@ -117,10 +117,7 @@ public final class ConsumerTraits {
 
   /** Has the interceptor drop this record, if skipping is on and it is certain to. */
   public boolean skip(@Nullable Headers headers) {
-    if (!skips
-        || !canDrop
-        || headers == null
-        || !Callers.include("org.apache.kafka.clients.consumer.KafkaConsumer", "poll")) {
+    if (!skips || !canDrop || headers == null || !Callers.CONSUMER_POLL.isCalling()) {
       return false;
     }
     PollNotes.skip(headers);

@@ -21,16 +21,11 @@ public abstract class EarlyKeys {
 
   /** Lets the interceptor know this wrapper from the first record on, if Kafka has just made it. */
   public final void configured(Map<String, ?> producer) {
-    if (PartitionPicker.isIn(producer) && Callers.include(EarlyKeys::makesProducer)) {
+    if (PartitionPicker.isIn(producer)
+        && (Callers.PRODUCER_CONSTRUCTOR.isCalling()
+            || Callers.SPRING_PRODUCER_FACTORY.isCalling())) {
       CONFIGURED.set(this);
     }
-  }
-
-  /** Spring's factory configures an instance as it passes that to the constructor. */
-  private static boolean makesProducer(StackWalker.StackFrame frame) {
-    return KeyBytes.isProducerConstructor(frame)
-        || (frame.getMethodName().equals("createRawProducer")
-            && frame.getClassName().startsWith("org.springframework.kafka."));
   }
 
   /** A constructor that fails closes its serializers, and never gets to its interceptors. */

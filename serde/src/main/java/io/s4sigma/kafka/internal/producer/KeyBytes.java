@@ -4,6 +4,7 @@ import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.SettingNames;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.core.support.Callers;
 import io.s4sigma.kafka.internal.PluginNames;
 import java.nio.ByteBuffer;
 import java.util.Map;
@@ -85,14 +86,9 @@ final class KeyBytes {
         .walk(
             frames ->
                 frames
-                    .dropWhile(frame -> !isProducerConstructor(frame))
-                    .takeWhile(KeyBytes::isProducerConstructor)
+                    .dropWhile(frame -> !Callers.PRODUCER_CONSTRUCTOR.matches(frame))
+                    .takeWhile(Callers.PRODUCER_CONSTRUCTOR::matches)
                     .anyMatch(frame -> frame.getMethodType().parameterCount() == 1));
-  }
-
-  static boolean isProducerConstructor(StackWalker.StackFrame frame) {
-    return frame.getClassName().equals("org.apache.kafka.clients.producer.KafkaProducer")
-        && frame.getMethodName().equals("<init>");
   }
 
   @SuppressWarnings("unchecked") // A key of the wrong type fails here as it will in the producer.

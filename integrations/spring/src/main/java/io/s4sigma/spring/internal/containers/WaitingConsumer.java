@@ -13,16 +13,12 @@ import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RecordDeserializationException;
 import org.jspecify.annotations.Nullable;
-import org.springframework.kafka.listener.KafkaMessageListenerContainer;
 
 /**
  * A consumer whose poll deals with each record that cannot be read, so that no listener or error
  * handler of a container ever meets one. Outside a container, it throws as Kafka's does.
  */
 public final class WaitingConsumer<K, V> implements InvocationHandler {
-  private static final String CONTAINER =
-      KafkaMessageListenerContainer.class.getName() + "$ListenerConsumer";
-
   private final Consumer<K, V> consumer;
   private final UnreadRecords unread;
 
@@ -64,7 +60,7 @@ public final class WaitingConsumer<K, V> implements InvocationHandler {
       unread.delivered(records);
       return records;
     } catch (RecordDeserializationException e) {
-      if (!Callers.include(CONTAINER, "pollConsumer")) {
+      if (!Callers.SPRING_CONTAINER_POLL.isCalling()) {
         throw e;
       }
       unread.met(e);

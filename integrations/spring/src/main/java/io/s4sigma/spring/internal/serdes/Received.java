@@ -86,8 +86,7 @@ public final class Received implements Header {
   /** Only a producer that we have not wrapped gets as far as to ask. */
   @Override
   public byte[] value() {
-    if (Handling.current() != null
-        && Callers.include("org.apache.kafka.clients.producer.KafkaProducer", "doSend")) {
+    if (Handling.current() != null && Callers.PRODUCER_DO_SEND.isCalling()) {
       throw new IllegalStateException(
           "This dead letter would hold the decrypted value, as s4sigma has not seen its producer."
               + " Make the recoverer's KafkaTemplate from a ProducerFactory that is a bean.");

@@ -7,7 +7,6 @@ import java.util.regex.Pattern;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
-import org.springframework.kafka.listener.DeadLetterPublishingRecoverer;
 
 /**
  * Turns a dead letter or a retry back into the bytes that were received. Those need no key that
@@ -63,7 +62,7 @@ final class Republishing {
     for (Header header : headers) {
       likely = likely || OF_A_FAILURE.matcher(header.key()).matches();
     }
-    return likely && Callers.include(DeadLetterPublishingRecoverer.class.getName(), "accept");
+    return likely && Callers.SPRING_DEAD_LETTER_RECOVERER.isCalling();
   }
 
   /** The headers stay, since a dead letter's listener may require them. */
