@@ -54,15 +54,29 @@ public sealed class S4SerializationException extends SerializationException
   /** What went wrong. */
   private final Reason reason;
 
+  /** The message without the reason. */
+  private final String detail;
+
   /** Makes an exception whose message is the reason followed by {@code detail}. */
   public S4SerializationException(Reason reason, String detail, @Nullable Throwable cause) {
     super(reason + ": " + detail, cause);
     this.reason = reason;
+    this.detail = detail;
   }
 
   /** Returns what went wrong. */
   public Reason reason() {
     return reason;
+  }
+
+  /**
+   * Not an API: the message without the reason that it starts with.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
+  public String detail() {
+    return detail;
   }
 
   /**

@@ -58,9 +58,7 @@ public final class Receiver {
     Engine engine = key.borrow();
     if (!engine.tag.matches(record, header.magicAt(), header.tagAt(), header.prefixed(), items)) {
       key.giveBack(engine);
-      throw new S4Exception(
-          Outcome.NOT_AUTHENTIC,
-          "The tag does not match: the record was changed, or moved from what it is bound to.");
+      throw S4Exception.wrongTag();
     }
     return engine;
   }

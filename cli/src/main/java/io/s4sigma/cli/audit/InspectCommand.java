@@ -147,7 +147,7 @@ public final class InspectCommand implements Callable<Integer> {
   }
 
   private void refuse(ObjectNode report, S4SerializationException e) {
-    report.put("outcome", e.reason().toString()).put("detail", Errors.safe(Failures.detail(e)));
+    report.put("outcome", e.reason().toString()).put("detail", Errors.safe(e.detail()));
     refused = true;
   }
 

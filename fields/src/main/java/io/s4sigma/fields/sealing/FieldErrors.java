@@ -43,16 +43,21 @@ public final class FieldErrors {
     return in(field.path(), fault);
   }
 
+  /** A failure to seal or open becomes the cause in the form that a client gets. */
   public static DataException in(String path, RuntimeException fault) {
-    return new DataException("Field '" + path + "': " + fault.getMessage(), fault);
+    String field = "Field '" + path + "': ";
+    return new DataException(
+        field + fault.getMessage(),
+        fault instanceof S4SerializationException ours
+            ? new S4SerializationException(ours.reason(), field + ours.detail(), ours.getCause())
+            : fault);
   }
 
   /** The same failure as a client gets it. It is counted here, unless the cipher's side has. */
   public static S4SerializationException counted(DataException fault, String topic, Meters meters) {
     String message = String.valueOf(fault.getMessage());
     if (fault.getCause() instanceof S4SerializationException cause) {
-      String detail = message.replace(cause.reason() + ": ", "");
-      return new S4SerializationException(cause.reason(), detail, cause.getCause());
+      return cause;
     } else if (fault.getCause() instanceof Misconfigured) {
       return meters.failed(Failures.of(Reason.MISCONFIGURED, topic, message));
     }

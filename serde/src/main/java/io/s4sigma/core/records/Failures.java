@@ -30,11 +30,6 @@ public final class Failures {
         failure);
   }
 
-  /** The message without the reason that it starts with. */
-  public static String detail(S4SerializationException failure) {
-    return String.valueOf(failure.getMessage()).substring((failure.reason() + ": ").length());
-  }
-
   static S4SerializationException ofField(S4Exception failure, String topic) {
     return failure.outcome() != Outcome.NOT_AUTHENTIC
         ? of(failure, topic)
@@ -49,8 +44,7 @@ public final class Failures {
 
   private static S4SerializationException of(S4Exception failure, String topic, String fix) {
     Outcome outcome = failure.outcome();
-    String detail = String.valueOf(failure.getMessage()).substring((outcome + ": ").length());
-    String message = (onTopic(topic) + detail + " " + fix).strip();
+    String message = (onTopic(topic) + failure.detail() + " " + fix).strip();
     return outcome == Outcome.NOT_SYNCHRONIZED
         ? new S4UnsynchronizedException(message, failure)
         : new S4SerializationException(Reason.valueOf(outcome.name()), message, failure);

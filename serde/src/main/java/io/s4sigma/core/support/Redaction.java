@@ -23,8 +23,11 @@ public final class Redaction {
   private static final class Redacted extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
+    final String className;
+
     Redacted(Class<?> original, @Nullable Throwable cause) {
       super(original.getName() + " " + MESSAGE, cause);
+      className = original.getName();
     }
   }
 
@@ -32,6 +35,11 @@ public final class Redaction {
 
   public static Throwable apply(Throwable original, boolean show) {
     return show ? original : new Redaction().copy(original);
+  }
+
+  /** The name of an exception's class, or of the class that it stands for. */
+  public static String className(Throwable failure) {
+    return failure instanceof Redacted standIn ? standIn.className : failure.getClass().getName();
   }
 
   private Throwable copy(Throwable original) {

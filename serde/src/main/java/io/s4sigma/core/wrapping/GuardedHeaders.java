@@ -97,7 +97,7 @@ public final class GuardedHeaders implements Headers {
   /** A value without framing can start with a zero byte too. */
   private static S4SerializationException advised(S4SerializationException failure, String advice) {
     return new S4SerializationException(
-        failure.reason(), Failures.detail(failure) + " " + advice, failure.getCause());
+        failure.reason(), failure.detail() + " " + advice, failure.getCause());
   }
 
   private boolean hides(String name) {

@@ -61,6 +61,7 @@ class RedactionTest {
     Throwable copy = Redaction.apply(new Picky(List.of(PLAINTEXT)), false);
 
     assertThat(printed(copy)).contains("RedactionTest$Picky").doesNotContain(PLAINTEXT);
+    assertThat(Redaction.className(copy)).isEqualTo(Picky.class.getName());
   }
 
   @Test

@@ -25,10 +25,8 @@ public final class BadRecord extends Exception {
 
   /** Keeps the serde's words, but for fixes that only its own users can apply. */
   static BadRecord of(S4SerializationException failure) {
-    String outcome = failure.reason().toString();
-    String detail = String.valueOf(failure.getMessage()).substring(outcome.length() + 2);
     return new BadRecord(
-        outcome,
+        failure.reason().toString(),
         switch (failure.reason()) {
           case NOT_SYNCHRONIZED ->
               "It was written in stream mode, and the records that it depends on are gone.";
@@ -36,7 +34,7 @@ public final class BadRecord extends Exception {
               "It was changed or moved, or is not bound as s4.bind requires. If the topic is"
                   + " a renamed copy, set s4.topic.aliases.";
           case MALFORMED -> "It was cut or changed after it was written.";
-          default -> detail;
+          default -> failure.detail();
         });
   }
 

@@ -1,5 +1,7 @@
 package io.s4sigma.connect.internal.worker;
 
+import io.s4sigma.cipher.S4Exception;
+import io.s4sigma.core.support.Redaction;
 import io.s4sigma.fields.sealing.FieldErrors;
 import io.s4sigma.kafka.S4SerializationException;
 import java.io.EOFException;
@@ -29,11 +31,6 @@ enum Fault {
   SETUP;
 
   private static final int MAX_CAUSES = 32;
-
-  /**
-   * A forgery, or a missing alias. Every other way not to be authentic is about {@code s4.bind}.
-   */
-  private static final String WRONG_TAG = "The tag does not match";
 
   private static final List<Class<?>> OUTAGES =
       List.of(
@@ -71,8 +68,9 @@ enum Fault {
   private static Fault ofReason(S4SerializationException failure) {
     return switch (failure.reason()) {
       case MALFORMED, TOO_LARGE -> RECORD;
+      // A wrong tag is a forgery, or a missing alias. All else here is about s4.bind.
       case NOT_AUTHENTIC ->
-          String.valueOf(failure.getMessage()).contains(WRONG_TAG) ? MISFIT : SETUP;
+          failure.getCause() instanceof S4Exception cause && cause.isWrongTag() ? MISFIT : SETUP;
       case NOT_ENCRYPTED, BAD_FIELD -> MISFIT;
       case KEYS_UNAVAILABLE -> OUTAGE;
       case WRAPPED_SERDE -> ofConverter(chain(failure.getCause()));
@@ -89,10 +87,7 @@ enum Fault {
   }
 
   private static boolean isBadData(Throwable cause) {
-    // The stand-in for an exception that could not be redacted has its class in the message.
-    return isOneOf(BAD_DATA, cause)
-        || PARSER.matcher(cause.getClass().getName()).lookingAt()
-        || PARSER.matcher(String.valueOf(cause.getMessage())).lookingAt();
+    return isOneOf(BAD_DATA, cause) || PARSER.matcher(Redaction.className(cause)).lookingAt();
   }
 
   private static boolean isOneOf(List<Class<?>> types, Throwable cause) {
