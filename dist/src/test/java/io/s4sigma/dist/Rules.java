@@ -80,11 +80,11 @@ final class Rules {
           .that()
           .resideInAPackage("io.s4sigma.core..")
           .and()
-          .resideOutsideOfPackage("io.s4sigma.core.lookback")
+          .resideOutsideOfPackages("io.s4sigma.core.log", "io.s4sigma.core.lookback")
           .should()
           .dependOnClassesThat()
           .resideInAPackage("org.apache.kafka.clients..")
-          .because("only the look-back reads, with a consumer of its own");
+          .because("only the scan of a log and the look-back read");
 
   static final ArchRule AVRO_IS_OPTIONAL =
       noClasses()

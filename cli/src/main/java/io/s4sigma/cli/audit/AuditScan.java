@@ -1,16 +1,19 @@
 package io.s4sigma.cli.audit;
 
-import io.s4sigma.cli.client.StallWatch;
+import static java.util.Objects.requireNonNull;
+
 import io.s4sigma.cli.shell.Errors;
+import io.s4sigma.core.log.Cut;
+import io.s4sigma.core.log.LogScan;
+import io.s4sigma.core.log.Stretch;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.LongConsumer;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 
@@ -28,16 +31,20 @@ final class AuditScan {
   /** Gives up when no partition has moved for {@code patience}. Reports the offsets left. */
   void read(List<PartitionTally> tallies, Duration patience, LongConsumer progress) {
     tallies.forEach(tally -> open.put(tally.partition, tally));
+    Map<TopicPartition, Stretch> stretches = new HashMap<>();
+    tallies.forEach(tally -> stretches.put(tally.partition, new Stretch(tally.start, tally.end)));
     try {
-      consumer.assign(List.copyOf(open.keySet()));
-      open.forEach((partition, tally) -> consumer.seek(partition, tally.start));
-      StallWatch watch = new StallWatch(patience);
-      for (long left = closeFinished(); !open.isEmpty(); left = closeFinished()) {
-        if (watch.check(left)) {
-          progress.accept(left);
+      LogScan scan = new LogScan(consumer, stretches, patience, this::onCut);
+      while (scan.hasMore()) {
+        Map<TopicPartition, Stretch> unread = scan.unread();
+        closeAllBut(unread.keySet());
+        progress.accept(unread.values().stream().mapToLong(it -> it.end() - it.start()).sum());
+        for (ConsumerRecord<byte[], byte[]> record : scan.poll()) {
+          TopicPartition partition = new TopicPartition(record.topic(), record.partition());
+          auditor.see(record, requireNonNull(open.get(partition)));
         }
-        poll();
       }
+      closeAllBut(Set.of());
       progress.accept(0);
     } catch (KafkaException e) {
       String cause = Errors.explain(e).getMessage();
@@ -45,52 +52,21 @@ final class AuditScan {
     }
   }
 
-  /** Goes by position, since markers and compaction leave offsets that no record has. */
-  private long closeFinished() {
-    long left = 0;
+  private void closeAllBut(Set<TopicPartition> unread) {
     for (PartitionTally tally : List.copyOf(open.values())) {
-      long position = consumer.position(tally.partition);
-      if (position >= tally.end) {
+      if (!unread.contains(tally.partition)) {
         tally.unread = null;
-        close(tally);
-      } else {
-        left += tally.end - position;
+        open.remove(tally.partition);
       }
-    }
-    return left;
-  }
-
-  private void close(PartitionTally tally) {
-    consumer.pause(List.of(tally.partition));
-    open.remove(tally.partition);
-  }
-
-  private void poll() {
-    try {
-      ConsumerRecords<byte[], byte[]> records = consumer.poll(Duration.ofMillis(100));
-      for (TopicPartition partition : records.partitions()) {
-        PartitionTally tally = open.get(partition);
-        for (ConsumerRecord<byte[], byte[]> record : records.records(partition)) {
-          if (tally != null && record.offset() < tally.end) {
-            auditor.see(record, tally);
-          }
-        }
-      }
-    } catch (OffsetOutOfRangeException e) {
-      e.offsetOutOfRangePartitions().forEach(this::resume);
     }
   }
 
   /** What retention deleted needs no key any more. What replaced a truncated end was not read. */
-  private void resume(TopicPartition partition, long wanted) {
-    PartitionTally tally = open.get(partition);
-    long first = consumer.beginningOffsets(List.of(partition)).getOrDefault(partition, wanted);
-    if (first > wanted) {
-      auditor.passOver(partition, wanted, first);
-      consumer.seek(partition, first);
-    } else if (tally != null) {
-      tally.unread = "it was truncated during the scan";
-      close(tally);
+  private void onCut(Cut cut) {
+    if (cut.isTruncation()) {
+      requireNonNull(open.remove(cut.partition())).unread = "it was truncated during the scan";
+    } else {
+      auditor.passOver(cut.partition(), cut.position(), cut.first());
     }
   }
 }

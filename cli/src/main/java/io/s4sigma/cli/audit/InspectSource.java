@@ -4,20 +4,21 @@ import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
+import io.s4sigma.core.log.LogScan;
+import io.s4sigma.core.log.Stretch;
 import io.s4sigma.core.lookback.LookBack;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.Definitions;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.TimeoutException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -97,17 +98,13 @@ final class InspectSource {
       consumer.assign(only);
       Map<TopicPartition, Long> ends = consumer.endOffsets(only);
       ClientFactory.requireOffset(place, wanted, consumer.beginningOffsets(only), ends);
-      consumer.seek(place, wanted);
-      long end = ends.getOrDefault(place, 0L);
-      long start = System.nanoTime();
-      while (wanted < end && consumer.position(place) <= wanted) {
-        if (System.nanoTime() - start > client.timeout().toNanos()) {
-          throw new TimeoutException("offset " + wanted + " was not fetched");
-        }
-        for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(100))) {
-          if (record.offset() == wanted) {
-            return record;
-          }
+      Stretch one = new Stretch(wanted, Math.min(wanted + 1, ends.getOrDefault(place, 0L)));
+      LogScan scan =
+          new LogScan(consumer, Map.of(place, one), client.timeout(), ClientFactory::failAtCut);
+      while (scan.hasMore()) {
+        List<ConsumerRecord<byte[], byte[]>> found = scan.poll();
+        if (!found.isEmpty()) {
+          return found.get(0);
         }
       }
     }

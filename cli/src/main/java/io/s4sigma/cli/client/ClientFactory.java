@@ -1,6 +1,7 @@
 package io.s4sigma.cli.client;
 
 import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.core.log.Cut;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
@@ -133,6 +134,12 @@ public final class ClientFactory {
     consumer.put("allow.auto.create.topics", "false");
     consumer.putIfAbsent("fetch.max.wait.ms", "100");
     return new KafkaConsumer<>(consumer, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  /** For a scan that is of no use unless it is whole. */
+  public static void failAtCut(Cut cut) {
+    throw Failure.unable(
+        cut.toString(), "run the command again; retention.ms=-1 keeps a topic's records meanwhile");
   }
 
   /** All partitions of a topic, or the one that was asked for. */

@@ -1,16 +1,14 @@
 package io.s4sigma.cli.train;
 
 import io.s4sigma.cli.client.ClientFactory;
-import io.s4sigma.cli.client.StallWatch;
-import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.core.log.LogScan;
+import io.s4sigma.core.log.Stretch;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.TopicPartition;
 
 /** Reads the newest records of a topic, from each partition in proportion to its offsets. */
@@ -42,8 +40,7 @@ final class TopicTail {
     long offsets = TopicSamples.MAX_SAMPLES;
     while (true) {
       TopicSamples samples = empty.get();
-      boolean whole = seekBack(offsets);
-      readToEnds(samples);
+      boolean whole = readNewest(offsets, samples);
       if (samples.overflowed() && offsets < tooMany) {
         tooMany = offsets;
       } else if (whole || samples.isEnough() || offsets >= Math.min(tooMany, MAX_OFFSETS)) {
@@ -56,48 +53,22 @@ final class TopicTail {
   }
 
   /** Returns whether so many offsets are the whole topic. */
-  private boolean seekBack(long offsets) {
+  private boolean readNewest(long offsets, TopicSamples samples) {
     Map<TopicPartition, Long> sizes = new HashMap<>();
     consumer
         .beginningOffsets(partitions)
         .forEach((partition, first) -> sizes.put(partition, Math.max(0, end(partition) - first)));
     long total = sizes.values().stream().mapToLong(Long::longValue).sum();
     double share = Math.min(1, (double) offsets / total);
+    Map<TopicPartition, Stretch> newest = new HashMap<>();
     sizes.forEach(
-        (partition, size) -> consumer.seek(partition, end(partition) - (long) (size * share)));
-    consumer.resume(partitions);
+        (each, size) ->
+            newest.put(each, new Stretch(end(each) - (long) (size * share), end(each))));
+    LogScan scan = new LogScan(consumer, newest, patience, ClientFactory::failAtCut);
+    while (!samples.overflowed() && scan.hasMore()) {
+      scan.poll().forEach(samples::add);
+    }
     return total <= offsets;
-  }
-
-  private void readToEnds(TopicSamples samples) {
-    StallWatch watch = new StallWatch(patience);
-    for (long left = pauseFinished(); left > 0 && !samples.overflowed(); left = pauseFinished()) {
-      watch.check(left);
-      try {
-        for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(100))) {
-          if (record.offset() < end(new TopicPartition(record.topic(), record.partition()))) {
-            samples.add(record);
-          }
-        }
-      } catch (OffsetOutOfRangeException e) {
-        throw Failure.unable(
-            "records of " + e.partitions() + " were deleted while they were read", "run it again");
-      }
-    }
-  }
-
-  /** Returns the offsets left. Markers and compaction leave offsets that no record has. */
-  private long pauseFinished() {
-    long left = 0;
-    for (TopicPartition partition : partitions) {
-      long more = end(partition) - consumer.position(partition);
-      if (more > 0) {
-        left += more;
-      } else {
-        consumer.pause(List.of(partition));
-      }
-    }
-    return left;
   }
 
   private long end(TopicPartition partition) {

@@ -2,6 +2,9 @@ package io.s4sigma.core.lookback;
 
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.core.keys.KeyWait;
+import io.s4sigma.core.log.Cut;
+import io.s4sigma.core.log.LogScan;
+import io.s4sigma.core.log.Stretch;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
@@ -19,7 +22,6 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
-import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -34,6 +36,8 @@ public final class LookBack implements AutoCloseable {
 
   /** Well inside the five minutes that a group allows between polls by default. */
   private static final Duration TIME_LIMIT = Duration.ofSeconds(30);
+
+  private static final Duration HALF = TIME_LIMIT.dividedBy(2);
 
   /** The nearest records matter most, so the second half of the time goes to this many. */
   private static final int NEAREST = 100;
@@ -63,7 +67,7 @@ public final class LookBack implements AutoCloseable {
       settings.put("client.id", client + "-s4-lookback");
     }
     settings.put("enable.auto.commit", "false");
-    settings.put("auto.offset.reset", "earliest");
+    settings.put("auto.offset.reset", "none");
     settings.put("allow.auto.create.topics", "false");
     settings.put("fetch.max.wait.ms", "10");
   }
@@ -82,25 +86,21 @@ public final class LookBack implements AutoCloseable {
     Consumer<byte[], byte[]> reader = reader();
     try {
       reader.assign(ends.keySet());
-      Duration half = TIME_LIMIT.dividedBy(2);
       reader
-          .endOffsets(ends.keySet(), half)
+          .endOffsets(ends.keySet(), HALF)
           .forEach((partition, end) -> ends.merge(partition, end, Math::min));
-      reader
-          .beginningOffsets(ends.keySet(), half)
-          .forEach(
-              (partition, first) ->
-                  reader.seek(
-                      partition, Math.max(first, ends.getOrDefault(partition, first) - records)));
-      if (!showAll(reader, ends, opener, half)) {
+      Map<TopicPartition, Long> firsts = reader.beginningOffsets(ends.keySet(), HALF);
+      Map<TopicPartition, Stretch> stretches = new HashMap<>();
+      ends.forEach(
+          (each, end) -> stretches.put(each, new Stretch(firsts.getOrDefault(each, 0L), end)));
+      Set<TopicPartition> unfinished = showLast(records, stretches, opener);
+      if (!unfinished.isEmpty()) {
         log.warn(
             "The look-back in {} was cut short after {} s. Lower s4.lookback.records.",
-            ends.keySet(),
-            half.toSeconds());
-        ends.forEach(
-            (partition, end) ->
-                reader.seek(partition, Math.max(0, end - Math.min(records, NEAREST))));
-        showAll(reader, ends, opener, half);
+            unfinished,
+            HALF.toSeconds());
+        stretches.keySet().retainAll(unfinished);
+        showLast(Math.min(records, NEAREST), stretches, opener);
       }
     } catch (InterruptException | S4SerializationException e) {
       throw e;
@@ -131,20 +131,10 @@ public final class LookBack implements AutoCloseable {
           end > first && !tail.isWhole();
           step = Math.min(4 * step, LARGEST_STEP)) {
         long start = Math.max(first, end - step);
-        reader.seek(partition, start);
-        reader.resume(List.of(partition));
-        Map<TopicPartition, Long> ends = new HashMap<>(Map.of(partition, end));
-        Visitor collect =
-            earlier -> {
-              tail.offer(earlier);
-              return true;
-            };
-        for (long at = start;
-            !read(reader, ends, silence, collect);
-            at = reader.position(partition)) {
-          if (reader.position(partition) == at) {
-            throw new TimeoutException("Reading " + partition + " stalled at " + at + ".");
-          }
+        Map<TopicPartition, Stretch> stretch = Map.of(partition, new Stretch(start, end));
+        LogScan scan = new LogScan(reader, stretch, silence, LookBack::failIfTruncated);
+        while (scan.hasMore()) {
+          scan.poll().stream().filter(earlier -> earlier.value() != null).forEach(tail::offer);
         }
         end = start;
       }
@@ -165,53 +155,28 @@ public final class LookBack implements AutoCloseable {
     return consumer;
   }
 
-  private static boolean showAll(
-      Consumer<byte[], byte[]> reader,
-      Map<TopicPartition, Long> ends,
-      Opener opener,
-      Duration limit) {
-    long deadline = System.nanoTime() + limit.toNanos();
-    return read(
-        reader,
-        ends,
-        limit,
-        record -> {
-          if (System.nanoTime() - deadline > 0) {
-            return false;
-          }
+  /** Shows the last offsets of each stretch. Returns where half of the time was not enough. */
+  private Set<TopicPartition> showLast(
+      int offsets, Map<TopicPartition, Stretch> stretches, Opener opener) {
+    long deadline = System.nanoTime() + HALF.toNanos();
+    Map<TopicPartition, Stretch> last = new HashMap<>(stretches);
+    last.replaceAll(
+        (each, all) -> new Stretch(Math.max(all.start(), all.end() - offsets), all.end()));
+    LogScan scan = new LogScan(reader(), last, HALF, cut -> log.warn("In the look-back, {}.", cut));
+    while (System.nanoTime() - deadline < 0 && scan.hasMore()) {
+      for (ConsumerRecord<byte[], byte[]> record : scan.poll()) {
+        if (record.value() != null && System.nanoTime() - deadline < 0) {
           KeyWait.until(deadline, () -> show(opener, record));
-          return true;
-        });
-  }
-
-  /** Takes a record that has a value, and returns whether to read on. */
-  private interface Visitor {
-    boolean visit(ConsumerRecord<byte[], byte[]> record);
-  }
-
-  /** Removes each partition from {@code ends} when it gets there. Returns whether all did. */
-  private static boolean read(
-      Consumer<byte[], byte[]> reader,
-      Map<TopicPartition, Long> ends,
-      Duration limit,
-      Visitor visitor) {
-    long deadline = System.nanoTime() + limit.toNanos();
-    while (true) {
-      for (TopicPartition partition : Set.copyOf(ends.keySet())) {
-        if (reader.position(partition, limit) >= ends.getOrDefault(partition, 0L)) {
-          reader.pause(List.of(partition));
-          ends.remove(partition);
         }
       }
-      if (ends.isEmpty() || System.nanoTime() - deadline > 0) {
-        return ends.isEmpty();
-      }
-      for (ConsumerRecord<byte[], byte[]> record : reader.poll(Duration.ofMillis(100))) {
-        long end = ends.getOrDefault(new TopicPartition(record.topic(), record.partition()), 0L);
-        if (record.offset() < end && record.value() != null && !visitor.visit(record)) {
-          return false;
-        }
-      }
+    }
+    return scan.unread().keySet();
+  }
+
+  /** Deleted records are gone for good, but a truncated log may have lost the reader's own. */
+  private static void failIfTruncated(Cut cut) {
+    if (cut.isTruncation()) {
+      throw new KafkaException(cut.toString());
     }
   }
 

@@ -1,6 +1,9 @@
 package io.s4sigma.demo;
 
+import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.core.log.LogScan;
+import io.s4sigma.core.log.Stretch;
 import io.s4sigma.kafka.S4ConsumerInterceptor;
 import io.s4sigma.kafka.S4Deserializer;
 import io.s4sigma.kafka.S4ProducerInterceptor;
@@ -19,6 +22,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
@@ -147,19 +151,19 @@ final class DemoTopic {
     Map<String, Object> settings = kafka.clientSettings();
     settings.put("key.deserializer", ByteArrayDeserializer.class.getName());
     settings.put("fetch.max.wait.ms", 10);
+    settings.put("auto.offset.reset", "none");
     settings.putAll(more);
     TopicPartition partition = new TopicPartition(name, number);
-    long start = System.nanoTime();
     try (KafkaConsumer<byte[], byte[]> consumer = new KafkaConsumer<>(settings)) {
       consumer.assign(List.of(partition));
-      consumer.seek(partition, from);
       long end = consumer.endOffsets(List.of(partition)).values().iterator().next();
-      while (consumer.position(partition) < end) {
-        if (System.nanoTime() - start > PATIENCE.toNanos()) {
-          throw Failure.unable("the broker stopped answering", "check the free disk and memory");
-        }
-        consumer.poll(Duration.ofMillis(100)).forEach(action);
+      Map<TopicPartition, Stretch> stretch = Map.of(partition, new Stretch(from, end));
+      LogScan scan = new LogScan(consumer, stretch, PATIENCE, ClientFactory::failAtCut);
+      while (scan.hasMore()) {
+        scan.poll().forEach(action);
       }
+    } catch (TimeoutException e) {
+      throw Failure.unable("the broker stopped answering", "check the free disk and memory");
     }
   }
 }
