@@ -47,6 +47,17 @@ public record ApplicationId(String name, Origin origin) {
     return Failure.usage("the group " + this + " " + why, origin.fix);
   }
 
+  /** Nothing shows which records the output has, so a guess could repeat some or leave some out. */
+  public Failure withoutReceipt(String input) {
+    return Failure.usage(
+        ("the group %s has already read from %s, but its position has no receipt: it is another"
+                + " application's, or was reset, or release 0.1.0 committed it")
+            .formatted(this, input),
+        ("%s. To go on with a copy that 0.1.0 began, run this command once with release 0.2.0,"
+                + " which adds receipts. Or %s, and keep the old one for what the input has lost")
+            .formatted(origin.fix, newCopy()));
+  }
+
   /** The way on from an output that cannot be completed. The default id changes with --to. */
   public String newCopy() {
     return "copy to a new topic"

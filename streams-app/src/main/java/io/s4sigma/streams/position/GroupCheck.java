@@ -97,11 +97,7 @@ public record GroupCheck(
         checkReceipt(receipt, input, output, out);
         ledger.note(in.partition(), receipt);
       } else if (position != null && !Receipt.isOurs(position)) {
-        throw settings
-            .id()
-            .refused(
-                "has already read from %s, but its position has no receipt: it is another application's, or was reset"
-                    .formatted(name));
+        throw settings.id().withoutReceipt(name);
       } else if (out.end() > 0) {
         checkUnbegun(in, out);
       }

@@ -294,6 +294,43 @@ class RerunIT {
     app.set("application.id", group).toTheEnd("encrypt", in, out).failed(2, "has no receipt");
   }
 
+  /** Release 0.1.0 left the metadata to Streams, which stores its stream time there. */
+  private void copyWithoutReceipts(int records) {
+    Log.write(in, Log.values(0, records));
+    copy().succeeded();
+    Log.commit(group, in, 0, records, "AgAAAYzCUfQA");
+  }
+
+  @Test
+  void aCopyWithoutReceiptsIsLeftAsItIsAndANewOneHasEveryRecord() {
+    copyWithoutReceipts(3);
+    Log.write(in, Log.values(3, 5));
+    var positions = Log.positions(group);
+    var ends = Log.ends(out);
+
+    copy().failed(2, "has no receipt", "copy to a new topic, with a new --application-id");
+    app.toTheEnd("encrypt", in, out + ".2", "--create-topics", "--application-id", group + "-2")
+        .succeeded();
+
+    assertThat(app.verify(in, out + ".2").succeeded().out()).contains("5 records");
+    assertThat(Log.positions(group)).isEqualTo(positions);
+    assertThat(Log.ends(out)).isEqualTo(ends);
+  }
+
+  @Tag("slow")
+  @Test
+  void itGoesOnOnceTheReleaseHasAddedThemThoughTheInputIsTrimmed() {
+    copyWithoutReceipts(3);
+    Log.write(in, Log.values(3, 5));
+    Log.cut(in, 3);
+
+    copy().failed(2, "has no receipt", "once with release 0.2.0");
+    asTheReleaseLeftIt(3, "");
+    copy().succeeded();
+
+    assertThat(Log.read(out)).hasSize(5);
+  }
+
   @Test
   void aCopyThatTheReleaseBeganGoesOn() {
     Log.write(in, Log.values(0, 3));
