@@ -58,6 +58,23 @@ class FixturesTest {
   }
 
   @Test
+  void joinDigestsOfEscapesSurrogatesAndNumbersStayTheSame() throws IOException {
+    Serde<String> serde = text("s4.fields=a");
+    assertThat(lines("awkward.jsonl"))
+        .map(line -> HexFormat.of().formatHex(joinDigest(serde, line)))
+        .isEqualTo(lines("awkward-join-digests.txt"));
+  }
+
+  /** A reader may store the opened text, or hash it. */
+  @Test
+  void escapesSurrogatesAndNumbersKeepTheirSpellingWhenOpened() throws IOException {
+    Serde<String> serde = text("s4.fields=a");
+    assertThat(lines("awkward.jsonl"))
+        .map(line -> Fields.roundTrip(serde, line))
+        .isEqualTo(lines("awkward-opened.jsonl"));
+  }
+
+  @Test
   void avroOpens() throws IOException {
     Schema schema =
         Avro.record(
