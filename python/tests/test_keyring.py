@@ -9,7 +9,7 @@ from fnmatch import fnmatchcase
 import pytest
 
 from s4sigma import S4ConfigError, S4Deserializer, S4Serializer, _keys, _patterns
-from support import Gate, NamedKey, b64, keyring_text, outcome, save
+from support import FIXTURES, Gate, NamedKey, b64, keyring_text, outcome, save
 
 OLD, NEW = NamedKey("old", 1), NamedKey("new")
 TEXT = keyring_text(OLD.line())
@@ -28,6 +28,12 @@ def sealed(folder, key):
 def test_a_keyring_reads_as_people_save_it(tmp_path, encoding, line_break):
     text = "# Zoë's; do not share\n\n" + TEXT.replace(" ", " \t ").replace("\n", " " + line_break)
     assert writing_key(S4Serializer(keyring=save(tmp_path, text.encode(encoding)))) == OLD.id
+
+
+@pytest.mark.parametrize("encoding", ["utf-16le-marked", "utf-16be", "utf-32le-marked", "utf-32be"])
+def test_a_stored_keyring_in_utf_16_or_utf_32_opens(encoding):
+    record = S4Serializer(keyring=FIXTURES / "version-1.keyring")(b"v", "orders")
+    assert S4Deserializer(keyring=FIXTURES / f"version-1-in-{encoding}.keyring")(record, "orders") == b"v"
 
 
 @pytest.mark.parametrize(

@@ -51,6 +51,13 @@ def test_what_java_locked_opens_under_each_kms_key(version, uri):
     assert S4Deserializer(keyring=FIXTURES / f"version-{version}.keyring")(serializer(b"v", "orders"), "orders") == b"v"
 
 
+@pytest.mark.parametrize("encoding", ["utf-16le-marked", "utf-32be"])
+def test_a_locked_keyring_may_hold_utf_16_or_utf_32(encoding):
+    path = FIXTURES / f"locked-1-of-version-1-in-{encoding}.keyring"
+    record = S4Serializer(keyring=path, kms={MAIN: MemoryKms(MAIN)})(b"v", "orders")
+    assert S4Deserializer(keyring=FIXTURES / "version-1.keyring")(record, "orders") == b"v"
+
+
 def test_no_changed_character_gives_keys(tmp_path, kms):
     text = (FIXTURES / "locked-1-of-version-1.keyring").read_text()
     for at in range(len(text)):

@@ -40,6 +40,19 @@ class FixturesTest {
     assertRecordsOpen(version, "locked-1-of-version-" + version + ".keyring", kmsKey);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "version-1-in-utf-16le-marked, ''",
+    "version-1-in-utf-16be, ''",
+    "version-1-in-utf-32le-marked, ''",
+    "version-1-in-utf-32be, ''",
+    "locked-1-of-version-1-in-utf-16le-marked, memory:main",
+    "locked-1-of-version-1-in-utf-32be, memory:main"
+  })
+  void storedRecordsOpenWithAKeyringInUtf16OrUtf32(String name, String kmsKey) throws IOException {
+    assertRecordsOpen(1, name + ".keyring", kmsKey);
+  }
+
   private void assertRecordsOpen(int version, String keyring, String kmsKeys) throws IOException {
     var reader = clients.closing(new S4Deserializer<byte[]>());
     reader.configure(
