@@ -90,9 +90,9 @@ record Envelope(JsonText schemaText, @Nullable Schema schema, JsonText payload) 
     byte[] bytes = payload.bytes;
     JsonOutput out = new JsonOutput(newSchema.length + newPayload.length + 64);
     out.copy(bytes, 0, first.from);
-    out.copy(inOrder ? newSchema : newPayload);
+    out.write(inOrder ? newSchema : newPayload);
     out.copy(bytes, first.to, second.from);
-    out.copy(inOrder ? newPayload : newSchema);
+    out.write(inOrder ? newPayload : newSchema);
     out.copy(bytes, second.to, bytes.length);
     return out.toByteArray();
   }

@@ -1,12 +1,16 @@
 package io.s4sigma.fields.internal.json;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.util.Arrays;
 
-/** Collects JSON text, copied or new, up to the size that can be read again. */
-final class JsonOutput {
+/** Collects JSON text, copied or generated, up to the size that can be read again. */
+final class JsonOutput extends OutputStream {
+  private static final JsonFactory JSON = new JsonFactory();
+
   private byte[] buffer;
   private int size;
 
@@ -14,33 +18,35 @@ final class JsonOutput {
     buffer = new byte[Math.min(expected, JsonText.MAX_BYTES)];
   }
 
+  /** It puts nothing between values. Flush it before a copy, to keep the order. */
+  JsonGenerator generator() {
+    try {
+      return JSON.createGenerator(this).setRootValueSeparator(null);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   void copy(byte[] bytes, int from, int to) {
-    reserve(to - from);
-    System.arraycopy(bytes, from, buffer, size, to - from);
-    size += to - from;
+    write(bytes, from, to - from);
   }
 
-  void copy(byte[] bytes) {
-    copy(bytes, 0, bytes.length);
+  @Override
+  public void write(byte[] bytes) {
+    write(bytes, 0, bytes.length);
   }
 
-  void put(char ascii) {
+  @Override
+  public void write(byte[] bytes, int from, int count) {
+    reserve(count);
+    System.arraycopy(bytes, from, buffer, size, count);
+    size += count;
+  }
+
+  @Override
+  public void write(int b) {
     reserve(1);
-    buffer[size++] = (byte) ascii;
-  }
-
-  void put(String ascii) {
-    copy(ascii.getBytes(ISO_8859_1));
-  }
-
-  void string(String text) {
-    quoted(JsonStringEncoder.getInstance().quoteAsUTF8(text));
-  }
-
-  void quoted(byte[] escaped) {
-    put('"');
-    copy(escaped);
-    put('"');
+    buffer[size++] = (byte) b;
   }
 
   byte[] toByteArray() {

@@ -1,10 +1,13 @@
 package io.s4sigma.fields.internal.json;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import io.s4sigma.fields.encoding.Footprint;
 import io.s4sigma.fields.encoding.Limits;
 import io.s4sigma.fields.encoding.LruCache;
 import io.s4sigma.fields.paths.FieldPath;
 import io.s4sigma.fields.schemas.SchemaUse;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -13,6 +16,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.kafka.connect.data.ConnectSchema;
@@ -172,27 +176,34 @@ final class JsonSchemas {
         SchemaUse.root(schema),
         unused -> {
           JsonOutput out = new JsonOutput(1024);
-          write(schema, null, out, new JsonValueWriter(out, numericDecimals));
+          try (JsonGenerator json = out.generator()) {
+            write(schema, null, json);
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
           byte[] text = out.toByteArray();
           requireRoom(text.length);
           return text;
         });
   }
 
-  private static void write(
-      Schema schema, @Nullable String field, JsonOutput out, JsonValueWriter values) {
-    out.put("{\"type\":\"" + WORDS.get(schema.type()) + '"');
+  private void write(Schema schema, @Nullable String field, JsonGenerator json) throws IOException {
+    json.writeStartObject();
+    json.writeStringField("type", WORDS.get(schema.type()));
     if (schema.type() == Schema.Type.STRUCT) {
-      out.put(",\"fields\":");
-      values.each('[', schema.fields(), f -> write(f.schema(), f.name(), out, values), ']');
+      json.writeArrayFieldStart("fields");
+      for (Field member : schema.fields()) {
+        write(member.schema(), member.name(), json);
+      }
+      json.writeEndArray();
     } else if (schema.type() == Schema.Type.ARRAY) {
-      out.put(",\"items\":");
-      write(schema.valueSchema(), null, out, values);
+      json.writeFieldName("items");
+      write(schema.valueSchema(), null, json);
     } else if (schema.type() == Schema.Type.MAP) {
-      out.put(",\"keys\":");
-      write(schema.keySchema(), null, out, values);
-      out.put(",\"values\":");
-      write(schema.valueSchema(), null, out, values);
+      json.writeFieldName("keys");
+      write(schema.keySchema(), null, json);
+      json.writeFieldName("values");
+      write(schema.valueSchema(), null, json);
     }
     Map<String, @Nullable Object> rest = new LinkedHashMap<>();
     rest.put("optional", schema.isOptional());
@@ -202,14 +213,12 @@ final class JsonSchemas {
     rest.put("parameters", schema.parameters());
     rest.put("default", schema.defaultValue());
     rest.put("field", field);
-    rest.forEach(
-        (name, value) -> {
-          if (value != null) {
-            out.put(',');
-            values.member(name, name.equals("default") ? schema : null, value);
-          }
-        });
-    out.put('}');
+    rest.values().removeIf(Objects::isNull);
+    JsonValueWriter values = new JsonValueWriter(json, numericDecimals);
+    for (String name : rest.keySet()) {
+      values.member(name, name.equals("default") ? schema : null, rest.get(name));
+    }
+    json.writeEndObject();
   }
 
   private static void requireRoom(int bytes) {

@@ -1,5 +1,6 @@
 package io.s4sigma.fields.internal.json;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import io.s4sigma.fields.encoding.ConnectData;
@@ -26,6 +27,7 @@ final class JsonWalk {
   private final boolean mayBeEnvelope;
   private final TypedFields typed;
   private final JsonOutput out;
+  private final JsonGenerator generator;
   private final JsonValueWriter values;
   private int copied;
 
@@ -38,7 +40,8 @@ final class JsonWalk {
     typed = new TypedFields(change);
     copied = inEnvelope ? text.from : 0;
     out = new JsonOutput(text.to - copied + 512);
-    values = new JsonValueWriter(out, settings.numericDecimals());
+    generator = out.generator();
+    values = new JsonValueWriter(generator, settings.numericDecimals());
   }
 
   byte[] rewrite(FieldTree root, @Nullable Schema schema) {
@@ -46,6 +49,7 @@ final class JsonWalk {
         parser -> {
           parent(parser, root, schema, 0);
           JsonText.requireEnd(parser);
+          generator.close();
           out.copy(text.bytes, copied, text.to);
           return out.toByteArray();
         });
@@ -148,6 +152,7 @@ final class JsonWalk {
     if (changed.value() != value) {
       out.copy(text.bytes, copied, start);
       values.write(changed.schema(), changed.value());
+      generator.flush();
       copied = text.end(parser);
     }
   }
