@@ -14,10 +14,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Changes a keyring in place, and leaves its comments, layout and encoding as they were. */
 final class KeyringEdit {
@@ -36,20 +38,15 @@ final class KeyringEdit {
     byte[] bytes = contents.reveal();
     before = contents.keyring();
     keys = new ArrayList<>(before.entries());
-    // The first that gives the same bytes back. Latin-1 does for any, so legacy comments survive.
-    charset =
-        List.of("UTF-32BE", "UTF-32LE", "UTF-16BE", "UTF-16LE", "UTF-8").stream()
-            .map(Charset::forName)
-            .filter(candidate -> isIn(candidate, bytes))
-            .findFirst()
-            .orElse(ISO_8859_1);
-    text.append(new String(bytes, charset));
-  }
-
-  private static boolean isIn(Charset charset, byte[] bytes) {
-    String text = KeyringText.decode(bytes);
-    return Arrays.equals(bytes, text.getBytes(charset))
-        || Arrays.equals(bytes, ("\uFEFF" + text).getBytes(charset));
+    Charset saved = KeyringText.charset(bytes);
+    String decoded = KeyringText.decode(bytes);
+    Optional<String> exact =
+        Stream.of(decoded, "\uFEFF" + decoded)
+            .filter(candidate -> Arrays.equals(bytes, candidate.getBytes(saved)))
+            .findFirst();
+    // A comment may have invalid bytes. Latin-1 gives any bytes back, so they survive.
+    charset = exact.isPresent() ? saved : ISO_8859_1;
+    text.append(exact.orElseGet(() -> new String(bytes, ISO_8859_1)));
   }
 
   /** The keyring as it was before this edit. */

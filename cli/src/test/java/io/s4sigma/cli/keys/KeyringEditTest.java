@@ -40,7 +40,16 @@ class KeyringEditTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"UTF-8,false", "UTF-8,true", "UTF-16LE,true", "UTF-16BE,false", "ISO-8859-1,false"})
+  @CsvSource({
+    "UTF-8,false",
+    "UTF-8,true",
+    "UTF-16LE,true",
+    "UTF-16BE,false",
+    "UTF-32LE,true",
+    "UTF-32BE,true",
+    "UTF-32BE,false",
+    "ISO-8859-1,false"
+  })
   void editsKeepCommentsLineEndingsAndEncoding(String name, boolean mark) throws IOException {
     Charset charset = Charset.forName(name);
     String head =
@@ -59,6 +68,17 @@ class KeyringEditTest {
     String text = "\u00ef\u00bb\u00bfs4-keyring 1\n# René\n%s\nend\n";
     assertThat(rotate(text.formatted(line(old, "write")).getBytes(latin)))
         .hasBinaryContent(text.formatted(line(next, "write")).getBytes(latin));
+  }
+
+  @Test
+  void utf16WithHalfACharacterIsRefusedAndLeftAsItWas() throws IOException {
+    byte[] saved =
+        ("#?\ns4-keyring 1\n" + line(old, "write") + "\nend\n")
+            .getBytes(Charset.forName("UTF-16BE"));
+    saved[2] = (byte) 0xDC;
+    Path file = Files.write(folder.resolve("keyring"), saved);
+    assertThat(s4("keys", "add", file).exits(2).err()).contains("save it again as UTF-8");
+    assertThat(file).hasBinaryContent(saved);
   }
 
   @Test

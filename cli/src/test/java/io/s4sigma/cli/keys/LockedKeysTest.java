@@ -14,6 +14,7 @@ import io.s4sigma.core.keys.KeyringFile;
 import io.s4sigma.kafka.S4Serializer;
 import io.s4sigma.kafka.testkms.MemoryKms;
 import io.s4sigma.kafka.testkms.MemoryKms.State;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -27,6 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LockedKeysTest {
   @TempDir Path folder;
@@ -81,6 +83,20 @@ class LockedKeysTest {
     assertThat(ids(open(file, backup))).containsExactly(second);
     assertThat(file).content().doesNotContain("S4K2-", open(file, main).join().reveal());
     assertThat(main.dataKeys).map(HexFormat.of()::formatHex).hasSize(4).doesNotHaveDuplicates();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-16LE", "UTF-32LE"})
+  void editsInsideALockedKeyringKeepItsEncodingAndMark(Charset charset) throws Exception {
+    Path plain = folder.resolve("plain");
+    keys("new", plain).exits(0);
+    byte[] saved = ("\ufeff# für März\n" + Files.readString(plain)).getBytes(charset);
+    keys("lock", Files.write(plain, saved), "--kms", main).exits(0);
+
+    keys("remove", plain, keys("add", plain, "--kms", main).id(), "--yes", "--kms", main).exits(0);
+
+    keys("unlock", plain, "--kms", main).exits(0);
+    assertThat(plain).hasBinaryContent(saved);
   }
 
   @Test

@@ -51,14 +51,17 @@ public final class KeyringText {
 
   private KeyringText() {}
 
-  /** Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. */
+  /**
+   * Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Keyrings are stored in each
+   * of these, also inside locked ones. Other files go through {@code Utf8Text}.
+   */
   public static String decode(byte[] bytes) {
     String text = new String(bytes, charset(bytes));
     return text.startsWith("\uFEFF") ? text.substring(1) : text;
   }
 
   /** A keyring starts with a mark or an ASCII character, so its zero bytes tell the encoding. */
-  private static Charset charset(byte[] bytes) {
+  public static Charset charset(byte[] bytes) {
     if (bytes.length < 4) {
       return UTF_8;
     }
