@@ -1,12 +1,16 @@
 package io.s4sigma.kafka;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.settings.Definitions;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import java.util.Map;
+import java.util.Properties;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.config.types.Password;
 import org.apache.kafka.common.serialization.Serdes;
@@ -91,11 +95,28 @@ class SettingsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"\uFEFFs4.bind", "\u00EF\u00BB\u00BFs4.bind", " s4.bind ", "S4.Bind"})
+  @ValueSource(
+      strings = {
+        "\uFEFFs4.bind",
+        "\uFEFF\uFEFFs4.bind",
+        "\u00EF\u00BB\u00BFs4.bind",
+        " s4.bind ",
+        "S4.Bind"
+      })
   void aSettingIsNotLostToAByteOrderMarkSpaceOrCase(String name) {
     assertThat(
             Header.parse(clients.serializer(name, " Topic ").serialize("t", "v")).has(Layout.TOPIC))
         .isTrue();
+  }
+
+  @Test
+  void aMarkBeforeAnIndentedSettingIsRefused() throws IOException {
+    Properties file = new Properties();
+    file.load(new ByteArrayInputStream("\uFEFF  s4.bind=topic".getBytes(UTF_8)));
+    String name = file.stringPropertyNames().iterator().next();
+
+    assertThatThrownBy(() -> clients.serializer(name, file.get(name)))
+        .hasMessageContaining("byte-order mark");
   }
 
   @ParameterizedTest

@@ -12,7 +12,7 @@ import org.apache.kafka.common.config.ConfigException;
 /** Tells our settings from the others, and the right names from the misspelt. */
 public final class SettingNames {
   /** A byte-order mark, also as it looks after Properties has read it as Latin-1. */
-  private static final Pattern MARK = Pattern.compile("^(\uFEFF|\u00EF\u00BB\u00BF)");
+  private static final Pattern MARK = Pattern.compile("^(\uFEFF|\u00EF\u00BB\u00BF)+");
 
   private static final Pattern OURS = Pattern.compile("s4[._-].*", Pattern.CASE_INSENSITIVE);
 
@@ -50,6 +50,11 @@ public final class SettingNames {
       Map<String, ?> settings, Collection<String> known, Collection<String> prefixes) {
     Map<String, Object> ours = new HashMap<>();
     for (String given : settings.keySet()) {
+      // Properties takes a mark before an indented line for the name, and the line for its value.
+      if (clean(given).isEmpty() && isOurs(String.valueOf(settings.get(given)))) {
+        throw new ConfigException(
+            "A byte-order mark and a space hide an s4 setting. Remove them from the start of its line.");
+      }
       // Kafka takes a call of get() to mean that the setting is in use.
       Object value = isOurs(given) ? settings.get(given) : null;
       if (value == null) {
