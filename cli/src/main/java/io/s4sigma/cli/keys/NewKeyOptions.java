@@ -5,9 +5,9 @@ import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.ListOptions;
 import io.s4sigma.cli.train.DictionaryFile;
 import io.s4sigma.core.keyring.KeyringException;
-import io.s4sigma.core.keyring.KeyringText;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.core.keyring.TopicPattern;
+import io.s4sigma.core.support.Utf8Text;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -85,7 +85,9 @@ final class NewKeyOptions {
           "--import-key takes a file, since other users can see a command line",
           "put the key in a file, or give - and pipe it in");
     }
-    String text = KeyringText.decode(stdio.read(file, MAX_KEY_FILE_BYTES));
+    String text =
+        Utf8Text.decode(stdio.read(file, MAX_KEY_FILE_BYTES))
+            .orElseThrow(() -> Failure.notUtf8("the key to import"));
     try {
       return Secret.parse(text.replaceFirst("^\\s*s4\\.key\\s*[=:]", ""));
     } catch (KeyringException e) {

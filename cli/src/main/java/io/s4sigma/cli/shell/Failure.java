@@ -40,6 +40,11 @@ public final class Failure extends RuntimeException {
     return new Failure(UNABLE, cause, hint);
   }
 
+  /** Text is in an encoding that the tool does not read. */
+  public static Failure notUtf8(String what) {
+    return usage(what + " is not UTF-8 text; it may be UTF-16 or Latin-1", "save it as UTF-8");
+  }
+
   /** A file could not be used; the verb is "read" or "write". */
   public static Failure file(String verb, Path file, IOException e) {
     String what = "cannot " + verb + " " + file + ": ";

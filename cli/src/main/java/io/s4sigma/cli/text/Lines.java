@@ -1,32 +1,33 @@
 package io.s4sigma.cli.text;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.s4sigma.cli.shell.Failure;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Cuts a stream into lines of bytes, in any encoding. LF or CRLF ends a line, and a byte order mark
- * is dropped. After the mark of UTF-16 or UTF-32, each line that is valid in it is given as UTF-8.
+ * Cuts a stream into lines of bytes, which need not be text. LF or CRLF ends a line, and UTF-8's
+ * byte-order mark is dropped. UTF-16 is refused, since its lines cannot be cut at a byte.
  *
  * <p>If the first line has a CR, and the stream or the limit comes before any LF, then CR ends the
  * lines.
  */
 public final class Lines {
-  /** CRLF in UTF-32, which is not part of the line. */
-  private static final int LONGEST_ENDING = 8;
+  private static final String MARK = "\u00EF\u00BB\u00BF";
+
+  /** A mark of UTF-16 or UTF-32, or two ASCII characters in UTF-16. */
+  private static final Pattern WIDE_START =
+      Pattern.compile("\\xFF\\xFE|(\0\0)?\\xFE\\xFF|([\t\r -~]\0){2}|(\0[\t\r -~]){2}");
+
+  /** Room for a mark or a CR, which are not part of the line. */
+  private static final int SPARE_BYTES = 4;
 
   private final int maxBytes;
   private final String hintWhenTooLong;
@@ -37,9 +38,6 @@ public final class Lines {
   private byte[] line = new byte[256];
   private int length;
   private long number;
-  private @Nullable Charset wide;
-  private byte[] lineFeed = {'\n'};
-  private byte[] carriageReturn = {'\r'};
   private boolean endsWithCr;
   private long firstWithCr;
 
@@ -69,22 +67,22 @@ public final class Lines {
   /** The next line without its ending, or null at the end. It never waits for a later line. */
   public byte @Nullable [] next() throws IOException {
     length = 0;
-    for (int read = 1; !isFull() && fill(); read++) {
-      add(buffer[position++]);
-      if (number == 0 && read <= 4 && !endsWithCr) {
-        dropMark(read);
+    while (!isFull() && fill()) {
+      byte b = buffer[position++];
+      if (b == '\n' && endsWithCr) {
+        throw Failure.usage(
+            "line " + (number + 1) + " has an LF, but those before it end with CR",
+            "give every line the same ending");
       }
-      if (endsWithCr && drop(carriageReturn)) {
-        return finish();
-      }
-      if (drop(lineFeed)) {
-        if (endsWithCr) {
-          throw Failure.usage(
-              "line " + (number + 1) + " has an LF, but those before it end with CR",
-              "give every line the same ending");
+      if (b == (endsWithCr ? '\r' : '\n')) {
+        if (length > 0 && line[length - 1] == '\r') {
+          length--;
         }
-        drop(carriageReturn);
         return finish();
+      }
+      add(b);
+      if (number == 0 && length <= 4) {
+        checkStart();
       }
     }
     if (number == 0 && holdsCr()) {
@@ -96,12 +94,12 @@ public final class Lines {
   }
 
   private boolean isFull() {
-    return length - LONGEST_ENDING >= maxBytes;
+    return length - SPARE_BYTES >= maxBytes;
   }
 
   private boolean holdsCr() {
-    for (int end = carriageReturn.length; end <= length; end += carriageReturn.length) {
-      if (endsAt(end, carriageReturn)) {
+    for (int at = 0; at < length; at++) {
+      if (line[at] == '\r') {
         return true;
       }
     }
@@ -128,69 +126,30 @@ public final class Lines {
 
   private void add(byte b) {
     if (length == line.length) {
-      line = Arrays.copyOf(line, (int) Math.min(2L * length, (long) maxBytes + LONGEST_ENDING));
+      line = Arrays.copyOf(line, (int) Math.min(2L * length, (long) maxBytes + SPARE_BYTES));
     }
     line[length++] = b;
   }
 
-  /** Looks at the stream's first bytes. UTF-32LE's mark is UTF-16LE's and two zero bytes. */
-  private void dropMark(int read) {
-    String start = HexFormat.of().formatHex(line, 0, length);
-    if (read == 3 && start.equals("efbbbf")) {
+  private void checkStart() {
+    String start = new String(line, 0, length, ISO_8859_1);
+    if (start.equals(MARK)) {
       length = 0;
-    } else if (read == 2 && (start.equals("fffe") || start.equals("feff"))) {
-      switchTo(start.equals("fffe") ? UTF_16LE : UTF_16BE);
-    } else if (read == 4 && start.equals("0000") && UTF_16LE.equals(wide)) {
-      switchTo(Charset.forName("UTF-32LE"));
-    } else if (start.equals("0000feff")) {
-      switchTo(Charset.forName("UTF-32BE"));
+    } else if (WIDE_START.matcher(start).matches()) {
+      // Kafka's console producer shows no hint, so the fix is part of the cause.
+      throw Failure.usage("the input starts as UTF-16 or UTF-32 does; save it as UTF-8", "");
     }
-  }
-
-  private void switchTo(Charset charset) {
-    wide = charset;
-    lineFeed = "\n".getBytes(charset);
-    carriageReturn = "\r".getBytes(charset);
-    length = 0;
-  }
-
-  /** Removes the character if the line ends with it. */
-  private boolean drop(byte[] character) {
-    boolean ends = endsAt(length, character);
-    if (ends) {
-      length -= character.length;
-    }
-    return ends;
-  }
-
-  private boolean endsAt(int end, byte[] character) {
-    int width = character.length;
-    return end >= width
-        && line[end - width] == character[0]
-        && end % width == 0
-        && Arrays.equals(line, end - width, end, character, 0, width);
   }
 
   private byte[] finish() {
     if (length > maxBytes) {
-      throw tooLong();
+      throw Failure.usage(
+          "line " + (number + 1) + " is longer than " + maxBytes + " bytes", hintWhenTooLong);
     }
     number++;
     if (firstWithCr == 0 && holdsCr()) {
       firstWithCr = number;
     }
-    byte[] bytes = Arrays.copyOf(line, length);
-    try {
-      return wide == null
-          ? bytes
-          : wide.newDecoder().decode(ByteBuffer.wrap(bytes)).toString().getBytes(UTF_8);
-    } catch (CharacterCodingException notText) {
-      return bytes;
-    }
-  }
-
-  private Failure tooLong() {
-    return Failure.usage(
-        "line " + (number + 1) + " is longer than " + maxBytes + " bytes", hintWhenTooLong);
+    return Arrays.copyOf(line, length);
   }
 }

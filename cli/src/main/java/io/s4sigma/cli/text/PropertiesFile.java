@@ -1,15 +1,14 @@
 package io.s4sigma.cli.text;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.s4sigma.cli.shell.Failure;
-import io.s4sigma.core.keyring.KeyringText;
+import io.s4sigma.core.support.Utf8Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.regex.Pattern;
@@ -31,7 +30,8 @@ public final class PropertiesFile {
       if (bytes.length > MAX_BYTES) {
         throw notSettings(file, "is larger than 2 MiB");
       }
-      properties.load(new StringReader(tidy(decode(bytes))));
+      String text = Utf8Text.decode(bytes).orElseThrow(() -> Failure.notUtf8(file.toString()));
+      properties.load(new StringReader(tidy(text, file)));
     } catch (IOException e) {
       throw Failure.file("read", file, e);
     } catch (IllegalArgumentException e) {
@@ -53,15 +53,18 @@ public final class PropertiesFile {
     return settings;
   }
 
-  /** What is not Unicode is Latin-1, as it is to Kafka's own tools. */
-  private static String decode(byte[] bytes) {
-    String text = KeyringText.decode(bytes);
-    return text.indexOf('\uFFFD') < 0 ? text : new String(bytes, ISO_8859_1);
-  }
-
   /** A space after a backslash would otherwise cut a login that spans lines short. */
-  private static String tidy(String text) {
-    return String.join("\n", text.lines().map(PropertiesFile::strip).toList());
+  private static String tidy(String text, Path file) {
+    List<String> lines = text.lines().map(PropertiesFile::strip).toList();
+    for (int i = 0; i < lines.size(); i++) {
+      // The setting after it would be lost in a value or a comment.
+      if (lines.get(i).contains("\uFEFF")) {
+        throw Failure.usage(
+            "line %d of %s has a byte-order mark inside".formatted(i + 1, file),
+            "remove the mark; if two files were joined there, put a line break in its place");
+      }
+    }
+    return String.join("\n", lines);
   }
 
   private static String strip(String text) {

@@ -30,11 +30,10 @@ import java.util.zip.ZipException;
 public final class SampleFile {
   private static final int MAX_VALUES = 1_000_000;
   private static final int GZIP_MAGIC = 0x1f8b;
-  private static final int UTF_32BE_MARK = 0x0000feff;
   private static final Pattern END_TAG = Pattern.compile("\\s*</[\\w:.-]+>\\s*");
   private static final String FEWER = "give a part of it; some thousands of values are enough";
   private static final String FORMS =
-      "give text with a value on each line (UTF-16 needs its byte-order mark), or put each binary"
+      "give UTF-8 text (not UTF-16) with a value on each line, or put each binary"
           + " value after its length in four big-endian bytes";
 
   private final String name;
@@ -60,8 +59,8 @@ public final class SampleFile {
   static List<byte[]> read(InputStream in, String name) throws IOException {
     SampleFile file = new SampleFile(name);
     ByteBuffer bytes = ByteBuffer.wrap(file.unpack(in));
-    // Text starts with a zero byte only in UTF-32's mark. A length below 16 MiB always does.
-    if (bytes.limit() >= Integer.BYTES && bytes.get(0) == 0 && bytes.getInt(0) != UTF_32BE_MARK) {
+    // A length below 16 MiB starts with a zero byte, and no text has one.
+    if (bytes.limit() >= Integer.BYTES && bytes.get(0) == 0) {
       file.addAfterLengths(bytes);
     } else {
       file.addLines(bytes.array());
@@ -110,14 +109,15 @@ public final class SampleFile {
   }
 
   private void addLines(byte[] bytes) throws IOException {
+    for (int at = 0; at < bytes.length; at++) {
+      if (bytes[at] == 0) {
+        throw Failure.usage(
+            "byte %d of %s is zero, so it is not UTF-8 text".formatted(at, name), FORMS);
+      }
+    }
     Lines lines = new Lines(new ByteArrayInputStream(bytes), DictionaryTrainer.MAX_BYTES, FEWER);
     for (byte[] line = lines.next(); line != null; line = lines.next()) {
       String text = new String(line, ISO_8859_1);
-      if (text.indexOf(0) >= 0) {
-        throw Failure.usage(
-            "line %d of %s has a zero byte, so it is not text".formatted(lines.number(), name),
-            FORMS);
-      }
       if (END_TAG.matcher(text).matches()) {
         throw Failure.usage(
             name + " is XML that runs over several lines, and each line would count as a value",

@@ -3,6 +3,7 @@ package io.s4sigma.cli.keys;
 import static io.s4sigma.cli.Run.piped;
 import static io.s4sigma.cli.Run.s4;
 import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.cli.Run;
@@ -53,12 +54,21 @@ class KeysTest {
   void anImportedKeyKeepsItsIdAndItsJoins() {
     Secret key = Secret.random();
     Path moved = folder.resolve("moved");
-    byte[] saved = ("s4.key = " + key.reveal() + "\r\n").getBytes(UTF_16);
+    byte[] saved = ("\ufeffs4.key = " + key.reveal() + "\r\n").getBytes(UTF_8);
     assertThat(piped(saved, "keys", "new", moved, "--import-key", "-").id())
         .isEqualTo(key.toKey().toString());
     assertThat(read(moved).join().sameAs(Keyring.of(key).join())).isTrue();
     assertThat(piped(saved, "keys", "add", moved, "--import-key", "-").exits(2).err())
         .contains("already has");
+  }
+
+  @Test
+  void aKeyToImportInUtf16IsRefusedAndNotEchoed() {
+    String secret = Secret.random().reveal();
+    assertThat(
+            piped(secret.getBytes(UTF_16), "keys", "add", file, "--import-key", "-").exits(2).err())
+        .contains("UTF-16", "save it as UTF-8")
+        .doesNotContain(secret);
   }
 
   @Test

@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class LinesTest {
   private static List<String> read(byte[] input, Charset charset) throws IOException {
@@ -26,21 +26,37 @@ class LinesTest {
     return all;
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"})
-  void aMarkAndCrlfReadLikeACleanFile(String charset) throws IOException {
-    // In UTF-16, the letters of the third line hold the bytes of a line feed.
-    byte[] file = "\ufeffé\r\n\nਊĀਊ\r\nlast".getBytes(Charset.forName(charset));
-    assertThat(read(file, UTF_8)).containsExactly("é", "", "ਊĀਊ", "last");
+  @Test
+  void aMarkAndCrlfReadLikeACleanFile() throws IOException {
+    assertThat(read("\ufeffé\r\n\r\nlast".getBytes(UTF_8), UTF_8)).containsExactly("é", "", "last");
+    assertThat(read("\ufeff".getBytes(UTF_8), UTF_8)).isEmpty();
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"})
-  void crAloneEndsTheLinesOfAFileWithoutLf(String name) throws IOException {
-    Charset charset = Charset.forName(name);
-    assertThat(read("\ufeffé\r\rz".getBytes(charset), UTF_8)).containsExactly("é", "", "z");
+  @CsvSource({
+    "UTF-16LE, true",
+    "UTF-16BE, true",
+    "UTF-32LE, true",
+    "UTF-32BE, true",
+    "UTF-16LE, false",
+    "UTF-16BE, false"
+  })
+  void utf16AndUtf32AreRefusedBeforeAnyLine(Charset charset, boolean mark) {
+    byte[] file = ((mark ? "\ufeff" : "") + "hunter2\r\ntwo").getBytes(charset);
+    assertThatThrownBy(new Lines(new ByteArrayInputStream(file), 20, "")::next)
+        .hasMessage("the input starts as UTF-16 or UTF-32 does; save it as UTF-8");
+  }
+
+  @Test
+  void aValueInConfluentsFramingIsNotTakenForUtf16() throws IOException {
+    assertThat(read("\0\0\0\0A{}\n".getBytes(UTF_8), UTF_8)).containsExactly("\0\0\0\0A{}");
+  }
+
+  @Test
+  void crAloneEndsTheLinesOfAFileWithoutLf() throws IOException {
+    assertThat(read("\ufeffé\r\rz".getBytes(UTF_8), UTF_8)).containsExactly("é", "", "z");
     // Longer than a line may be, and than the buffer.
-    assertThat(read(("\ufeff" + "ab\r".repeat(30_000)).getBytes(charset), UTF_8))
+    assertThat(read(("\ufeff" + "ab\r".repeat(30_000)).getBytes(UTF_8), UTF_8))
         .hasSize(30_000)
         .containsOnly("ab");
   }
@@ -68,8 +84,8 @@ class LinesTest {
   }
 
   @Test
-  void theLimitLeavesOutTheLineEnding() throws IOException {
-    assertThat(read(("x".repeat(20) + "\r\n").getBytes(UTF_8), UTF_8)).hasSize(1);
+  void theLimitLeavesOutTheMarkAndTheLineEnding() throws IOException {
+    assertThat(read(("\ufeff" + "x".repeat(20) + "\r\n").getBytes(UTF_8), UTF_8)).hasSize(1);
     assertThatThrownBy(() -> read(("\n" + "x".repeat(21)).getBytes(UTF_8), UTF_8))
         .hasMessage("line 2 is longer than 20 bytes");
   }

@@ -1,7 +1,5 @@
 package io.s4sigma.cli.train;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -43,10 +41,9 @@ class SampleFileTest {
     return HexFormat.of().parseHex(text.replace(" ", ""));
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"})
-  void linesReadAlikeHoweverTheyWereSaved(String charset) throws IOException {
-    byte[] saved = "\ufeffcafé\r\n\r\n \t\r\ntwo".getBytes(Charset.forName(charset));
+  @Test
+  void aMarkCrlfAndBlankLinesReadLikeACleanFile() throws IOException {
+    byte[] saved = "\ufeffcafé\r\n\r\n \t\r\ntwo".getBytes(UTF_8);
     byte[][] values = {"café".getBytes(UTF_8), "two".getBytes(UTF_8)};
     assertThat(read(saved)).containsExactly(values);
     assertThat(read(gzip(saved))).containsExactly(values);
@@ -99,13 +96,14 @@ class SampleFileTest {
     assertThat(read(text.getBytes(UTF_8))).hasSize(2);
   }
 
-  @Test
-  void utf16WithoutItsMarkIsNotTakenForValues() {
-    for (Charset charset : List.of(UTF_16LE, UTF_16BE)) {
-      assertThatThrownBy(() -> read("one\ntwo\n".getBytes(charset)))
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"})
+  void utf16AndUtf32AreNotTakenForValues(Charset charset) {
+    for (String mark : List.of("", "\ufeff")) {
+      assertThatThrownBy(() -> read((mark + "one\ntwo\n").getBytes(charset)))
           .extracting("hint")
           .asString()
-          .contains("byte-order mark");
+          .contains("UTF-8 text (not UTF-16)");
     }
   }
 

@@ -1,4 +1,7 @@
-/** Threads, class loaders, rate limits, and exceptions without their messages. Not an API. */
+/**
+ * Threads, class loaders, rate limits, text files, and exceptions without their messages. Not an
+ * API.
+ */
 @NullMarked
 package io.s4sigma.core.support;
 

@@ -69,8 +69,8 @@ class DemoCommandTest {
 
   @Test
   @Tag("slow")
-  void oneLineOfUtf16WithoutAnEndingIsEnough() throws IOException {
-    assertThat(demo(0, "naïve 日本語".getBytes(UTF_16)))
+  void oneLineWithAMarkAndWithoutAnEndingIsEnough() throws IOException {
+    assertThat(demo(0, "\ufeffnaïve 日本語".getBytes(UTF_8)))
         .containsPattern("consumer +naïve 日本語")
         .contains("too few lines", "gives no dictionary", "OK: 1 sent");
   }
@@ -78,6 +78,7 @@ class DemoCommandTest {
   @Test
   void inputThatCannotBeSentIsRefusedWithItsCause() throws IOException {
     assertThat(demo(2, new byte[0])).contains("is empty");
+    assertThat(demo(2, "one".getBytes(UTF_16))).contains("UTF-16", "save it as UTF-8");
     assertThat(demo(2, new byte[Input.MAX_LINE_BYTES + 1])).contains("line 1 is longer", "16 MiB");
     assertThat(demo(2, "\n".repeat(Input.MAX_LINES + 1).getBytes(UTF_8))).contains("a million");
     assertThat(s4(2, "demo", folder.toString())).contains("it is a folder");

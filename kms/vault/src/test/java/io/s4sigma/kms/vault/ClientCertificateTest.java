@@ -3,7 +3,6 @@ package io.s4sigma.kms.vault;
 import static io.s4sigma.kms.vault.Calls.DATA_KEY;
 import static io.s4sigma.kms.vault.Calls.HASH;
 import static io.s4sigma.kms.vault.Calls.assertOutage;
-import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -99,7 +98,7 @@ class ClientCertificateTest {
   @Test
   void filesAreReadAsWindowsSavesThem() throws Exception {
     Files.writeString(folder.resolve("windows.crt"), "\uFEFF" + withCrLf("rsa.crt"));
-    Files.writeString(folder.resolve("windows.key"), withCrLf("pkcs1.key"), UTF_16);
+    Files.writeString(folder.resolve("windows.key"), withCrLf("pkcs1.key"));
     assertWorks(with("windows.crt", "windows.key"));
   }
 
@@ -114,7 +113,7 @@ class ClientCertificateTest {
   @CsvSource({
     "rsa.crt, locked.key, passphrase",
     "rsa.crt, locked-pkcs1.key, passphrase",
-    "rsa.crt, der.key, has no private key",
+    "rsa.crt, der.key, DER",
     "rsa.crt, '', has no private key",
     "rsa.crt, damaged.key, damaged",
     "rsa.crt, sec1.key, does not belong",

@@ -66,9 +66,7 @@ class TlsTest {
     String bundle = "# Ours\n" + otherCa + "subject=CN = ca\n" + ca.indent(4) + "\nThe end";
     assertWorks(
         trusting(
-            uri,
-            Files.writeString(
-                folder.resolve("windows.pem"), bundle.replace("\n", "\r\n"), UTF_16)));
+            uri, Files.writeString(folder.resolve("windows.pem"), bundle.replace("\n", "\r\n"))));
     assertWorks(
         trusting(
             uri, Files.writeString(folder.resolve("joined.pem"), "\uFEFF" + otherCa.strip() + ca)));
@@ -117,6 +115,10 @@ class TlsTest {
     assertThatThrownBy(() -> trusting(uri, none))
         .isInstanceOf(ConfigException.class)
         .hasMessageContaining("has no certificate");
+    Path wide = Files.writeString(folder.resolve("wide.pem"), ca, UTF_16);
+    assertThatThrownBy(() -> trusting(uri, wide))
+        .isInstanceOf(ConfigException.class)
+        .hasMessageContainingAll("UTF-16", "Save it as PEM in UTF-8");
     Path damaged = Files.writeString(folder.resolve("damaged.pem"), ca.replaceFirst("\nMII", "\n"));
     assertThatThrownBy(() -> trusting(uri, damaged))
         .isInstanceOf(ConfigException.class)

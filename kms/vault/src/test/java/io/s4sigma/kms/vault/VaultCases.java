@@ -6,7 +6,6 @@ import static io.s4sigma.kms.vault.Calls.assertOutage;
 import static io.s4sigma.kms.vault.Calls.assertRefused;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
-import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -100,7 +99,7 @@ abstract class VaultCases {
     assertOpens(kms);
     vault.admin("POST", "auth/token/revoke", Map.of("token", first));
     assertRefusal(kms).contains("s4.kms.vault.token.file", "revoked");
-    Files.writeString(file, clientToken(Map.of()), UTF_16);
+    Files.writeString(file, "\uFEFF" + clientToken(Map.of()));
     assertOpens(kms);
   }
 

@@ -1,6 +1,6 @@
 package io.s4sigma.core.kms.adapter;
 
-import io.s4sigma.core.keyring.KeyringText;
+import io.s4sigma.core.support.Utf8Text;
 import io.s4sigma.kafka.S4KmsException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,7 +16,7 @@ public final class CredentialFile {
   private CredentialFile() {}
 
   /**
-   * The one line of a file in any Unicode encoding, without the space around it.
+   * The one line of a file in UTF-8, without the space around it.
    *
    * @throws S4KmsException as an outage, since an agent may be about to write the file
    */
@@ -31,12 +31,22 @@ public final class CredentialFile {
     } catch (IOException e) {
       throw problem(setting, "cannot be read. Check that it is a file.");
     }
-    String text = KeyringText.decode(bytes).strip();
+    if (bytes.length > MAX_BYTES) {
+      throw problem(setting, "is larger than 64 KiB. Put only the credential in it.");
+    }
+    String text =
+        Utf8Text.decode(bytes)
+            .orElseThrow(
+                () ->
+                    problem(
+                        setting,
+                        "is not UTF-8 text. It may be UTF-16 or Latin-1. Save it as UTF-8."))
+            .strip();
     if (text.isEmpty()) {
       throw problem(setting, "is empty. Write the credential into it.");
     }
-    if (bytes.length > MAX_BYTES || text.chars().anyMatch(Character::isISOControl)) {
-      throw problem(setting, "is not one line of at most 64 KiB. Put only the credential in it.");
+    if (text.chars().anyMatch(Character::isISOControl)) {
+      throw problem(setting, "is not one line. Put only the credential in it.");
     }
     return text;
   }

@@ -14,6 +14,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class AdapterPartsTest {
@@ -44,12 +45,22 @@ class AdapterPartsTest {
     assertThatThrownBy(() -> settings(Map.of("tokn", "t"))).hasMessageContaining("s4.kms.x.token?");
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
-  void aCredentialReadsAsPeopleSaveIt(Charset charset) throws Exception {
-    Path file = Files.writeString(folder.resolve("t"), "\uFEFF  s3cret \r\n\r\n", charset);
+  @Test
+  void aCredentialReadsAsPeopleSaveIt() throws Exception {
+    Path file = Files.writeString(folder.resolve("t"), "\uFEFF  s3cret \r\n\r\n");
 
     assertThat(CredentialFile.read(file, "it")).isEqualTo("s3cret");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"UTF-16, s3cret", "UTF-16LE, s3cret", "UTF-16BE, s3cret", "ISO-8859-1, s3creté"})
+  void aCredentialInAnotherEncodingIsRefusedAndNotQuoted(Charset charset, String text)
+      throws Exception {
+    Path file = Files.writeString(folder.resolve("t"), text, charset);
+
+    assertThatThrownBy(() -> CredentialFile.read(file, "it"))
+        .hasMessageContainingAll("UTF-16 or Latin-1", "Save it as UTF-8")
+        .hasMessageNotContaining("s3cret");
   }
 
   @Test

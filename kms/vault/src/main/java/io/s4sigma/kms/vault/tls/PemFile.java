@@ -1,6 +1,6 @@
 package io.s4sigma.kms.vault.tls;
 
-import io.s4sigma.core.keyring.KeyringText;
+import io.s4sigma.core.support.Utf8Text;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -17,8 +17,8 @@ import java.util.regex.Pattern;
 import org.apache.kafka.common.config.ConfigException;
 
 /**
- * A PEM file as people save it: in any Unicode encoding, and with other text around its blocks. Its
- * methods throw a ConfigException, which shows neither the path nor the contents.
+ * A PEM file as people save it: in UTF-8, and with other text around its blocks. Its methods throw
+ * a ConfigException, which shows neither the path nor the contents.
  *
  * @param source the setting or the variable that names it
  */
@@ -56,9 +56,7 @@ public record PemFile(Path path, String source) {
       throw problem("has a damaged certificate. Copy it again.");
     }
     if (found.isEmpty()) {
-      throw problem(
-          "has no certificate. Save it as PEM, with its BEGIN CERTIFICATE line, and not as DER or"
-              + " PKCS#12.");
+      throw problem("has no certificate. Save it as PEM, with its BEGIN CERTIFICATE line.");
     }
     return found;
   }
@@ -88,7 +86,11 @@ public record PemFile(Path path, String source) {
 
   private String text() {
     try (InputStream in = Files.newInputStream(path)) {
-      return KeyringText.decode(in.readNBytes(MAX_BYTES));
+      return Utf8Text.decode(in.readNBytes(MAX_BYTES))
+          .orElseThrow(
+              () ->
+                  problem(
+                      "is not UTF-8 text. It may be UTF-16, Latin-1, DER or PKCS#12. Save it as PEM in UTF-8."));
     } catch (IOException e) {
       throw problem("cannot be read. Check its path and permissions.");
     }
