@@ -1,7 +1,10 @@
 package io.s4sigma.spring.internal.containers;
 
+import io.s4sigma.spring.internal.listeners.GuardedListener;
+import io.s4sigma.spring.internal.listeners.ListenerFailures;
 import io.s4sigma.spring.internal.support.Fields;
 import io.s4sigma.spring.internal.support.Reach;
+import java.util.List;
 import java.util.Objects;
 import org.springframework.context.ApplicationListener;
 import org.springframework.kafka.event.ConsumerStartingEvent;
@@ -30,10 +33,8 @@ public final class ContainerGuard implements ApplicationListener<KafkaEvent> {
   public ContainerGuard(RawProducers producers) {
     this.producers = producers;
     Class<?> consumer = Fields.find(KafkaMessageListenerContainer.class, CONSUMER).getType();
-    Fields.find(consumer, HANDLER);
-    Fields.find(consumer, ATTEMPTS);
-    Fields.find(consumer, "logger");
-    Fields.find(consumer, TRANSACTIONS);
+    List.of(HANDLER, ATTEMPTS, TRANSACTIONS).forEach(name -> Fields.find(consumer, name));
+    GuardedListener.FIELDS.forEach(name -> Fields.find(consumer, name));
   }
 
   @Override
@@ -58,12 +59,9 @@ public final class ContainerGuard implements ApplicationListener<KafkaEvent> {
       return; // A child context has done it.
     }
     RunningContainer running = RunningContainer.enter(container);
-    var failures = new ListenerFailures(running.showsErrors());
+    ListenerFailures failures = GuardedListener.install(consumer, running.showsErrors());
     var deadLetters = new DeadLetters(producers, running::settings);
     CommonErrorHandler own = container.getCommonErrorHandler();
-    PayloadLogs.quietConsumer(consumer);
-    PayloadLogs.quietListener(
-        container.getContainerProperties().getMessageListener(), running.showsErrors());
 
     Object countsAttempts;
     if (Fields.get(consumer, TRANSACTIONS) == null) {

@@ -1,5 +1,6 @@
 package io.s4sigma.spring.internal.containers;
 
+import io.s4sigma.spring.internal.listeners.ListenerFailures;
 import io.s4sigma.spring.internal.serdes.Handling;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -145,7 +146,7 @@ final class GuardedErrorHandler implements CommonErrorHandler {
         Handling.run(null, listener);
       } catch (RuntimeException e) {
         RuntimeException hidden = failures.hideUnchecked(e);
-        if (ListenerFailures.isBlameless(e)) {
+        if (failures.mustWait(e)) {
           throw new Blameless(hidden);
         }
         throw hidden;

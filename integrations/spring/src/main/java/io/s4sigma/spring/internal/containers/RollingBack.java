@@ -1,5 +1,6 @@
 package io.s4sigma.spring.internal.containers;
 
+import io.s4sigma.spring.internal.listeners.ListenerFailures;
 import java.util.List;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;

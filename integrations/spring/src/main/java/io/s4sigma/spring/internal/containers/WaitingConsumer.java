@@ -1,57 +1,90 @@
 package io.s4sigma.spring.internal.containers;
 
 import io.s4sigma.core.support.Callers;
+import io.s4sigma.spring.internal.support.Forwarding;
+import io.s4sigma.spring.internal.support.Reach;
 import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
-import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
 import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RecordDeserializationException;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.ApplicationEventPublisher;
+import org.springframework.kafka.listener.KafkaMessageListenerContainer;
 
 /**
  * A consumer whose poll deals with each record that cannot be read, so that no listener or error
  * handler of a container ever meets one. Outside a container, it throws as Kafka's does.
  */
 public final class WaitingConsumer<K, V> implements InvocationHandler {
+  /** No Exception, so that it stops the container. */
+  private static final class Unguarded extends Error {
+    private static final long serialVersionUID = 1L;
+
+    Unguarded() {
+      super(
+          "s4sigma has not seen this container, so it would log values and skip records that may be"
+              + " good. Make it with a container factory's createContainer, or call its"
+              + " setApplicationEventPublisher with the application context.");
+    }
+  }
+
   private final Consumer<K, V> consumer;
   private final UnreadRecords unread;
+  private final ApplicationEventPublisher events;
+  private boolean polled;
 
-  private WaitingConsumer(Consumer<K, V> consumer, DeadLetters deadLetters) {
+  private WaitingConsumer(
+      Consumer<K, V> consumer, DeadLetters deadLetters, ApplicationEventPublisher events) {
     this.consumer = consumer;
+    this.events = events;
     unread = new UnreadRecords(consumer, deadLetters);
   }
 
-  /** A proxy, since the interface differs from one version of Kafka to the next. */
+  /** Takes the publisher for a container that has none. */
   @SuppressWarnings("unchecked")
-  public static <K, V> Consumer<K, V> around(Consumer<K, V> consumer, DeadLetters deadLetters) {
-    return (Consumer<K, V>)
-        Proxy.newProxyInstance(
-            Consumer.class.getClassLoader(),
-            new Class<?>[] {Consumer.class},
-            new WaitingConsumer<>(consumer, deadLetters));
+  public static <K, V> Consumer<K, V> around(
+      Consumer<K, V> consumer, DeadLetters deadLetters, ApplicationEventPublisher events) {
+    return Forwarding.proxy(Consumer.class, new WaitingConsumer<>(consumer, deadLetters, events));
   }
 
   @Override
-  @SuppressWarnings("ReferenceEquality")
   public @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] arguments)
       throws Throwable {
-    Object first = arguments == null ? null : arguments[0];
-    if (method.getName().equals("poll") && first instanceof Duration timeout) {
-      return poll(timeout);
-    } else if (method.getName().equals("equals")) {
-      return proxy == first;
+    if (arguments != null) {
+      if (method.getName().equals("poll") && arguments[0] instanceof Duration timeout) {
+        requireGuard();
+        return poll(timeout);
+      } else if (arguments[arguments.length - 1] instanceof ConsumerRebalanceListener listener) {
+        adopt(listener);
+      }
     }
-    try {
-      return method.invoke(consumer, arguments);
-    } catch (InvocationTargetException e) {
-      throw e.getTargetException();
+    return Forwarding.call(consumer, method, arguments);
+  }
+
+  /** A container that is no bean subscribes before its thread begins, and so shows itself. */
+  private void adopt(ConsumerRebalanceListener listener) {
+    String owner = Callers.SPRING_CONTAINER_POLL.className();
+    for (Object part : Reach.from(listener, it -> it.getClass().getName().equals(owner))) {
+      if (part instanceof KafkaMessageListenerContainer<?, ?> container
+          && container.getApplicationEventPublisher() == null) {
+        container.setApplicationEventPublisher(events);
+      }
     }
+  }
+
+  private void requireGuard() {
+    if (!polled
+        && RunningContainer.onThisThread() == null
+        && Callers.SPRING_CONTAINER_POLL.isCalling()) {
+      throw new Unguarded();
+    }
+    polled = true;
   }
 
   private ConsumerRecords<K, V> poll(Duration timeout) {

@@ -38,6 +38,7 @@ final class Republishing {
    */
   @SuppressWarnings("ReferenceEquality")
   static byte @Nullable [] value(Headers headers, @Nullable Object value, boolean plain) {
+    Swallowed.VALUE.clear(headers);
     Received received = Received.in(headers);
     if (received != null && isRecovering(headers)) {
       headers.remove(Received.NAME);

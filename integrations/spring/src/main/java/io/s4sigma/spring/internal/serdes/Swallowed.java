@@ -11,7 +11,7 @@ import org.springframework.kafka.support.serializer.SerializationUtils;
  * Takes back the failure that an ErrorHandlingDeserializer has turned into a header. Inside our
  * deserializer, that header holds the decrypted bytes.
  */
-enum Swallowed {
+public enum Swallowed {
   KEY("springDeserializerExceptionKey"),
   VALUE("springDeserializerExceptionValue");
 
@@ -23,9 +23,10 @@ enum Swallowed {
     this.header = header;
   }
 
-  /** For one that came from the broker. */
-  void clear(Headers headers) {
-    headers.remove(header);
+  public void clear(Headers headers) {
+    if (headers.lastHeader(header) != null) { // Those of a record that was sent are read-only.
+      headers.remove(header);
+    }
   }
 
   @Nullable Exception take(Headers headers) {

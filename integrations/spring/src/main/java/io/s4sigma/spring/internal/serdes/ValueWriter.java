@@ -24,6 +24,11 @@ public final class ValueWriter<T> implements Serializer<T>, ClusterResourceListe
     this.configures = configures;
   }
 
+  /** What a factory would have given, where the application took this from a wrapped one. */
+  public static <T> @Nullable Serializer<T> unwrapped(@Nullable Serializer<T> serde) {
+    return serde instanceof ValueWriter<T> ours ? ours.given : serde;
+  }
+
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Map<String, ?> client = ConfigVariables.resolved(configs);

@@ -14,10 +14,12 @@ import io.s4sigma.spring.internal.serdes.ValueReader;
 import io.s4sigma.spring.internal.serdes.ValueWriter;
 import io.s4sigma.spring.internal.support.ConfigVariables;
 import io.s4sigma.spring.internal.support.Fields;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.WeakHashMap;
 import java.util.function.Supplier;
 import org.apache.kafka.common.config.ConfigException;
@@ -27,6 +29,7 @@ import org.apache.kafka.common.serialization.Deserializer;
 import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.ApplicationEventPublisher;
 import org.springframework.kafka.core.DefaultKafkaConsumerFactory;
 import org.springframework.kafka.core.DefaultKafkaProducerFactory;
 
@@ -46,14 +49,17 @@ final class Factories {
 
   private final EnvironmentSettings environment;
   private final OpenKeys keys;
-  private final List<DefaultKafkaProducerFactory<?, ?>> producers = new ArrayList<>();
+  private final ApplicationEventPublisher events;
+  private final List<WeakReference<DefaultKafkaProducerFactory<?, ?>>> producers =
+      new ArrayList<>();
 
   /** Whether each would configure an instance of the application's. It now configures ours. */
   private final Map<Object, Boolean> configuring = new WeakHashMap<>();
 
   private boolean keysInCode;
 
-  Factories(EnvironmentSettings environment, OpenKeys keys) {
+  Factories(EnvironmentSettings environment, OpenKeys keys, ApplicationEventPublisher events) {
+    this.events = events;
     this.environment = environment;
     this.keys = keys;
   }
@@ -63,7 +69,7 @@ final class Factories {
     Supplier<@Nullable Serializer<K>> ofKeys = factory.getKeySerializerSupplier();
     Supplier<@Nullable Serializer<V>> ofValues = factory.getValueSerializerSupplier();
     if (configuring.putIfAbsent(factory, factory.isConfigureSerializers()) == null) {
-      setUp(factory, get(ofValues));
+      setUp(factory, ValueWriter.unwrapped(get(ofValues)));
     }
     boolean configures = configuring.getOrDefault(factory, true);
     factory.setConfigureSerializers(true);
@@ -74,7 +80,8 @@ final class Factories {
     }
     if (!(ofValues instanceof Wrapping)) {
       factory.setValueSerializerSupplier(
-          (Wrapping<Serializer<V>>) () -> new ValueWriter<>(get(ofValues), configures));
+          (Wrapping<Serializer<V>>)
+              () -> new ValueWriter<>(ValueWriter.unwrapped(get(ofValues)), configures));
       factory.reset(); // It may have made a producer already.
     }
   }
@@ -97,8 +104,10 @@ final class Factories {
       Sealing.writer(new ByteArraySerializer(), settings).close();
     }
     factory.addPostProcessor(
-        producer -> requireWrapped(factory.getValueSerializerSupplier(), producer));
-    producers.add(factory);
+        producer ->
+            FailedSends.quiet(requireWrapped(factory.getValueSerializerSupplier(), producer)));
+    producers.removeIf(gone -> gone.refersTo(null));
+    producers.add(new WeakReference<>(factory));
   }
 
   synchronized <K, V> void wrap(DefaultKafkaConsumerFactory<K, V> factory) {
@@ -106,7 +115,7 @@ final class Factories {
     Supplier<@Nullable Deserializer<V>> ofValues = supplier(factory, VALUE_READERS);
     boolean asSet = Boolean.TRUE.equals(Fields.get(factory, "configureDeserializers"));
     if (configuring.putIfAbsent(factory, asSet) == null) {
-      setUp(factory, get(ofValues));
+      setUp(factory, ValueReader.unwrapped(get(ofValues)));
     }
     boolean configures = configuring.getOrDefault(factory, true);
     factory.setConfigureDeserializers(true);
@@ -116,7 +125,8 @@ final class Factories {
     }
     if (!(ofValues instanceof Wrapping)) {
       factory.setValueDeserializerSupplier(
-          (Wrapping<Deserializer<V>>) () -> new ValueReader<>(get(ofValues), configures));
+          (Wrapping<Deserializer<V>>)
+              () -> new ValueReader<>(ValueReader.unwrapped(get(ofValues)), configures));
     }
   }
 
@@ -134,7 +144,7 @@ final class Factories {
     factory.addPostProcessor(
         consumer ->
             WaitingConsumer.around(
-                requireWrapped(Fields.get(factory, VALUE_READERS), consumer), deadLetters));
+                requireWrapped(Fields.get(factory, VALUE_READERS), consumer), deadLetters, events));
   }
 
   /**
@@ -157,7 +167,11 @@ final class Factories {
   }
 
   private synchronized Collection<Map<String, Object>> producerSettings() {
-    return producers.stream().map(DefaultKafkaProducerFactory::getConfigurationProperties).toList();
+    return producers.stream()
+        .map(WeakReference::get)
+        .filter(Objects::nonNull)
+        .map(DefaultKafkaProducerFactory::getConfigurationProperties)
+        .toList();
   }
 
   private static <C extends AutoCloseable> C requireWrapped(@Nullable Object supplier, C client) {

@@ -46,7 +46,7 @@ public final class KafkaBeans
     this.context = context;
     this.keys = keys;
     environment = new EnvironmentSettings(context.getEnvironment());
-    factories = new Factories(environment, keys);
+    factories = new Factories(environment, keys, context);
     context.addApplicationListener(new ContainerGuard(factories.rawProducers));
     // By default this prints the value.
     KafkaUtils.setProducerRecordFormatter(record -> "a record for " + record.topic());

@@ -1,4 +1,4 @@
-package io.s4sigma.spring.internal.containers;
+package io.s4sigma.spring.internal.listeners;
 
 import io.s4sigma.core.records.Blame;
 import io.s4sigma.core.support.RateLimit;
@@ -25,31 +25,35 @@ import org.springframework.kafka.listener.ListenerExecutionFailedException;
 import org.springframework.kafka.listener.ListenerUtils;
 import org.springframework.kafka.listener.MessageListenerContainer;
 import org.springframework.kafka.listener.TimestampedException;
+import org.springframework.messaging.handler.annotation.support.MethodArgumentNotValidException;
+import org.springframework.messaging.support.GenericMessage;
 
 /** What is done with one container's exceptions before a handler of any kind gets them. */
-final class ListenerFailures {
+public final class ListenerFailures {
   private static final Logger log = LoggerFactory.getLogger(ListenerFailures.class);
 
-  private static final long PAUSE_MS = 1_000;
+  static final long PAUSE_MS = 1_000;
   private static final int MAX_CAUSES = 32;
 
   private final boolean show;
+  private final boolean canWait;
   private final RateLimit lines = new RateLimit(1, Duration.ofSeconds(30));
 
-  ListenerFailures(boolean show) {
+  ListenerFailures(boolean show, boolean canWait) {
     this.show = show;
+    this.canWait = canWait;
   }
 
-  Handling handling(Iterable<? extends ConsumerRecord<?, ?>> failed) {
+  public Handling handling(Iterable<? extends ConsumerRecord<?, ?>> failed) {
     return new Handling(failed, !show);
   }
 
   /** A copy without messages, which keeps what Spring's own exceptions tell its handlers. */
-  Exception hide(Exception failure) {
+  public Exception hide(Exception failure) {
     return show ? failure : hidden(failure);
   }
 
-  RuntimeException hideUnchecked(Exception failure) {
+  public RuntimeException hideUnchecked(Exception failure) {
     Exception hidden = hide(failure);
     return hidden instanceof RuntimeException same
         ? same
@@ -65,13 +69,22 @@ final class ListenerFailures {
     }
     Exception copy;
     if (failure instanceof ListenerExecutionFailedException listener) {
+      // Passing through InnerHandlers adds a layer, and some handlers look only under the first.
+      Throwable inner =
+          listener.getCause() instanceof ListenerExecutionFailedException same ? same : listener;
       copy =
           new ListenerExecutionFailedException(
-              "Listener failed", listener.getGroupId(), hiddenCause(listener));
+              "Listener failed", listener.getGroupId(), hiddenCause(inner));
     } else if (failure instanceof TimestampedException at && at.getCause() != null) {
       copy = new TimestampedException(hidden(at.getCause()), at.getTimestamp());
     } else if (failure instanceof BatchListenerFailedException inBatch) {
       copy = naming(inBatch, hiddenCause(inBatch));
+    } else if (failure instanceof MethodArgumentNotValidException invalid
+        && invalid.getMethodParameter() != null) {
+      // Handlers know by its class that no retry can help, and it cannot be made from blanks.
+      copy =
+          new MethodArgumentNotValidException(
+              new GenericMessage<>("(hidden by s4sigma)"), invalid.getMethodParameter());
     } else {
       return hiddenWhole(failure);
     }
@@ -103,22 +116,17 @@ final class ListenerFailures {
   }
 
   /** Whether the record is not at fault, as when its listener could not send for want of keys. */
-  static boolean isBlameless(Exception failure) {
+  public boolean mustWait(Exception failure) {
     S4SerializationException ours = Blame.find(failure);
-    return ours != null && Blame.mustWait(ours);
+    return canWait && ours != null && Blame.mustWait(ours);
   }
 
   /** Pauses if the record is blameless, and returns whether it is. */
-  boolean paused(Exception failure, MessageListenerContainer container) {
-    if (!isBlameless(failure)) {
+  public boolean paused(Exception failure, MessageListenerContainer container) {
+    if (!mustWait(failure)) {
       return false;
     }
-    if (lines.allows()) {
-      log.error(
-          "{} waits at a record that is not at fault.",
-          container.getListenerId(),
-          Blame.find(failure));
-    }
+    logWait(container.getListenerId(), failure);
     try {
       ListenerUtils.stoppableSleep(container, PAUSE_MS);
     } catch (InterruptedException e) {
@@ -127,8 +135,15 @@ final class ListenerFailures {
     return true;
   }
 
+  void logWait(@Nullable String listener, Exception failure) {
+    if (lines.allows()) {
+      log.error("{} waits at a record that is not at fault.", listener, Blame.find(failure));
+    }
+  }
+
   /** Has the next poll deliver the records again. */
-  static void rewind(Iterable<? extends ConsumerRecord<?, ?>> records, Consumer<?, ?> consumer) {
+  public static void rewind(
+      Iterable<? extends ConsumerRecord<?, ?>> records, Consumer<?, ?> consumer) {
     Map<TopicPartition, Long> firsts = new HashMap<>();
     records.forEach(
         it -> firsts.putIfAbsent(new TopicPartition(it.topic(), it.partition()), it.offset()));

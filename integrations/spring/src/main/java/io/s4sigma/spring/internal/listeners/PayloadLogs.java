@@ -1,8 +1,8 @@
-package io.s4sigma.spring.internal.containers;
+package io.s4sigma.spring.internal.listeners;
 
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.spring.internal.support.Fields;
-import io.s4sigma.spring.internal.support.Reach;
+import io.s4sigma.spring.internal.support.Forwarding;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
@@ -11,9 +11,6 @@ import java.util.regex.Pattern;
 import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.log.LogAccessor;
-import org.springframework.kafka.listener.GenericMessageListener;
-import org.springframework.kafka.listener.adapter.MessagingMessageListenerAdapter;
-import org.springframework.kafka.support.converter.BatchMessagingMessageConverter;
 
 /**
  * Stands in for the loggers of a container, and of its listener's adapter and converter. Those
@@ -26,29 +23,15 @@ record PayloadLogs(Log log, boolean showErrors) implements InvocationHandler {
           "(\\w+Message \\[payload=|FailedRecordTuple|(?<=result \\[)|(?<=the reply: )).*",
           Pattern.DOTALL);
 
-  static void quietListener(@Nullable Object listener, boolean showErrors) {
-    if (listener == null) {
-      return;
-    }
-    for (Object part : Reach.from(listener, GenericMessageListener.class::isInstance)) {
-      if (part instanceof MessagingMessageListenerAdapter
-          || part instanceof BatchMessagingMessageConverter) {
-        replace(part, showErrors);
-      }
-    }
-  }
-
   /** Its exceptions have passed our handler, or else are Kafka's and needed in full. */
   static void quietConsumer(Object listenerConsumer) {
-    replace(listenerConsumer, true);
+    quiet(listenerConsumer, true);
   }
 
-  private static void replace(Object owner, boolean showErrors) {
+  static void quiet(Object owner, boolean showErrors) {
     Log log = ((LogAccessor) Objects.requireNonNull(Fields.get(owner, "logger"))).getLog();
     if (!Proxy.isProxyClass(log.getClass())) {
-      Class<?>[] types = {Log.class};
-      var handler = new PayloadLogs(log, showErrors);
-      Log quiet = (Log) Proxy.newProxyInstance(Log.class.getClassLoader(), types, handler);
+      Log quiet = Forwarding.proxy(Log.class, new PayloadLogs(log, showErrors));
       Fields.set(owner, "logger", new LogAccessor(quiet));
     }
   }

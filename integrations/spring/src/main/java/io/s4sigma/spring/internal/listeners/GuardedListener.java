@@ -1,0 +1,117 @@
+package io.s4sigma.spring.internal.listeners;
+
+import io.s4sigma.spring.internal.serdes.Swallowed;
+import io.s4sigma.spring.internal.support.Fields;
+import io.s4sigma.spring.internal.support.Forwarding;
+import io.s4sigma.spring.internal.support.Reach;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.util.List;
+import java.util.Objects;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+import org.springframework.kafka.listener.BatchMessageListener;
+import org.springframework.kafka.listener.GenericMessageListener;
+import org.springframework.kafka.listener.MessageListener;
+import org.springframework.kafka.listener.adapter.MessagingMessageListenerAdapter;
+import org.springframework.kafka.support.Acknowledgment;
+import org.springframework.kafka.support.converter.BatchMessagingMessageConverter;
+
+/**
+ * Stands around the adapter of a {@code @KafkaListener}, which ends some failures itself and has
+ * their records committed: those of a reply, of a future, and those that its own handlers take.
+ */
+public final class GuardedListener implements InvocationHandler {
+  /** Those of a container's consumer that this package needs. */
+  public static final List<String> FIELDS =
+      List.of(
+          "listener",
+          "batchListener",
+          "logger",
+          "consumer",
+          Redeliveries.UNACKNOWLEDGED,
+          Redeliveries.BEFORE_POLL);
+
+  private final Object listener;
+  private final @Nullable Replies replies;
+  private final @Nullable Redeliveries redeliveries;
+
+  private GuardedListener(
+      Object listener, @Nullable Replies replies, @Nullable Redeliveries redeliveries) {
+    this.listener = listener;
+    this.replies = replies;
+    this.redeliveries = redeliveries;
+  }
+
+  /** Guards the listener of a container's consumer, and returns what its handlers need. */
+  public static ListenerFailures install(Object listenerConsumer, boolean showErrors) {
+    boolean batch = Fields.get(listenerConsumer, "batchListener") != null;
+    String field = batch ? "batchListener" : "listener";
+    Object listener = Objects.requireNonNull(Fields.get(listenerConsumer, field));
+    PayloadLogs.quietConsumer(listenerConsumer);
+    MessagingMessageListenerAdapter<?, ?> adapter = null;
+    for (Object part : Reach.from(listener, GenericMessageListener.class::isInstance)) {
+      if (part instanceof MessagingMessageListenerAdapter<?, ?> found) {
+        adapter = found;
+        PayloadLogs.quiet(part, showErrors);
+      } else if (part instanceof BatchMessagingMessageConverter) {
+        PayloadLogs.quiet(part, showErrors);
+      }
+    }
+    if (adapter == null) {
+      return new ListenerFailures(showErrors, true);
+    }
+    boolean awaited = Fields.get(listenerConsumer, Redeliveries.UNACKNOWLEDGED) != null;
+    // Behind retry topics, Spring Kafka 3 commits before a future is done. Only they then keep it.
+    var failures = new ListenerFailures(showErrors, awaited || !adapter.isAsyncReplies());
+    Replies replies;
+    synchronized (adapter) { // Concurrent consumers share it.
+      InnerHandlers.guard(adapter, failures);
+      replies = Replies.install(adapter);
+    }
+    Redeliveries redeliveries =
+        awaited && adapter.isAsyncReplies()
+            ? Redeliveries.install(listenerConsumer, adapter, replies, failures)
+            : null;
+    Class<?> type = batch ? BatchMessageListener.class : MessageListener.class;
+    var guard = new GuardedListener(listener, replies, redeliveries);
+    Fields.set(listenerConsumer, field, Forwarding.proxy(type, guard));
+    return failures;
+  }
+
+  @Override
+  public @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] arguments)
+      throws Throwable {
+    if (arguments == null || !method.getName().equals("onMessage")) {
+      return Forwarding.call(listener, method, arguments);
+    }
+    if (redeliveries != null && arguments.length > 1 && arguments[1] instanceof Acknowledgment it) {
+      arguments[1] = redeliveries.around(it, arguments[0], () -> deliver(method, arguments));
+    }
+    deliver(method, arguments);
+    return null;
+  }
+
+  private void deliver(Method method, Object[] arguments) throws Throwable {
+    RuntimeException unsent;
+    try {
+      Forwarding.call(listener, method, arguments);
+    } catch (RuntimeException e) {
+      // A batch's converter leaves there the value and its exception, for a recoverer to publish.
+      records(arguments[0]).forEach(record -> Swallowed.VALUE.clear(record.headers()));
+      throw e;
+    } finally {
+      unsent = replies == null ? null : replies.takeFailure();
+    }
+    if (unsent != null) {
+      throw unsent;
+    }
+  }
+
+  @SuppressWarnings("unchecked")
+  static Iterable<ConsumerRecord<?, ?>> records(Object delivered) {
+    return delivered instanceof ConsumerRecord<?, ?> one
+        ? List.of(one)
+        : (Iterable<ConsumerRecord<?, ?>>) delivered;
+  }
+}
