@@ -152,13 +152,8 @@ record AuditReport(
         });
   }
 
-  /** The last two columns would say nothing of topics that are all in format 1. */
   private Table keys() {
-    boolean formats =
-        tallies.stream()
-            .flatMap(tally -> tally.keys.values().stream())
-            .anyMatch(use -> use.format > 1);
-    Table keys = new Table(formats ? 6 : 4);
+    Table keys = new Table();
     keys.row().row("PARTITION", "KEY", "RECORDS", "LAST OFFSET", "FORMAT", "COMPRESSED");
     for (PartitionTally tally : tallies) {
       tally.keys.forEach(

@@ -43,19 +43,16 @@ final class KeysListCommand extends KeyringCommand {
       }
     }
     ArrayNode keys = document.putArray("keys");
-    // Version 1 is listed as it was before there were formats, for the scripts that read it.
-    boolean formats = listing.keys().stream().anyMatch(key -> key.format() > 1);
-    Table table = new Table(formats ? 5 : 3).row("ID", "ROLE", "TOPICS", "FORMAT", "DICTIONARY");
+    Table table = new Table().row("ID", "ROLE", "TOPICS", "FORMAT", "DICTIONARY");
     for (Listing.Key key : listing.keys()) {
       List<String> topics = key.patterns().isEmpty() ? List.of("*") : key.patterns();
       ObjectNode item = keys.addObject().put("id", key.id()).put("role", key.role());
       topics.forEach(item.putArray("topics")::add);
+      int format = key.format();
       int bytes = key.dictionaryBytes();
-      if (formats) {
-        item.put("format", key.format()).put("dictionaryBytes", bytes);
-      }
+      item.put("format", format).put("dictionaryBytes", bytes);
       String size = bytes == 0 ? "-" : bytes + " bytes";
-      table.row(key.id(), key.role(), String.join(",", topics), key.format(), size);
+      table.row(key.id(), key.role(), String.join(",", topics), format, size);
     }
     if (json) {
       stdio.println(Json.line(document));

@@ -9,19 +9,9 @@ import java.util.List;
 /** Rows of text in aligned columns. */
 public final class Table {
   private final List<List<String>> rows = new ArrayList<>();
-  private final int columns;
-
-  public Table() {
-    this(Integer.MAX_VALUE);
-  }
-
-  /** A table that shows only the first cells of each row. */
-  public Table(int columns) {
-    this.columns = columns;
-  }
 
   public Table row(Object... cells) {
-    rows.add(Arrays.stream(cells).limit(columns).map(String::valueOf).toList());
+    rows.add(Arrays.stream(cells).map(String::valueOf).toList());
     return this;
   }
 

@@ -270,6 +270,19 @@ class Format2KeysTest {
   }
 
   @Test
+  void aListOfFormat1HasEveryColumn() throws IOException {
+    assertThat(s4("keys", "list", file).out())
+        .isEqualTo(
+            """
+            ID                ROLE   TOPICS  FORMAT  DICTIONARY
+            %s  write  *       1       -
+            """,
+            first);
+    assertThat(s4("keys", "list", file, "--json").json().at("/keys/0").toString())
+        .endsWith("\"format\":1,\"dictionaryBytes\":0}");
+  }
+
+  @Test
   void aListShowsFormatsAndDictionarySizes() throws IOException {
     String id = add("--topics a --dictionary A.dict --format 2").id();
     assertThat(s4("keys", "list", file).out())

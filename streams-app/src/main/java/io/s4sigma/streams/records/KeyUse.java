@@ -20,11 +20,11 @@ public final class KeyUse {
     this.keys = keys;
   }
 
-  /** A key's id, the topics that it is for, and its format unless that is the first. */
+  /** A key's id, the topics that it is for, and its format. */
   public static String name(KeyEntry key) {
-    String format = key.format() == 1 ? "" : "; format " + key.format();
     String dictionary = key.dictionary() == null ? "" : " with a dictionary";
-    return "key %s (%s%s%s)".formatted(key.key(), KeyNames.topics(key), format, dictionary);
+    return "key %s (%s; format %d%s)"
+        .formatted(key.key(), KeyNames.topics(key), key.format(), dictionary);
   }
 
   /** Notes a record that was just opened or sealed. */

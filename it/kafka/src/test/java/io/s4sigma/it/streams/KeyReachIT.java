@@ -38,7 +38,8 @@ class KeyReachIT {
   @Test
   void aKeyForAllTopicsIsRefusedUnlessItIsNamed() {
     App app = with("write");
-    app.toTheEnd("rekey", in, out, "--create-topics").failed(2, "(all topics)", "--to-key " + NEW);
+    app.toTheEnd("rekey", in, out, "--create-topics")
+        .failed(2, "(all topics; format 1)", "--to-key " + NEW);
     app.toTheEnd("rekey", in, out, "--create-topics", "--to-key", OLD)
         .failed(2, "writes no output topic");
     assertThat(Log.topics()).doesNotContain(out);
@@ -46,7 +47,9 @@ class KeyReachIT {
     App.Result named = app.toTheEnd("rekey", in, out, "--create-topics", "--to-key", NEW);
 
     assertThat(named.succeeded().err())
-        .contains("read: key %s (%s); written: key %s (all topics)".formatted(OLD, in, NEW));
+        .contains(
+            "read: key %s (%s; format 1); written: key %s (all topics; format 1)"
+                .formatted(OLD, in, NEW));
   }
 
   @Tag("slow")
