@@ -119,15 +119,15 @@ public final class RecordReader {
   }
 
   private static KeySchedule schedule(S4Key key, Header header) {
-    if (key.schedule.version() != header.version()) {
+    if (key.schedule.format() != header.format()) {
       throw new S4Exception(
           Outcome.UNSUPPORTED_VERSION,
           "The record claims format version "
-              + header.version()
+              + header.format().version()
               + ", but key "
               + key
               + " is for format "
-              + key.schedule.version()
+              + key.schedule.format().version()
               + ". The record is damaged: skip it, and check what copied it.");
     }
     return key.schedule;

@@ -1,14 +1,17 @@
 package io.s4sigma.cipher;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.internal.KeySchedule;
+import io.s4sigma.cipher.internal.zstd.Dictionary;
 import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
 
 /** A secret key. It cannot be printed or read back, and any number of threads may share it. */
 public final class S4Key {
   final KeySchedule schedule;
 
-  private S4Key(KeySchedule schedule) {
-    this.schedule = schedule;
+  private S4Key(Format format, byte[] bytes, Dictionary dictionary) {
+    schedule = new KeySchedule(format, bytes, dictionary);
   }
 
   /**
@@ -18,17 +21,17 @@ public final class S4Key {
    * @throws IllegalArgumentException if there are not 32
    */
   public static S4Key of(byte[] bytes) {
-    return new S4Key(new KeySchedule(bytes));
+    return new S4Key(Format.V1, bytes, Dictionary.NONE);
   }
 
   /**
    * Makes a key for record format 2, which is faster, can be compressed, and has short records for
-   * fields. Release 0.1.0 cannot read it. The same bytes give an unrelated key in each format.
+   * fields. The same bytes give an unrelated key in each format.
    *
    * @throws IllegalArgumentException if there are not 32 bytes
    */
   public static S4Key format2(byte[] bytes) {
-    return new S4Key(KeySchedule.format2(bytes, null));
+    return new S4Key(Format.V2, bytes, Dictionary.NONE);
   }
 
   /**
@@ -38,7 +41,17 @@ public final class S4Key {
    * @throws IllegalArgumentException if there are not 32 bytes
    */
   public static S4Key format2(byte[] bytes, S4Dictionary dictionary) {
-    return new S4Key(KeySchedule.format2(bytes, dictionary.content));
+    return new S4Key(Format.V2, bytes, dictionary.content);
+  }
+
+  /**
+   * Not an API: for keyrings, which hold keys of any format.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
+  public static S4Key inFormat(Format format, byte[] bytes, @Nullable S4Dictionary dictionary) {
+    return new S4Key(format, bytes, dictionary == null ? Dictionary.NONE : dictionary.content);
   }
 
   /** Returns the key id, which is public and stands in every record that this key seals. */

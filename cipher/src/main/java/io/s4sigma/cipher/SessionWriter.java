@@ -1,5 +1,6 @@
 package io.s4sigma.cipher;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.Alone;
 import io.s4sigma.cipher.internal.Session;
@@ -63,7 +64,7 @@ public final class SessionWriter {
    * @throws IllegalArgumentException if the key is for format 1
    */
   public SessionWriter compressing() {
-    if (key.schedule.version() == 1) {
+    if (!key.schedule.format().compresses()) {
       throw new IllegalArgumentException("Format 1 has no compression. Use a format-2 key.");
     }
     return new SessionWriter(key, orderFlag, syncInterval, true, Session.open(key.schedule));
@@ -108,11 +109,12 @@ public final class SessionWriter {
     }
     int flags = context.bound;
     byte[] items = context.items(flags);
-    if (key.schedule.version() > 1) {
-      if (context.bindsField()) {
-        return Alone.seal(key.schedule, value, prefixed, flags | Layout.ALONE, items);
-      }
-      flags |= syncInterval == 1 ? 0 : Layout.STREAM;
+    Format format = key.schedule.format();
+    if (context.bindsField() && format.standsAlone()) {
+      return Alone.seal(key.schedule, value, prefixed, flags | Layout.ALONE, items);
+    }
+    if (syncInterval != 1 && format.marksStreamMode()) {
+      flags |= Layout.STREAM;
     }
     int clear = prefixed ? Layout.PREFIX_BYTES : 0;
     int minBlocks = Layout.minBlocks(syncInterval != 1);

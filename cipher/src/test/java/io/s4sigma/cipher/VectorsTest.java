@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.internal.Alone;
 import io.s4sigma.cipher.internal.KeySchedule;
 import io.s4sigma.cipher.internal.Session;
@@ -29,7 +29,7 @@ class VectorsTest {
   @Test
   void keysExpandAsPinned() {
     JsonNode first = file(1);
-    assertThat(KeySchedule.derive(1, hex(first.get("key")), Dictionary.NONE))
+    assertThat(KeySchedule.derive(Format.V1, hex(first.get("key")), Dictionary.NONE))
         .isEqualTo(hex(first.get("derived")));
     assertThat(first.get("derived").asText()).startsWith(key(first, null).toString());
 
@@ -40,8 +40,7 @@ class VectorsTest {
             named -> {
               KeySchedule key = key(second, named.getKey()).schedule;
               assertThat(
-                      KeySchedule.derive(
-                          key.version(), hex(second.get("secret")), key.dictionary()))
+                      KeySchedule.derive(key.format(), hex(second.get("secret")), key.dictionary()))
                   .isEqualTo(hex(named.getValue().get("derived")));
             });
   }
@@ -136,7 +135,7 @@ class VectorsTest {
 
   private static Stream<DynamicTest> cases(
       int since, String section, BiConsumer<JsonNode, JsonNode> check) {
-    return IntStream.rangeClosed(since, Layout.LATEST_VERSION)
+    return IntStream.rangeClosed(since, Format.NEWEST.version())
         .boxed()
         .flatMap(
             version -> {

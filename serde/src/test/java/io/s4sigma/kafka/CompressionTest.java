@@ -1,8 +1,5 @@
 package io.s4sigma.kafka;
 
-import static io.s4sigma.core.keyring.Secret.Kind.FORMAT_1;
-import static io.s4sigma.core.keyring.Secret.Kind.FORMAT_2;
-import static io.s4sigma.core.keyring.Secret.Kind.FORMAT_2_DICTIONARY;
 import static io.s4sigma.kafka.Clients.failsAs;
 import static io.s4sigma.kafka.Clients.keyring;
 import static io.s4sigma.kafka.Clients.reading;
@@ -11,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keyring.KeyEntry;
@@ -34,34 +32,35 @@ class CompressionTest {
 
   @ParameterizedTest
   @CsvSource({
-    "FORMAT_1, , false",
-    "FORMAT_1, zstd, false",
-    "FORMAT_2, , false",
-    "FORMAT_2, ZSTD, true",
-    "FORMAT_2_DICTIONARY, , true",
-    "FORMAT_2_DICTIONARY, auto, true",
-    "FORMAT_2_DICTIONARY, zstd, true",
-    "FORMAT_2_DICTIONARY, none, false"
+    "V1, false, , false",
+    "V1, false, zstd, false",
+    "V2, false, , false",
+    "V2, false, ZSTD, true",
+    "V2, true, , true",
+    "V2, true, auto, true",
+    "V2, true, zstd, true",
+    "V2, true, none, false"
   })
-  void theKeyAndTheSettingDecide(Secret.Kind kind, String setting, boolean compressed) {
-    KeyEntry key = Orders.key(kind);
+  void theKeyAndTheSettingDecide(
+      Format format, boolean dictionary, String setting, boolean compressed) {
+    KeyEntry key = dictionary ? Orders.key(Orders.dictionary()) : Orders.key(format);
     var writer = clients.serializer("s4.keyring", keyring(key), "s4.compression", setting);
     var reader = clients.deserializer("s4.keyring", keyring(key));
 
     for (String topic : List.of("a", "b")) {
       byte[] record = writer.serialize(topic, order(1));
-      assertThat(Header.parse(record).version()).isEqualTo(key.format());
+      assertThat(Header.parse(record).format()).isEqualTo(format);
       assertThat(Header.parse(record).has(Layout.COMPRESSED)).isEqualTo(compressed);
       assertThat(reader.deserialize(topic, record)).isEqualTo(order(1));
     }
     assertThat(logs.text().lines().filter(line -> line.contains("are not compressed")))
-        .hasSize(kind == FORMAT_1 && setting != null ? 1 : 0);
+        .hasSize(format == Format.V1 && setting != null ? 1 : 0);
   }
 
   @Test
   void aRunningWriterCompressesAfterARotationAndCountsWhatItSaves() throws Exception {
-    KeyEntry old = Orders.key(FORMAT_1);
-    KeyEntry next = Orders.key(FORMAT_2_DICTIONARY);
+    KeyEntry old = Orders.key(Format.V1);
+    KeyEntry next = Orders.key(Orders.dictionary());
     Path file = Files.writeString(folder.resolve("k"), keyring(old));
     Object[] settings = {"s4.keyring.path", file.toString(), "s4.keyring.reload.ms", 20};
     var writer = clients.serializer(settings);
@@ -82,10 +81,10 @@ class CompressionTest {
 
   @Test
   void theSingleKeyMayBeOfFormat2ButCannotHaveADictionary() {
-    String key = Secret.random(FORMAT_2).reveal();
+    String key = Secret.random(Format.V2).reveal();
     byte[] record = clients.serializer("s4.key", " " + key + "\n").serialize("t", "v");
 
-    assertThat(Header.parse(record).version()).isEqualTo(2);
+    assertThat(Header.parse(record).format()).isEqualTo(Format.V2);
     failsAs(
         Reason.UNKNOWN_KEY,
         () -> clients.deserializer("s4.key", key.substring(5)).deserialize("t", record));
@@ -113,7 +112,7 @@ class CompressionTest {
 
   @Test
   void aKeyOrADictionaryInTheWrongSettingIsNotShown() {
-    String key = Secret.random(FORMAT_2).reveal().replace("=", "");
+    String key = Secret.random(Format.V2).reveal().replace("=", "");
     String dictionary = Base64.getEncoder().withoutPadding().encodeToString(Orders.dictionary());
     for (String secret : List.of(key, dictionary)) {
       for (String name :

@@ -2,7 +2,7 @@ package io.s4sigma.kafka;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.KeyringParser;
 import io.s4sigma.core.keyring.KeyringWriter;
 import java.io.IOException;
@@ -25,7 +25,7 @@ class FixturesTest {
   @RegisterExtension final Clients clients = new Clients();
 
   static IntStream recordVersions() {
-    return IntStream.rangeClosed(1, Layout.LATEST_VERSION);
+    return IntStream.rangeClosed(1, Format.NEWEST.version());
   }
 
   @ParameterizedTest

@@ -3,6 +3,7 @@ package io.s4sigma.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.github.luben.zstd.ZstdDictTrainer;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.KeyDictionary;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Secret;
@@ -24,14 +25,12 @@ final class Orders {
     return trainer.trainSamples();
   }
 
-  static KeyEntry key(Secret.Kind kind) {
-    return kind == Secret.Kind.FORMAT_2_DICTIONARY
-        ? key(dictionary())
-        : new KeyEntry(Secret.random(kind), true, List.of());
+  static KeyEntry key(Format format) {
+    return new KeyEntry(Secret.random(format), true, List.of());
   }
 
   static KeyEntry key(byte[] dictionary) {
-    Secret secret = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+    Secret secret = Secret.random(Format.V2, true);
     return new KeyEntry(secret, KeyDictionary.of(dictionary), true, List.of());
   }
 }

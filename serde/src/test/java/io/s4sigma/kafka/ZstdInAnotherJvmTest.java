@@ -6,7 +6,6 @@ import static io.s4sigma.kafka.Clients.keyring;
 import static io.s4sigma.kafka.Orders.order;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.io.File;
 import java.nio.file.Files;
@@ -28,7 +27,7 @@ class ZstdInAnotherJvmTest {
   @Test
   void withoutZstdOnlyCompressionFailsAndTheErrorNamesTheLibrary() throws Exception {
     Path keys = folder.resolve("keyring");
-    Files.writeString(keys, keyring(Orders.key(Secret.Kind.FORMAT_2_DICTIONARY)));
+    Files.writeString(keys, keyring(Orders.key(Orders.dictionary())));
     byte[] record = clients.serializer("s4.keyring.path", keys.toString()).serialize("t", order(1));
     Files.write(folder.resolve("record"), record);
     String withoutJar =

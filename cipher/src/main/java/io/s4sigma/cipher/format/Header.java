@@ -9,7 +9,7 @@ import io.s4sigma.cipher.S4Exception;
  */
 public record Header(
     boolean prefixed,
-    int version,
+    Format format,
     int flags,
     long keyId,
     long sessionId,
@@ -29,19 +29,19 @@ public record Header(
     if (magicAt < 0) {
       throw new S4Exception(Outcome.NOT_ENCRYPTED, "The value does not start as a record does.");
     }
-    int version = end - magicAt > Layout.MAGIC_BYTES ? bytes[magicAt + 3] & 0xFF : 1;
-    if (version < 1 || version > Layout.LATEST_VERSION) {
-      throw new S4Exception(
-          Outcome.UNSUPPORTED_VERSION,
-          "The record has format version "
-              + version
-              + ", not 1 or 2. Upgrade s4sigma on this reader.");
+    if (end - magicAt == Layout.MAGIC_BYTES) {
+      throw malformed("The record ends inside its header.");
+    }
+    int version = bytes[magicAt + Layout.MAGIC_BYTES] & 0xFF;
+    Format format = Format.of(version);
+    if (format == null) {
+      throw unsupported(version);
     }
     if (end - magicAt < Layout.LEAD_AT) {
       throw malformed("The record ends inside its header.");
     }
     int flags = bytes[magicAt + Layout.FLAGS_AT] & 0xFF;
-    checkFlags(version, flags);
+    checkFlags(format, flags);
     long sessionId = 0;
     long sequence = 0;
     int bodyAt = magicAt + Layout.ALONE_BODY_AT;
@@ -58,23 +58,23 @@ public record Header(
     if (bodyBytes <= 0 || bodyBytes % Layout.BLOCK_BYTES != 0) {
       throw malformed("The record's body is not one or more whole blocks.");
     }
-    if (bodyBytes > Layout.MAX_BODY_BYTES) {
+    if (bodyBytes > format.maxBodyBytes()) {
       throw Layout.tooLarge(bodyBytes);
     }
     long keyId = Bytes.getLong(bytes, magicAt + Layout.KEY_ID_AT);
     return new Header(
-        magicAt > at, version, flags, keyId, sessionId, sequence, magicAt, bodyAt, tagAt);
+        magicAt > at, format, flags, keyId, sessionId, sequence, magicAt, bodyAt, tagAt);
   }
 
-  private static void checkFlags(int version, int flags) {
-    if ((flags & ~(version == 1 ? Layout.FLAGS_OF_1 : Layout.FLAGS_OF_2)) != 0) {
+  private static void checkFlags(Format format, int flags) {
+    if (!format.allows(flags)) {
       throw malformed("The record has an unknown flag.");
     }
     if ((flags & Layout.ALONE) != 0
         && (flags & (Layout.WINDOW | Layout.ORDERED | Layout.STREAM)) != 0) {
       throw malformed("The record stands alone, but has a flag of a session.");
     }
-    if (version > 1 && (flags & (Layout.WINDOW | Layout.STREAM | Layout.ALONE)) == 0) {
+    if (format.marksStreamMode() && (flags & (Layout.WINDOW | Layout.STREAM | Layout.ALONE)) == 0) {
       throw malformed("The record has no window, but is not in stream mode.");
     }
   }
@@ -82,6 +82,16 @@ public record Header(
   /** Whether a value claims to be a record, sound or damaged. */
   public static boolean hasMagic(byte[] bytes, int at, int length) {
     return findMagic(bytes, at, length) >= 0;
+  }
+
+  /** Whether it is also long enough to be one. Shorter plaintext may start with the magic. */
+  public static boolean mayBeRecord(byte[] bytes) {
+    int magicAt = findMagic(bytes, 0, bytes.length);
+    if (magicAt < 0 || bytes.length < Layout.SHORTEST_RECORD) {
+      return false;
+    }
+    Format format = Format.of(bytes[magicAt + Layout.MAGIC_BYTES] & 0xFF);
+    return bytes.length >= (format == null ? Format.V1 : format).shortestRecord();
   }
 
   /** Whether a value has the whole shape of a record, which other data hardly has by chance. */
@@ -108,6 +118,16 @@ public record Header(
     return found ? i : -1;
   }
 
+  private static S4Exception unsupported(int version) {
+    return new S4Exception(
+        Outcome.UNSUPPORTED_VERSION,
+        "The record has format version "
+            + version
+            + ", not "
+            + Format.versions()
+            + ". Upgrade s4sigma on this reader.");
+  }
+
   private static S4Exception malformed(String cause) {
     return new S4Exception(Outcome.MALFORMED, cause);
   }
@@ -124,6 +144,11 @@ public record Header(
   /** Whether the record shows that its session is in stream mode, as format 1 does by a link. */
   public boolean streams() {
     return has(Layout.STREAM) || !selfContained();
+  }
+
+  /** Whether a later record may link to this one, so that a reader must remember it. */
+  public boolean mayBeLinkedTo() {
+    return has(Layout.STREAM) || !format.marksStreamMode();
   }
 
   /** The length of the schema prefix in the clear, or 0. */

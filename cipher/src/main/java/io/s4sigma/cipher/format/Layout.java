@@ -2,24 +2,24 @@ package io.s4sigma.cipher.format;
 
 import io.s4sigma.cipher.Outcome;
 import io.s4sigma.cipher.S4Exception;
+import java.util.List;
 
-/** The sizes, offsets and flags of record formats 1 and 2. Offsets count from the magic. */
+/** The sizes, offsets and flags that every {@link Format} shares. Offsets count from the magic. */
 public final class Layout {
   /** The magic F5 53 34, as a big-endian int whose last byte is left for the version. */
   public static final int MAGIC = 0xF5533400;
-
-  public static final int LATEST_VERSION = 2;
 
   public static final int WINDOW = 0x01;
   public static final int ORDERED = 0x02;
   public static final int TOPIC = 0x04;
   public static final int KEY = 0x08;
-  static final int FLAGS_OF_1 = WINDOW | ORDERED | TOPIC | KEY;
-
   public static final int COMPRESSED = 0x10;
   public static final int STREAM = 0x20;
   public static final int ALONE = 0x40;
-  static final int FLAGS_OF_2 = FLAGS_OF_1 | COMPRESSED | STREAM | ALONE;
+
+  /** In the order of their bits. */
+  public static final List<String> FLAG_NAMES =
+      List.of("WINDOW", "ORDERED", "TOPIC", "KEY", "COMPRESSED", "STREAM", "ALONE");
 
   static final int MAGIC_BYTES = 3;
   public static final int FLAGS_AT = 4;
@@ -37,7 +37,7 @@ public final class Layout {
   public static final int WINDOW_BYTES = 4 * BLOCK_BYTES;
   public static final int PREFIX_BYTES = 5;
   public static final int WARM_UP_BYTES = 2 * BLOCK_BYTES;
-  static final int LINK_BYTES = 8;
+  public static final int LINK_BYTES = 8;
   public static final int TAG_BYTES = 16;
 
   public static final long LAST_SEQUENCE = 0xFFFFFFFFL;
@@ -47,9 +47,6 @@ public final class Layout {
 
   public static final int MAX_VALUE_BYTES = 128 << 20;
   public static final int MAX_DICTIONARY_BYTES = 128 << 10;
-
-  /** The body of the largest value: a full value gains a whole block of padding. */
-  static final int MAX_BODY_BYTES = MAX_VALUE_BYTES + BLOCK_BYTES;
 
   /**
    * Our writers' choice, which dictionaries are trained for. Short records take up to a tenth more
@@ -79,11 +76,6 @@ public final class Layout {
   /** The least number of blocks in a body. With two, any t_s = 2 records fill a window. */
   public static int minBlocks(boolean streamMode) {
     return streamMode ? 2 : 1;
-  }
-
-  /** The size below which a value cannot be a record of this version. */
-  public static int shortestOfVersion(int version) {
-    return version == 2 ? SHORTEST_RECORD : shortestRecord(LINK_BYTES);
   }
 
   public static int leadBytes(int flags, long sequence) {

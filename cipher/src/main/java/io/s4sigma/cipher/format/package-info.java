@@ -1,4 +1,4 @@
-/** The header and layout of a record, which our modules share. Not an API. */
+/** The record formats, their header and their layout, which our modules share. Not an API. */
 @NullMarked
 package io.s4sigma.cipher.format;
 

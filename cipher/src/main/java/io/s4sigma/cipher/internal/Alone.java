@@ -6,7 +6,7 @@ import io.s4sigma.cipher.format.Layout;
 public final class Alone {
   private Alone() {}
 
-  /** Seals as {@link Session#seal} does. The key must be of format 2, and the flags have ALONE. */
+  /** Seals as {@link Session#seal} does. The flags must have ALONE, and the format allow it. */
   public static byte[] seal(
       KeySchedule key, byte[] value, boolean prefixed, int flags, byte[] items) {
     return seal(key, Randomness.fresh(Layout.R_BYTES), value, prefixed, flags, items);
@@ -22,8 +22,7 @@ public final class Alone {
     System.arraycopy(r, 0, record, magicAt + Layout.R_AT, Layout.R_BYTES);
 
     Engine engine = key.borrow();
-    Encryption.encrypt(key, engine, State.alone(r, 0), value, magicAt, record, bodyAt, bodyBytes);
-    engine.tag.write(record, magicAt, bodyAt + bodyBytes, prefixed, items);
+    engine.seal(State.alone(r, 0), value, record, magicAt, bodyAt, false, items);
     key.giveBack(engine);
     return record;
   }

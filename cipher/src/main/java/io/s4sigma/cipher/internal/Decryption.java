@@ -24,11 +24,11 @@ final class Decryption {
   private Decryption() {}
 
   /** Decrypts an authentic record, whose window, if it has a link, is in the engine. */
-  static byte[] decrypt(KeySchedule key, Engine engine, byte[] record, Header header) {
+  static byte[] decrypt(KeySchedule key, JavaEngine engine, byte[] record, Header header) {
     int prefix = header.prefixBytes();
     byte[] value = null;
     for (int to = header.bodyBytes(); to > 0; ) {
-      int from = (to - 1) / Engine.CHUNK_BYTES * Engine.CHUNK_BYTES;
+      int from = (to - 1) / JavaEngine.CHUNK_BYTES * JavaEngine.CHUNK_BYTES;
       int length = to - from;
       load(engine, record, header, from, length);
       boolean startsAlone = from == 0 && header.has(Layout.ALONE);
@@ -69,12 +69,12 @@ final class Decryption {
   }
 
   /** Copies a chunk of the body into the engine, behind the window before it. */
-  private static void load(Engine engine, byte[] record, Header header, int from, int length) {
+  private static void load(JavaEngine engine, byte[] record, Header header, int from, int length) {
     byte[] c = engine.ciphertext;
     // A session's first window starts with the zero IV, and a record that stands alone has no more.
     int inRecord = from > 0 ? WINDOW : header.has(Layout.WINDOW) ? header.leadBytes() : 0;
     if (inRecord < WINDOW) {
-      System.arraycopy(header.selfContained() ? ZERO_IV : engine.window, 0, c, 0, WINDOW);
+      System.arraycopy(header.selfContained() ? ZERO_IV : engine.window(), 0, c, 0, WINDOW);
     }
     System.arraycopy(
         record, header.bodyAt() + from - inRecord, c, WINDOW - inRecord, inRecord + length);
@@ -89,7 +89,7 @@ final class Decryption {
    *
    * @param given whether the first state is in the engine's input. If not, the window gives it.
    */
-  private static void decryptChunk(KeySchedule key, Engine engine, int length, boolean given) {
+  private static void decryptChunk(KeySchedule key, JavaEngine engine, int length, boolean given) {
     byte[] c = engine.ciphertext;
     byte[] s = engine.in;
     byte[] permuted = engine.out;

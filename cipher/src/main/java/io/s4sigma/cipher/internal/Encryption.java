@@ -23,7 +23,7 @@ final class Encryption {
   static byte[] newRecord(KeySchedule key, byte[] value, int magicAt, int flags, int tagAt) {
     byte[] record = new byte[tagAt + Layout.TAG_BYTES];
     System.arraycopy(value, 0, record, 0, magicAt);
-    Bytes.putInt(record, magicAt, Layout.MAGIC | key.version());
+    Bytes.putInt(record, magicAt, Layout.MAGIC | key.format().version());
     record[magicAt + Layout.FLAGS_AT] = (byte) flags;
     Bytes.putLong(record, magicAt + Layout.KEY_ID_AT, key.id());
     return record;
@@ -37,22 +37,22 @@ final class Encryption {
    */
   static void encrypt(
       KeySchedule key,
-      Engine engine,
+      JavaEngine engine,
       State state,
       byte[] value,
       int magicAt,
       byte[] record,
       int bodyAt,
       int length) {
-    for (int done = 0; done < length; done += Engine.CHUNK_BYTES) {
-      int chunk = Math.min(Engine.CHUNK_BYTES, length - done);
+    for (int done = 0; done < length; done += JavaEngine.CHUNK_BYTES) {
+      int chunk = Math.min(JavaEngine.CHUNK_BYTES, length - done);
       pad(value, magicAt + done, engine.in, chunk);
       encryptChunk(key, engine, state, chunk, record, magicAt, bodyAt + done);
     }
   }
 
   /** Encrypts the t_s = 2 blocks of zeros that open a session. */
-  static void warmUp(KeySchedule key, Engine engine, State state, byte[] record, int magicAt) {
+  static void warmUp(KeySchedule key, JavaEngine engine, State state, byte[] record, int magicAt) {
     Arrays.fill(engine.in, 0, Layout.WARM_UP_BYTES, (byte) 0);
     encryptChunk(
         key, engine, state, Layout.WARM_UP_BYTES, record, magicAt, magicAt + Layout.LEAD_AT);
@@ -63,7 +63,13 @@ final class Encryption {
    * reading and writing its fields for each block takes a tenth longer.
    */
   private static void encryptChunk(
-      KeySchedule key, Engine engine, State state, int length, byte[] record, int magicAt, int at) {
+      KeySchedule key,
+      JavaEngine engine,
+      State state,
+      int length,
+      byte[] record,
+      int magicAt,
+      int at) {
     byte[] s = engine.stateIn;
     byte[] permuted = engine.stateOut;
     byte[] p = engine.out;

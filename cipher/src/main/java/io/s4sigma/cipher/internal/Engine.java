@@ -1,31 +1,40 @@
 package io.s4sigma.cipher.internal;
 
-import io.s4sigma.cipher.format.Layout;
-import io.s4sigma.cipher.internal.primitives.Aes;
-import io.s4sigma.cipher.internal.primitives.InverseAes;
-import io.s4sigma.cipher.internal.primitives.Tag;
+import io.s4sigma.cipher.format.Header;
 
-/** One thread's share of a key: the permutation π, the tag, and scratch space. */
-final class Engine {
-  /** Values pass through in chunks that stay in the first-level cache. */
-  static final int CHUNK_BYTES = 2048;
+/**
+ * A key's arithmetic, a whole record at a call. Parsing, sessions, randomness and compression stay
+ * with the callers, who have checked every length. One thread at a time {@linkplain
+ * KeySchedule#borrow borrows} an engine.
+ */
+interface Engine {
+  /**
+   * Pads and encrypts a value, moves the state on, and writes the tag.
+   *
+   * @param record of its final size, and complete up to {@code bodyAt} but for a warm-up
+   * @param magicAt where the record's magic is, and so how much of the value stays in the clear
+   * @param warmsUp whether the record opens a session, so that its lead is to be encrypted first
+   * @param items the encoded context, without the schema prefix
+   */
+  void seal(
+      State state,
+      byte[] value,
+      byte[] record,
+      int magicAt,
+      int bodyAt,
+      boolean warmsUp,
+      byte[] items);
 
-  final byte[] in = new byte[CHUNK_BYTES];
-  final byte[] out = new byte[CHUNK_BYTES];
-  final byte[] stateIn = new byte[Layout.BLOCK_BYTES];
-  final byte[] stateOut = new byte[Layout.BLOCK_BYTES];
+  /** Whether the tag is right, compared in constant time. */
+  boolean verify(byte[] record, Header header, byte[] items);
 
-  /** For a reader: a window, and then a chunk of the body. */
-  final byte[] ciphertext = new byte[Layout.WINDOW_BYTES + CHUNK_BYTES];
+  /** Where the caller puts the ciphertext that a record links to, before it has it decrypted. */
+  byte[] window();
 
-  final byte[] window = new byte[Layout.WINDOW_BYTES];
-  final Aes pi;
-  final InverseAes piInverse;
-  final Tag tag;
-
-  Engine(int version, byte[] aesKey, byte[] macKey) {
-    pi = new Aes(aesKey);
-    piInverse = new InverseAes(aesKey);
-    tag = Tag.of(version, macKey);
-  }
+  /**
+   * Decrypts a verified record, and returns any schema prefix and the body without its padding.
+   *
+   * @throws io.s4sigma.cipher.S4Exception if the padding is bad
+   */
+  byte[] decrypt(byte[] record, Header header);
 }

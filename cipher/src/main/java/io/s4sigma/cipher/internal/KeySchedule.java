@@ -3,6 +3,7 @@ package io.s4sigma.cipher.internal;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.s4sigma.cipher.format.Bytes;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.internal.zstd.Dictionary;
 import io.s4sigma.cipher.support.Hkdf;
 import java.io.ByteArrayOutputStream;
@@ -20,7 +21,7 @@ public final class KeySchedule {
   /** Keeps slots on separate cache lines, so that threads do not slow each other. */
   private static final int SLOT_STRIDE = 16;
 
-  private final int version;
+  private final Format format;
   private final Dictionary dictionary;
   private final long id;
   private final byte[] aesKey;
@@ -41,23 +42,14 @@ public final class KeySchedule {
   // Threads that race to make it lose an engine at worst.
   private @Nullable AtomicReferenceArray<Engine> idle;
 
-  /** Expands a key of format 1. */
-  public KeySchedule(byte[] key) {
-    this(1, key, Dictionary.NONE);
-  }
-
-  public static KeySchedule format2(byte[] key, @Nullable Dictionary dictionary) {
-    return new KeySchedule(2, key, dictionary == null ? Dictionary.NONE : dictionary);
-  }
-
-  private KeySchedule(int version, byte[] key, Dictionary dictionary) {
+  public KeySchedule(Format format, byte[] key, Dictionary dictionary) {
     if (key.length != KEY_BYTES) {
       throw new IllegalArgumentException(
           "A key is 32 random bytes, but this one has " + key.length + ".");
     }
-    this.version = version;
+    this.format = format;
     this.dictionary = dictionary;
-    byte[] derived = derive(version, key, dictionary);
+    byte[] derived = derive(format, key, dictionary);
     id = Bytes.getLong(derived, 0);
     aesKey = Arrays.copyOfRange(derived, 8, 40);
     macKey = Arrays.copyOfRange(derived, 40, 72);
@@ -72,9 +64,9 @@ public final class KeySchedule {
   }
 
   /** The 121 bytes that a key expands to. */
-  public static byte[] derive(int version, byte[] key, Dictionary dictionary) {
+  public static byte[] derive(Format format, byte[] key, Dictionary dictionary) {
     ByteArrayOutputStream info = new ByteArrayOutputStream();
-    info.writeBytes(("s4sigma/" + version).getBytes(US_ASCII));
+    info.writeBytes(("s4sigma/" + format.version()).getBytes(US_ASCII));
     info.writeBytes(dictionary.digest());
     return Hkdf.derive(key, info.toByteArray(), 121);
   }
@@ -88,8 +80,8 @@ public final class KeySchedule {
   }
 
   /** The one record format that this key seals and opens. */
-  public int version() {
-    return version;
+  public Format format() {
+    return format;
   }
 
   public Dictionary dictionary() {
@@ -99,7 +91,7 @@ public final class KeySchedule {
   /** Takes an engine for this thread's sole use. One that failed is not given back. */
   Engine borrow() {
     Engine engine = idle().getAndSet(slot(), null);
-    return engine != null ? engine : new Engine(version, aesKey, macKey);
+    return engine != null ? engine : new JavaEngine(this, aesKey, macKey);
   }
 
   void giveBack(Engine engine) {

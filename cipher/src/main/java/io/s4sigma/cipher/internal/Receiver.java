@@ -26,7 +26,7 @@ public final class Receiver {
    */
   public byte[] open(KeySchedule key, byte[] record, Header header, String topic, byte[] items) {
     Engine engine = verified(key, record, header, items);
-    if (!follow(record, header, topic, engine.window)) {
+    if (!follow(record, header, topic, engine.window())) {
       key.giveBack(engine);
       throw new S4Exception(
           Outcome.NOT_SYNCHRONIZED,
@@ -36,7 +36,7 @@ public final class Receiver {
               + HexFormat.of().toHexDigits(header.sessionId())
               + " has no window, and the records just before it were not read.");
     }
-    byte[] value = Decryption.decrypt(key, engine, record, header);
+    byte[] value = engine.decrypt(record, header);
     key.giveBack(engine);
     return header.has(Layout.COMPRESSED)
         ? Compression.decompress(key.dictionary(), value, header.prefixBytes())
@@ -46,7 +46,7 @@ public final class Receiver {
   /** Verifies a record and learns from it, without decrypting it. */
   public void observe(KeySchedule key, byte[] record, Header header, String topic, byte[] items) {
     Engine engine = verified(key, record, header, items);
-    follow(record, header, topic, engine.window);
+    follow(record, header, topic, engine.window());
     key.giveBack(engine);
   }
 
@@ -56,7 +56,7 @@ public final class Receiver {
 
   private static Engine verified(KeySchedule key, byte[] record, Header header, byte[] items) {
     Engine engine = key.borrow();
-    if (!engine.tag.matches(record, header.magicAt(), header.tagAt(), header.prefixed(), items)) {
+    if (!engine.verify(record, header, items)) {
       key.giveBack(engine);
       throw S4Exception.wrongTag();
     }
@@ -67,8 +67,7 @@ public final class Receiver {
    * Finds the window before a record that has a link. Returns whether the record can be decrypted.
    */
   private boolean follow(byte[] record, Header header, String topic, byte[] window) {
-    // Format 1 does not say whether anything can link to a record.
-    if (header.version() == 1 || header.has(Layout.STREAM)) {
+    if (header.mayBeLinkedTo()) {
       synchronized (this) {
         return memory.trail(topic, header).follow(record, header, window);
       }

@@ -61,22 +61,20 @@ public final class Session {
     byte[] record = Encryption.newRecord(key, value, magicAt, flags, tagAt);
     Bytes.putLong(record, magicAt + Layout.SESSION_ID_AT, id);
     Bytes.putInt(record, magicAt + Layout.SEQUENCE_AT, (int) sequence);
+    boolean warmsUp = sequence == 0;
+    if ((flags & Layout.WINDOW) == 0) {
+      Bytes.putLong(record, leadAt, link);
+    } else if (!warmsUp) {
+      System.arraycopy(window, 0, record, leadAt, Layout.WINDOW_BYTES);
+    }
 
     Engine engine = key.borrow();
     torn = true;
-    if (sequence == 0) {
-      Encryption.warmUp(key, engine, state, record, magicAt);
-      Layout.slide(window, record, leadAt, Layout.WARM_UP_BYTES, window);
-    } else if ((flags & Layout.WINDOW) != 0) {
-      System.arraycopy(window, 0, record, leadAt, Layout.WINDOW_BYTES);
-    } else {
-      Bytes.putLong(record, leadAt, link);
-    }
-    Encryption.encrypt(key, engine, state, value, magicAt, record, bodyAt, bodyBytes);
-    engine.tag.write(record, magicAt, tagAt, prefixed, items);
+    engine.seal(state, value, record, magicAt, bodyAt, warmsUp, items);
     key.giveBack(engine);
 
-    Layout.slide(window, record, bodyAt, bodyBytes, window);
+    int encryptedAt = warmsUp ? leadAt : bodyAt;
+    Layout.slide(window, record, encryptedAt, tagAt - encryptedAt, window);
     link = Bytes.getLong(record, tagAt);
     sequence++;
     torn = false;

@@ -3,8 +3,10 @@ package io.s4sigma.cipher.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.cipher.format.Bytes;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.internal.zstd.Dictionary;
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -32,7 +34,7 @@ class MaskTest {
     for (int trial = 0; trial < TRIALS; trial++) {
       byte[] secret = new byte[32];
       random.nextBytes(secret);
-      KeySchedule key = new KeySchedule(secret);
+      KeySchedule key = new KeySchedule(Format.V1, secret, Dictionary.NONE);
       random.nextBytes(secret);
       Session session = new Session(key, trial, secret);
       byte[] seen = session.seal(new byte[200], false, Layout.WINDOW, 1, new byte[0]);

@@ -117,7 +117,7 @@ record AuditReport(
             keys.putObject(KeyNames.id(id))
                 .put("records", use.records)
                 .put("lastOffset", use.lastOffset)
-                .put("format", use.format)
+                .put("format", use.format.version())
                 .put("compressed", use.compressed));
     ObjectNode offsets = item.putObject("findings");
     for (AuditCount count : findings(tally)) {
@@ -163,7 +163,7 @@ record AuditReport(
                   KeyNames.id(id),
                   use.records,
                   use.lastOffset,
-                  use.format,
+                  use.format.version(),
                   use.compressed));
     }
     return keys;

@@ -208,7 +208,7 @@ final class Auditor {
         return;
       }
       keyUses++;
-      use = new PartitionTally.KeyUse(header.version());
+      use = new PartitionTally.KeyUse(header.format());
       tally.keys.put(header.keyId(), use);
     }
     use.records++;

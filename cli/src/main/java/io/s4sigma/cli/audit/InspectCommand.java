@@ -44,10 +44,6 @@ import picocli.CommandLine.Option;
       "  s4 inspect --file value.bin --keyring s4.keyring --json"
     })
 public final class InspectCommand implements Callable<Integer> {
-  /** In the order of their bits. */
-  private static final List<String> FLAGS =
-      List.of("WINDOW", "ORDERED", "TOPIC", "KEY", "COMPRESSED", "STREAM", "ALONE");
-
   private final Stdio stdio;
   private boolean refused;
 
@@ -152,10 +148,10 @@ public final class InspectCommand implements Callable<Integer> {
   }
 
   private static ObjectNode describe(ObjectNode report, Header header) {
-    ArrayNode flags = report.put("version", header.version()).putArray("flags");
-    for (int bit = 0; bit < FLAGS.size(); bit++) {
+    ArrayNode flags = report.put("version", header.format().version()).putArray("flags");
+    for (int bit = 0; bit < Layout.FLAG_NAMES.size(); bit++) {
       if (header.has(1 << bit)) {
-        flags.add(FLAGS.get(bit));
+        flags.add(Layout.FLAG_NAMES.get(bit));
       }
     }
     report.put("keyId", KeyNames.id(header.keyId()));

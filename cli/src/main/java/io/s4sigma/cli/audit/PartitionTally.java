@@ -1,5 +1,6 @@
 package io.s4sigma.cli.audit;
 
+import io.s4sigma.cipher.format.Format;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -17,13 +18,13 @@ final class PartitionTally {
   /** How many records a key sealed, and where the last of them is. */
   static final class KeyUse {
     /** As the first of its records says. A key has only one. */
-    final int format;
+    final Format format;
 
     long records;
     long compressed;
     long lastOffset;
 
-    KeyUse(int format) {
+    KeyUse(Format format) {
       this.format = format;
     }
   }

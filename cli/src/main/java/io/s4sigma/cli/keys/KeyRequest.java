@@ -2,6 +2,7 @@ package io.s4sigma.cli.keys;
 
 import static java.util.stream.Collectors.joining;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.core.keyring.KeyDictionary;
@@ -21,15 +22,13 @@ import org.jspecify.annotations.Nullable;
 record KeyRequest(
     List<String> patterns,
     @Nullable Secret imported,
-    @Nullable Integer format,
+    @Nullable Format format,
     @Nullable KeyDictionary dictionary,
     boolean dropsDictionary) {
 
-  static final int NEWEST_FORMAT = 2;
-
   /** The writing key of a new keyring. */
   KeyEntry firstKey() {
-    return key(List.of(), NEWEST_FORMAT, true);
+    return key(List.of(), Format.NEWEST, true);
   }
 
   /** A key that only reads, for a keyring that has clients. */
@@ -39,14 +38,14 @@ record KeyRequest(
       return new KeyRequest(topicsToRotate(keyring), imported, format, dictionary, dropsDictionary)
           .nextKey(keyring);
     }
-    int version = KeyringWriter.version(keyring.entries());
-    KeyEntry key = key(WriterHandover.rivals(patterns, keyring), version, false);
-    if (key.format() > version && format == null) {
+    Format newest = KeyringWriter.newestFormat(keyring.entries());
+    KeyEntry key = key(WriterHandover.rivals(patterns, keyring), newest, false);
+    if (key.format().isNewerThan(newest) && format == null) {
       throw Failure.usage(
           "the key would be the keyring's first of format %d, and a client that does not know that format refuses the whole file"
-              .formatted(key.format()),
+              .formatted(key.format().version()),
           "once every client of the keyring is upgraded, writers too, add --format "
-              + key.format());
+              + key.format().version());
     }
     return key;
   }
@@ -73,7 +72,7 @@ record KeyRequest(
     return KeyNames.patterns(writers.get(0));
   }
 
-  private KeyEntry key(List<KeyEntry> replaced, int formatOfNewTopics, boolean writes) {
+  private KeyEntry key(List<KeyEntry> replaced, Format formatOfNewTopics, boolean writes) {
     KeyEntry key =
         imported != null
             ? importedKey(imported, writes)
@@ -93,13 +92,14 @@ record KeyRequest(
   }
 
   private KeyEntry importedKey(Secret secret, boolean writes) {
-    boolean needsDictionary = secret.kind() == Secret.Kind.FORMAT_2_DICTIONARY;
-    if (needsDictionary && dictionary == null) {
+    if (secret.needsDictionary() && dictionary == null) {
       throw Failure.usage(
-          "the key to import starts with S4K2D-, so its dictionary is a part of it",
+          "the key to import starts with "
+              + secret.prefix()
+              + ", so its dictionary is a part of it",
           "add --dictionary FILE, with the dictionary that the key was made with");
     }
-    if (!needsDictionary && dictionary != null) {
+    if (!secret.needsDictionary() && dictionary != null) {
       throw Failure.usage(
           "the key to import has no dictionary, and with one it would be another key",
           "leave out --dictionary, and then add a new key with it");
@@ -108,29 +108,27 @@ record KeyRequest(
     if (format != null && format != key.format()) {
       throw Failure.usage(
           "the key to import is of format %d, which its prefix or the lack of one decides"
-              .formatted(key.format()),
+              .formatted(key.format().version()),
           "leave out --format");
     }
     return key;
   }
 
-  private KeyEntry randomKey(List<KeyEntry> replaced, int formatOfNewTopics, boolean writes) {
-    if (dictionary == null
-        && (format != null ? format : inheritedFormat(replaced, formatOfNewTopics)) == 1) {
-      return new KeyEntry(Secret.random(Secret.Kind.FORMAT_1), null, writes, patterns);
-    }
+  private KeyEntry randomKey(List<KeyEntry> replaced, Format formatOfNewTopics, boolean writes) {
+    Format chosen = format != null ? format : impliedFormat(replaced, formatOfNewTopics);
     KeyDictionary kept =
-        dictionary != null || dropsDictionary ? dictionary : inheritedDictionary(replaced);
-    Secret.Kind kind = kept == null ? Secret.Kind.FORMAT_2 : Secret.Kind.FORMAT_2_DICTIONARY;
-    return new KeyEntry(Secret.random(kind), kept, writes, patterns);
+        dictionary != null || dropsDictionary || !chosen.compresses()
+            ? dictionary
+            : inheritedDictionary(replaced);
+    return new KeyEntry(Secret.random(chosen, kept != null), kept, writes, patterns);
   }
 
-  private static int inheritedFormat(List<KeyEntry> replaced, int otherwise) {
+  private Format impliedFormat(List<KeyEntry> replaced, Format otherwise) {
+    if (dictionary != null) {
+      return otherwise.compresses() ? otherwise : Format.NEWEST;
+    }
     requireAlike(
-        replaced,
-        (a, b) -> a.format() == b.format(),
-        "formats",
-        "--format 1, --format 2 or --dictionary FILE");
+        replaced, (a, b) -> a.format() == b.format(), "formats", "--format N or --dictionary FILE");
     return replaced.isEmpty() ? otherwise : replaced.get(0).format();
   }
 

@@ -48,7 +48,7 @@ final class KeysListCommand extends KeyringCommand {
       List<String> topics = key.patterns().isEmpty() ? List.of("*") : key.patterns();
       ObjectNode item = keys.addObject().put("id", key.id()).put("role", key.role());
       topics.forEach(item.putArray("topics")::add);
-      int format = key.format();
+      int format = key.format().version();
       int bytes = key.dictionaryBytes();
       item.put("format", format).put("dictionaryBytes", bytes);
       String size = bytes == 0 ? "-" : bytes + " bytes";

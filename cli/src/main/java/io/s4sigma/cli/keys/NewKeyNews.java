@@ -12,7 +12,8 @@ final class NewKeyNews {
 
   static void tell(Stdio stdio, KeyRequest request, KeyEntry key, List<KeyEntry> replaced) {
     stdio.say(
-        "the key is of format %d, with %s".formatted(key.format(), source(request, key, replaced)));
+        "the key is of format %d, with %s"
+            .formatted(key.format().version(), source(request, key, replaced)));
     if (key.dictionary() == null) {
       replaced.stream()
           .filter(old -> old.dictionary() != null)

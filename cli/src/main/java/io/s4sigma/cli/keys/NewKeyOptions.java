@@ -1,5 +1,6 @@
 package io.s4sigma.cli.keys;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.ListOptions;
@@ -17,6 +18,8 @@ import picocli.CommandLine.Option;
 /** What {@code keys new} and {@code keys add} are told of the key to make. */
 final class NewKeyOptions {
   private static final int MAX_KEY_FILE_BYTES = 4096;
+  private static final String KEY =
+      "[A-Za-z0-9+/]{40,43}=|" + Format.ANY_KEY_PREFIX + "[A-Za-z0-9+/]{40,43}=?";
 
   @Option(
       names = "--topics",
@@ -32,26 +35,28 @@ final class NewKeyOptions {
 
   @Option(
       names = "--format",
-      paramLabel = "1|2",
+      paramLabel = "N",
       description =
-          "The record format that the key writes. Only this option gives a keyring a newer format than it has, which all of its clients must know.")
-  private @Nullable Integer format;
+          "The version of the record format that the key writes. Only this option gives a keyring a newer format than it has, which all of its clients must know.")
+  private @Nullable Integer version;
 
   @Option(
       names = "--dictionary",
       paramLabel = "DICTFILE",
       description =
-          "Compress with this dictionary from 's4 keys train'. The key must be of format 2,"
-              + " and for named topics.")
+          "Compress with this dictionary from 's4 keys train'. The key must be for named"
+              + " topics, and not of format 1.")
   private @Nullable Path dictionaryFile;
 
   /** Reads the files now, so that a slow pipe does not hold a keyring's lock. */
   KeyRequest request(Stdio stdio, boolean dropsDictionary) {
-    if (format != null && (format < 1 || format > KeyRequest.NEWEST_FORMAT)) {
-      throw Failure.usage("there is no format " + format, "give --format 1 or --format 2");
+    Format format = version == null ? null : Format.of(version);
+    if (version != null && format == null) {
+      throw Failure.usage("there is no format " + version, "give --format " + Format.versions());
     }
-    if (dictionaryFile != null && format != null && format == 1) {
-      throw Failure.usage("a key of format 1 cannot have a dictionary", "leave out --format");
+    if (dictionaryFile != null && format != null && !format.compresses()) {
+      throw Failure.usage(
+          "a key of format " + version + " cannot have a dictionary", "leave out --format");
     }
     if (dictionaryFile != null && dropsDictionary) {
       throw Failure.usage("--dictionary contradicts --no-dictionary", "leave out one of them");
@@ -80,7 +85,7 @@ final class NewKeyOptions {
   }
 
   private static Secret read(Path file, Stdio stdio) {
-    if (file.toString().matches("[A-Za-z0-9+/]{40,43}=|(?i:S4K2D?-)[A-Za-z0-9+/]{40,43}=?")) {
+    if (file.toString().matches(KEY)) {
       throw Failure.usage(
           "--import-key takes a file, since other users can see a command line",
           "put the key in a file, or give - and pipe it in");
@@ -93,7 +98,8 @@ final class NewKeyOptions {
     } catch (KeyringException e) {
       throw Failure.usage(
           "the key to import " + e.getMessage(),
-          "give the value of s4.key alone: 32 bytes in Base64, after any S4K2- or S4K2D-");
+          "give the value of s4.key alone: 32 bytes in Base64, after any prefix such as "
+              + Format.NEWEST.keyPrefix(false));
     }
   }
 }

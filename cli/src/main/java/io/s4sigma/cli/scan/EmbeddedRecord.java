@@ -23,7 +23,7 @@ public final class EmbeddedRecord {
   private static final int[] SHORTEST = {
     Layout.shortestRecord(Layout.WINDOW_BYTES),
     Layout.shortestRecord(Layout.WARM_UP_BYTES),
-    Layout.shortestOfVersion(1),
+    Layout.shortestRecord(Layout.LINK_BYTES),
     Layout.SHORTEST_RECORD
   };
 

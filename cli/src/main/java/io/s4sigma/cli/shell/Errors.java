@@ -2,6 +2,7 @@ package io.s4sigma.cli.shell;
 
 import static io.s4sigma.cli.shell.Causes.message;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.support.ZstdUnusableException;
 import io.s4sigma.kafka.S4SerializationException;
 import java.io.IOException;
@@ -29,11 +30,12 @@ public final class Errors {
       "check --bootstrap-server and the topic's name, and security.protocol in --command-config";
 
   /**
-   * What was typed where a name or a path belongs: a key of format 2, a dictionary in Base64, which
-   * starts with its magic, or 32 bytes in Base64.
+   * What was typed where a name or a path belongs: a key with a prefix, a dictionary in Base64,
+   * which starts with its magic, or 32 bytes in Base64.
    */
   private static final Pattern KEY =
-      Pattern.compile("((?i:S4K2D?-)|N6Qw7)[A-Za-z0-9+/]{32,}=*|[A-Za-z0-9+/_-]{43}=");
+      Pattern.compile(
+          "(" + Format.ANY_KEY_PREFIX + "|N6Qw7)[A-Za-z0-9+/]{32,}=*|[A-Za-z0-9+/_-]{43}=");
 
   private Errors() {}
 

@@ -5,6 +5,7 @@ import com.github.luben.zstd.ZstdException;
 import io.s4sigma.cipher.S4Dictionary;
 import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.support.ZstdUnusableException;
 import io.s4sigma.cli.shell.Failure;
@@ -94,10 +95,8 @@ public final class DictionaryTrainer {
 
   /** A key that is only good for measuring: sizes do not depend on its bytes. */
   static S4Key trialKey(byte @Nullable [] dictionary) {
-    byte[] zeros = new byte[32];
-    return dictionary == null
-        ? S4Key.format2(zeros)
-        : S4Key.format2(zeros, S4Dictionary.of(dictionary));
+    return S4Key.inFormat(
+        Format.NEWEST, new byte[32], dictionary == null ? null : S4Dictionary.of(dictionary));
   }
 
   /** Null if zstd cannot make a dictionary of this size from these samples. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.scan.EmbeddedRecord;
 import io.s4sigma.cli.scan.JsonFields;
 import io.s4sigma.cli.scan.TagVerifier;
@@ -162,7 +163,7 @@ class AuditorTest {
 
   @Test
   void aForbiddenKeyIsFoundInsideValuesAndFieldsThatAnotherKeySealed() {
-    Secret next = Secret.random(Secret.Kind.FORMAT_2);
+    Secret next = Secret.random(Format.V2);
     SessionWriter outer = SessionWriter.unordered(next.toKey()).compressing();
     byte[] json =
         ("{\"card\":\"" + field("card") + "\"," + "\"a\":0,".repeat(50) + "\"b\":0}")
@@ -305,7 +306,7 @@ class AuditorTest {
 
   @Test
   void everyKindOfFormat2RecordIsFoundAndVerifiedInsideOtherData() {
-    Secret second = Secret.random(Secret.Kind.FORMAT_2);
+    Secret second = Secret.random(Format.V2);
     SessionWriter stream = SessionWriter.ordered(second.toKey(), 0).compressing();
     SessionWriter windows = SessionWriter.unordered(second.toKey());
     Context field = Context.NONE.bindField("avro");
@@ -334,7 +335,7 @@ class AuditorTest {
         .containsExactly(AuditCount.EMBEDDED, AuditCount.SESSIONS);
     assertThat(tally.count(AuditCount.SESSIONS)).isEqualTo(2);
     PartitionTally.KeyUse use = tally.keys.get(second.toKey().id());
-    assertThat(List.of((long) use.format, use.records, use.compressed))
-        .containsExactly(2L, 30L, 10L);
+    assertThat(use.format).isEqualTo(Format.V2);
+    assertThat(List.of(use.records, use.compressed)).containsExactly(30L, 10L);
   }
 }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.Run;
 import io.s4sigma.core.keyring.Secret;
 import java.io.IOException;
@@ -88,7 +89,7 @@ class InspectTest {
 
   @Test
   void aFieldThatStandsAloneHasNeitherSessionNorSequence() {
-    S4Key second = Secret.random(Secret.Kind.FORMAT_2).toKey();
+    S4Key second = Secret.random(Format.V2).toKey();
     byte[] field = SessionWriter.unordered(second).seal(VALUE, Context.NONE.bindField("card"));
 
     assertThat(s4("inspect", "--hex", HexFormat.of().formatHex(field)).exits(0).out())

@@ -5,6 +5,7 @@ import static io.s4sigma.cli.Run.s4;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.Run;
 import io.s4sigma.cli.train.MadeUpOrders;
 import io.s4sigma.core.keyring.KeyDictionary;
@@ -79,16 +80,16 @@ class Format2KeysTest {
     List<KeyEntry> keys = read(keyring).entries();
     KeyEntry key = keys.get(keys.size() - 1);
     if (key.dictionary() == null) {
-      return "" + key.format();
+      return "" + key.format().version();
     }
-    return key.format() + (key.dictionary().sameAs(KeyDictionary.of(A)) ? "A" : "B");
+    return key.format().version() + (key.dictionary().sameAs(KeyDictionary.of(A)) ? "A" : "B");
   }
 
   /** Writers: all topics under format 2, a and c with A, b with B, and old under format 1. */
   private void mixKeys() throws IOException {
     List<KeyEntry> keys =
         List.of(
-            new KeyEntry(Secret.random(Secret.Kind.FORMAT_2), true, List.of()),
+            new KeyEntry(Secret.random(Format.V2), true, List.of()),
             writer("a", A),
             writer("b", B),
             writer("c", A),
@@ -97,7 +98,7 @@ class Format2KeysTest {
   }
 
   private static KeyEntry writer(String topic, byte[] dictionary) {
-    Secret secret = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+    Secret secret = Secret.random(Format.V2, true);
     return new KeyEntry(secret, KeyDictionary.of(dictionary), true, List.of(topic));
   }
 
@@ -165,7 +166,7 @@ class Format2KeysTest {
     add("").exits(0);
     add("--topics new").exits(0);
     assertThat(add("--topics a --dictionary A.dict").exits(2).err()).contains("add --format 2");
-    String secret = Secret.random(Secret.Kind.FORMAT_2).reveal();
+    String secret = Secret.random(Format.V2).reveal();
     assertThat(keys("add", file, "--import-key -", secret).exits(2).err())
         .contains("add --format 2");
     assertThat(file).content().startsWith("s4-keyring 1");
@@ -200,21 +201,21 @@ class Format2KeysTest {
 
   @ParameterizedTest
   @CsvSource({
-    "FORMAT_1, '', 1",
-    "FORMAT_1, --format 1, 1",
-    "FORMAT_1, --format 2, is of format 1",
-    "FORMAT_1, --dictionary A.dict, has no dictionary",
-    "FORMAT_2, '', 2",
-    "FORMAT_2, --format 1, is of format 2",
-    "FORMAT_2, --dictionary A.dict, has no dictionary",
-    "FORMAT_2_DICTIONARY, '', add --dictionary",
-    "FORMAT_2_DICTIONARY, --no-dictionary, add --dictionary",
-    "FORMAT_2_DICTIONARY, --dictionary B.dict, 2B"
+    "V1, false, '', 1",
+    "V1, false, --format 1, 1",
+    "V1, false, --format 2, is of format 1",
+    "V1, false, --dictionary A.dict, has no dictionary",
+    "V2, false, '', 2",
+    "V2, false, --format 1, is of format 2",
+    "V2, false, --dictionary A.dict, has no dictionary",
+    "V2, true, '', add --dictionary",
+    "V2, true, --no-dictionary, add --dictionary",
+    "V2, true, --dictionary B.dict, 2B"
   })
   void anImportedKeyHasTheFormatOfItsPrefixAndInheritsNothing(
-      Secret.Kind kind, String options, String expected) {
+      Format format, boolean dictionary, String options, String expected) {
     activate("--topics a --dictionary A.dict --format 2");
-    Secret secret = Secret.random(kind);
+    Secret secret = Secret.random(format, dictionary);
     Run run = keys("add", file, "--topics a --import-key - " + options, secret.reveal());
     if (expected.length() > 2) {
       assertThat(run.exits(2).err()).contains(expected);
@@ -227,7 +228,7 @@ class Format2KeysTest {
 
   @Test
   void anImportedS4KeyOfFormat2KeepsItsJoins() {
-    Secret key = Secret.random(Secret.Kind.FORMAT_2);
+    Secret key = Secret.random(Format.V2);
     Path moved = folder.resolve("moved");
     assertThat(keys("new", moved, "--import-key -", "s4.key=" + key.reveal()).id())
         .isEqualTo(key.toKey().toString());
@@ -256,8 +257,8 @@ class Format2KeysTest {
 
   @Test
   void noNewKindOfSecretIsEchoed() {
-    for (Secret.Kind kind : List.of(Secret.Kind.FORMAT_2, Secret.Kind.FORMAT_2_DICTIONARY)) {
-      String secret = Secret.random(kind).reveal();
+    for (boolean dictionary : List.of(false, true)) {
+      String secret = Secret.random(Format.V2, dictionary).reveal();
       for (String typed : List.of(secret, secret.replace("=", "").replace("S4K", "s4k"))) {
         for (String option : List.of("--import-key ", "--dictionary ", "--format ", "")) {
           assertThat(add(option + typed).exits(2).err()).doesNotContain(secret.substring(20, 30));

@@ -1,6 +1,7 @@
 package io.s4sigma.core.keyring;
 
 import io.s4sigma.cipher.S4Key;
+import io.s4sigma.cipher.format.Format;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -29,8 +30,8 @@ public record KeyEntry(
   }
 
   /** The record format that the key seals and opens. */
-  public int format() {
-    return secret.kind() == Secret.Kind.FORMAT_1 ? 1 : 2;
+  public Format format() {
+    return secret.format();
   }
 
   public boolean covers(String topic) {

@@ -1,5 +1,6 @@
 package io.s4sigma.core.keyring;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.KeyringText.Line;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,10 +14,11 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads keyring versions 1 and 2. No error quotes the text, since any word of it may be a secret.
+ * Reads a keyring, whose version is that of the newest format that its keys may have. No error
+ * quotes the text, since any word of it may be a secret.
  *
  * <pre>
- * s4-keyring 1|2
+ * s4-keyring VERSION
  * join SECRET
  * key ID write|read SECRET [PATTERN ...]
  * dictionary ID[,ID ...] BASE64
@@ -44,7 +46,7 @@ public final class KeyringParser {
 
   private @Nullable Secret join;
   private @Nullable Line last;
-  private int version;
+  private Format newest = Format.V1;
 
   private KeyringParser(int length) {
     this.length = length;
@@ -132,7 +134,7 @@ public final class KeyringParser {
 
   private KeyEntry entry(KeyLine key, String id) {
     DictionaryLine named = dictionaries.get(id);
-    boolean needed = key.secret.kind() == Secret.Kind.FORMAT_2_DICTIONARY;
+    boolean needed = key.secret.needsDictionary();
     if (needed && named == null) {
       throw key.line.error(
           "The key has a dictionary, but no 'dictionary' line names its id. Copy that line too.");
@@ -141,7 +143,7 @@ public final class KeyringParser {
       throw key.line.error(
           "The dictionary in line "
               + named.line.number()
-              + " names this key, whose secret does not start with S4K2D-. Copy both lines again.");
+              + " names this key, whose prefix says that it has none. Copy both lines again.");
     }
     KeyEntry entry =
         new KeyEntry(key.secret, named == null ? null : named.dictionary, key.writes, key.patterns);
@@ -177,11 +179,14 @@ public final class KeyringParser {
     if (words.size() > 2) {
       throw line.error("More follows the version. Put a line break or ';' between the lines.");
     }
-    if (words.size() < 2 || !words.get(1).matches("[12]")) {
-      throw line.error("This release reads keyring versions 1 and 2 alone. Upgrade s4sigma.");
+    String version = words.size() < 2 ? "" : words.get(1);
+    Format known = version.matches("\\d") ? Format.of(Integer.parseInt(version)) : null;
+    if (known == null) {
+      throw line.error(
+          "This release reads only keyring version " + Format.versions() + ". Upgrade s4sigma.");
     }
-    version = Integer.parseInt(words.get(1));
-    if (version == 1 && length > KeyringText.MAX_BYTES_OF_1) {
+    newest = known;
+    if (version.equals("1") && length > KeyringText.MAX_BYTES_OF_1) {
       throw new KeyringException("It is larger than 1 MiB, the most for version 1. Split it.");
     }
   }
@@ -191,7 +196,7 @@ public final class KeyringParser {
       throw line.error("Write 'join SECRET', and only once.");
     }
     join = secret(line, line.words().get(1));
-    if (join.kind() != Secret.Kind.FORMAT_1) {
+    if (!join.prefix().isEmpty()) {
       throw line.error("The join secret has no prefix, but this one has a key's. Remove it.");
     }
   }
@@ -203,14 +208,12 @@ public final class KeyringParser {
       throw line.error("Write 'key ID write SECRET' or 'key ID read SECRET', then any topics.");
     }
     Secret secret = secret(line, words.get(3));
-    if (secret.kind() != Secret.Kind.FORMAT_1) {
-      requireVersion2(line);
-    }
+    requireRoomFor(secret.format(), line);
     keys.add(new KeyLine(line, secret, role.equals("write"), patterns(line)));
   }
 
   private void dictionary(Line line) {
-    requireVersion2(line);
+    requireRoomFor(Format.V2, line);
     List<String> words = line.words();
     List<String> ids = dictionaryIds(words);
     if (ids.isEmpty() || !ids.stream().allMatch(KEY_ID.asMatchPredicate())) {
@@ -234,11 +237,11 @@ public final class KeyringParser {
     return items(words.subList(1, Math.max(1, words.size() - 1)));
   }
 
-  private void requireVersion2(Line line) {
-    if (version < 2) {
+  private void requireRoomFor(Format format, Line line) {
+    if (format.isNewerThan(newest)) {
       throw line.error(
-          "A format-2 key or a dictionary needs 's4-keyring 2' as the first line. Upgrade every"
-              + " client of the keyring, then change that line.");
+          "A format-%1$d key or a dictionary needs 's4-keyring %1$d' as the first line. Upgrade every client of the keyring, then change that line."
+              .formatted(format.version()));
     }
   }
 

@@ -1,7 +1,9 @@
 package io.s4sigma.core.keyring;
 
+import static java.util.Comparator.naturalOrder;
 import static java.util.stream.Collectors.joining;
 
+import io.s4sigma.cipher.format.Format;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,7 +27,12 @@ public final class KeyringWriter {
 
   /** The oldest version that can hold these keys. */
   public static int version(List<KeyEntry> entries) {
-    return entries.stream().mapToInt(KeyEntry::format).max().orElse(1);
+    return newestFormat(entries).version();
+  }
+
+  /** The newest format that every client of a keyring with these keys must know. */
+  public static Format newestFormat(List<KeyEntry> entries) {
+    return entries.stream().map(KeyEntry::format).max(naturalOrder()).orElse(Format.V1);
   }
 
   /** One line for each distinct dictionary, naming the keys that have it. */

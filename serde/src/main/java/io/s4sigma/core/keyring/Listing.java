@@ -1,12 +1,13 @@
 package io.s4sigma.core.keyring;
 
+import io.s4sigma.cipher.format.Format;
 import java.util.List;
 
 /** What a keyring holds, without a secret. A locked keyring shows this much to anyone. */
 public record Listing(boolean join, List<Key> keys) {
   /** A key with no dictionary has 0 bytes of one, and a key for all topics has no patterns. */
   public record Key(
-      String id, String role, int format, int dictionaryBytes, List<String> patterns) {}
+      String id, String role, Format format, int dictionaryBytes, List<String> patterns) {}
 
   public static Listing of(Keyring keyring) {
     return new Listing(

@@ -139,7 +139,7 @@ public record LockedKeyring(
     }
     for (Listing.Key key : listing.keys()) {
       List<String> words = new ArrayList<>(List.of("key", key.id(), key.role()));
-      words.add("" + key.format());
+      words.add("" + key.format().version());
       words.add("" + key.dictionaryBytes());
       words.addAll(key.patterns());
       text.append(line(words.toArray(String[]::new)));

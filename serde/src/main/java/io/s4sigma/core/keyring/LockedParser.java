@@ -1,5 +1,6 @@
 package io.s4sigma.core.keyring;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.KeyringText.Line;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -14,7 +15,7 @@ public final class LockedParser {
   private static final int TAG_BYTES = 16;
   private static final int MAX_LISTED_WORDS = 1_000_000;
   private static final Pattern KEY =
-      Pattern.compile("[0-9a-f]{16} (read|write) [12] (0|[1-9]\\d{0,5})");
+      Pattern.compile("[0-9a-f]{16} (read|write) \\d (0|[1-9]\\d{0,5})");
 
   private final Iterator<Line> lines;
   private @Nullable Line next;
@@ -113,10 +114,14 @@ public final class LockedParser {
         || !words.stream().skip(5).allMatch(TopicPattern::isValid)) {
       throw damaged(line);
     }
+    Format format = Format.of(Integer.parseInt(words.get(3)));
+    if (format == null) {
+      throw damaged(line);
+    }
     return new Listing.Key(
         words.get(1),
         words.get(2),
-        Integer.parseInt(words.get(3)),
+        format,
         Integer.parseInt(words.get(4)),
         List.copyOf(words.subList(5, words.size())));
   }

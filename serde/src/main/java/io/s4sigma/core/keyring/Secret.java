@@ -1,12 +1,12 @@
 package io.s4sigma.core.keyring;
 
 import io.s4sigma.cipher.S4Key;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.support.Hkdf;
 import io.s4sigma.cipher.support.Hmac;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
 import java.util.Base64;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** 32 secret bytes: a key, or the secret for foreign-key joins. */
@@ -14,44 +14,32 @@ public final class Secret {
   private static final int BYTES = 32;
   private static final SecureRandom RANDOM = new SecureRandom();
 
-  /** What a key is for, as the prefix of its text says. A join secret has no prefix. */
-  public enum Kind {
-    FORMAT_1(""),
-    FORMAT_2("S4K2-"),
-    FORMAT_2_DICTIONARY("S4K2D-");
-
-    private final String prefix;
-
-    Kind(String prefix) {
-      this.prefix = prefix;
-    }
-
-    private static Kind of(String text) {
-      String prefix = text.substring(0, text.indexOf('-') + 1);
-      return Stream.of(values())
-          .filter(kind -> kind.prefix.equalsIgnoreCase(prefix))
-          .findAny()
-          .orElse(FORMAT_1);
-    }
-  }
-
-  private final Kind kind;
+  private final Format format;
+  private final boolean needsDictionary;
   private final byte[] bytes;
 
-  private Secret(Kind kind, byte[] bytes) {
-    this.kind = kind;
+  private Secret(Format format, boolean needsDictionary, byte[] bytes) {
+    this.format = format;
+    this.needsDictionary = needsDictionary;
     this.bytes = bytes;
   }
 
-  /** A join secret, or a key for format 1. */
+  /** A secret without a prefix: a join secret, or a key for format 1. */
   public static Secret random() {
-    return random(Kind.FORMAT_1);
+    return random(Format.V1);
   }
 
-  public static Secret random(Kind kind) {
+  public static Secret random(Format format) {
+    return random(format, false);
+  }
+
+  public static Secret random(Format format, boolean needsDictionary) {
+    if (needsDictionary && !format.compresses()) {
+      throw new IllegalArgumentException("Format " + format.version() + " has no dictionaries.");
+    }
     byte[] bytes = new byte[BYTES];
     RANDOM.nextBytes(bytes);
-    return new Secret(kind, bytes);
+    return new Secret(format, needsDictionary, bytes);
   }
 
   /**
@@ -61,8 +49,18 @@ public final class Secret {
    */
   public static Secret parse(String text) {
     String word = KeyringText.strip(text);
-    Kind kind = Kind.of(word);
-    String base64 = word.substring(kind.prefix.length());
+    String prefix = word.substring(0, word.indexOf('-') + 1);
+    for (Format format : Format.values()) {
+      boolean bare = prefix.equalsIgnoreCase(format.keyPrefix(false));
+      if (bare || prefix.equalsIgnoreCase(format.keyPrefix(true))) {
+        return new Secret(format, !bare, decode(word.substring(prefix.length())));
+      }
+    }
+    // What stands before the dash is no prefix, and decoding says what is wrong with it.
+    return new Secret(Format.V1, false, decode(word));
+  }
+
+  private static byte[] decode(String base64) {
     if (base64.startsWith("${")) {
       throw new KeyringException("is a ${...} reference that no ConfigProvider resolved");
     }
@@ -82,11 +80,22 @@ public final class Secret {
     if (bytes.length != BYTES) {
       throw new KeyringException("has " + bytes.length + " bytes, not 32");
     }
-    return new Secret(kind, bytes);
+    return bytes;
   }
 
-  public Kind kind() {
-    return kind;
+  /** The format that it is a key for, as its prefix says. */
+  public Format format() {
+    return format;
+  }
+
+  /** Whether a dictionary is part of the key, as its prefix says. */
+  public boolean needsDictionary() {
+    return needsDictionary;
+  }
+
+  /** What its text starts with, which is no secret. A join secret has none. */
+  public String prefix() {
+    return format.keyPrefix(needsDictionary);
   }
 
   /** The key, of a secret that has no dictionary. */
@@ -95,18 +104,15 @@ public final class Secret {
   }
 
   S4Key toKey(@Nullable KeyDictionary dictionary) {
-    if ((dictionary != null) != (kind == Kind.FORMAT_2_DICTIONARY)) {
-      throw new IllegalArgumentException("An S4K2D- secret takes a dictionary, and no other does.");
+    if ((dictionary != null) != needsDictionary) {
+      throw new IllegalArgumentException("A secret takes a dictionary only if its prefix says so.");
     }
-    if (dictionary != null) {
-      return S4Key.format2(bytes, dictionary.forKeys);
-    }
-    return kind == Kind.FORMAT_1 ? S4Key.of(bytes) : S4Key.format2(bytes);
+    return S4Key.inFormat(format, bytes, dictionary == null ? null : dictionary.forKeys);
   }
 
   /** The secret for foreign-key joins that goes with this key when it is given as s4.key. */
   public Secret deriveJoinSecret() {
-    return new Secret(Kind.FORMAT_1, Hkdf.derive(bytes, "s4sigma/1 join", BYTES));
+    return new Secret(Format.V1, false, Hkdf.derive(bytes, "s4sigma/1 join", BYTES));
   }
 
   /** HMAC-SHA256 under this secret. */
@@ -120,7 +126,7 @@ public final class Secret {
 
   /** The secret itself, to be written into a keyring and nowhere else. */
   public String reveal() {
-    return kind.prefix + Base64.getEncoder().encodeToString(bytes);
+    return prefix() + Base64.getEncoder().encodeToString(bytes);
   }
 
   @Override

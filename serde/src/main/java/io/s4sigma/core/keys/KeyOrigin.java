@@ -137,10 +137,12 @@ public record KeyOrigin(
 
   private static Secret singleKey(Password text) {
     Secret key = Secret.parse(text.value());
-    if (key.kind() == Secret.Kind.FORMAT_2_DICTIONARY) {
+    if (key.needsDictionary()) {
       throw new ConfigException(
-          "s4.key starts with S4K2D-, so a dictionary is part of it, and only a keyring can hold"
-              + " that. Use s4.keyring.path or s4.keyring instead.");
+          "s4.key starts with "
+              + key.prefix()
+              + ", so a dictionary is part of it, and only a keyring can hold that."
+              + " Use s4.keyring.path or s4.keyring instead.");
     }
     return key;
   }

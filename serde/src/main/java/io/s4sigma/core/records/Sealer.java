@@ -4,6 +4,7 @@ import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.support.ZstdUnusableException;
@@ -184,16 +185,20 @@ public final class Sealer implements AutoCloseable {
     return writer;
   }
 
-  /** A format-1 key is no error here, so that a rotation back to one stops no producer. */
+  /**
+   * A key that cannot compress is no error here, so that a rotation back to one stops no producer.
+   */
   private boolean compresses(KeyEntry key) {
     boolean asked = settings.compresses(key.dictionary() != null);
-    if (asked && key.format() == 1 && !warned.getAndSet(true)) {
+    if (asked && !key.format().compresses() && !warned.getAndSet(true)) {
       log.warn(
-          "s4.compression is zstd, but key {} is for format 1, so its records are not compressed."
-              + " Rotate to a key from 's4 keys add --format 2'.",
-          key.key());
+          "s4.compression is zstd, but key {} is for format {}, so its records are not compressed."
+              + " Rotate to a key from 's4 keys add --format {}'.",
+          key.key(),
+          key.format().version(),
+          Format.NEWEST.version());
     }
-    return asked && key.format() > 1;
+    return asked && key.format().compresses();
   }
 
   /** The one key that writes a topic. Throws if there is none, or more than one. */

@@ -1,5 +1,6 @@
 package io.s4sigma.core.settings;
 
+import io.s4sigma.cipher.format.Format;
 import java.util.regex.Pattern;
 
 /** Keeps a key that was pasted into the wrong place out of the error that follows. */
@@ -8,12 +9,14 @@ public final class SecretMask {
 
   /**
    * 32 bytes as padded Base64 or as hex anywhere, or as bare Base64 alone; a keyring; or anywhere
-   * the start of a format-2 key, or of a dictionary in Base64.
+   * the start of a key with a prefix, or of a dictionary in Base64.
    */
   private static final Pattern KEY_LIKE =
       Pattern.compile(
           "[\\w+/-]{43}=|\\p{XDigit}{64}|^[A-Za-z0-9+/]{43}$|^s4-keyring\\s"
-              + "|(?i:S4K2D?-)[A-Za-z0-9+/]{20}|N6Qw7[A-P]");
+              + "|N6Qw7[A-P]|"
+              + Format.ANY_KEY_PREFIX
+              + "[A-Za-z0-9+/]{20}");
 
   private SecretMask() {}
 

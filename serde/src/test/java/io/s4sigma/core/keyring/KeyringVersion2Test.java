@@ -6,8 +6,8 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Layout;
-import io.s4sigma.core.keyring.Secret.Kind;
 import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -26,7 +26,7 @@ class KeyringVersion2Test {
   private static final String SECRET = "b25lb25lb25lb25lb25lb25lb25lb25lb25lb25lb24=";
   private static final KeyEntry OLD = new KeyEntry(Secret.parse(SECRET), true, List.of());
   private static final KeyEntry ONE = withDictionary(Secret.parse("S4K2D-" + SECRET), 20);
-  private static final KeyEntry TWO = withDictionary(Secret.random(Kind.FORMAT_2_DICTIONARY), 20);
+  private static final KeyEntry TWO = withDictionary(Secret.random(Format.V2, true), 20);
   private static final String CLEAN = text(OLD, ONE, TWO);
 
   private static KeyDictionary dictionary(int size) {

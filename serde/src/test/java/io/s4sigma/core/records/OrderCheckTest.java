@@ -6,6 +6,7 @@ import static io.s4sigma.core.records.OrderCheck.Finding.REPLAY;
 import static io.s4sigma.core.records.OrderCheck.Finding.SWAP;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.records.OrderCheck.Finding;
@@ -23,7 +24,8 @@ class OrderCheckTest {
     cursor.read(offset, offset + sequences.length - 1);
     return LongStream.of(sequences)
         .mapToObj(
-            sequence -> cursor.see(new Header(false, 1, Layout.ORDERED, 1, 2, sequence, 0, 0, 0)))
+            sequence ->
+                cursor.see(new Header(false, Format.V1, Layout.ORDERED, 1, 2, sequence, 0, 0, 0)))
         .toList();
   }
 

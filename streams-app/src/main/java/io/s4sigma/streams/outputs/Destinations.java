@@ -1,5 +1,6 @@
 package io.s4sigma.streams.outputs;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.streams.cluster.Cluster;
@@ -164,11 +165,12 @@ public final class Destinations {
   }
 
   private void checkCompression(KeyEntry writing) {
-    if (settings.connection().s4().compresses(false) && writing.format() == 1) {
+    if (settings.connection().s4().compresses(false) && !writing.format().compresses()) {
       throw Failure.usage(
-          "s4.compression is zstd, but key %s is for format 1, which is never compressed"
-              .formatted(writing.key()),
-          "rotate to a key from 's4 keys add --format 2', or remove s4.compression");
+          "s4.compression is zstd, but key %s is for format %d, which is never compressed"
+              .formatted(writing.key(), writing.format().version()),
+          "rotate to a key from 's4 keys add --format %d', or remove s4.compression"
+              .formatted(Format.NEWEST.version()));
     }
   }
 

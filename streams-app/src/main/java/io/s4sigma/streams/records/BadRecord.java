@@ -2,7 +2,7 @@ package io.s4sigma.streams.records;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.streams.job.Operation;
@@ -14,7 +14,7 @@ public final class BadRecord extends Exception {
 
   /** A field holds a record as bytes or in Base64: these are the magic and a version in each. */
   private static final Pattern FIELD =
-      Pattern.compile("\\xF5S4[\\x01-\\x0" + Layout.LATEST_VERSION + "]|9VM0A");
+      Pattern.compile("\\xF5S4[\\x01-\\x0" + Format.NEWEST.version() + "]|9VM0A");
 
   private final String outcome;
 

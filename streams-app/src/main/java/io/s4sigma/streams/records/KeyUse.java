@@ -24,7 +24,7 @@ public final class KeyUse {
   public static String name(KeyEntry key) {
     String dictionary = key.dictionary() == null ? "" : " with a dictionary";
     return "key %s (%s; format %d%s)"
-        .formatted(key.key(), KeyNames.topics(key), key.format(), dictionary);
+        .formatted(key.key(), KeyNames.topics(key), key.format().version(), dictionary);
   }
 
   /** Notes a record that was just opened or sealed. */

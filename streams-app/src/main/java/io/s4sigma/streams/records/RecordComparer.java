@@ -82,7 +82,7 @@ public final class RecordComparer implements AutoCloseable {
 
   private static byte[] plaintext(
       ConsumerRecord<byte[], byte[]> record, ValueOpener opener, KeyUse keys) throws BadRecord {
-    if (ValueOpener.isPlain(record.value())) {
+    if (!Header.mayBeRecord(record.value())) {
       keys.plain();
       return record.value();
     }

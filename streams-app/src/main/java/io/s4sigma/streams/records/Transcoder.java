@@ -73,7 +73,7 @@ public final class Transcoder implements AutoCloseable {
     boolean passesPlaintext =
         operation == Operation.DECRYPT && s4.acceptsPlaintext(in.partition().topic());
     boolean fresh =
-        operation == Operation.ENCRYPT ? ValueOpener.isPlain(value) : passesPlaintext && !magic;
+        operation == Operation.ENCRYPT ? !Header.mayBeRecord(value) : passesPlaintext && !magic;
     if (!fresh && !magic) {
       throw BadRecord.notEncrypted(operation, value);
     }

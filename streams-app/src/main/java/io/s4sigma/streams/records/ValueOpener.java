@@ -1,7 +1,6 @@
 package io.s4sigma.streams.records;
 
 import io.s4sigma.cipher.format.Header;
-import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keys.KeySource;
 import io.s4sigma.core.lookback.LookBack;
 import io.s4sigma.core.records.Opener;
@@ -26,15 +25,6 @@ final class ValueOpener implements AutoCloseable {
         new LookBack(
             connection.readerSettings("values", Map.of("isolation.level", "read_uncommitted")));
     timeout = connection.timeout().multipliedBy(2);
-  }
-
-  /** Plaintext too short to be a record may start with the magic. Longer, it is a damaged one. */
-  static boolean isPlain(byte[] value) {
-    if (value.length < Layout.SHORTEST_RECORD || !Header.hasMagic(value, 0, value.length)) {
-      return true;
-    }
-    int version = value[(value[0] == 0 ? Layout.PREFIX_BYTES : 0) + Layout.FLAGS_AT - 1] & 0xFF;
-    return value.length < Layout.shortestOfVersion(version);
   }
 
   byte[] open(InputRecord in, byte[] value) throws BadRecord {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keyring.Secret;
@@ -30,7 +31,7 @@ class CopierTest {
   private static final byte[] FRAMED = {0, 0, 0, 0, 7, 42};
   private static final byte[] KEY = "k".getBytes(UTF_8);
 
-  private static final Secret FORMAT_2 = Secret.random(Secret.Kind.FORMAT_2);
+  private static final Secret FORMAT_2 = Secret.random(Format.V2);
   private static final SessionWriter SECOND = SessionWriter.unordered(FORMAT_2.toKey());
   private static final String FORMAT_2_KEYRING =
       "s4-keyring 2; key %s read %s; key %s write %s; end"

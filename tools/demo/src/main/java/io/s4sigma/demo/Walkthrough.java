@@ -3,6 +3,7 @@ package io.s4sigma.demo;
 import static io.s4sigma.demo.Comparison.require;
 import static io.s4sigma.demo.DemoTopic.PARTITIONS;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cli.shell.Printable;
 import io.s4sigma.core.keyring.Secret;
@@ -30,7 +31,7 @@ final class Walkthrough {
   private final EmbeddedKafka kafka;
   private final List<byte[]> lines;
   private final PrintWriter out;
-  private final String keyring = ThrowawayKeyring.of(Secret.random(Secret.Kind.FORMAT_2));
+  private final String keyring = ThrowawayKeyring.of(Secret.random(Format.V2));
 
   Walkthrough(EmbeddedKafka kafka, List<byte[]> lines, PrintWriter out) {
     this.kafka = kafka;

@@ -47,7 +47,7 @@ final class CompareCommand implements Callable<Integer> {
     List<Row> rows = new ArrayList<>();
     for (KeyKind kind : KeyKind.values()) {
       for (Shape shape : Shape.values()) {
-        if (kind != KeyKind.FORMAT_1 || shape != Shape.ALONE) {
+        if (kind.format().standsAlone() || shape != Shape.ALONE) {
           rows.add(compare(kind, shape, trials, () -> kind.generate(random), random));
         }
       }

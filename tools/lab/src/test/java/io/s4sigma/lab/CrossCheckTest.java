@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.internal.KeySchedule;
+import io.s4sigma.cipher.internal.zstd.Dictionary;
 import io.s4sigma.lab.internal.experiments.CheckedValue;
 import io.s4sigma.lab.internal.experiments.CrossCheck;
 import io.s4sigma.lab.internal.experiments.CrossCheck.Shape;
@@ -85,7 +87,9 @@ class CrossCheckTest {
     byte[] key = ByteStrings.random(32, random);
     Keys keys =
         new Keys(
-            KeySchedule.format2(key, null), S4Key.format2(key), DerivedKey.of(2, key, new byte[8]));
+            new KeySchedule(Format.V2, key, Dictionary.NONE),
+            S4Key.format2(key),
+            DerivedKey.of(2, key, new byte[8]));
     CompareCommand.Row row = CompareCommand.compare(KeyKind.FORMAT_2, shape, 1, () -> keys, random);
 
     StringWriter out = new StringWriter();

@@ -1,6 +1,7 @@
 package io.s4sigma.cipher.internal.primitives;
 
 import io.s4sigma.cipher.format.Bytes;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Layout;
 
 /** A record's tag: a MAC over the record, its context and the context's length. Not thread-safe. */
@@ -12,9 +13,11 @@ public abstract sealed class Tag permits HmacTag, Pmac {
   /** How many bytes of the present record, from its magic, the MAC has had. */
   int taken;
 
-  /** The tag of this format version. */
-  public static Tag of(int version, byte[] key) {
-    return version == 1 ? new HmacTag(key) : new Pmac(key);
+  public static Tag of(Format format, byte[] key) {
+    return switch (format) {
+      case V1 -> new HmacTag(key);
+      case V2 -> new Pmac(key);
+    };
   }
 
   abstract void update(byte[] bytes, int at, int length);

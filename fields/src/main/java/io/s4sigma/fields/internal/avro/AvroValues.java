@@ -1,5 +1,6 @@
 package io.s4sigma.fields.internal.avro;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.fields.encoding.ConnectData;
 import io.s4sigma.fields.encoding.TypeCode;
 import io.s4sigma.fields.sealing.SealedValues;
@@ -51,8 +52,9 @@ final class AvroValues {
     if (value instanceof CharSequence) {
       String text = value.toString();
       return SealedValues.record(text) != null
-          || text.startsWith(MAGIC_AS_TEXT + '\1')
-          || text.startsWith(MAGIC_AS_TEXT + '\2');
+          || (text.startsWith(MAGIC_AS_TEXT)
+              && text.length() > MAGIC_AS_TEXT.length()
+              && Format.of(text.charAt(MAGIC_AS_TEXT.length())) != null);
     }
     return SealedValues.record(value) != null;
   }

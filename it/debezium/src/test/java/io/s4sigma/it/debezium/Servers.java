@@ -1,5 +1,6 @@
 package io.s4sigma.it.debezium;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.support.DocPage;
 import io.s4sigma.it.support.TestKafka;
@@ -23,7 +24,7 @@ final class Servers {
   private static Servers shared;
 
   final Postgres postgres = new Postgres();
-  final Secret key = Secret.random(Secret.Kind.FORMAT_2);
+  final Secret key = Secret.random(Format.V2);
   final Path keyring;
   final Path passwords;
   final Worker worker;

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keyring.Secret;
@@ -34,8 +35,7 @@ class BothFormatsIT extends ToolCase {
   @AutoClose final Clients clients = new Clients();
 
   /** Makes a new key write, for the clients and the tool. */
-  private Secret rotate(Secret.Kind kind) throws IOException {
-    Secret key = Secret.random(kind);
+  private Secret rotate(Secret key) throws IOException {
     clients.keyring.add(key);
     clients.keyring.activate(key);
     Files.write(s4.keyring, Files.readAllBytes(clients.keyring.path()));
@@ -58,11 +58,11 @@ class BothFormatsIT extends ToolCase {
 
   @Test
   void aConsumerAndEachCommandReadAllOfIt() throws IOException {
-    Secret first = rotate(Secret.Kind.FORMAT_1);
+    Secret first = rotate(Secret.random(Format.V1));
     produce(ORDERS.subList(0, 3));
-    Secret second = rotate(Secret.Kind.FORMAT_2);
+    Secret second = rotate(Secret.random(Format.V2));
     produce(ORDERS.subList(3, 6));
-    Secret third = rotate(Secret.Kind.FORMAT_2_DICTIONARY);
+    Secret third = rotate(Secret.random(Format.V2, true));
     produce(ORDERS.subList(6, 9));
     produce(ORDERS.subList(9, 12), "s4.sync.interval=0");
 
@@ -96,7 +96,7 @@ class BothFormatsIT extends ToolCase {
 
   @Test
   void theOrderCheckFindsAGapAndAReplayInEitherFormat() throws IOException {
-    produceIn(Secret.Kind.FORMAT_1, Secret.Kind.FORMAT_2_DICTIONARY);
+    produceUnder(Secret.random(Format.V1), Secret.random(Format.V2, true));
     var stored = clients.stored(s4.topic);
     String edited = "edited." + s4.topic;
     Topics.create(TestKafka.admin(), edited, 1, Map.of());
@@ -109,9 +109,9 @@ class BothFormatsIT extends ToolCase {
         .hasToString("{\"gaps\":[1,4],\"replays\":[2,5]}");
   }
 
-  private void produceIn(Secret.Kind... kinds) throws IOException {
-    for (Secret.Kind kind : kinds) {
-      rotate(kind);
+  private void produceUnder(Secret... keys) throws IOException {
+    for (Secret key : keys) {
+      rotate(key);
       produce(ORDERS.subList(0, 3));
     }
   }
@@ -119,12 +119,12 @@ class BothFormatsIT extends ToolCase {
   @Test
   void oneSettingsFileSetsTheCompressionOfWritersAndServesReaders() throws IOException {
     List<String> line = List.of("la ".repeat(100));
-    rotate(Secret.Kind.FORMAT_2_DICTIONARY);
+    rotate(Secret.random(Format.V2, true));
     produce(line, "s4.compression=none");
-    rotate(Secret.Kind.FORMAT_2);
+    rotate(Secret.random(Format.V2));
     produce(line);
     assertThat(produce(line, "s4.compression=zstd")).isEmpty();
-    rotate(Secret.Kind.FORMAT_1);
+    rotate(Secret.random(Format.V1));
     assertThat(produce(line, "s4.compression=zstd")).contains("warning", "is for format 1");
 
     assertThat(clients.headers(s4.topic))
@@ -139,7 +139,7 @@ class BothFormatsIT extends ToolCase {
   @Tag("slow")
   void consumeDoesNotHoldAWholeFetchOnceItIsDecompressed() throws Exception {
     SessionWriter writer =
-        SessionWriter.unordered(rotate(Secret.Kind.FORMAT_2).toKey()).compressing();
+        SessionWriter.unordered(rotate(Secret.random(Format.V2)).toKey()).compressing();
     write(Stream.generate(() -> writer.seal(new byte[200_000])).limit(500).toArray(byte[][]::new));
 
     ChildTool small = new ChildTool(folder, s4.keyring, List.of("-Xmx64m"), jar -> true);
@@ -149,8 +149,8 @@ class BothFormatsIT extends ToolCase {
 
   @Test
   void fieldsThatStandAloneAreAuditedAndAreNoSessions() throws Exception {
-    Secret old = rotate(Secret.Kind.FORMAT_1);
-    Secret key = rotate(Secret.Kind.FORMAT_2);
+    Secret old = rotate(Secret.random(Format.V1));
+    Secret key = rotate(Secret.random(Format.V2));
     List<byte[]> values = new ArrayList<>();
     for (Secret each : List.of(old, key, key, key)) {
       byte[] field =

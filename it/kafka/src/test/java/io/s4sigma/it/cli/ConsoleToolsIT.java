@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.RecordReader;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.S4LineReader;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.support.TestKafka;
@@ -102,7 +103,7 @@ class ConsoleToolsIT extends ToolCase {
 
   @Test
   void theLineReaderCompressesIfAsked() {
-    Secret key = Secret.random(Secret.Kind.FORMAT_2);
+    Secret key = Secret.random(Format.V2);
     byte[] line = "la ".repeat(200).getBytes(UTF_8);
     try (S4LineReader reader = new S4LineReader()) {
       reader.configure(Map.of("topic", "t", "s4.key", key.reveal(), "s4.compression", "zstd"));

@@ -2,6 +2,7 @@ package io.s4sigma.it.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.Sending;
@@ -22,9 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 class MissingZstdIT {
   private static final List<String> ORDERS = TestDictionary.orders(0, 2);
 
-  @AutoClose
-  final Clients clients =
-      new Clients(new TestKeyring(Secret.random(Secret.Kind.FORMAT_2_DICTIONARY)));
+  @AutoClose final Clients clients = new Clients(new TestKeyring(Secret.random(Format.V2, true)));
 
   final String topic = TestKafka.newTopic("no-zstd", 1);
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.github.luben.zstd.Zstd;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keyring.Secret;
@@ -49,7 +50,7 @@ final class Rig implements AutoCloseable {
   /** A second keyring, whose key is of format 2 and has a dictionary. */
   final Path compressing;
 
-  final Secret compressingKey = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+  final Secret compressingKey = Secret.random(Format.V2, true);
 
   Rig() {
     try {

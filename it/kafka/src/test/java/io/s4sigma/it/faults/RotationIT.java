@@ -3,6 +3,7 @@ package io.s4sigma.it.faults;
 import static io.s4sigma.it.support.Reading.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keyring.Secret;
@@ -52,7 +53,7 @@ class RotationIT {
     Traffic traffic = new Traffic(clients, TestKafka.newTopic("formats", 3), interval, protocol);
     traffic.start(8, "s4.keyring.path", writers.path().toString());
     Secret first = writers.writing();
-    Secret next = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+    Secret next = Secret.random(Format.V2, true);
 
     change(readers, () -> readers.add(next), traffic);
     change(writers, () -> writers.add(next), traffic);
@@ -62,10 +63,10 @@ class RotationIT {
     change(writers, () -> writers.activate(first), traffic);
 
     List<Header> headers = traffic.finish();
-    assertThat(headers.get(0).version()).isOne();
-    assertThat(headers.get(headers.size() - 1).version()).isOne();
+    assertThat(headers.get(0).format()).isEqualTo(Format.V1);
+    assertThat(headers.get(headers.size() - 1).format()).isEqualTo(Format.V1);
     assertThat(headers)
-        .filteredOn(header -> header.version() == 2)
+        .filteredOn(header -> header.format() == Format.V2)
         .anyMatch(header -> header.has(Layout.COMPRESSED))
         .anyMatch(header -> !header.has(Layout.COMPRESSED))
         .anyMatch(header -> header.has(Layout.STREAM) == (interval == 0));

@@ -2,6 +2,7 @@ package io.s4sigma.it.serde;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.support.Clients;
@@ -26,9 +27,7 @@ import org.junit.jupiter.api.Test;
 class CompressedStreamIT {
   private static final List<String> VALUES = TestDictionary.orders(0, 20);
 
-  @AutoClose
-  final Clients clients =
-      new Clients(new TestKeyring(Secret.random(Secret.Kind.FORMAT_2_DICTIONARY)));
+  @AutoClose final Clients clients = new Clients(new TestKeyring(Secret.random(Format.V2, true)));
 
   final String topic = TestKafka.newTopic("compressed-stream", 1);
   final TopicPartition partition = new TopicPartition(topic, 0);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keyring.Secret;
@@ -90,7 +91,7 @@ class CopyIT {
     List<byte[]> orders = TestDictionary.orders(0, 200).stream().map(Log::bytes).toList();
     SessionWriter writer = SessionWriter.ordered(App.OLD.toKey(), 1);
     Log.write(old, orders.stream().map(writer::seal).toList());
-    Secret next = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+    Secret next = Secret.random(Format.V2, true);
     App app = new App(folder).set("s4.keyring", Keys.rotated(App.OLD, next, null));
 
     App.Result copy = app.toTheEnd("rekey", old, old + ".2", "--create-topics").succeeded();

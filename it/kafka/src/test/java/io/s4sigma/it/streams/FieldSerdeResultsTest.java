@@ -4,6 +4,7 @@ import static io.s4sigma.it.streams.Drive.inMemory;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.fields.S4FieldSerde;
 import io.s4sigma.it.support.DocPage;
@@ -19,7 +20,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** Each topology gives the same records with S4FieldSerde as with the serde that it wraps. */
 class FieldSerdeResultsTest {
   private static final List<Event> EVENTS = Event.random(40, 35);
-  private static final String KEY = Secret.random(Secret.Kind.FORMAT_2).reveal();
+  private static final String KEY = Secret.random(Format.V2).reveal();
 
   /** Writes a field that decryption spells differently. */
   public static final class ToJson implements Serializer<String> {

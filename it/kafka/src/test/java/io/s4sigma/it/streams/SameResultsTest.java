@@ -4,6 +4,7 @@ import static io.s4sigma.it.streams.Drive.inMemory;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.Secret;
 import java.util.HashMap;
 import java.util.List;
@@ -20,7 +21,7 @@ class SameResultsTest {
   private static final List<Event> EVENTS = Event.random(40, 35);
   private static final Secret INPUT = Secret.random();
   private static final Secret OWN = Secret.random();
-  private static final Secret COMPRESSING = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+  private static final Secret COMPRESSING = Secret.random(Format.V2, true);
   private static final String JOIN = "join " + Secret.random().reveal();
   private static final Map<String, String> ALL_KEYS =
       Map.of(

@@ -2,6 +2,7 @@ package io.s4sigma.it.streams;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cli.scan.EmbeddedRecord;
 import io.s4sigma.core.keyring.Secret;
@@ -88,7 +89,7 @@ class StateIT {
   @Tag("slow")
   @Test
   void stateInFormat1RestoresAndJoinsUnderAFormat2KeyAndSoDoesThatKeysOwn() throws IOException {
-    Secret next = Secret.random(Secret.Kind.FORMAT_2_DICTIONARY);
+    Secret next = Secret.random(Format.V2, true);
     var keys = Map.of("s4.keyring", Keys.rotated(first, next, first.deriveJoinSecret()));
     Deployment app = new Deployment(MAIN_KINDS, folder);
     List<Event> events = EVENTS.stream().map(Event::compressible).toList();

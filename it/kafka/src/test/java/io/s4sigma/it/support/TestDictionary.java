@@ -37,8 +37,8 @@ public final class TestDictionary {
 
   /** A key of any kind, for all topics. */
   public static KeyEntry entry(Secret key, boolean writes) {
-    boolean needed = key.kind() == Secret.Kind.FORMAT_2_DICTIONARY;
-    return new KeyEntry(key, needed ? KeyDictionary.of(BYTES) : null, writes, List.of());
+    KeyDictionary dictionary = key.needsDictionary() ? KeyDictionary.of(BYTES) : null;
+    return new KeyEntry(key, dictionary, writes, List.of());
   }
 
   /** A piece of the dictionary as a keyring spells it, to search logs and errors for. */

@@ -1,5 +1,6 @@
 package io.s4sigma.bench.contenders;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.kafka.S4ConsumerInterceptor;
 import io.s4sigma.kafka.S4Deserializer;
@@ -63,10 +64,9 @@ public enum Contender {
     return switch (this) {
       case PLAIN -> Map.of();
       case TINK -> Map.of(TinkKeys.SETTING, TinkKeys.generate());
-      case S4_FORMAT_1 -> Map.of("s4.key", Secret.random(Secret.Kind.FORMAT_1).reveal());
-      case S4 -> Map.of("s4.key", Secret.random(Secret.Kind.FORMAT_2).reveal());
-      case S4_ZSTD ->
-          Map.of("s4.key", Secret.random(Secret.Kind.FORMAT_2).reveal(), "s4.compression", "zstd");
+      case S4_FORMAT_1 -> Map.of("s4.key", Secret.random(Format.V1).reveal());
+      case S4 -> Map.of("s4.key", Secret.random(Format.V2).reveal());
+      case S4_ZSTD -> Map.of("s4.key", Secret.random(Format.V2).reveal(), "s4.compression", "zstd");
       case TINK_DICTIONARY, S4_DICTIONARY ->
           throw new IllegalStateException(label + " needs a dictionary.");
     };

@@ -6,7 +6,7 @@ import io.s4sigma.bench.report.Section;
 import io.s4sigma.bench.report.Table;
 import io.s4sigma.bench.workload.Effort;
 import io.s4sigma.bench.workload.Experiment;
-import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.cipher.format.Format;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -41,8 +41,8 @@ public final class FieldTimes implements Experiment {
             "format 2 / Jackson",
             "format 1 / Jackson");
     try (RoundTrips plain = RoundTrips.plain();
-        RoundTrips format2 = RoundTrips.encrypted(Secret.Kind.FORMAT_2);
-        RoundTrips format1 = RoundTrips.encrypted(Secret.Kind.FORMAT_1)) {
+        RoundTrips format2 = RoundTrips.encrypted(Format.V2);
+        RoundTrips format1 = RoundTrips.encrypted(Format.V1)) {
       List<RoundTrips> contenders = List.of(plain, format2, format1);
       measure(contenders, 1, effort.records(WARM_UPS));
       for (int orders : ORDERS_IN_A_DOCUMENT) {

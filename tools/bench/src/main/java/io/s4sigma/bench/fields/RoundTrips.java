@@ -1,6 +1,7 @@
 package io.s4sigma.bench.fields;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.fields.S4FieldSerde;
 import java.io.IOException;
@@ -38,8 +39,8 @@ final class RoundTrips implements AutoCloseable {
     return new RoundTrips(jackson());
   }
 
-  static RoundTrips encrypted(Secret.Kind key) {
-    var settings = Map.of("s4.key", Secret.random(key).reveal(), "s4.fields", "name,email,card");
+  static RoundTrips encrypted(Format format) {
+    var settings = Map.of("s4.key", Secret.random(format).reveal(), "s4.fields", "name,email,card");
     return new RoundTrips(new S4FieldSerde<>(jackson(), settings));
   }
 

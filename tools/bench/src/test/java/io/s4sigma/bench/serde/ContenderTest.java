@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.s4sigma.bench.contenders.Contender;
 import io.s4sigma.bench.workload.Dataset;
 import io.s4sigma.bench.workload.Values;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import java.util.List;
@@ -39,8 +40,8 @@ class ContenderTest {
   @Test
   void theHeadlineIsFormat2() {
     assertThat(List.of(Contender.S4, Contender.S4_FORMAT_1))
-        .map(one -> Header.parse(write(one, one.newKey())).version())
-        .containsExactly(2, 1);
+        .map(one -> Header.parse(write(one, one.newKey())).format())
+        .containsExactly(Format.V2, Format.V1);
   }
 
   /** Padding hides a frame's last bytes, but another level moves many values to another block. */

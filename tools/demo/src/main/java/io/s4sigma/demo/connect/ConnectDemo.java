@@ -1,5 +1,6 @@
 package io.s4sigma.demo.connect;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.local.broker.EmbeddedKafka;
@@ -50,7 +51,7 @@ public final class ConnectDemo implements Callable<Integer> {
     try (EmbeddedKafka kafka =
             EmbeddedKafka.builder().setting("log.segment.delete.delay.ms", "0").start();
         ConnectHome home = ConnectHome.install()) {
-      Path keyring = home.keyring(Secret.random(Secret.Kind.FORMAT_2));
+      Path keyring = home.keyring(Secret.random(Format.V2));
       Worker worker =
           home.start(
                   Map.of("bootstrap.servers", kafka.bootstrapServers()),

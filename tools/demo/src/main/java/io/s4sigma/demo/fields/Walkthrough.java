@@ -2,6 +2,7 @@ package io.s4sigma.demo.fields;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.fields.S4FieldDeserializer;
@@ -45,7 +46,7 @@ final class Walkthrough {
   private final EmbeddedKafka kafka;
   private final PrintWriter out;
   private final Map<String, String> ours =
-      Map.of("s4.key", Secret.random(Secret.Kind.FORMAT_2).reveal(), "s4.fields", FIELDS);
+      Map.of("s4.key", Secret.random(Format.V2).reveal(), "s4.fields", FIELDS);
 
   Walkthrough(EmbeddedKafka kafka, PrintWriter out) {
     this.kafka = kafka;

@@ -2,6 +2,7 @@ package io.s4sigma.demo.streams;
 
 import io.apicurio.registry.serde.avro.AvroKafkaDeserializer;
 import io.apicurio.registry.serde.avro.AvroKafkaSerializer;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.kafka.S4Deserializer;
 import io.s4sigma.kafka.S4Serde;
@@ -34,7 +35,7 @@ final class Clients {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
   private final EmbeddedKafka kafka;
-  private final Secret key = Secret.random(Secret.Kind.FORMAT_2);
+  private final Secret key = Secret.random(Format.V2);
   private final CompletableFuture<Void> streamsFailure = new CompletableFuture<>();
 
   Clients(EmbeddedKafka kafka) {

@@ -1,5 +1,6 @@
 package io.s4sigma.local.keys;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.KeyDictionary;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
@@ -18,7 +19,7 @@ public final class ThrowawayKeyring {
 
   /** With a new random key. */
   public static String withDictionary(byte[] dictionary) {
-    return text(Secret.random(Secret.Kind.FORMAT_2_DICTIONARY), KeyDictionary.of(dictionary));
+    return text(Secret.random(Format.V2, true), KeyDictionary.of(dictionary));
   }
 
   private static String text(Secret key, @Nullable KeyDictionary dictionary) {

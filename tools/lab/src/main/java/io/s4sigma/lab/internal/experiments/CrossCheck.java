@@ -83,7 +83,7 @@ public final class CrossCheck {
       return Flags.WINDOW;
     }
     return Flags.ORDERED
-        | (keys.general().format() == 1 ? 0 : Flags.STREAM)
+        | (keys.writer().format().marksStreamMode() ? Flags.STREAM : 0)
         | (tunedSession.sequence() % 3 == 0 ? Flags.WINDOW : 0);
   }
 

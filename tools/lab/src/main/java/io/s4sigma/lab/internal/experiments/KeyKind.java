@@ -2,6 +2,7 @@ package io.s4sigma.lab.internal.experiments;
 
 import io.s4sigma.cipher.S4Dictionary;
 import io.s4sigma.cipher.S4Key;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.internal.KeySchedule;
 import io.s4sigma.cipher.internal.zstd.Dictionary;
 import io.s4sigma.lab.internal.records.ByteStrings;
@@ -11,17 +12,23 @@ import java.util.random.RandomGenerator;
 
 /** The kinds of key that the cross-check covers. */
 public enum KeyKind {
-  FORMAT_1("format 1"),
-  FORMAT_2("format 2"),
-  FORMAT_2_DICTIONARY("format 2, dictionary");
+  FORMAT_1(Format.V1, false),
+  FORMAT_2(Format.V2, false),
+  FORMAT_2_DICTIONARY(Format.V2, true);
 
   /** Zstandard's magic and the id 1. The rest is only hashed here, so it can be random. */
   private static final byte[] DICTIONARY_START = HexFormat.of().parseHex("37a430ec01000000");
 
-  private final String label;
+  private final Format format;
+  private final boolean hasDictionary;
 
-  KeyKind(String label) {
-    this.label = label;
+  KeyKind(Format format, boolean hasDictionary) {
+    this.format = format;
+    this.hasDictionary = hasDictionary;
+  }
+
+  public Format format() {
+    return format;
   }
 
   /** One key, as the tuned writer, the tuned reader and the lab each derive it. */
@@ -29,23 +36,20 @@ public enum KeyKind {
 
   public Keys generate(RandomGenerator random) {
     byte[] key = ByteStrings.random(32, random);
-    return switch (this) {
-      case FORMAT_1 -> new Keys(new KeySchedule(key), S4Key.of(key), DerivedKey.of(1, key, null));
-      case FORMAT_2 ->
-          new Keys(KeySchedule.format2(key, null), S4Key.format2(key), DerivedKey.of(2, key, null));
-      case FORMAT_2_DICTIONARY -> {
-        byte[] tables = ByteStrings.random(256 + random.nextInt(1000), random);
-        byte[] bytes = ByteStrings.concat(DICTIONARY_START, tables);
-        yield new Keys(
-            KeySchedule.format2(key, Dictionary.of(bytes)),
-            S4Key.format2(key, S4Dictionary.of(bytes)),
-            DerivedKey.of(2, key, bytes));
-      }
-    };
+    byte[] bytes = hasDictionary ? dictionary(random) : null;
+    return new Keys(
+        new KeySchedule(format, key, bytes == null ? Dictionary.NONE : Dictionary.of(bytes)),
+        S4Key.inFormat(format, key, bytes == null ? null : S4Dictionary.of(bytes)),
+        DerivedKey.of(format.version(), key, bytes));
+  }
+
+  private static byte[] dictionary(RandomGenerator random) {
+    byte[] tables = ByteStrings.random(256 + random.nextInt(1000), random);
+    return ByteStrings.concat(DICTIONARY_START, tables);
   }
 
   @Override
   public String toString() {
-    return label;
+    return "format " + format.version() + (hasDictionary ? ", dictionary" : "");
   }
 }
