@@ -3,6 +3,7 @@ package io.s4sigma.it.spring.starter;
 import static io.s4sigma.it.spring.starter.Order.BAD;
 import static io.s4sigma.it.spring.starter.Order.GOOD;
 import static io.s4sigma.it.spring.starter.Order.LATER;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -15,6 +16,9 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -24,6 +28,7 @@ import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.annotation.Bean;
+import org.springframework.kafka.annotation.KafkaHandler;
 import org.springframework.kafka.annotation.KafkaListener;
 import org.springframework.kafka.annotation.RetryableTopic;
 import org.springframework.kafka.config.ConcurrentKafkaListenerContainerFactory;
@@ -207,6 +212,69 @@ class ListenersIT extends WithApp {
     assertThat(header(app.stored(app.deadLetters, 1).get(0), KafkaHeaders.DLT_EXCEPTION_CAUSE_FQCN))
         .endsWith("MethodArgumentNotValidException");
     assertThat(app.log()).doesNotContain("Record in retry");
+  }
+
+  static final class RepliesAsAsked extends Forwarding {
+    @KafkaListener(topics = "${orders}", groupId = "${orders}")
+    @SendTo
+    Order receive(Order order) {
+      return noted(order);
+    }
+  }
+
+  @KafkaListener(topics = "${orders}", groupId = "${orders}")
+  @SendTo
+  static final class HandlerRepliesAsAsked extends Forwarding {
+    @KafkaHandler
+    Order receive(Order order) {
+      return noted(order);
+    }
+  }
+
+  /** Stores a request whose header names the plain topic that is returned. */
+  private String requestPlainReply(byte[] value, String morePlain) throws Exception {
+    String out = app.topic + "-out";
+    app.create(out);
+    var request = new ProducerRecord<byte[], byte[]>(app.topic, 0, null, value);
+    request.headers().add("__TypeId__", Order.class.getName().getBytes(UTF_8));
+    request.headers().add(KafkaHeaders.REPLY_TOPIC, out.getBytes(UTF_8));
+    try (var producer =
+        new KafkaProducer<>(App.client(), new ByteArraySerializer(), new ByteArraySerializer())) {
+      producer.send(request).get();
+    }
+    app.set("s4.plain.topics", out + morePlain);
+    return out;
+  }
+
+  @ParameterizedTest
+  @ValueSource(classes = {RepliesAsAsked.class, HandlerRepliesAsAsked.class})
+  void aHeaderCannotSteerTheReplyToAnEncryptedRequestIntoTheClear(Class<?> listener)
+      throws Exception {
+    byte[] request = app.sealed(GOOD);
+    String out = requestPlainReply(request, "");
+    app.start(listener);
+    App.await(() -> app.committed() == 1);
+
+    assertThat(app.stored(out, 0)).isEmpty();
+    assertThat(app.values(app.deadLetters, 1)).containsExactly(request);
+    assertThat(app.log()).contains("name its topic in @SendTo");
+    app.assertNoPlaintext(out);
+  }
+
+  @Test
+  void aReplyIsInTheClearIfTheListenerNamesItsPlainTopic() throws Exception {
+    String out = requestPlainReply(app.sealed(GOOD), "");
+
+    assertThat(app.start(Replies.class).values(out, 1))
+        .containsExactly(GOOD.json().getBytes(UTF_8));
+  }
+
+  @Test
+  void aPlainRequestGetsItsPlainReply() throws Exception {
+    byte[] plain = GOOD.json().getBytes(UTF_8);
+    String out = requestPlainReply(plain, "," + app.topic);
+
+    assertThat(app.start(RepliesAsAsked.class).values(out, 1)).containsExactly(plain);
   }
 
   static final class Converts {

@@ -93,6 +93,9 @@ public final class GuardedListener implements InvocationHandler {
   }
 
   private void deliver(Method method, Object[] arguments) throws Throwable {
+    if (replies != null) {
+      replies.expectFor(records(arguments[0]));
+    }
     RuntimeException unsent;
     try {
       Forwarding.call(listener, method, arguments);

@@ -51,7 +51,11 @@ public final class ValueWriter<T> implements Serializer<T>, ClusterResourceListe
   @Override
   public byte @Nullable [] serialize(String topic, Headers headers, @Nullable T data) {
     Parts<T> now = parts();
-    byte[] received = Republishing.value(headers, data, now.settings.isPlain(topic));
+    boolean plain = now.settings.isPlain(topic);
+    if (plain) {
+      SteeredReplies.check(topic, now.settings);
+    }
+    byte[] received = Republishing.value(headers, data, plain);
     return received != null ? received : now.routes.to(topic).serialize(topic, headers, data);
   }
 
