@@ -17,7 +17,7 @@
     <connect-worker.version>4.3.1</connect-worker.version>
     <!-- The classes in one JVM share a broker. -->
     <forkCount>2</forkCount>
-    <argLine>-Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Dit.fork=${surefire.forkNumber}</argLine>
+    <argLine>-Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
   </properties>
@@ -195,6 +195,9 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <systemPropertyVariables>
+            <it.name>it-${surefire.forkNumber}</it.name>
+          </systemPropertyVariables>
           <!-- Workers inherit these. The dummy keys come first, so nothing asks AWS or a metadata address. -->
           <environmentVariables>
             <AWS_ACCESS_KEY_ID>dummy-id</AWS_ACCESS_KEY_ID>

@@ -29,7 +29,7 @@ record Drive(List<TestRecord<String, String>> results, Set<String> topicsWithPla
     Properties settings = new Properties();
     settings.put("application.id", "app");
     // Not the one that all builds share.
-    settings.put("state.dir", "target/streams-state-" + System.getProperty("it.fork"));
+    settings.put("state.dir", "target/streams-state/" + ProcessHandle.current().pid());
     settings.put("default.key.serde", Serdes.StringSerde.class);
     // Emit by stream time alone, so that results do not depend on the clock.
     settings.put("__emit.interval.ms.kstreams.outer.join.spurious.results.fix__", 0L);
