@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** Other tests rest on these abilities of the brokers. */
-class TestKafkaIT {
+class BrokersIT {
   private static KafkaProducer<String, String> producer(Map<String, Object> settings) {
     return new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer());
   }
