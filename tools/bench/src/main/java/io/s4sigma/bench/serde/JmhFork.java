@@ -24,7 +24,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
  * @param java the launcher of another JDK, or null for this one
  */
 record JmhFork(String method, int bytes, int threads, int partitions, @Nullable Path java) {
-  private static final int WARM_UPS = 16;
+  private static final int WARM_UPS = 24;
   private static final int ITERATIONS = 5;
 
   /** The median iteration's time and allocation for one record, and the JDK that ran it. */
