@@ -101,19 +101,10 @@ final class FieldReader implements SharedResources.Resources {
   <T> @Nullable T read(
       Deserializer<T> wrapped, @Nullable String topic, @Nullable Headers headers, byte[] bytes) {
     RecordKey key = RecordKey.take(headers, seesKeys);
-    Supplier<@Nullable T> attempt =
-        () -> {
-          try {
-            return read(wrapped, topic, headers, key, bytes);
-          } catch (S4SerializationException e) {
-            throw opener.blamed(e, Objects.requireNonNullElse(topic, ""));
-          }
-        };
-    try {
-      return attempt.get();
-    } catch (S4SerializationException e) {
-      return SwallowedFailures.<@Nullable T>outlast(e, attempt);
-    }
+    return SwallowedFailures.<@Nullable T>read(
+        () -> read(wrapped, topic, headers, key, bytes),
+        failure -> opener.blamed(failure, Objects.requireNonNullElse(topic, "")),
+        false);
   }
 
   /**

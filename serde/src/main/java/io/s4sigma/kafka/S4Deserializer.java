@@ -20,7 +20,6 @@ import io.s4sigma.kafka.internal.consumer.InstalledPlugins;
 import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Supplier;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.header.Headers;
@@ -139,22 +138,10 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
     StreamsThreads.check();
     Resources now = lifeCycle.resources();
     RecordKey key = now.consumer.key(headers);
-    Supplier<@Nullable T> attempt =
-        () -> {
-          try {
-            return read(now, topic, headers, key, bytes, at, length);
-          } catch (S4SerializationException e) {
-            throw now.opener.blamed(e, Objects.requireNonNullElse(topic, ""));
-          }
-        };
-    try {
-      return attempt.get();
-    } catch (S4SerializationException e) {
-      if (e instanceof S4UnsynchronizedException && now.consumer.skips()) {
-        throw e;
-      }
-      return SwallowedFailures.<@Nullable T>outlast(e, attempt);
-    }
+    return SwallowedFailures.<@Nullable T>read(
+        () -> read(now, topic, headers, key, bytes, at, length),
+        failure -> now.opener.blamed(failure, Objects.requireNonNullElse(topic, "")),
+        now.consumer.skips());
   }
 
   private @Nullable T read(

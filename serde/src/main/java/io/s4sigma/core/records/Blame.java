@@ -1,14 +1,12 @@
 package io.s4sigma.core.records;
 
+import io.s4sigma.core.support.CauseChain;
 import io.s4sigma.kafka.S4SerializationException;
 import java.util.Arrays;
-import java.util.Objects;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells an error handler what it may do with a record that failed. */
 public final class Blame {
-  private static final int MAX_CAUSES = 32;
 
   /** Suppressed in a failure. Nothing on such a topic can be read, so no one record is at fault. */
   static final class NoKeyForTopic extends Exception {
@@ -27,12 +25,7 @@ public final class Blame {
 
   /** Our exception among a failure and its causes, if there is one. */
   public static @Nullable S4SerializationException find(@Nullable Throwable failure) {
-    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-        .limit(MAX_CAUSES)
-        .filter(S4SerializationException.class::isInstance)
-        .map(S4SerializationException.class::cast)
-        .findFirst()
-        .orElse(null);
+    return CauseChain.find(failure, S4SerializationException.class);
   }
 
   /**

@@ -5,8 +5,10 @@ import io.s4sigma.core.support.Callers;
 import io.s4sigma.core.support.RateLimit;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
+import io.s4sigma.kafka.S4UnsynchronizedException;
 import java.time.Duration;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,9 +33,32 @@ public final class SwallowedFailures {
 
   private SwallowedFailures() {}
 
-  /** Reads again until that works or shows the record to be bad, or else rethrows at once. */
-  public static <T extends @Nullable Object> T outlast(
-      S4SerializationException first, Supplier<T> read) {
+  /**
+   * Reads a record, and behind that deserializer again until it opens or shows itself to be bad.
+   *
+   * @param blame marks each failure for {@link Blame}
+   * @param skipsUnsynchronized whether the user wants such a record left out, so that it never
+   *     waits
+   */
+  public static <T extends @Nullable Object> T read(
+      Supplier<T> read,
+      UnaryOperator<S4SerializationException> blame,
+      boolean skipsUnsynchronized) {
+    try {
+      return read.get();
+    } catch (S4SerializationException e) {
+      S4SerializationException first = blame.apply(e);
+      if (skipsUnsynchronized && first instanceof S4UnsynchronizedException) {
+        throw first;
+      }
+      return outlast(first, read, blame);
+    }
+  }
+
+  private static <T extends @Nullable Object> T outlast(
+      S4SerializationException first,
+      Supplier<T> read,
+      UnaryOperator<S4SerializationException> blame) {
     if (!Blame.mustWait(first)
         || !Callers.SPRING_ERROR_HANDLING_DESERIALIZER.isCalling()
         || Callers.STARTER_DESERIALIZER.isCalling()) {
@@ -54,7 +79,7 @@ public final class SwallowedFailures {
         Thread.sleep(PAUSE_MS);
         return read.get();
       } catch (S4SerializationException e) {
-        failure = e;
+        failure = blame.apply(e);
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
         throw new Unread("Interrupted while a record waited.", failure);

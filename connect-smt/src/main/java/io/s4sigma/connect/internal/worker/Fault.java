@@ -1,6 +1,7 @@
 package io.s4sigma.connect.internal.worker;
 
 import io.s4sigma.cipher.S4Exception;
+import io.s4sigma.core.support.CauseChain;
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.fields.sealing.FieldErrors;
 import io.s4sigma.kafka.S4SerializationException;
@@ -11,13 +12,10 @@ import java.net.UnknownHostException;
 import java.nio.BufferUnderflowException;
 import java.nio.charset.CharacterCodingException;
 import java.util.List;
-import java.util.Objects;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.connect.errors.DataException;
 import org.apache.kafka.connect.errors.RetriableException;
-import org.jspecify.annotations.Nullable;
 
 /** Whose fault a failure on a record is. Whatever is not known here counts as {@link #SETUP}. */
 enum Fault {
@@ -29,8 +27,6 @@ enum Fault {
   OUTAGE,
   /** That of the settings, the keyring or the installation. */
   SETUP;
-
-  private static final int MAX_CAUSES = 32;
 
   private static final List<Class<?>> OUTAGES =
       List.of(
@@ -55,7 +51,7 @@ enum Fault {
       Pattern.compile("(com\\.fasterxml\\.jackson|org\\.apache\\.avro|com\\.google\\.protobuf)\\.");
 
   static Fault of(RuntimeException failure) {
-    for (Throwable link : chain(failure)) {
+    for (Throwable link : CauseChain.of(failure).toList()) {
       if (link instanceof S4SerializationException ours) {
         return ofReason(ours);
       } else if (link instanceof FieldErrors.Misconfigured) {
@@ -73,7 +69,7 @@ enum Fault {
           failure.getCause() instanceof S4Exception cause && cause.isWrongTag() ? MISFIT : SETUP;
       case NOT_ENCRYPTED, BAD_FIELD -> MISFIT;
       case KEYS_UNAVAILABLE -> OUTAGE;
-      case WRAPPED_SERDE -> ofConverter(chain(failure.getCause()));
+      case WRAPPED_SERDE -> ofConverter(CauseChain.of(failure.getCause()).toList());
       default -> SETUP;
     };
   }
@@ -92,9 +88,5 @@ enum Fault {
 
   private static boolean isOneOf(List<Class<?>> types, Throwable cause) {
     return types.stream().anyMatch(type -> type.isInstance(cause));
-  }
-
-  private static List<Throwable> chain(@Nullable Throwable first) {
-    return Stream.iterate(first, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES).toList();
   }
 }

@@ -6,13 +6,12 @@ import io.s4sigma.core.misuse.StreamsHandlers;
 import io.s4sigma.core.records.Blame;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
+import io.s4sigma.core.support.CauseChain;
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.kafka.S4SerializationException;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.RetriableException;
@@ -29,7 +28,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class DeadLetters {
   private static final Logger log = LoggerFactory.getLogger(DeadLetters.class);
-  private static final int MAX_CAUSES = 32;
   private static final String HEADER = "__streams.errors.";
   private static final Pattern INTERNAL_TOPIC =
       Pattern.compile("(?i).*-(repartition|subscription-(registration|response)(-\\d+)?-topic)");
@@ -67,9 +65,7 @@ public final class DeadLetters {
   }
 
   private static boolean has(Throwable failure, Class<? extends Throwable> kind) {
-    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-        .limit(MAX_CAUSES)
-        .anyMatch(kind::isInstance);
+    return CauseChain.of(failure).anyMatch(kind::isInstance);
   }
 
   private List<ProducerRecord<byte[], byte[]>> letter(

@@ -1,6 +1,7 @@
 package io.s4sigma.spring.internal.listeners;
 
 import io.s4sigma.core.records.Blame;
+import io.s4sigma.core.support.CauseChain;
 import io.s4sigma.core.support.RateLimit;
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.kafka.S4SerializationException;
@@ -8,8 +9,6 @@ import io.s4sigma.spring.internal.serdes.Handling;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Objects;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.CommitFailedException;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -33,7 +32,6 @@ public final class ListenerFailures {
   private static final Logger log = LoggerFactory.getLogger(ListenerFailures.class);
 
   static final long PAUSE_MS = 1_000;
-  private static final int MAX_CAUSES = 32;
 
   private final boolean show;
   private final boolean canWait;
@@ -100,12 +98,11 @@ public final class ListenerFailures {
   private static Exception hiddenWhole(Throwable failure) {
     S4SerializationException ours = Blame.find(failure);
     Throwable copy = ours != null ? ours : Redaction.apply(failure, false);
-    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-        .limit(MAX_CAUSES)
-        .filter(BatchListenerFailedException.class::isInstance)
-        .<Exception>map(cause -> naming((BatchListenerFailedException) cause, copy))
-        .findFirst()
-        .orElseGet(() -> copy instanceof Exception same ? same : new RuntimeException(copy));
+    var inBatch = CauseChain.find(failure, BatchListenerFailedException.class);
+    if (inBatch != null) {
+      return naming(inBatch, copy);
+    }
+    return copy instanceof Exception same ? same : new RuntimeException(copy);
   }
 
   private static Exception naming(BatchListenerFailedException like, @Nullable Throwable cause) {

@@ -62,7 +62,7 @@ public final class ValueReader<T> implements Deserializer<T>, ClusterResourceLis
     Swallowed.VALUE.clear(headers);
     T value = now.routes.to(topic).deserialize(topic, headers, data);
     Exception failure = Swallowed.VALUE.take(headers);
-    S4SerializationException ours = Blame.find(failure);
+    S4SerializationException ours = failure == null ? null : Blame.find(failure);
     // An application's stand-in may replace a value that does not parse, but no forgery.
     if (ours != null
         && (value == null || ours.reason() != Reason.WRAPPED_SERDE || Blame.mustWait(ours))) {
