@@ -6,6 +6,7 @@ import static io.s4sigma.it.spring.starter.Order.LATER;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.it.spring.starter.App.Inbox;
@@ -27,6 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.annotation.Value;
+import org.springframework.boot.SpringBootVersion;
 import org.springframework.context.annotation.Bean;
 import org.springframework.kafka.annotation.KafkaHandler;
 import org.springframework.kafka.annotation.KafkaListener;
@@ -36,6 +38,7 @@ import org.springframework.kafka.core.ConsumerFactory;
 import org.springframework.kafka.core.KafkaTemplate;
 import org.springframework.kafka.listener.KafkaListenerErrorHandler;
 import org.springframework.kafka.listener.adapter.DefaultBatchToRecordAdapter;
+import org.springframework.kafka.listener.adapter.RecordFilterStrategy;
 import org.springframework.kafka.support.KafkaHeaders;
 import org.springframework.kafka.support.converter.ConversionException;
 import org.springframework.kafka.support.converter.MessagingMessageConverter;
@@ -192,6 +195,34 @@ class ListenersIT extends WithApp {
       app.save(new KeyEntry(app.key, true, List.of(app.topic, out)));
       assertThat(app.start(SendsLaterWithRetryTopics.class).values(out, 2)).hasSize(2);
     }
+  }
+
+  static final class SendsLaterBehindAFilter extends Forwarding {
+    @Bean
+    static RecordFilterStrategy<Object, Object> keepsAll() {
+      return record -> false;
+    }
+
+    @KafkaListener(topics = "${orders}", groupId = "${orders}", filter = "keepsAll")
+    CompletableFuture<Void> receive(Order order) {
+      return CompletableFuture.runAsync(() -> forward(order), SOON);
+    }
+  }
+
+  @Test
+  void aFutureBehindAFilterWaitsOrIsRefused() throws Exception {
+    app.create(app.topic + "-out");
+    app.store(app.sealed(GOOD));
+
+    if (SpringBootVersion.getVersion().startsWith("3.")) {
+      assertThatThrownBy(() -> app.start(SendsLaterBehindAFilter.class))
+          .rootCause()
+          .hasMessageContaining("Filter inside the listener");
+    } else {
+      List<Object> tries = app.start(SendsLaterBehindAFilter.class).received(1);
+      App.await(() -> tries.size() > 2 || app.committed() > 0);
+    }
+    assertThat(app.committed()).isZero();
   }
 
   @Test

@@ -9,10 +9,14 @@ import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Objects;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.kafka.listener.BatchMessageListener;
+import org.springframework.kafka.listener.ContainerProperties;
 import org.springframework.kafka.listener.GenericMessageListener;
 import org.springframework.kafka.listener.MessageListener;
+import org.springframework.kafka.listener.adapter.AsyncRepliesAware;
+import org.springframework.kafka.listener.adapter.KafkaBackoffAwareMessageListenerAdapter;
 import org.springframework.kafka.listener.adapter.MessagingMessageListenerAdapter;
 import org.springframework.kafka.support.Acknowledgment;
 import org.springframework.kafka.support.converter.BatchMessagingMessageConverter;
@@ -77,6 +81,32 @@ public final class GuardedListener implements InvocationHandler {
     var guard = new GuardedListener(listener, replies, redeliveries);
     Fields.set(listenerConsumer, field, Forwarding.proxy(type, guard));
     return failures;
+  }
+
+  /**
+   * Spring Kafka 3 does not see through a filter that a listener is asynchronous, and commits its
+   * records at once. One whose send then had no key would be lost, unless retry topics keep it.
+   *
+   * @throws ConfigException for such a listener
+   */
+  public static void refuseEarlyCommits(@Nullable String id, ContainerProperties container) {
+    Object listener = container.getMessageListener();
+    if (listener == null || isAsync(listener) || container.isAsyncAcks()) {
+      return;
+    }
+    List<Object> parts = Reach.from(listener, GenericMessageListener.class::isInstance);
+    if (parts.stream().anyMatch(GuardedListener::isAsync)
+        && parts.stream().noneMatch(KafkaBackoffAwareMessageListenerAdapter.class::isInstance)) {
+      throw new ConfigException(
+          ("The listener %s returns a future from behind a record filter. This version of Spring"
+                  + " commits its records before they are done, so a key outage would lose some."
+                  + " Filter inside the listener, or use Spring Boot 4.")
+              .formatted(id));
+    }
+  }
+
+  private static boolean isAsync(Object listener) {
+    return listener instanceof AsyncRepliesAware aware && aware.isAsyncReplies();
   }
 
   @Override

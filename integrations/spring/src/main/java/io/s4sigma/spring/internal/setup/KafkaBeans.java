@@ -2,6 +2,7 @@ package io.s4sigma.spring.internal.setup;
 
 import io.s4sigma.spring.internal.containers.ContainerGuard;
 import io.s4sigma.spring.internal.containers.RunningContainer;
+import io.s4sigma.spring.internal.listeners.GuardedListener;
 import io.s4sigma.spring.internal.support.Fields;
 import io.s4sigma.spring.internal.support.Reach;
 import java.util.Map;
@@ -144,6 +145,8 @@ public final class KafkaBeans
     if (!(any instanceof AbstractMessageListenerContainer<?, ?> container)) {
       return;
     }
+    GuardedListener.refuseEarlyCommits(
+        container.getListenerId(), container.getContainerProperties());
     Map<String, Object> settings = RunningContainer.settingsOf(container);
     if (EnvironmentSettings.hasKeySource(settings)) {
       keys.open(settings);
