@@ -19,7 +19,7 @@ public final class Context {
   private static final byte[] ABSENT = {};
 
   /** Binds to nothing. */
-  public static final Context NONE = new Context("", 0, ABSENT, ABSENT, ABSENT, ABSENT);
+  public static final Context NONE = new Context("", 0, ABSENT, ABSENT, ABSENT, ABSENT, ABSENT);
 
   final String topic;
 
@@ -30,6 +30,7 @@ public final class Context {
   private final byte[] keyItem;
   private final byte[] fieldItem;
   private final byte[] extraItem;
+  private final byte[] headerItem;
 
   private Context(
       String topic,
@@ -37,13 +38,15 @@ public final class Context {
       byte[] topicItem,
       byte[] keyItem,
       byte[] fieldItem,
-      byte[] extraItem) {
+      byte[] extraItem,
+      byte[] headerItem) {
     this.topic = topic;
     this.bound = bound;
     this.topicItem = topicItem;
     this.keyItem = keyItem;
     this.fieldItem = fieldItem;
     this.extraItem = extraItem;
+    this.headerItem = headerItem;
   }
 
   /** Binds to a topic, whose name must not be empty. */
@@ -69,12 +72,22 @@ public final class Context {
   /** Binds to the path of a single encrypted field, which must not be empty. */
   public Context bindField(String path) {
     byte[] item = item(4, "field path", utf8("field path", path));
-    return new Context(topic, bound, topicItem, keyItem, item, extraItem);
+    return new Context(topic, bound, topicItem, keyItem, item, extraItem, headerItem);
   }
 
   /** Binds to bytes of the caller's choice, such as a tenant's id. They must not be empty. */
   public Context bindExtra(byte[] extra) {
-    return new Context(topic, bound, topicItem, keyItem, fieldItem, item(5, "extra", extra));
+    return new Context(
+        topic, bound, topicItem, keyItem, fieldItem, item(5, "extra", extra), headerItem);
+  }
+
+  /**
+   * Binds to the name of the header whose value this is, which must not be empty. Only a format-3
+   * key seals one.
+   */
+  public Context bindHeader(String name) {
+    byte[] item = item(6, "header's name", utf8("header's name", name));
+    return new Context(topic, bound, topicItem, keyItem, fieldItem, extraItem, item);
   }
 
   /**
@@ -85,12 +98,12 @@ public final class Context {
    */
   @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
   public Context readIn(String place) {
-    return new Context(place, bound, topicItem, keyItem, fieldItem, extraItem);
+    return new Context(place, bound, topicItem, keyItem, fieldItem, extraItem, headerItem);
   }
 
   private Context withTopic(String name, int flag) {
     byte[] item = item(2, "topic", utf8("topic", name));
-    return new Context(name, bound | flag, item, keyItem, fieldItem, extraItem);
+    return new Context(name, bound | flag, item, keyItem, fieldItem, extraItem, headerItem);
   }
 
   private Context withRecordKey(byte @Nullable [] key, int flag) {
@@ -100,7 +113,7 @@ public final class Context {
       System.arraycopy(key, 0, marked, 1, key.length);
     }
     byte[] item = item(3, "record key", marked);
-    return new Context(topic, bound | flag, topicItem, item, fieldItem, extraItem);
+    return new Context(topic, bound | flag, topicItem, item, fieldItem, extraItem, headerItem);
   }
 
   /** Half a surrogate pair would be encoded as "?", and two names would bind alike. */
@@ -127,6 +140,10 @@ public final class Context {
     return fieldItem.length > 0;
   }
 
+  boolean bindsHeader() {
+    return headerItem.length > 0;
+  }
+
   /** The flags whose items this context can give. */
   int available() {
     return (topicItem.length > 0 ? Layout.TOPIC : 0) | (keyItem.length > 0 ? Layout.KEY : 0);
@@ -136,7 +153,7 @@ public final class Context {
   byte[] items(int flags) {
     byte[] items = (flags & Layout.TOPIC) != 0 ? topicItem : ABSENT;
     items = concat(items, (flags & Layout.KEY) != 0 ? keyItem : ABSENT);
-    return concat(concat(items, fieldItem), extraItem);
+    return concat(concat(concat(items, fieldItem), extraItem), headerItem);
   }
 
   private static byte[] concat(byte[] first, byte[] second) {

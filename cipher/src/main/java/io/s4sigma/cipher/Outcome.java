@@ -17,7 +17,13 @@ public enum Outcome {
   /** The record is authentic but has no window, and the reader missed the records before it. */
   NOT_SYNCHRONIZED,
   /** The value is larger than {@link SessionWriter#MAX_VALUE_BYTES}. */
-  TOO_LARGE;
+  TOO_LARGE,
+  /** The record is one person's, and the reader has no store of personal keys, or a wrong one. */
+  MISCONFIGURED,
+  /** The record is one person's, and the store of personal keys does not answer. */
+  KEYS_UNAVAILABLE,
+  /** The record is one person's, whose key was erased. */
+  ERASED;
 
   /** The name that messages and the format use, such as {@code not-authentic}. */
   @Override

@@ -4,6 +4,7 @@ import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.KeySchedule;
 import io.s4sigma.cipher.internal.Receiver;
+import io.s4sigma.cipher.people.PersonalKeys;
 import java.util.HexFormat;
 import java.util.Objects;
 import java.util.function.LongFunction;
@@ -23,6 +24,7 @@ public final class RecordReader {
 
   private final LongFunction<@Nullable S4Key> keys;
   private final Receiver receiver;
+  private final PersonalKeys people;
 
   /** A reader with one key. */
   public RecordReader(S4Key key) {
@@ -31,12 +33,13 @@ public final class RecordReader {
 
   /** A reader that asks {@code keys} for each record's key id. Null means no such key. */
   public RecordReader(LongFunction<@Nullable S4Key> keys) {
-    this(keys, new Receiver(false, () -> {}));
+    this(keys, new Receiver(false, () -> {}), PersonalKeys.NO_STORE);
   }
 
-  private RecordReader(LongFunction<@Nullable S4Key> keys, Receiver receiver) {
+  private RecordReader(LongFunction<@Nullable S4Key> keys, Receiver receiver, PersonalKeys people) {
     this.keys = Objects.requireNonNull(keys);
     this.receiver = receiver;
+    this.people = people;
   }
 
   /**
@@ -50,7 +53,18 @@ public final class RecordReader {
   @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
   public static RecordReader shared(
       LongFunction<@Nullable S4Key> keys, Runnable onStreamForgotten) {
-    return new RecordReader(keys, new Receiver(true, Objects.requireNonNull(onStreamForgotten)));
+    return new RecordReader(
+        keys, new Receiver(true, Objects.requireNonNull(onStreamForgotten)), PersonalKeys.NO_STORE);
+  }
+
+  /**
+   * Not an API: this reader, with what it remembers, and with a store of personal keys.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
+  public RecordReader withPeople(PersonalKeys store) {
+    return new RecordReader(keys, receiver, Objects.requireNonNull(store));
   }
 
   private static LongFunction<@Nullable S4Key> only(S4Key key) {
@@ -88,12 +102,12 @@ public final class RecordReader {
   @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
   public byte[] openParsed(byte[] bytes, Header header, S4Key key, Context context) {
     return receiver.open(
-        schedule(key, header), bytes, header, context.topic, items(header, context));
+        schedule(key, header), bytes, header, context.topic, items(header, context), people);
   }
 
   /**
-   * Verifies a record and synchronizes on it, without decrypting it. The record need not be
-   * readable yet.
+   * Verifies a record's outer tag and synchronizes on it, without decrypting it. The record need
+   * not be readable yet.
    *
    * @throws S4Exception if it is not an authentic record
    */

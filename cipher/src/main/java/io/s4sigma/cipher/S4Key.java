@@ -45,6 +45,25 @@ public final class S4Key {
   }
 
   /**
+   * Makes a key for record format 3, which is format 2 with AES-GCM inside it: a value stays secret
+   * and authentic if either cipher holds. Use this one unless you want S4σ alone.
+   *
+   * @throws IllegalArgumentException if there are not 32 bytes
+   */
+  public static S4Key format3(byte[] bytes) {
+    return new S4Key(Format.V3, bytes, Dictionary.NONE);
+  }
+
+  /**
+   * Makes a format-3 key that compresses with a dictionary, which is part of the key.
+   *
+   * @throws IllegalArgumentException if there are not 32 bytes
+   */
+  public static S4Key format3(byte[] bytes, S4Dictionary dictionary) {
+    return new S4Key(Format.V3, bytes, dictionary.content);
+  }
+
+  /**
    * Not an API: for keyrings, which hold keys of any format.
    *
    * @hidden

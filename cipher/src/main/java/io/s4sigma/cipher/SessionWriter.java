@@ -3,15 +3,20 @@ package io.s4sigma.cipher;
 import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.Alone;
+import io.s4sigma.cipher.internal.Payload;
 import io.s4sigma.cipher.internal.Session;
 import io.s4sigma.cipher.internal.zstd.Compression;
+import io.s4sigma.cipher.people.PersonalKey;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Seals values into the records of a session. The writer picks its own randomness, and opens a new
  * session by itself when one has had 2^32 records.
  *
- * <p>Under a format-2 key, a value that is {@linkplain Context#bindField bound to a field} becomes
- * a short record that belongs to no session, and is never compressed.
+ * <p>From format 2 on, a value that is bound to {@linkplain Context#bindField a field} or
+ * {@linkplain Context#bindHeader a header} becomes a short record that belongs to no session, and
+ * is never compressed.
  *
  * <p>Threads may share a writer, but they then take turns, and must see to the order themselves.
  */
@@ -65,7 +70,8 @@ public final class SessionWriter {
    */
   public SessionWriter compressing() {
     if (!key.schedule.format().compresses()) {
-      throw new IllegalArgumentException("Format 1 has no compression. Use a format-2 key.");
+      throw new IllegalArgumentException(
+          "Format 1 has no compression. Use a key of a later format.");
     }
     return new SessionWriter(key, orderFlag, syncInterval, true, Session.open(key.schedule));
   }
@@ -78,10 +84,11 @@ public final class SessionWriter {
   /**
    * Seals a value.
    *
-   * @throws S4Exception if it is larger than {@link #MAX_VALUE_BYTES}
+   * @throws S4Exception if it is larger than {@link #MAX_VALUE_BYTES}, or is a header's and the key
+   *     is older than format 3
    */
   public byte[] seal(byte[] value, Context context) {
-    return seal(value, false, context);
+    return seal(value, false, context, null);
   }
 
   /**
@@ -95,7 +102,17 @@ public final class SessionWriter {
       throw new IllegalArgumentException(
           "The value does not start with a zero byte and a four-byte schema id.");
     }
-    return seal(value, true, context);
+    return seal(value, true, context, null);
+  }
+
+  /**
+   * Not an API: seals a value under one person's key, which a store must have committed.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
+  public byte[] sealFor(PersonalKey person, byte[] value, boolean prefixed, Context context) {
+    return seal(value, prefixed, context, Objects.requireNonNull(person));
   }
 
   /** Puts a window on the next record. Call it when a record may not have been stored. */
@@ -103,38 +120,56 @@ public final class SessionWriter {
     windowDue = true;
   }
 
-  private byte[] seal(byte[] value, boolean prefixed, Context context) {
+  private byte[] seal(
+      byte[] value, boolean prefixed, Context context, @Nullable PersonalKey person) {
     if (value.length > MAX_VALUE_BYTES) {
       throw Layout.tooLarge(value.length);
     }
     int flags = context.bound;
     byte[] items = context.items(flags);
     Format format = key.schedule.format();
-    if (context.bindsField() && format.standsAlone()) {
-      return Alone.seal(key.schedule, value, prefixed, flags | Layout.ALONE, items);
+    if (context.bindsHeader() && !format.sealsHeaders()) {
+      throw tooOld("a header");
+    }
+    if (person != null && !format.hasInnerLayer()) {
+      throw tooOld("under a personal key");
+    }
+    if (context.bindsHeader() && prefixed) {
+      throw new IllegalArgumentException("A header's value has no schema prefix.");
+    }
+    Payload payload = new Payload(value, prefixed, items, person);
+    if ((context.bindsField() || context.bindsHeader()) && format.standsAlone()) {
+      return Alone.seal(key.schedule, payload, flags | Layout.ALONE);
     }
     if (syncInterval != 1 && format.marksStreamMode()) {
       flags |= Layout.STREAM;
     }
-    int clear = prefixed ? Layout.PREFIX_BYTES : 0;
     int minBlocks = Layout.minBlocks(syncInterval != 1);
-    int bodyBytes = Layout.bodyBytes(value.length - clear, minBlocks);
-    if (compresses && bodyBytes > Layout.bodyBytes(0, minBlocks)) {
-      byte[] packed = Compression.compress(key.schedule.dictionary(), value, clear);
-      if (Layout.bodyBytes(packed.length - clear, minBlocks) < bodyBytes) {
-        return next(packed, prefixed, flags | Layout.COMPRESSED, minBlocks, items);
+    int added = payload.innerBytes(format, false);
+    int bodyBytes = Layout.bodyBytes(payload.length() + added, minBlocks);
+    if (compresses && bodyBytes > Layout.bodyBytes(added, minBlocks)) {
+      byte[] frame = Compression.compress(key.schedule.dictionary(), value, payload.clear());
+      Payload packed = new Payload(frame, prefixed, items, person);
+      if (Layout.bodyBytes(packed.length() + added, minBlocks) < bodyBytes) {
+        return next(packed, flags | Layout.COMPRESSED, minBlocks);
       }
     }
-    return next(value, prefixed, flags, minBlocks, items);
+    return next(payload, flags, minBlocks);
   }
 
-  private synchronized byte[] next(
-      byte[] payload, boolean prefixed, int flags, int minBlocks, byte[] items) {
+  private S4Exception tooOld(String what) {
+    return new S4Exception(
+        Outcome.MISCONFIGURED,
+        "Key %s is for format %d, which cannot seal %s. Rotate to a key from 's4 keys add --format 3'."
+            .formatted(key, key.schedule.format().version(), what));
+  }
+
+  private synchronized byte[] next(Payload payload, int flags, int minBlocks) {
     if (session.ended()) {
       session = Session.open(key.schedule);
     }
     int all = flags | orderFlag | (carriesWindow() ? Layout.WINDOW : 0);
-    byte[] record = session.seal(payload, prefixed, all, minBlocks, items);
+    byte[] record = session.seal(payload, all, minBlocks);
     windowDue = false;
     return record;
   }

@@ -14,6 +14,7 @@ import io.s4sigma.cipher.Records.Style;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.Alone;
+import io.s4sigma.cipher.internal.Payload;
 import io.s4sigma.cipher.internal.zstd.Compression;
 import io.s4sigma.cipher.internal.zstd.Dictionary;
 import java.util.Arrays;
@@ -97,7 +98,10 @@ class Format2Test {
     SessionWriter writer = SessionWriter.unordered(key).compressing();
     byte[] frame = Compression.compress(Dictionary.NONE, order(1), 0);
     byte[] record =
-        Alone.seal(key.schedule, frame, false, Layout.ALONE | Layout.COMPRESSED, new byte[0]);
+        Alone.seal(
+            key.schedule,
+            new Payload(frame, false, new byte[0], null),
+            Layout.ALONE | Layout.COMPRESSED);
 
     for (int i = 0; i < 2; i++) {
       assertThatIllegalStateException()

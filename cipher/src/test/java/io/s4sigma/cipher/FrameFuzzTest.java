@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.code_intelligence.jazzer.junit.FuzzTest;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.Alone;
+import io.s4sigma.cipher.internal.Payload;
 import io.s4sigma.cipher.internal.zstd.Compression;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.provider.Arguments;
@@ -37,6 +38,10 @@ class FrameFuzzTest {
   private static byte[] open(byte[] frame) {
     int flags = Layout.ALONE | Layout.COMPRESSED;
     return READER.open(
-        Alone.seal(DICTIONARY_KEY.schedule, new byte[16], frame, false, flags, new byte[0]));
+        Alone.seal(
+            DICTIONARY_KEY.schedule,
+            new byte[16],
+            new Payload(frame, false, new byte[0], null),
+            flags));
   }
 }

@@ -7,6 +7,7 @@ import static io.s4sigma.cipher.Records.bytes;
 import com.code_intelligence.jazzer.junit.FuzzTest;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.Alone;
+import io.s4sigma.cipher.internal.Payload;
 import io.s4sigma.cipher.internal.Session;
 import io.s4sigma.cipher.internal.zstd.Compression;
 import io.s4sigma.cipher.internal.zstd.Dictionary;
@@ -29,14 +30,19 @@ class RecordFuzzTest {
       int stream = key.equals(KEY) ? 0 : Layout.STREAM;
       for (int i = 0; i < 6; i++) {
         int flags = stream | (i % 2 == 0 ? Layout.WINDOW : 0);
-        records.add(session.seal(VALUE, i >= 3, flags, 2, new byte[0]));
+        records.add(session.seal(new Payload(VALUE, i >= 3, new byte[0], null), flags, 2));
       }
     }
     byte[] r = bytes(3, 16);
     byte[] frame = Compression.compress(Dictionary.NONE, VALUE, 0);
-    records.add(Alone.seal(KEY_2.schedule, r, VALUE, true, Layout.ALONE, new byte[0]));
     records.add(
-        Alone.seal(KEY_2.schedule, r, frame, false, Layout.ALONE | Layout.COMPRESSED, new byte[0]));
+        Alone.seal(KEY_2.schedule, r, new Payload(VALUE, true, new byte[0], null), Layout.ALONE));
+    records.add(
+        Alone.seal(
+            KEY_2.schedule,
+            r,
+            new Payload(frame, false, new byte[0], null),
+            Layout.ALONE | Layout.COMPRESSED));
     return records;
   }
 

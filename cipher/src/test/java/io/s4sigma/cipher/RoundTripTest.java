@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.cipher.Records.Style;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.internal.Payload;
 import io.s4sigma.cipher.internal.Session;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -58,7 +59,8 @@ class RoundTripTest {
       @ForAll @IntRange(max = 5000) int length, @ForAll @IntRange(min = 1, max = 400) int blocks) {
     byte[] value = bytes(length, length);
     byte[] record =
-        Session.open(KEY.schedule).seal(value, false, Layout.WINDOW, blocks, new byte[0]);
+        Session.open(KEY.schedule)
+            .seal(new Payload(value, false, new byte[0], null), Layout.WINDOW, blocks);
     assertThat(new RecordReader(KEY).open(record)).isEqualTo(value);
   }
 

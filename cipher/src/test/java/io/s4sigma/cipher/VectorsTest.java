@@ -8,8 +8,11 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.internal.Alone;
 import io.s4sigma.cipher.internal.KeySchedule;
+import io.s4sigma.cipher.internal.Payload;
 import io.s4sigma.cipher.internal.Session;
 import io.s4sigma.cipher.internal.zstd.Dictionary;
+import io.s4sigma.cipher.people.PersonalKey;
+import io.s4sigma.cipher.recordkeys.RecordKeyCipher;
 import io.s4sigma.cipher.support.Platform;
 import java.io.IOException;
 import java.io.InputStream;
@@ -33,16 +36,38 @@ class VectorsTest {
         .isEqualTo(hex(first.get("derived")));
     assertThat(first.get("derived").asText()).startsWith(key(first, null).toString());
 
-    JsonNode second = file(2);
-    assertThat(second.get("keys").properties())
+    for (int version = 2; version <= Format.NEWEST.version(); version++) {
+      JsonNode file = file(version);
+      assertThat(file.get("keys").properties())
+          .isNotEmpty()
+          .allSatisfy(
+              named -> {
+                KeySchedule key = key(file, named.getKey()).schedule;
+                assertThat(
+                        KeySchedule.derive(key.format(), hex(file.get("secret")), key.dictionary()))
+                    .isEqualTo(hex(named.getValue().get("derived")));
+              });
+    }
+  }
+
+  @Test
+  void recordKeysAreHiddenAndRefusedAsPinned() {
+    JsonNode section = file(3).get("recordKeys");
+    RecordKeyCipher cipher = new RecordKeyCipher(hex(file(3).get("secret")));
+    assertThat(section.get("derived").asText()).startsWith(cipher.toString());
+    assertThat(section.get("stored"))
         .isNotEmpty()
         .allSatisfy(
-            named -> {
-              KeySchedule key = key(second, named.getKey()).schedule;
-              assertThat(
-                      KeySchedule.derive(key.format(), hex(second.get("secret")), key.dictionary()))
-                  .isEqualTo(hex(named.getValue().get("derived")));
+            c -> {
+              assertThat(cipher.hide(hex(c.get("plain")))).isEqualTo(hex(c.get("stored")));
+              assertThat(cipher.open(hex(c.get("stored")))).isEqualTo(hex(c.get("plain")));
             });
+    assertThat(section.get("refused"))
+        .isNotEmpty()
+        .allSatisfy(
+            c ->
+                assertThat(Records.outcome(() -> cipher.open(hex(c.get("stored")))))
+                    .hasToString(c.get("outcome").asText()));
   }
 
   @TestFactory
@@ -68,7 +93,12 @@ class VectorsTest {
       int flags = r.get("flags").asInt();
       byte[] value = r.has("value") ? hex(r.get("value")) : prefixed(c, r);
       int minBlocks = c.get("minBlocks").asInt();
-      assertThat(session.seal(value, c.has("prefix"), flags, minBlocks, context(c).items(flags)))
+      if (session.sequence() == 1 && c.has("firstSequence")) {
+        session.skipTo(c.get("firstSequence").asLong());
+      }
+      Payload payload =
+          new Payload(value, c.has("prefix"), context(c).items(flags), person(file, r));
+      assertThat(session.seal(payload, flags, minBlocks, r.has("salt") ? hex(r.get("salt")) : null))
           .isEqualTo(hex(r.get("record")));
     }
   }
@@ -77,8 +107,27 @@ class VectorsTest {
     KeySchedule key = key(file, c.get("key").asText()).schedule;
     int flags = c.get("flags").asInt();
     byte[] items = context(c).items(flags);
-    assertThat(Alone.seal(key, hex(c.get("r")), prefixed(c, c), c.has("prefix"), flags, items))
-        .isEqualTo(hex(c.get("record")));
+    Payload payload = new Payload(prefixed(c, c), c.has("prefix"), items, person(file, c));
+    assertThat(Alone.seal(key, hex(c.get("r")), payload, flags)).isEqualTo(hex(c.get("record")));
+  }
+
+  private static PersonalKey person(JsonNode file, JsonNode record) {
+    return record.has("person")
+        ? new PersonalKey(hex(file.get("people").get(record.get("person").asText())))
+        : null;
+  }
+
+  private static PeopleInMemory store(JsonNode file) {
+    PeopleInMemory store = new PeopleInMemory();
+    for (var person : file.path("people").properties()) {
+      long id = HexFormat.fromHexDigitsToLong(person.getKey());
+      if (person.getValue().isNull()) {
+        store.erase(id);
+      } else {
+        store.put(id, new PersonalKey(hex(person.getValue())));
+      }
+    }
+    return store;
   }
 
   private static byte[] prefixed(JsonNode c, JsonNode record) {
@@ -90,8 +139,14 @@ class VectorsTest {
     (c.has("keys") ? c.get("keys").valueStream().map(JsonNode::asText) : Stream.of(""))
         .map(name -> key(file, name))
         .forEach(key -> keys.put(key.id(), key));
-    RecordReader reader = new RecordReader(keys::get);
+    PeopleInMemory store = store(file);
+    RecordReader bare = new RecordReader(keys::get);
+    RecordReader reader = c.path("store").asBoolean(true) ? bare.withPeople(store) : bare;
     for (JsonNode step : c.get("steps")) {
+      store.down = step.has("down");
+      if (step.has("erase")) {
+        store.erase(HexFormat.fromHexDigitsToLong(step.get("erase").asText()));
+      }
       byte[] record = hex(step.get("record"));
       String expected = step.get("outcome").asText();
       if (!expected.equals("ok")) {
@@ -113,10 +168,12 @@ class VectorsTest {
     JsonNode key = file.get("keys").get(name);
     byte[] secret = hex(file.get("secret"));
     byte[] dictionary = hex(key.get("dictionary"));
-    if (dictionary.length > 0) {
-      return S4Key.format2(secret, S4Dictionary.of(dictionary));
-    }
-    return key.get("format").asInt() == 1 ? S4Key.of(secret) : S4Key.format2(secret);
+    boolean bare = dictionary.length == 0;
+    return switch (key.get("format").asInt()) {
+      case 1 -> S4Key.of(secret);
+      case 2 -> bare ? S4Key.format2(secret) : S4Key.format2(secret, S4Dictionary.of(dictionary));
+      default -> bare ? S4Key.format3(secret) : S4Key.format3(secret, S4Dictionary.of(dictionary));
+    };
   }
 
   private static Context context(JsonNode c) {
@@ -129,6 +186,9 @@ class VectorsTest {
     }
     if (c.has("field")) {
       context = context.bindField(c.get("field").asText());
+    }
+    if (c.has("header")) {
+      context = context.bindHeader(c.get("header").asText());
     }
     return c.has("extra") ? context.bindExtra(hex(c.get("extra"))) : context;
   }

@@ -42,7 +42,9 @@ public sealed class S4SerializationException extends SerializationException
     /** The settings are missing, or do not suit this record or client. */
     MISCONFIGURED,
     /** The value does not fit the named fields: say, it lacks one, or is not JSON or Avro. */
-    BAD_FIELD;
+    BAD_FIELD,
+    /** The record is sealed under one person's key, which was erased. */
+    ERASED;
 
     /** The name that messages and metrics use, such as {@code not-authentic}. */
     @Override

@@ -34,7 +34,7 @@ public final class Bytes {
     LONG.set(bytes, at, value);
   }
 
-  static int getInt(byte[] bytes, int at) {
+  public static int getInt(byte[] bytes, int at) {
     return (int) INT.get(bytes, at);
   }
 

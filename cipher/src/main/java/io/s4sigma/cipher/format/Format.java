@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  */
 public enum Format {
   V1(1, "", WINDOW | ORDERED | TOPIC | KEY),
-  V2(2, "S4K2", WINDOW | ORDERED | TOPIC | KEY | COMPRESSED | STREAM | ALONE);
+  V2(2, "S4K2", WINDOW | ORDERED | TOPIC | KEY | COMPRESSED | STREAM | ALONE),
+  V3(3, "S4K3", V2.flags);
 
   private static final Format[] ALL = values();
 
@@ -47,9 +48,11 @@ public enum Format {
     return null;
   }
 
-  /** The known versions for a message, as in "1 or 2". */
+  /** The known versions for a message, as in "1, 2 or 3". */
   public static String versions() {
-    return Arrays.stream(ALL).map(format -> "" + format.version).collect(joining(" or "));
+    return Arrays.stream(ALL, 0, ALL.length - 1)
+        .map(format -> "" + format.version)
+        .collect(joining(", ", "", " or " + NEWEST.version));
   }
 
   /** The byte after a record's magic, and the number by which users know the format. */
@@ -81,6 +84,21 @@ public enum Format {
     return allows(STREAM);
   }
 
+  /** Whether AES-GCM encrypts each payload before S4σ does. */
+  public boolean hasInnerLayer() {
+    return isNewerThan(V2);
+  }
+
+  /** Whether its keys can seal a header's value. */
+  public boolean sealsHeaders() {
+    return isNewerThan(V2);
+  }
+
+  /** How many bytes the inner layer adds to a payload that is no person's. */
+  public int innerBytes(boolean alone) {
+    return hasInnerLayer() ? InnerLayout.overhead(false, alone) : 0;
+  }
+
   boolean allows(int given) {
     return (given & ~flags) == 0;
   }
@@ -89,8 +107,8 @@ public enum Format {
     return standsAlone() ? Layout.SHORTEST_RECORD : Layout.shortestRecord(Layout.LINK_BYTES);
   }
 
-  /** The body of the largest value: a full value gains a whole block of padding. */
+  /** The body of the largest value: a block of padding, and another for an inner layer. */
   int maxBodyBytes() {
-    return Layout.MAX_VALUE_BYTES + Layout.BLOCK_BYTES;
+    return Layout.MAX_VALUE_BYTES + (hasInnerLayer() ? 2 : 1) * Layout.BLOCK_BYTES;
   }
 }

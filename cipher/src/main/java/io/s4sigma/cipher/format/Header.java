@@ -119,6 +119,11 @@ public record Header(
   }
 
   private static S4Exception unsupported(int version) {
+    if (version == Layout.HIDDEN_KEY_VERSION) {
+      return new S4Exception(
+          Outcome.UNSUPPORTED_VERSION,
+          "This is a hidden record key, not a record. Check what made it a value.");
+    }
     return new S4Exception(
         Outcome.UNSUPPORTED_VERSION,
         "The record has format version "

@@ -9,6 +9,9 @@ public final class Layout {
   /** The magic F5 53 34, as a big-endian int whose last byte is left for the version. */
   public static final int MAGIC = 0xF5533400;
 
+  /** What a hidden record key has in the version's place. No format will have it. */
+  public static final int HIDDEN_KEY_VERSION = 0x4B;
+
   public static final int WINDOW = 0x01;
   public static final int ORDERED = 0x02;
   public static final int TOPIC = 0x04;

@@ -4,11 +4,12 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.s4sigma.cipher.format.Bytes;
 import io.s4sigma.cipher.format.Format;
+import io.s4sigma.cipher.internal.inner.InnerLayer;
+import io.s4sigma.cipher.internal.primitives.Pool;
 import io.s4sigma.cipher.internal.zstd.Dictionary;
 import io.s4sigma.cipher.support.Hkdf;
 import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /** All that a key expands to, and the engines that are set up with it. Thread-safe. */
@@ -16,10 +17,6 @@ public final class KeySchedule {
   public static final int KEY_BYTES = 32;
 
   private static final int MODES = 16;
-  private static final int SLOTS = 64;
-
-  /** Keeps slots on separate cache lines, so that threads do not slow each other. */
-  private static final int SLOT_STRIDE = 16;
 
   private final Format format;
   private final Dictionary dictionary;
@@ -37,10 +34,10 @@ public final class KeySchedule {
   /** The exponent of W. */
   final int w;
 
-  // A pool, not a ThreadLocal: it is bounded however many threads come and go, and it is
-  // collected with the key. It is made at first use, as most keys of a large keyring have none.
-  // Threads that race to make it lose an engine at worst.
-  private @Nullable AtomicReferenceArray<Engine> idle;
+  /** Null before format 3. */
+  final @Nullable InnerLayer inner;
+
+  private final Pool<Engine> engines = new Pool<>();
 
   public KeySchedule(Format format, byte[] key, Dictionary dictionary) {
     if (key.length != KEY_BYTES) {
@@ -60,15 +57,20 @@ public final class KeySchedule {
       f[j] = exponent(derived[104 + j]);
     }
     w = exponent(derived[120]);
+    inner =
+        format.hasInnerLayer()
+            ? new InnerLayer(
+                Arrays.copyOfRange(derived, 121, 153), Arrays.copyOfRange(derived, 153, 185))
+            : null;
     Arrays.fill(derived, (byte) 0);
   }
 
-  /** The 121 bytes that a key expands to. */
+  /** The bytes that a key expands to. */
   public static byte[] derive(Format format, byte[] key, Dictionary dictionary) {
     ByteArrayOutputStream info = new ByteArrayOutputStream();
     info.writeBytes(("s4sigma/" + format.version()).getBytes(US_ASCII));
     info.writeBytes(dictionary.digest());
-    return Hkdf.derive(key, info.toByteArray(), 121);
+    return Hkdf.derive(key, info.toByteArray(), format.hasInnerLayer() ? 185 : 121);
   }
 
   private static int exponent(byte b) {
@@ -90,24 +92,11 @@ public final class KeySchedule {
 
   /** Takes an engine for this thread's sole use. One that failed is not given back. */
   Engine borrow() {
-    Engine engine = idle().getAndSet(slot(), null);
+    Engine engine = engines.take();
     return engine != null ? engine : new JavaEngine(this, aesKey, macKey);
   }
 
   void giveBack(Engine engine) {
-    idle().lazySet(slot(), engine);
-  }
-
-  private AtomicReferenceArray<Engine> idle() {
-    AtomicReferenceArray<Engine> engines = idle;
-    if (engines == null) {
-      engines = new AtomicReferenceArray<>(SLOTS * SLOT_STRIDE);
-      idle = engines;
-    }
-    return engines;
-  }
-
-  private static int slot() {
-    return ((int) Thread.currentThread().getId() & (SLOTS - 1)) * SLOT_STRIDE;
+    engines.put(engine);
   }
 }

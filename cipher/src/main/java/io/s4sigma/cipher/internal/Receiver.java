@@ -5,6 +5,7 @@ import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.zstd.Compression;
+import io.s4sigma.cipher.people.PersonalKeys;
 import java.util.HexFormat;
 
 /** Verifies records, follows their sessions and decrypts them. Thread-safe. */
@@ -24,7 +25,13 @@ public final class Receiver {
    * @param topic where the record was read, or the empty string
    * @param items the encoded context, without the schema prefix
    */
-  public byte[] open(KeySchedule key, byte[] record, Header header, String topic, byte[] items) {
+  public byte[] open(
+      KeySchedule key,
+      byte[] record,
+      Header header,
+      String topic,
+      byte[] items,
+      PersonalKeys people) {
     Engine engine = verified(key, record, header, items);
     if (!follow(record, header, topic, engine.window())) {
       key.giveBack(engine);
@@ -38,6 +45,9 @@ public final class Receiver {
     }
     byte[] value = engine.decrypt(record, header);
     key.giveBack(engine);
+    if (key.inner != null) {
+      value = key.inner.open(record, header, value, items, people);
+    }
     return header.has(Layout.COMPRESSED)
         ? Compression.decompress(key.dictionary(), value, header.prefixBytes())
         : value;

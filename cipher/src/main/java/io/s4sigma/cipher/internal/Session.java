@@ -2,7 +2,9 @@ package io.s4sigma.cipher.internal;
 
 import io.s4sigma.cipher.format.Bytes;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.internal.primitives.Randomness;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** One session's running state, and the records made from it. Not thread-safe. */
 public final class Session {
@@ -47,18 +49,22 @@ public final class Session {
   /**
    * Makes the next record.
    *
-   * @param prefixed whether the value's first five bytes stay in the clear
    * @param flags the record's flags, which must include WINDOW at sequence 0
    * @param minBlocks the least number of blocks in the body
-   * @param items the encoded context, without the schema prefix
    */
-  public byte[] seal(byte[] value, boolean prefixed, int flags, int minBlocks, byte[] items) {
-    int magicAt = prefixed ? Layout.PREFIX_BYTES : 0;
+  public byte[] seal(Payload payload, int flags, int minBlocks) {
+    return seal(payload, flags, minBlocks, null);
+  }
+
+  /** Seals with a given salt, which is safe only in tests. */
+  public byte[] seal(Payload payload, int flags, int minBlocks, byte @Nullable [] salt) {
+    int magicAt = payload.clear();
     int leadAt = magicAt + Layout.LEAD_AT;
     int bodyAt = leadAt + Layout.leadBytes(flags, sequence);
-    int bodyBytes = Layout.bodyBytes(value.length - magicAt, minBlocks);
+    int bodyBytes =
+        Layout.bodyBytes(payload.length() + payload.innerBytes(key.format(), false), minBlocks);
     int tagAt = bodyAt + bodyBytes;
-    byte[] record = Encryption.newRecord(key, value, magicAt, flags, tagAt);
+    byte[] record = Encryption.newRecord(key, payload.bytes(), magicAt, flags, tagAt);
     Bytes.putLong(record, magicAt + Layout.SESSION_ID_AT, id);
     Bytes.putInt(record, magicAt + Layout.SEQUENCE_AT, (int) sequence);
     boolean warmsUp = sequence == 0;
@@ -68,9 +74,10 @@ public final class Session {
       System.arraycopy(window, 0, record, leadAt, Layout.WINDOW_BYTES);
     }
 
-    Engine engine = key.borrow();
     torn = true;
-    engine.seal(state, value, record, magicAt, bodyAt, warmsUp, items);
+    byte[] plaintext = payload.plaintext(key, record, salt);
+    Engine engine = key.borrow();
+    engine.seal(state, plaintext, record, magicAt, bodyAt, warmsUp, payload.items());
     key.giveBack(engine);
 
     int encryptedAt = warmsUp ? leadAt : bodyAt;

@@ -31,6 +31,11 @@ public final class Platform {
     return aes("AES/GCM/NoPadding", direction, key, new GCMParameterSpec(128, nonce));
   }
 
+  /** AES in counter mode under this key, from this block. */
+  public static Cipher aesCtr(byte[] key, byte[] counter) {
+    return aes("AES/CTR/NoPadding", Cipher.ENCRYPT_MODE, key, new IvParameterSpec(counter));
+  }
+
   @SuppressWarnings("InsecureCryptoUsage") // Some callers want the bare permutation.
   private static Cipher aes(
       String name, int direction, byte[] key, @Nullable AlgorithmParameterSpec start) {

@@ -37,7 +37,8 @@ class MaskTest {
       KeySchedule key = new KeySchedule(Format.V1, secret, Dictionary.NONE);
       random.nextBytes(secret);
       Session session = new Session(key, trial, secret);
-      byte[] seen = session.seal(new byte[200], false, Layout.WINDOW, 1, new byte[0]);
+      byte[] seen =
+          session.seal(new Payload(new byte[200], false, new byte[0], null), Layout.WINDOW, 1);
 
       State s = new State();
       for (int at = Header.parse(seen).bodyAt(); at < seen.length - Layout.TAG_BYTES; at += 32) {
@@ -53,7 +54,7 @@ class MaskTest {
       Bytes.putWord(predicted, 0, s.s0l ^ Field.low(s.s1l, s.s1h, a));
       Bytes.putWord(predicted, 8, s.s0h ^ Field.high(s.s1l, s.s1h, a));
 
-      byte[] answer = session.seal(chosen, false, Layout.WINDOW, 1, new byte[0]);
+      byte[] answer = session.seal(new Payload(chosen, false, new byte[0], null), Layout.WINDOW, 1);
       int bodyAt = Header.parse(answer).bodyAt();
       if (Arrays.equals(answer, bodyAt, bodyAt + 16, predicted, 0, 16)) {
         successes++;

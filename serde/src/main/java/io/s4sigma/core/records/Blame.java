@@ -41,7 +41,7 @@ public final class Blame {
           NOT_SYNCHRONIZED,
           MISCONFIGURED ->
           true;
-      case NOT_AUTHENTIC, NOT_ENCRYPTED, MALFORMED, TOO_LARGE, BAD_FIELD, WRAPPED_SERDE ->
+      case NOT_AUTHENTIC, NOT_ENCRYPTED, MALFORMED, TOO_LARGE, BAD_FIELD, ERASED, WRAPPED_SERDE ->
           failure.retriable()
               || Arrays.stream(failure.getSuppressed()).anyMatch(NoKeyForTopic.class::isInstance);
     };

@@ -105,7 +105,8 @@ public final class Failures {
           "Check that every producer encrypts, and whole values: encrypted fields need"
               + " S4FieldDeserializer, and Base64 from S4Encrypt needs S4Decrypt. If this topic is"
               + " meant to hold plaintext, name it in s4.plain.topics.";
-      case UNSUPPORTED_VERSION -> ""; // The cipher knows which of two causes it is, and says.
+      // The cipher or the store knows which of several causes it is, and says.
+      case UNSUPPORTED_VERSION, MISCONFIGURED, KEYS_UNAVAILABLE, ERASED -> "";
       case MALFORMED ->
           "It was cut or changed after it was written. Seek past it, and check what copied it.";
       case UNKNOWN_KEY -> "Give this reader the key that the producer used.";

@@ -141,7 +141,8 @@ public final class Sealer implements AutoCloseable {
   /** How much larger the record would be without compression. */
   private static int saved(byte[] value, Header record) {
     int minBlocks = Layout.minBlocks(record.streams());
-    return Layout.bodyBytes(value.length - record.prefixBytes(), minBlocks) - record.bodyBytes();
+    int length = value.length - record.prefixBytes() + record.format().innerBytes(false);
+    return Layout.bodyBytes(length, minBlocks) - record.bodyBytes();
   }
 
   @SuppressWarnings("ReferenceEquality") // A reload that changes nothing keeps both instances.

@@ -56,9 +56,7 @@ final class TopicView {
         }
         return result;
       } catch (S4Exception e) {
-        if (e.outcome() != Outcome.NOT_AUTHENTIC
-            || !header.has(Layout.TOPIC)
-            || tried == contexts.size()) {
+        if (!e.isWrongTag() || !header.has(Layout.TOPIC) || tried == contexts.size()) {
           throw e;
         }
       }

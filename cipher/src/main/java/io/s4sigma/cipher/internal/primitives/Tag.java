@@ -16,7 +16,7 @@ public abstract sealed class Tag permits HmacTag, Pmac {
   public static Tag of(Format format, byte[] key) {
     return switch (format) {
       case V1 -> new HmacTag(key);
-      case V2 -> new Pmac(key);
+      case V2, V3 -> new Pmac(key);
     };
   }
 

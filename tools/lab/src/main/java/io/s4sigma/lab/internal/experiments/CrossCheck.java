@@ -4,6 +4,7 @@ import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.Alone;
+import io.s4sigma.cipher.internal.Payload;
 import io.s4sigma.cipher.internal.Session;
 import io.s4sigma.lab.internal.records.ByteStrings;
 import io.s4sigma.lab.internal.records.Flags;
@@ -57,23 +58,19 @@ public final class CrossCheck {
     Value value = checked.value();
     byte[] r = ByteStrings.random(16, random);
     int flags = Layout.ALONE | value.binding().flags();
-    byte[] tuned =
-        Alone.seal(
-            keys.writer(), r, value.bytes(), value.prefixed(), flags, value.binding().items());
+    byte[] tuned = Alone.seal(keys.writer(), r, payload(value), flags);
     return agree(tuned, general.alone(r, value), checked);
+  }
+
+  private static Payload payload(Value value) {
+    return new Payload(value.bytes(), value.prefixed(), value.binding().items(), null);
   }
 
   private boolean agreesInSession(CheckedValue checked) {
     Value value = checked.value();
     int flags = sessionFlags();
     int minBlocks = shape == Shape.STREAM ? 2 : 1;
-    byte[] tuned =
-        tunedSession.seal(
-            value.bytes(),
-            value.prefixed(),
-            flags | value.binding().flags(),
-            minBlocks,
-            value.binding().items());
+    byte[] tuned = tunedSession.seal(payload(value), flags | value.binding().flags(), minBlocks);
     return agree(tuned, generalSession.next(value, flags, minBlocks), checked)
         && generalSession.windowSuffices(random);
   }

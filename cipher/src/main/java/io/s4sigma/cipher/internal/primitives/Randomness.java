@@ -1,4 +1,4 @@
-package io.s4sigma.cipher.internal;
+package io.s4sigma.cipher.internal.primitives;
 
 import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
@@ -9,12 +9,12 @@ import java.util.function.IntFunction;
  * default generator reads up to 64 KiB ahead, and a cloned process would repeat all that was
  * waiting.
  */
-final class Randomness {
+public final class Randomness {
   private static final IntFunction<byte[]> SOURCE = source();
 
   private Randomness() {}
 
-  static byte[] fresh(int length) {
+  public static byte[] fresh(int length) {
     return SOURCE.apply(length);
   }
 
