@@ -5,14 +5,22 @@ import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A set of keys, and the secret for foreign-key joins. Immutable. */
+/** A set of keys, the secret for foreign-key joins, and those for record keys. Immutable. */
 public final class Keyring {
   private final List<KeyEntry> entries;
   private final @Nullable Secret join;
+  private final List<RecordKeySecret> recordKeySecrets;
   private final KeyEntry[] byId;
   private final long[] ids;
 
+  /** A new keyring, which hides no record keys. */
   public Keyring(List<KeyEntry> entries, @Nullable Secret join) {
+    this(entries, join, List.of());
+  }
+
+  public Keyring(
+      List<KeyEntry> entries, @Nullable Secret join, List<RecordKeySecret> recordKeySecrets) {
+    this.recordKeySecrets = List.copyOf(recordKeySecrets);
     this.entries = List.copyOf(entries);
     this.join = join;
     this.byId = entries.toArray(KeyEntry[]::new);
@@ -32,6 +40,11 @@ public final class Keyring {
 
   public @Nullable Secret join() {
     return join;
+  }
+
+  /** In the order in which they were written. Clients use what their {@code KeySource} keeps. */
+  public List<RecordKeySecret> recordKeySecrets() {
+    return recordKeySecrets;
   }
 
   public @Nullable KeyEntry find(long id) {

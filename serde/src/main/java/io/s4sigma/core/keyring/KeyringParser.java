@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * join SECRET
  * key ID write|read SECRET [PATTERN ...]
  * dictionary ID[,ID ...] BASE64
+ * record-keys ID SECRET PATTERN ...
  * end
  * </pre>
  */
@@ -44,6 +45,7 @@ public final class KeyringParser {
   /** By the ids that they name, in lower case. */
   private final Map<String, DictionaryLine> dictionaries = new LinkedHashMap<>();
 
+  private final RecordKeyLines recordKeys = new RecordKeyLines();
   private @Nullable Secret join;
   private @Nullable Line last;
   private Format newest = Format.V1;
@@ -80,6 +82,10 @@ public final class KeyringParser {
       case "key" -> key(line);
       case "join" -> join(line);
       case "dictionary" -> dictionary(line);
+      case RecordKeySecret.KEYWORD -> {
+        requireRoomFor(Format.V3, "A record-key secret", line);
+        recordKeys.read(line);
+      }
       case LAST_LINE -> {
         if (line.words().size() > 1) {
           throw moreFollows(line);
@@ -87,7 +93,7 @@ public final class KeyringParser {
       }
       default ->
           throw line.error(
-              "A line starts with 'key', 'join', 'dictionary' or 'end'. Start a comment with #, and"
+              "A line starts with 'key', 'join', 'dictionary', 'record-keys' or 'end'. Start a comment with #, and"
                   + " keep each key and each dictionary on one line.");
     }
   }
@@ -129,7 +135,7 @@ public final class KeyringParser {
                     + " take its id out, and with the last id the whole line.");
           }
         });
-    return new Keyring(entries, join);
+    return new Keyring(entries, join, recordKeys.secrets());
   }
 
   private KeyEntry entry(KeyLine key, String id) {
@@ -208,12 +214,12 @@ public final class KeyringParser {
       throw line.error("Write 'key ID write SECRET' or 'key ID read SECRET', then any topics.");
     }
     Secret secret = secret(line, words.get(3));
-    requireRoomFor(secret.format(), line);
-    keys.add(new KeyLine(line, secret, role.equals("write"), patterns(line)));
+    requireRoomFor(secret.format(), "A format-" + secret.format().version() + " key", line);
+    keys.add(new KeyLine(line, secret, role.equals("write"), patterns(line, 4)));
   }
 
   private void dictionary(Line line) {
-    requireRoomFor(Format.V2, line);
+    requireRoomFor(Format.V2, "A dictionary", line);
     List<String> words = line.words();
     List<String> ids = dictionaryIds(words);
     if (ids.isEmpty() || !ids.stream().allMatch(KEY_ID.asMatchPredicate())) {
@@ -237,11 +243,11 @@ public final class KeyringParser {
     return items(words.subList(1, Math.max(1, words.size() - 1)));
   }
 
-  private void requireRoomFor(Format format, Line line) {
+  private void requireRoomFor(Format format, String what, Line line) {
     if (format.isNewerThan(newest)) {
       throw line.error(
-          "A format-%1$d key or a dictionary needs 's4-keyring %1$d' as the first line. Upgrade every client of the keyring, then change that line."
-              .formatted(format.version()));
+          "%s needs 's4-keyring %d' as the first line. Upgrade every client of the keyring, then change that line."
+              .formatted(what, format.version()));
     }
   }
 
@@ -253,8 +259,8 @@ public final class KeyringParser {
         .toList();
   }
 
-  private static List<String> patterns(Line line) {
-    List<String> given = line.words().subList(4, line.words().size());
+  static List<String> patterns(Line line, int from) {
+    List<String> given = line.words().subList(from, line.words().size());
     List<String> patterns = items(given).stream().distinct().toList();
     if (given.isEmpty() != patterns.isEmpty()
         || !patterns.stream().allMatch(TopicPattern::isValid)) {
@@ -265,7 +271,7 @@ public final class KeyringParser {
     return patterns;
   }
 
-  private static Secret secret(Line line, String text) {
+  static Secret secret(Line line, String text) {
     try {
       return Secret.parse(text);
     } catch (KeyringException e) {

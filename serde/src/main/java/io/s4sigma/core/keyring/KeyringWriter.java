@@ -14,15 +14,22 @@ public final class KeyringWriter {
   private KeyringWriter() {}
 
   public static String reveal(Keyring keyring) {
-    List<String> lines = new ArrayList<>(List.of("s4-keyring " + version(keyring.entries())));
+    List<String> lines = new ArrayList<>(List.of("s4-keyring " + version(keyring)));
     Secret join = keyring.join();
     if (join != null) {
       lines.add("join " + join.reveal());
     }
     keyring.entries().forEach(entry -> lines.add(entry.revealLine()));
+    keyring.recordKeySecrets().forEach(secret -> lines.add(secret.revealLine()));
     lines.addAll(dictionaryLines(keyring.entries()));
     lines.add(KeyringParser.LAST_LINE);
     return lines.stream().collect(joining("\n", "", "\n"));
+  }
+
+  /** The oldest version that can hold all of it. */
+  public static int version(Keyring keyring) {
+    int forKeys = version(keyring.entries());
+    return keyring.recordKeySecrets().isEmpty() ? forKeys : Math.max(forKeys, Format.V3.version());
   }
 
   /** The oldest version that can hold these keys. */

@@ -2,6 +2,7 @@ package io.s4sigma.core.keyring;
 
 import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.format.Format;
+import io.s4sigma.cipher.recordkeys.RecordKeyCipher;
 import io.s4sigma.cipher.support.Hkdf;
 import io.s4sigma.cipher.support.Hmac;
 import java.security.MessageDigest;
@@ -108,6 +109,10 @@ public final class Secret {
       throw new IllegalArgumentException("A secret takes a dictionary only if its prefix says so.");
     }
     return S4Key.inFormat(format, bytes, dictionary == null ? null : dictionary.forKeys);
+  }
+
+  RecordKeyCipher toRecordKeyCipher() {
+    return new RecordKeyCipher(bytes);
   }
 
   /** The secret for foreign-key joins that goes with this key when it is given as s4.key. */

@@ -12,8 +12,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What this process remembers of one file or provider: the keys that left it, and its first join
- * secret. All its clients share that, whatever their other settings, and it outlasts them.
+ * What this process remembers of one file or provider: the keys that left it, its record-key
+ * secrets, and its first join secret. All its clients share that, whatever their other settings,
+ * and it outlasts them.
  */
 final class KeyHistory {
   static final int MAX_UNUSED = 1024;
@@ -31,6 +32,8 @@ final class KeyHistory {
       this.number = number;
     }
   }
+
+  final KeptSecrets recordKeySecrets = new KeptSecrets();
 
   private final @Nullable Object source;
   private final RemovedKeys removed = new RemovedKeys();
@@ -94,6 +97,7 @@ final class KeyHistory {
     } else {
       removed.noteOlderKeys(ids);
     }
+    recordKeySecrets.keep(keyring.recordKeySecrets());
     if (join == null) {
       join = keyring.join();
     }

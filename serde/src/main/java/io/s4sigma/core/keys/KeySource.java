@@ -1,8 +1,10 @@
 package io.s4sigma.core.keys;
 
 import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.RecordKeySecret;
 import io.s4sigma.core.keyring.Secret;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +39,14 @@ public interface KeySource {
    */
   default @Nullable Secret joinSecret() {
     return current().join();
+  }
+
+  /**
+   * Every record-key secret that this process has had from the source. It is the same instance
+   * until one is added. It waits or fails only if there has never been a keyring.
+   */
+  default List<RecordKeySecret> recordKeySecrets() {
+    return current().recordKeySecrets();
   }
 
   /**

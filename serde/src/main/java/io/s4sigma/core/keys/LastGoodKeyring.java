@@ -96,6 +96,7 @@ final class LastGoodKeyring {
   /** Takes over the keyring of an earlier instance for the same source, unless ours is newer. */
   synchronized void inherit(LastGoodKeyring earlier) {
     Loaded theirs = earlier.loaded;
+    history.recordKeySecrets.keep(earlier.history.recordKeySecrets.all());
     Loaded ours = loaded;
     if (theirs != null && (ours == null || theirs.at - ours.at > 0)) {
       HeldPermit permit =
@@ -164,6 +165,15 @@ final class LastGoodKeyring {
               + " Put the earlier 'join' line back before a restart, or foreign-key joins will miss"
               + " updates to the rows that they hold.",
           source);
+    }
+    List<?> dropped = history.recordKeySecrets.missingFrom(next.recordKeySecrets());
+    if (!dropped.isEmpty()) {
+      log.warn(
+          "The {} has lost the record-key secrets {}, or some of their topics. This process keeps"
+              + " them. Put their 'record-keys' lines back before a restart, or record keys will be"
+              + " sent in the clear.",
+          source,
+          dropped);
     }
     Set<Long> removed = history.removedKeys();
     List<?> back =

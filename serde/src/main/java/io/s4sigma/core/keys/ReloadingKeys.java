@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringException;
+import io.s4sigma.core.keyring.RecordKeySecret;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.core.kms.KmsFailure;
 import io.s4sigma.core.support.Daemons;
@@ -12,6 +13,7 @@ import io.s4sigma.core.support.RateLimit;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
@@ -189,6 +191,14 @@ final class ReloadingKeys implements KeySource {
     Secret listed = current().join();
     Secret first = last.history.join();
     return first != null ? first : listed;
+  }
+
+  @Override
+  public List<RecordKeySecret> recordKeySecrets() {
+    if (!last.isLoaded()) {
+      current();
+    }
+    return last.history.recordKeySecrets.all();
   }
 
   /** A load that has begun may have missed the change, so only one that waits can be shared. */

@@ -42,6 +42,29 @@ public final class Failures {
                 + " Only if none of these applies has the field been changed or moved.");
   }
 
+  static S4SerializationException ofHeader(S4Exception failure, String topic, String name) {
+    String fix =
+        failure.outcome() == Outcome.NOT_ENCRYPTED
+            ? "Check that every producer names it in s4.headers."
+            : fix(failure.outcome());
+    return of(failure, topic, "That is the header " + name + ". " + fix);
+  }
+
+  static S4SerializationException ofRecordKey(S4Exception failure, String topic) {
+    String fix =
+        switch (failure.outcome()) {
+          case NOT_ENCRYPTED ->
+              "The keyring has a record-key secret for this topic, so its writer lacked that or"
+                  + " S4KeySerializer. A topic with older records must be copied into a new one.";
+          case UNKNOWN_KEY ->
+              "Give this reader the writer's 'record-keys' line. If the topic is a renamed copy, set"
+                  + " s4.topic.aliases=THIS=ORIGINAL.";
+          case TOO_LARGE -> "Use a shorter one.";
+          default -> "Treat the record as forged or damaged, and seek past it.";
+        };
+    return of(failure, topic, fix);
+  }
+
   private static S4SerializationException of(S4Exception failure, String topic, String fix) {
     Outcome outcome = failure.outcome();
     String message = (onTopic(topic) + failure.detail() + " " + fix).strip();

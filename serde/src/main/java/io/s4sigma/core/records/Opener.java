@@ -36,6 +36,7 @@ public final class Opener implements AutoCloseable {
   private final boolean bindsKey;
   private final RecordReader reader;
   private final TopicNames names;
+  private final RecordKeys recordKeys;
   private final Map<String, TopicView> views = new ConcurrentHashMap<>();
 
   /** Opens the key source, or throws a ConfigException. */
@@ -61,6 +62,7 @@ public final class Opener implements AutoCloseable {
     // The meters hold this weakly, and the lease keeps it alive.
     IntSupplier remembered = reader::sessions;
     lease = new KeysLease(settings, meters -> meters.readerSessions.add(remembered));
+    recordKeys = new RecordKeys(settings, lease);
   }
 
   private TopicView view(String topic) {
@@ -143,6 +145,34 @@ public final class Opener implements AutoCloseable {
       throw meters.failed(Failures.of(e, topic));
     } catch (S4SerializationException e) {
       throw meters.failed(e);
+    }
+  }
+
+  /** Opens a header's value. Where plaintext is accepted, one without the magic comes back. */
+  public byte[] openHeader(String topic, String name, byte[] stored, @Nullable RecordKey key) {
+    if (settings.acceptsPlaintext(topic) && !Header.hasMagic(stored, 0, stored.length)) {
+      return stored;
+    }
+    SharedKeys shared = lease.get();
+    Header parsed = null;
+    try {
+      Header header = Header.parse(stored);
+      parsed = header;
+      TopicView view = view(topic);
+      S4Key under = allowedKey(shared.keys, header, view);
+      return view.underAnyName(
+          header,
+          base ->
+              reader.openParsed(
+                  stored, header, under, HeaderName.bind(context(base, header, key, null), name)));
+    } catch (S4Exception e) {
+      String keyId = parsed == null ? null : HexFormat.of().toHexDigits(parsed.keyId());
+      throw shared.meters.failed(
+          isForged(e, keyId) ? Failures.forged(e, topic) : Failures.ofHeader(e, topic, name));
+    } catch (ZstdUnusableException e) {
+      throw shared.meters.failed(Failures.of(e, topic));
+    } catch (S4SerializationException e) {
+      throw shared.meters.failed(e);
     }
   }
 
@@ -229,6 +259,10 @@ public final class Opener implements AutoCloseable {
   /** For a new client of this opener. */
   public void restart() {
     lease.restart();
+  }
+
+  public RecordKeys recordKeys() {
+    return recordKeys;
   }
 
   public Meters meters() {

@@ -36,6 +36,11 @@ public final class RecordKey {
     NOTE.set(headers == null ? null : new RecordKey(bytes, headers, given));
   }
 
+  /** Whether the record has no key. */
+  public boolean isNull() {
+    return bytes == null;
+  }
+
   /** The object that a producer serialized, and its bytes. Either may be null. */
   public List<@Nullable Object> forms() {
     return Arrays.<@Nullable Object>asList(given, bytes);

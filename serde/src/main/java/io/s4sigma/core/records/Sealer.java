@@ -37,6 +37,7 @@ public final class Sealer implements AutoCloseable {
 
   private final Settings settings;
   private final KeysLease lease;
+  private final RecordKeys recordKeys;
   private final int syncInterval;
   private final boolean needsTopic;
   private final boolean bindsTopic;
@@ -68,6 +69,7 @@ public final class Sealer implements AutoCloseable {
     clearPrefix = settings.clearSchemaPrefix();
     counted.add(unordered);
     lease = new KeysLease(settings, meters -> meters.writerSessions.add(counted));
+    recordKeys = new RecordKeys(settings, lease);
   }
 
   /** This thread's session for records that may be dropped or reordered. They all carry windows. */
@@ -107,6 +109,20 @@ public final class Sealer implements AutoCloseable {
   public byte[] sealField(
       RollingSession session, byte[] value, @Nullable RecordKey key, String path) {
     return seal(session, value, key, path);
+  }
+
+  /** Seals a header's value, bound to its name and as a value would be. */
+  public byte[] sealHeader(String topic, String name, byte[] value, @Nullable RecordKey key) {
+    SharedKeys shared = lease.get();
+    try {
+      RollingSession session = unordered(topic, NO_PARTITION);
+      SessionWriter writer = writer(session, shared.keys);
+      return writer.seal(value, HeaderName.bind(context(session, key, null), name));
+    } catch (S4Exception e) {
+      throw shared.meters.failed(Failures.ofHeader(e, topic, name));
+    } catch (S4SerializationException e) {
+      throw shared.meters.failed(e);
+    }
   }
 
   private byte[] seal(
@@ -251,6 +267,10 @@ public final class Sealer implements AutoCloseable {
   /** For a new client of this sealer. */
   public void restart() {
     lease.restart();
+  }
+
+  public RecordKeys recordKeys() {
+    return recordKeys;
   }
 
   public Meters meters() {

@@ -16,8 +16,17 @@ public final class TopicNames {
   private final boolean exact;
 
   public TopicNames(Settings settings) {
-    aliases = settings.aliases();
-    exact = settings.bindsTopic();
+    this(settings.aliases(), settings.bindsTopic());
+  }
+
+  private TopicNames(Map<String, String> aliases, boolean exact) {
+    this.aliases = aliases;
+    this.exact = exact;
+  }
+
+  /** With those of mirrors, retries and dead letters, as a reader has them by default. */
+  public static TopicNames all(Map<String, String> aliases) {
+    return new TopicNames(aliases, false);
   }
 
   /** The topic's own name comes first. */

@@ -43,6 +43,7 @@ public final class Definitions {
   public static final String PLAIN_TOPICS = "s4.plain.topics";
   public static final String FORGED_KEYS = "s4.forged.keys";
   public static final String BIND = "s4.bind";
+  public static final String HEADERS = "s4.headers";
   public static final String TOPIC_ALIASES = "s4.topic.aliases";
   public static final String SCHEMA_PREFIX = "s4.schema.prefix";
   public static final String COMPRESSION = "s4.compression";
@@ -67,7 +68,6 @@ public final class Definitions {
           UNSYNCHRONIZED,
           PLAINTEXT,
           FORGED_KEYS,
-          TOPIC_ALIASES,
           ORDER);
 
   /** The settings that a value deserializer makes no use of. */
@@ -116,7 +116,7 @@ public final class Definitions {
             PASSWORD,
             null,
             HIGH,
-            "One key for all topics: 32 random bytes in Base64. With `S4K2-` in front, it is a key for format 2.")
+            "One key for all topics: 32 random bytes in Base64. Put `S4K3-` in front for format 3, or `S4K2-` for format 2. Without either, it is a key for format 1.")
         .define(
             KEYRING,
             PASSWORD,
@@ -195,15 +195,15 @@ public final class Definitions {
             CLASS,
             null,
             LOW,
-            "The serializer that `S4KeySerializer` wraps, for ordered sessions with any record key"
-                + " and for `s4.bind=key`. Without one, record keys are byte arrays.")
+            "The serializer that `S4KeySerializer` or `S4KeySerde` wraps. Without one, record keys are"
+                + " byte arrays.")
         .define(
             RECORD_KEY_DESERIALIZER,
             CLASS,
             null,
             LOW,
-            "The deserializer that `S4KeyDeserializer` wraps. Without one, record keys are byte"
-                + " arrays.")
+            "The deserializer that `S4KeyDeserializer` or `S4KeySerde` wraps. Without one, record keys"
+                + " are byte arrays.")
         .define(
             WRAPPED_ERRORS,
             STRING,
@@ -239,13 +239,25 @@ public final class Definitions {
                 + " A reader refuses records that lack a binding which it names. `key` needs"
                 + " `S4KeySerializer` and `S4KeyDeserializer`.")
         .define(
+            HEADERS,
+            LIST,
+            "",
+            new EachItem(
+                name -> !name.contains("*"),
+                "[NAME, ...]",
+                "Give the exact names of headers, with commas between them. A * is no pattern here."),
+            MEDIUM,
+            "The names of the headers whose values are sealed and opened. Case matters. A reader"
+                + " refuses one that is not sealed. It needs a format-3 key, `S4KeySerializer` and"
+                + " `S4KeyDeserializer`. Streams refuses it.")
+        .define(
             TOPIC_ALIASES,
             LIST,
             "",
             new TopicAliases(),
             LOW,
             "Tells a reader the name that a renamed or copied topic had when it was written, as in"
-                + " `orders-dead=orders`.")
+                + " `orders-dead=orders`. Writers and readers also find a record-key secret under it.")
         .define(
             FORGED_KEYS,
             LIST,
@@ -282,7 +294,7 @@ public final class Definitions {
             new OneOf("auto", "zstd", "none"),
             MEDIUM,
             "Whether a writer compresses each value before it encrypts it, which leaks through sizes."
-                + " `auto` does so if its key has a dictionary, and `zstd` under any format-2 key."
+                + " `auto` does so if its key has a dictionary, and `zstd` under any key of format 2 or 3."
                 + " Fields are never compressed. Readers need no setting.")
         .define(
             ORDER,

@@ -24,6 +24,7 @@ public final class Settings {
   private final Map<String, Object> values;
   private final HeaderTrust headerTrust;
   private final List<String> plainTopics;
+  private final Set<String> headers;
   private final boolean acceptsPlaintext;
 
   private Settings(Map<String, Object> given, Map<String, Object> values, HeaderTrust headerTrust) {
@@ -31,6 +32,7 @@ public final class Settings {
     this.values = values;
     this.headerTrust = headerTrust;
     this.plainTopics = EachItem.items(values.get(Definitions.PLAIN_TOPICS));
+    this.headers = Set.copyOf(EachItem.items(values.get(Definitions.HEADERS)));
     this.acceptsPlaintext = "accept".equalsIgnoreCase((String) values.get(Definitions.PLAINTEXT));
   }
 
@@ -228,6 +230,11 @@ public final class Settings {
   /** From a topic's present name to its earlier one. */
   public Map<String, String> aliases() {
     return TopicAliases.parse(values.get(Definitions.TOPIC_ALIASES));
+  }
+
+  /** The names in s4.headers. */
+  public Set<String> headers() {
+    return headers;
   }
 
   public HeaderTrust headerTrust() {
