@@ -54,7 +54,6 @@
     <dependency>
       <groupId>com.google.crypto.tink</groupId>
       <artifactId>tink</artifactId>
-      <version>1.24.0</version>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>
