@@ -22,9 +22,10 @@ import java.util.HexFormat;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The choices that format 2 leaves to a writer, which no vector can pin. */
+/** The choices that formats 2 and 3 leave to a writer, which no vector can pin. */
 class Format2Test {
   @ParameterizedTest
   @ValueSource(ints = {0, 1, 3})
@@ -53,16 +54,16 @@ class Format2Test {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 1})
-  void aValueIsCompressedExactlyWhereThatSavesABlock(int interval) {
-    SessionWriter plain = Style.FORMAT_2.writer(interval);
-    SessionWriter compressing = Style.COMPRESSED.writer(interval);
+  @CsvSource({"FORMAT_2, 0", "FORMAT_2, 1", "FORMAT_3, 0", "FORMAT_3, 1", "PERSONAL, 1"})
+  void aValueIsCompressedExactlyWhereThatSavesABlock(Style style, int interval) {
+    SessionWriter plain = SessionWriter.ordered(style.key, interval);
+    SessionWriter compressing = plain.compressing();
     int smaller = 0;
     for (int noise = 0; noise < 100; noise++) {
       for (int zeros = 0; zeros < 100; zeros++) {
         byte[] value = Arrays.copyOf(bytes(noise, noise), noise + zeros);
-        byte[] record = compressing.seal(value);
-        int saved = plain.seal(value).length - record.length;
+        byte[] record = style.seal(compressing, value);
+        int saved = style.seal(plain, value).length - record.length;
         assertThat(saved).isNotNegative();
         assertThat(Header.parse(record).has(Layout.COMPRESSED)).isEqualTo(saved > 0);
         smaller += saved > 0 ? 1 : 0;

@@ -2,6 +2,8 @@ package io.s4sigma.cipher;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.people.PersonalKey;
+import io.s4sigma.cipher.recordkeys.RecordKeyCipher;
 import java.security.Provider;
 import java.security.Security;
 import java.util.ArrayList;
@@ -27,10 +29,19 @@ class ProvidersTest {
     Security.insertProviderAt(first, 1);
     try {
       S4Dictionary dictionary = S4Dictionary.of(Records.DICTIONARY);
-      for (S4Key key : List.of(S4Key.of(secret), S4Key.format2(secret, dictionary))) {
+      for (S4Key key :
+          List.of(S4Key.of(secret), S4Key.format2(secret, dictionary), S4Key.format3(secret))) {
         assertThat(new RecordReader(key).open(SessionWriter.unordered(key).seal(value)))
             .isEqualTo(value);
       }
+      S4Key key = S4Key.format3(secret);
+      PersonalKey person = new PersonalKey(secret);
+      Context header = Context.NONE.bindHeader("h");
+      byte[] record = SessionWriter.unordered(key).sealFor(person, value, false, header);
+      assertThat(new RecordReader(key).withPeople(id -> person).open(record, header))
+          .isEqualTo(value);
+      RecordKeyCipher recordKeys = new RecordKeyCipher(secret);
+      assertThat(recordKeys.open(recordKeys.hide(value))).isEqualTo(value);
     } finally {
       Security.removeProvider(first.getName());
     }

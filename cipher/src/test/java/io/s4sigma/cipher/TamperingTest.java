@@ -1,7 +1,6 @@
 package io.s4sigma.cipher;
 
 import static io.s4sigma.cipher.Records.KEY;
-import static io.s4sigma.cipher.Records.KEY_2;
 import static io.s4sigma.cipher.Records.bytes;
 import static io.s4sigma.cipher.Records.outcome;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -13,7 +12,6 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class TamperingTest {
   private static final byte[] VALUE = Records.order(1);
@@ -24,25 +22,32 @@ class TamperingTest {
   void everyBitFlipAndTruncationIsRefusedAndLeavesTheSessionAlone(Style style) {
     for (boolean prefixed : List.of(false, true)) {
       SessionWriter writer = style.writer(2);
-      RecordReader reader = new RecordReader(style.key);
+      RecordReader reader = style.reader();
       // The three leads in turn: warm-up, link and window.
       for (int sequence = 0; sequence < 3; sequence++) {
-        assertOpensOnlyUnchanged(writer, reader, prefixed, BOUND);
+        assertOpensOnlyUnchanged(style, writer, reader, prefixed, BOUND);
       }
     }
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void everyBitFlipAndTruncationOfARecordThatStandsAloneIsRefused(boolean prefixed) {
-    assertOpensOnlyUnchanged(
-        SessionWriter.unordered(KEY_2), new RecordReader(KEY_2), prefixed, BOUND.bindField("f"));
+  @EnumSource(names = {"FORMAT_2", "FORMAT_3", "PERSONAL"})
+  void everyBitFlipAndTruncationOfAFieldIsRefused(Style style) {
+    for (boolean prefixed : List.of(false, true)) {
+      assertOpensOnlyUnchanged(
+          style, style.writer(1), style.reader(), prefixed, BOUND.bindField("f"));
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"FORMAT_3", "PERSONAL"})
+  void everyBitFlipAndTruncationOfAHeaderIsRefused(Style style) {
+    assertOpensOnlyUnchanged(style, style.writer(1), style.reader(), false, BOUND.bindHeader("h"));
   }
 
   private static void assertOpensOnlyUnchanged(
-      SessionWriter writer, RecordReader reader, boolean prefixed, Context context) {
-    byte[] record =
-        prefixed ? writer.sealAfterSchemaPrefix(VALUE, context) : writer.seal(VALUE, context);
+      Style style, SessionWriter writer, RecordReader reader, boolean prefixed, Context context) {
+    byte[] record = style.seal(writer, VALUE, prefixed, context);
     for (int bit = 0; bit < record.length * 8; bit++) {
       byte[] changed = record.clone();
       changed[bit / 8] ^= (byte) (1 << (bit % 8));
@@ -76,12 +81,18 @@ class TamperingTest {
             Context.NONE.bindRecordKey(new byte[0]),
             Context.NONE.bindField("x"),
             Context.NONE.bindExtra(x),
+            Context.NONE.bindHeader("x"),
+            Context.NONE.bindHeader("X"),
+            Context.NONE.bindTopic("x").bindHeader("x"),
             Context.NONE.bindField("x").bindExtra(x),
             Context.NONE.bindTopic("x").bindRecordKey(x));
     for (Context written : contexts) {
-      byte[] record = style.writer(1).seal(VALUE, written);
+      if (written.bindsHeader() && !style.sealsHeaders()) {
+        continue;
+      }
+      byte[] record = style.seal(style.writer(1), VALUE, false, written);
       for (Context read : contexts) {
-        assertThat(outcome(() -> new RecordReader(style.key).open(record, read)))
+        assertThat(outcome(() -> style.reader().open(record, read)))
             .isEqualTo(read.equals(written) ? null : Outcome.NOT_AUTHENTIC);
       }
     }
@@ -102,6 +113,8 @@ class TamperingTest {
     assertThatIllegalArgumentException().isThrownBy(() -> Context.NONE.bindField(""));
     assertThatIllegalArgumentException().isThrownBy(() -> Context.NONE.bindField("\uD800"));
     assertThatIllegalArgumentException().isThrownBy(() -> Context.NONE.bindExtra(new byte[0]));
+    assertThatIllegalArgumentException().isThrownBy(() -> Context.NONE.bindHeader(""));
+    assertThatIllegalArgumentException().isThrownBy(() -> Context.NONE.bindHeader("\uD800"));
   }
 
   @Test
