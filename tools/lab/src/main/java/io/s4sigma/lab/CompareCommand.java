@@ -64,7 +64,7 @@ final class CompareCommand implements Callable<Integer> {
       for (int limit : SIZE_LIMITS) {
         int length = random.nextInt(limit + 1);
         bytes += length;
-        differences += check.agreesOn(CheckedValue.random(length, random)) ? 0 : 1;
+        differences += check.agreesOn(CheckedValue.random(kind.format(), length, random)) ? 0 : 1;
       }
     }
     return new Row(kind, shape, trials, bytes, differences);

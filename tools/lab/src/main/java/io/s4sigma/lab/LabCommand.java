@@ -18,6 +18,7 @@ import picocli.CommandLine.Spec;
       ExampleCommand.class,
       SyncCommand.class,
       CompareCommand.class,
+      LayersCommand.class,
       TableCommand.class
     })
 public final class LabCommand implements Callable<Integer>, ModuleCommand {

@@ -36,14 +36,24 @@ class CrossCheckTest {
   void theTunedAndTheGeneralCodeAgreeOnRandomRecords() {
     Run run = Run.lab("compare", "--trials", "5");
     assertThat(run.out())
-        .contains("Compared 200 records", ": 0 differ.")
+        .contains("Compared 350 records", ": 0 differ.")
         .containsPattern("format 1 +STREAM +25 +0")
-        .containsPattern("format 2, dictionary +ALONE +25 +0");
+        .containsPattern("format 2, dictionary +ALONE +25 +0")
+        .containsPattern("format 3 +WINDOWS +25 +0")
+        .containsPattern("format 3, dictionary +STREAM +25 +0");
     assertThat(run.exit()).isZero();
   }
 
   @ParameterizedTest
-  @CsvSource({"FORMAT_1, WINDOWS", "FORMAT_2, WINDOWS", "FORMAT_2, STREAM", "FORMAT_2, ALONE"})
+  @CsvSource({
+    "FORMAT_1, WINDOWS",
+    "FORMAT_2, WINDOWS",
+    "FORMAT_2, STREAM",
+    "FORMAT_2, ALONE",
+    "FORMAT_3, WINDOWS",
+    "FORMAT_3, STREAM",
+    "FORMAT_3, ALONE"
+  })
   void theyAgreeAtTheEdgesOfBlocksAndChunks(KeyKind kind, Shape shape) {
     CrossCheck check = new CrossCheck(kind.generate(random), shape, random);
     for (int length : List.of(0, 1, 15, 16, 31, 32, 33, 127, 128, 2047, 2048, 2049, 4096)) {
@@ -52,6 +62,33 @@ class CrossCheckTest {
           .as("%d bytes", length)
           .isTrue();
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void theyAgreeWhereverAnInnerRecordEndsInABlockWithEitherLabel(Shape shape) {
+    CrossCheck check = new CrossCheck(KeyKind.FORMAT_3.generate(random), shape, random);
+    for (int length = 0; length < 48; length++) {
+      for (byte[] person : Arrays.asList(null, ByteStrings.random(32, random))) {
+        Value value = new Value(ByteStrings.random(length, random), false, Binding.NONE, person);
+        assertThat(check.agreesOn(new CheckedValue(value, Context.NONE)))
+            .as("%d bytes", length)
+            .isTrue();
+      }
+    }
+  }
+
+  @Test
+  void aHeaderFromThePublicWriterFollowsFromItsR() {
+    Keys keys = KeyKind.FORMAT_3_DICTIONARY.generate(random);
+    byte[] bytes = ByteStrings.random(70, random);
+    Context context = Context.NONE.bindHeader("email").bindTopic("orders").bindRecordKey(null);
+    byte[] record = SessionWriter.unordered(keys.reader()).seal(bytes, context);
+
+    Binding binding = Binding.NONE.topic("orders").recordKey(null).header("email");
+    byte[] r = Arrays.copyOfRange(record, 13, 29);
+    assertThat(new RecordMaker(keys.general()).alone(r, new Value(bytes, false, binding)))
+        .isEqualTo(record);
   }
 
   @Test
@@ -103,7 +140,9 @@ class CrossCheckTest {
     Keys keys = KeyKind.FORMAT_2.generate(random);
     Keys mixed =
         new Keys(KeyKind.FORMAT_2.generate(random).writer(), keys.reader(), keys.general());
-    assertThat(new CrossCheck(mixed, shape, random).agreesOn(CheckedValue.random(5, random)))
+    assertThat(
+            new CrossCheck(mixed, shape, random)
+                .agreesOn(CheckedValue.random(Format.V2, 5, random)))
         .isFalse();
   }
 

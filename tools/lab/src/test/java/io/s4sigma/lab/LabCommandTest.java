@@ -15,6 +15,7 @@ class LabCommandTest {
         "table --trials 4 | --trials must be from 5 to 1000000, not 4",
         "table --seed x | --seed",
         "compare --trials 0 | --trials must be from 1",
+        "layers --trials 4 | --trials must be from 5",
         "sync --field 9 | give a prime such as 7, or a power of two",
         "sync --field 1 | give a prime",
         "sync --field 2^0 | give a prime",
@@ -34,11 +35,11 @@ class LabCommandTest {
   void withoutACommandItListsThem() {
     Run run = Run.lab();
     assertThat(run.exit()).isEqualTo(2);
-    assertThat(run.err()).contains("example", "sync", "compare", "table");
+    assertThat(run.err()).contains("example", "sync", "compare", "layers", "table");
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"example", "sync", "compare", "table"})
+  @ValueSource(strings = {"example", "sync", "compare", "layers", "table"})
   void everyCommandHasHelp(String command) {
     Run run = Run.lab(command, "--help");
     assertThat(run.exit()).isZero();

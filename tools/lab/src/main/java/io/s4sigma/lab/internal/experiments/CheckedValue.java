@@ -1,6 +1,7 @@
 package io.s4sigma.lab.internal.experiments;
 
 import io.s4sigma.cipher.Context;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.lab.internal.records.Binding;
 import io.s4sigma.lab.internal.records.ByteStrings;
 import io.s4sigma.lab.internal.records.Value;
@@ -11,8 +12,11 @@ public record CheckedValue(Value value, Context context) {
   /** There is only one, since a reader follows a session within its topic. */
   private static final String TOPIC = "orders";
 
-  /** Random bytes, with or without a schema prefix and each item of a context. */
-  public static CheckedValue random(int length, RandomGenerator random) {
+  /**
+   * Random bytes, with or without a schema prefix and each item of a context. In format 3, they may
+   * also be a header's, or a person's.
+   */
+  public static CheckedValue random(Format format, int length, RandomGenerator random) {
     byte[] bytes = ByteStrings.random(length, random);
     boolean prefixed = length >= Value.PREFIX_BYTES && random.nextBoolean();
     if (prefixed) {
@@ -39,7 +43,14 @@ public record CheckedValue(Value value, Context context) {
       binding = binding.extra(extra);
       context = context.bindExtra(extra);
     }
-    return new CheckedValue(new Value(bytes, prefixed, binding), context);
+    if (format.sealsHeaders() && random.nextBoolean()) {
+      String name = "straße-" + random.nextInt(1000);
+      binding = binding.header(name);
+      context = context.bindHeader(name);
+    }
+    byte[] personalKey =
+        format.hasInnerLayer() && random.nextBoolean() ? ByteStrings.random(32, random) : null;
+    return new CheckedValue(new Value(bytes, prefixed, binding, personalKey), context);
   }
 
   /** Now and then, the context alone spans the tuned code's chunks. */

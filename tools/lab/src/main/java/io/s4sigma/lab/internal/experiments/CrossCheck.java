@@ -6,13 +6,16 @@ import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.Alone;
 import io.s4sigma.cipher.internal.Payload;
 import io.s4sigma.cipher.internal.Session;
+import io.s4sigma.cipher.people.PersonalKey;
 import io.s4sigma.lab.internal.records.ByteStrings;
 import io.s4sigma.lab.internal.records.Flags;
+import io.s4sigma.lab.internal.records.InnerLayer;
 import io.s4sigma.lab.internal.records.RecordMaker;
 import io.s4sigma.lab.internal.records.SessionMaker;
 import io.s4sigma.lab.internal.records.Value;
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Has the tuned cipher and the paper's equations make the same records, side by side. They agree if
@@ -25,7 +28,7 @@ public final class CrossCheck {
     WINDOWS,
     /** In a session in stream mode, mostly with links. */
     STREAM,
-    /** In no session. Format 2 only. */
+    /** In no session. Not in format 1. */
     ALONE
   }
 
@@ -62,17 +65,24 @@ public final class CrossCheck {
     return agree(tuned, general.alone(r, value), checked);
   }
 
-  private static Payload payload(Value value) {
-    return new Payload(value.bytes(), value.prefixed(), value.binding().items(), null);
-  }
-
   private boolean agreesInSession(CheckedValue checked) {
     Value value = checked.value();
     int flags = sessionFlags();
     int minBlocks = shape == Shape.STREAM ? 2 : 1;
-    byte[] tuned = tunedSession.seal(payload(value), flags | value.binding().flags(), minBlocks);
-    return agree(tuned, generalSession.next(value, flags, minBlocks), checked)
+    byte[] salt = ByteStrings.random(InnerLayer.SALT_BYTES, random);
+    byte[] tuned =
+        tunedSession.seal(payload(value), flags | value.binding().flags(), minBlocks, salt);
+    return agree(tuned, generalSession.next(value, flags, minBlocks, salt), checked)
         && generalSession.windowSuffices(random);
+  }
+
+  private static Payload payload(Value value) {
+    return new Payload(value.bytes(), value.prefixed(), value.binding().items(), person(value));
+  }
+
+  private static @Nullable PersonalKey person(Value value) {
+    byte[] key = value.personalKey();
+    return key == null ? null : new PersonalKey(key);
   }
 
   private int sessionFlags() {
@@ -85,9 +95,11 @@ public final class CrossCheck {
   }
 
   private boolean agree(byte[] tuned, byte[] expected, CheckedValue checked) {
+    PersonalKey person = person(checked.value());
+    RecordReader reader = person == null ? tunedReader : tunedReader.withPeople(id -> person);
     try {
       return Arrays.equals(tuned, expected)
-          && Arrays.equals(tunedReader.open(expected, checked.context()), checked.value().bytes());
+          && Arrays.equals(reader.open(expected, checked.context()), checked.value().bytes());
     } catch (S4Exception refused) {
       return false;
     }

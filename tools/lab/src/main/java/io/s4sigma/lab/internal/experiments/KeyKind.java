@@ -14,7 +14,9 @@ import java.util.random.RandomGenerator;
 public enum KeyKind {
   FORMAT_1(Format.V1, false),
   FORMAT_2(Format.V2, false),
-  FORMAT_2_DICTIONARY(Format.V2, true);
+  FORMAT_2_DICTIONARY(Format.V2, true),
+  FORMAT_3(Format.V3, false),
+  FORMAT_3_DICTIONARY(Format.V3, true);
 
   /** Zstandard's magic and the id 1. The rest is only hashed here, so it can be random. */
   private static final byte[] DICTIONARY_START = HexFormat.of().parseHex("37a430ec01000000");

@@ -38,6 +38,10 @@ public final class Binding {
     return with(5, bytes);
   }
 
+  public Binding header(String name) {
+    return with(6, name.getBytes(UTF_8));
+  }
+
   private Binding with(int type, byte[] content) {
     SortedMap<Integer, byte[]> more = new TreeMap<>(contents);
     more.put(type, content);

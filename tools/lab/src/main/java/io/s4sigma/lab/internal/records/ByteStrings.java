@@ -23,7 +23,16 @@ public final class ByteStrings {
     return all.toByteArray();
   }
 
-  static byte[] last(int length, byte[] bytes) {
+  /** The sum of two strings of one length. */
+  public static byte[] xor(byte[] left, byte[] right) {
+    byte[] sum = new byte[left.length];
+    for (int i = 0; i < sum.length; i++) {
+      sum[i] = (byte) (left[i] ^ right[i]);
+    }
+    return sum;
+  }
+
+  public static byte[] last(int length, byte[] bytes) {
     return Arrays.copyOfRange(bytes, bytes.length - length, bytes.length);
   }
 

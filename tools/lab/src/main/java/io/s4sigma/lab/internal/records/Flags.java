@@ -7,7 +7,7 @@ public final class Flags {
   static final int TOPIC = 0x04;
   static final int KEY = 0x08;
   public static final int STREAM = 0x20;
-  static final int ALONE = 0x40;
+  public static final int ALONE = 0x40;
 
   private Flags() {}
 }

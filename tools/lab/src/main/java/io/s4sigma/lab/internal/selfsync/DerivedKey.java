@@ -1,17 +1,14 @@
 package io.s4sigma.lab.internal.selfsync;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
-import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The 121 bytes that a key expands to in docs/reference/format.md, and the format that it belongs
- * to.
+ * The bytes that a key expands to in docs/reference/format.md, and the format that it belongs to.
  */
 public final class DerivedKey {
-  private static final int BYTES = 121;
+  private static final int OUTER_BYTES = 121;
+  private static final int ALL_BYTES = 185;
 
   private final int format;
   private final byte[] derived;
@@ -21,29 +18,56 @@ public final class DerivedKey {
     this.derived = derived;
   }
 
-  /** HKDF-SHA256 (RFC 5869) with no salt. The info names the format and any dictionary. */
+  /** HKDF's info names the format and any dictionary. */
   public static DerivedKey of(int format, byte[] key, byte @Nullable [] dictionary) {
-    byte[] name = ("s4sigma/" + format).getBytes(US_ASCII);
     byte[] digest = dictionary == null ? new byte[0] : Sha256.hash(dictionary);
-    byte[] extracted = Sha256.hmac(new byte[32], key);
-    ByteArrayOutputStream derived = new ByteArrayOutputStream();
-    byte[] block = {};
-    for (byte counter = 1; derived.size() < BYTES; counter++) {
-      block = Sha256.hmac(extracted, block, name, digest, new byte[] {counter});
-      derived.writeBytes(block);
-    }
-    return new DerivedKey(format, derived.toByteArray());
+    int length = format < 3 ? OUTER_BYTES : ALL_BYTES;
+    return new DerivedKey(format, Sha256.hkdf(key, length, "s4sigma/" + format, digest));
+  }
+
+  /** An outer layer with these 32 bytes as its AES key and its MAC key, and zeros elsewhere. */
+  public static DerivedKey guessed(int format, byte[] key) {
+    byte[] derived = new byte[OUTER_BYTES];
+    System.arraycopy(key, 0, derived, 8, 32);
+    System.arraycopy(key, 0, derived, 40, 32);
+    return new DerivedKey(format, derived);
+  }
+
+  /** All but {@link #G} and {@link #S}. */
+  public DerivedKey outerOnly() {
+    return new DerivedKey(format, Arrays.copyOf(derived, OUTER_BYTES));
   }
 
   public int format() {
     return format;
   }
 
+  public boolean hasInnerLayer() {
+    return derived.length > OUTER_BYTES;
+  }
+
+  /** The inner key of records that are nobody's. */
+  public byte[] G() {
+    return inner(121);
+  }
+
+  /** What turns a personal key into an inner key. */
+  public byte[] S() {
+    return inner(153);
+  }
+
+  private byte[] inner(int from) {
+    if (!hasInnerLayer()) {
+      throw new IllegalStateException("this key has no inner layer");
+    }
+    return Arrays.copyOfRange(derived, from, from + 32);
+  }
+
   public byte[] id() {
     return Arrays.copyOfRange(derived, 0, 8);
   }
 
-  byte[] aesKey() {
+  public byte[] aesKey() {
     return Arrays.copyOfRange(derived, 8, 40);
   }
 

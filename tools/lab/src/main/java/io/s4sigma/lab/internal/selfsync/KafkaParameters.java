@@ -37,7 +37,7 @@ public final class KafkaParameters {
     return new Masked(new S4Sigma(matrices, pi, false), mask.concat(mask));
   }
 
-  /** The same, under a fresh key. Both formats have this one cipher. */
+  /** The same, under a fresh key. All formats have this one cipher. */
   public static Masked generate(RandomGenerator random) {
     byte[] key = new byte[32];
     random.nextBytes(key);

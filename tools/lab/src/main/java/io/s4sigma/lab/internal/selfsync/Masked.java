@@ -54,7 +54,7 @@ public final class Masked implements Cryptosystem {
   }
 
   /** A receiver that starts in a given state. */
-  Receiver receiverAt(Vector iv, Vector state) {
+  public Receiver receiverAt(Vector iv, Vector state) {
     Receiver inner = unmasked.receiverAt(iv, state);
     return new Receiver() {
       @Override
