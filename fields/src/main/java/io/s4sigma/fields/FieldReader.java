@@ -1,6 +1,7 @@
 package io.s4sigma.fields;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.core.beside.Incoming;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
@@ -8,7 +9,6 @@ import io.s4sigma.core.settings.HeaderTrust;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.wrapping.ShareConsumers;
 import io.s4sigma.core.wrapping.SharedResources;
-import io.s4sigma.core.wrapping.SwallowedFailures;
 import io.s4sigma.core.wrapping.WrappedCalls;
 import io.s4sigma.fields.encoding.FieldCodec;
 import io.s4sigma.fields.guards.UnopenedFields;
@@ -44,6 +44,8 @@ final class FieldReader implements SharedResources.Resources {
     }
   }
 
+  final Incoming beside;
+
   private final Settings serde;
   private final boolean byTags;
   private final FieldAliases aliases;
@@ -63,7 +65,7 @@ final class FieldReader implements SharedResources.Resources {
   private volatile boolean seesKeys;
   private boolean joined;
 
-  FieldReader(FieldSerdeSettings settings, Map<String, ?> consumer) {
+  FieldReader(FieldSerdeSettings settings, Map<String, ?> consumer, boolean forStreams) {
     byTags = !settings.tags().isEmpty();
     serde = settings.serde();
     strict = new Walks(settings);
@@ -73,6 +75,7 @@ final class FieldReader implements SharedResources.Resources {
     sharePatience = ShareConsumers.patience(consumer);
     seesKeys = seesKeys(consumer);
     opener = new SelfContainedOpener(settings.serde());
+    beside = new Incoming(opener.opener(), serde, forStreams);
     aliases = settings.fields().aliases();
     unopened = new UnopenedFields(settings.fields(), opener);
     HeaderTrust trust = settings.serde().headerTrust().forFields();
@@ -87,6 +90,7 @@ final class FieldReader implements SharedResources.Resources {
     sharePatience = ShareConsumers.patience(consumer);
     seesKeys = seesKeys(consumer) && (seesKeys || !joined);
     joined = true;
+    beside.join(consumer);
   }
 
   private static boolean seesKeys(Map<String, ?> consumer) {
@@ -101,10 +105,11 @@ final class FieldReader implements SharedResources.Resources {
   <T> @Nullable T read(
       Deserializer<T> wrapped, @Nullable String topic, @Nullable Headers headers, byte[] bytes) {
     RecordKey key = RecordKey.take(headers, seesKeys);
-    return SwallowedFailures.<@Nullable T>read(
-        () -> read(wrapped, topic, headers, key, bytes),
-        failure -> opener.blamed(failure, Objects.requireNonNullElse(topic, "")),
-        false);
+    return beside.<@Nullable T>read(
+        Objects.requireNonNullElse(topic, ""),
+        headers,
+        key,
+        () -> read(wrapped, topic, headers, key, bytes));
   }
 
   /**
@@ -212,14 +217,8 @@ final class FieldReader implements SharedResources.Resources {
   }
 
   private <T> T open(String topic, Supplier<T> work) {
-    try {
-      return failures.guard(topic, work);
-    } catch (S4SerializationException e) {
-      if (!ShareConsumers.awaitedKeys(e, opener.keys(), sharePatience)) {
-        throw e;
-      }
-      return failures.guard(topic, work);
-    }
+    return ShareConsumers.patiently(
+        () -> failures.guard(topic, work), opener.keys(), sharePatience);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.s4sigma.fields;
 
+import io.s4sigma.core.beside.Outgoing;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.records.RollingSession;
 import io.s4sigma.core.records.Sealer;
@@ -36,6 +37,7 @@ final class FieldWriter implements SharedResources.Resources {
   private final JsonRewriter json;
   private final @Nullable AvroRewriter avro;
   private final Sealer sealer;
+  private final Outgoing beside;
   private final WrappedCalls calls;
   private final FieldFailures failures;
   private final ChangeEventSides sides;
@@ -44,12 +46,13 @@ final class FieldWriter implements SharedResources.Resources {
   /** The last serializer that was seen to write under the record's own schema. */
   private volatile @Nullable Serializer<?> suitsTags;
 
-  FieldWriter(FieldSerdeSettings settings) {
+  FieldWriter(FieldSerdeSettings settings, boolean forStreams) {
     this.settings = settings;
     bindsKey = settings.serde().bindsKey();
     json = settings.newJsonRewriter();
     avro = settings.newAvroRewriter();
     sealer = Sealer.beforeRouting(settings.serde());
+    beside = new Outgoing(sealer, settings.serde(), forStreams);
     calls = new WrappedCalls(settings.serde(), sealer::meters);
     failures = new FieldFailures(settings.serde(), sealer::meters);
     sides = new ChangeEventSides(settings.fields().paths());
@@ -60,10 +63,26 @@ final class FieldWriter implements SharedResources.Resources {
       Serializer<T> wrapped,
       @Nullable String topic,
       @Nullable Headers headers,
+      @Nullable T data,
+      boolean inProducer) {
+    String name = Objects.requireNonNullElse(topic, "");
+    RecordKey given = RecordKey.take(headers);
+    // A secret field may be in a key that is hidden.
+    boolean hidden = beside.requireHiddenKey(name, headers, inProducer);
+    RecordKey key = hidden && given != null ? given.hidden() : given;
+    byte[] value = data == null ? null : writeValue(wrapped, topic, headers, key, data, inProducer);
+    beside.sealHeaders(name, headers, key, value != null, inProducer);
+    return value;
+  }
+
+  private <T> byte @Nullable [] writeValue(
+      Serializer<T> wrapped,
+      @Nullable String topic,
+      @Nullable Headers headers,
+      @Nullable RecordKey key,
       T data,
       boolean inProducer) {
     String name = Objects.requireNonNullElse(topic, "");
-    RecordKey key = RecordKey.take(headers);
     // A producer stores what it is given, whatever the topic is called.
     boolean join = !inProducer && JoinDigest.isWantedFor(name);
     if (!join && settings.serde().isPlain(name)) {
@@ -137,7 +156,7 @@ final class FieldWriter implements SharedResources.Resources {
   }
 
   private void checkKey(String topic, @Nullable RecordKey key, NamedValues fields) {
-    if (key != null) {
+    if (key != null && !key.isHidden()) {
       Searchable forms =
           avro == null ? new ObjectSearch(key.forms()) : avro.searchable(key.forms());
       keyGuard.checkNames(topic, forms, "the record key", sealer.meters());

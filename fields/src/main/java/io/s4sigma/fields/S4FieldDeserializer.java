@@ -1,5 +1,6 @@
 package io.s4sigma.fields;
 
+import io.s4sigma.core.beside.InstalledPlugins;
 import io.s4sigma.core.misuse.StreamsThreads;
 import io.s4sigma.core.wrapping.LifeCycle;
 import io.s4sigma.core.wrapping.LifeCycle.Plan;
@@ -31,12 +32,12 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
 
   /** Wraps the deserializer that {@code s4.deserializer} names, once it is configured. */
   public S4FieldDeserializer() {
-    this(null, null, null);
+    this(null, null, null, false);
   }
 
   /** Wraps an instance. Call {@link #configure}, which configures that too; Kafka will not. */
   public S4FieldDeserializer(Deserializer<T> wrapped) {
-    this(Objects.requireNonNull(wrapped), null, null);
+    this(Objects.requireNonNull(wrapped), null, null, false);
   }
 
   /**
@@ -45,16 +46,21 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
    * @throws org.apache.kafka.common.config.ConfigException if a setting is wrong
    */
   public S4FieldDeserializer(Deserializer<T> wrapped, Map<String, ?> settings) {
-    this(Objects.requireNonNull(wrapped), null, Objects.requireNonNull(settings));
+    this(Objects.requireNonNull(wrapped), null, Objects.requireNonNull(settings), false);
   }
 
   S4FieldDeserializer(
       @Nullable Deserializer<T> given,
       @Nullable Serde<T> serde,
-      @Nullable Map<String, ?> settings) {
+      @Nullable Map<String, ?> settings,
+      boolean forStreams) {
     lifeCycle =
         LifeCycle.ofDeserializer(
-            S4FieldDeserializer.class, given, serde, settings, S4FieldDeserializer::plan);
+            S4FieldDeserializer.class,
+            given,
+            serde,
+            settings,
+            consumer -> plan(consumer, forStreams));
   }
 
   /**
@@ -71,14 +77,14 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
     ShareConsumers.whileBeingMade(() -> lifeCycle.resources().awaitKeys(), this::close);
   }
 
-  private static Plan<FieldReader> plan(Map<String, ?> consumer) {
+  private static Plan<FieldReader> plan(Map<String, ?> consumer, boolean forStreams) {
     FieldSerdeSettings ours = FieldSerdeSettings.parse(consumer);
     Wrapping.requireKeySerde(
         ours.serde(), consumer, "key.deserializer", S4KeyDeserializer.class.getName());
     return new Plan<>(
         ours.serde(),
         FieldSettings.NOT_FOR_READERS,
-        () -> new FieldReader(ours, consumer),
+        () -> new FieldReader(ours, consumer, forStreams),
         reader -> reader.join(consumer));
   }
 
@@ -105,6 +111,11 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
   /** Called by a consumer before its first record, and passed on to the wrapped deserializer. */
   @Override
   public void onUpdate(ClusterResource cluster) {
+    InstalledPlugins installed = InstalledPlugins.take(cluster);
+    FieldReader now = lifeCycle.resourcesIfAny();
+    if (now != null) {
+      now.beside.meet(installed);
+    }
     lifeCycle.onUpdate(cluster);
   }
 

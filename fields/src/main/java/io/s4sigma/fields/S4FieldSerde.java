@@ -1,10 +1,10 @@
 package io.s4sigma.fields;
 
-import io.s4sigma.core.misuse.StreamsHandlers;
+import io.s4sigma.core.misuse.StreamsThreads;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.wrapping.SerdeHalves;
 import io.s4sigma.core.wrapping.Wrapping;
-import io.s4sigma.kafka.S4KeySerializer;
+import io.s4sigma.kafka.S4KeySerde;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.serialization.Deserializer;
@@ -43,20 +43,20 @@ public final class S4FieldSerde<T> implements Serde<T> {
   }
 
   private S4FieldSerde(@Nullable Map<String, ?> settings, @Nullable Serde<T> wrapped) {
-    serializer = new S4FieldSerializer<>(null, wrapped, settings);
-    deserializer = new S4FieldDeserializer<>(null, wrapped, settings);
+    serializer = new S4FieldSerializer<>(null, wrapped, settings, true);
+    deserializer = new S4FieldDeserializer<>(null, wrapped, settings, true);
     halves = new SerdeHalves(serializer.lifeCycle, deserializer.lifeCycle, wrapped);
   }
 
   private static Map<String, ?> checked(Map<String, ?> settings) {
     SerdeHalves.refuseBinding(S4FieldSerde.class, Settings.parseBesideFields(settings));
-    StreamsHandlers.check(settings);
+    StreamsThreads.checkSettings(settings);
     return settings;
   }
 
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
-    Wrapping.refuseKey(isKey, S4FieldSerde.class, S4KeySerializer.class);
+    Wrapping.refuseKey(isKey, S4FieldSerde.class, S4KeySerde.class);
     halves.configure(checked(configs));
   }
 

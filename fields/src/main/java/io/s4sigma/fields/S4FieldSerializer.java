@@ -32,12 +32,12 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
 
   /** Wraps the serializer that {@code s4.serializer} names, once it is configured. */
   public S4FieldSerializer() {
-    this(null, null, null);
+    this(null, null, null, false);
   }
 
   /** Wraps an instance. Call {@link #configure}, which configures that too; Kafka will not. */
   public S4FieldSerializer(Serializer<T> wrapped) {
-    this(Objects.requireNonNull(wrapped), null, null);
+    this(Objects.requireNonNull(wrapped), null, null, false);
   }
 
   /**
@@ -46,14 +46,21 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
    * @throws org.apache.kafka.common.config.ConfigException if a setting is wrong
    */
   public S4FieldSerializer(Serializer<T> wrapped, Map<String, ?> settings) {
-    this(Objects.requireNonNull(wrapped), null, Objects.requireNonNull(settings));
+    this(Objects.requireNonNull(wrapped), null, Objects.requireNonNull(settings), false);
   }
 
   S4FieldSerializer(
-      @Nullable Serializer<T> given, @Nullable Serde<T> serde, @Nullable Map<String, ?> settings) {
+      @Nullable Serializer<T> given,
+      @Nullable Serde<T> serde,
+      @Nullable Map<String, ?> settings,
+      boolean forStreams) {
     lifeCycle =
         LifeCycle.ofSerializer(
-            S4FieldSerializer.class, given, serde, settings, S4FieldSerializer::plan);
+            S4FieldSerializer.class,
+            given,
+            serde,
+            settings,
+            producer -> plan(producer, forStreams));
   }
 
   /**
@@ -68,7 +75,7 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
     lifeCycle.configure(configs);
   }
 
-  private static Plan<FieldWriter> plan(Map<String, ?> producer) {
+  private static Plan<FieldWriter> plan(Map<String, ?> producer, boolean forStreams) {
     FieldSerdeSettings ours = FieldSerdeSettings.parse(producer);
     Wrapping.requireKeySerde(
         ours.serde(), producer, "key.serializer", S4KeySerializer.class.getName());
@@ -76,7 +83,8 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
     if (objection.isPresent() && !ours.tags().isEmpty()) {
       throw new ConfigException(objection.get());
     }
-    return new Plan<>(ours.serde(), FieldSettings.NOT_FOR_WRITERS, () -> new FieldWriter(ours));
+    return new Plan<>(
+        ours.serde(), FieldSettings.NOT_FOR_WRITERS, () -> new FieldWriter(ours, forStreams));
   }
 
   @Override
@@ -88,10 +96,9 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
   public byte @Nullable [] serialize(
       @Nullable String topic, @Nullable Headers headers, @Nullable T data) {
     use.check(topic, data);
-    FieldWriter now = lifeCycle.resources();
-    return data == null
-        ? null
-        : now.write(lifeCycle.wrapped(), topic, headers, data, lifeCycle.isInClient());
+    return lifeCycle
+        .resources()
+        .write(lifeCycle.wrapped(), topic, headers, data, lifeCycle.isInClient());
   }
 
   /** Called by a producer before its first record, and passed on to the wrapped serializer. */

@@ -1,14 +1,14 @@
 package io.s4sigma.kafka;
 
+import io.s4sigma.core.beside.InstalledPlugins;
 import io.s4sigma.core.settings.SettingNames;
 import io.s4sigma.core.wrapping.Delegation;
 import io.s4sigma.kafka.internal.consumer.ConsumerTraits;
-import io.s4sigma.kafka.internal.consumer.InstalledPlugins;
 import io.s4sigma.kafka.internal.consumer.OrderReport;
 import io.s4sigma.kafka.internal.consumer.PollNotes;
 import io.s4sigma.kafka.internal.consumer.SkippedRecords;
+import io.s4sigma.kafka.internal.consumer.UnseenHeaders;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.consumer.ConsumerInterceptor;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -17,6 +17,7 @@ import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,11 +33,9 @@ public final class S4ConsumerInterceptor<K, V>
     implements ConsumerInterceptor<K, V>, ClusterResourceListener {
   private static final Logger log = LoggerFactory.getLogger(S4ConsumerInterceptor.class);
 
-  private static final Set<String> READERS =
-      Set.of(S4Deserializer.class.getName(), "io.s4sigma.fields.S4FieldDeserializer");
-
   private final Map<String, Object> asked = new ConcurrentHashMap<>();
   private final OrderReport order = new OrderReport();
+  private volatile @Nullable UnseenHeaders unseen;
   private volatile boolean first;
   private volatile int pollRecords;
 
@@ -45,7 +44,7 @@ public final class S4ConsumerInterceptor<K, V>
 
   @Override
   public void configure(Map<String, ?> configs) {
-    if (!Delegation.mayReach(configs, "value.deserializer", READERS)) {
+    if (!Delegation.mayReach(configs, "value.deserializer", Delegation.READERS)) {
       throw new ConfigException(
           "S4ConsumerInterceptor decrypts nothing by itself, and this consumer would hand out"
               + " ciphertext. Set value.deserializer to "
@@ -55,6 +54,7 @@ public final class S4ConsumerInterceptor<K, V>
               + " remove the interceptor.");
     }
     asked.putAll(SettingNames.asked(configs));
+    unseen = UnseenHeaders.of(configs);
     first = ConsumerTraits.isFirstInterceptor(configs);
     pollRecords = ConsumerTraits.pollRecords(configs);
     PollNotes.expectPolls(pollRecords);
@@ -69,7 +69,12 @@ public final class S4ConsumerInterceptor<K, V>
       // Kafka would swallow it and deliver the poll as it is, with the skipped records.
       log.warn("The order of a poll could not be checked.", e);
     }
-    return SkippedRecords.withoutSkipped(records, notes);
+    ConsumerRecords<K, V> kept = SkippedRecords.withoutSkipped(records, notes);
+    UnseenHeaders headers = unseen;
+    if (headers != null) {
+      headers.strip(kept);
+    }
+    return kept;
   }
 
   @Override

@@ -1,6 +1,8 @@
 package io.s4sigma.kafka;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.core.beside.Incoming;
+import io.s4sigma.core.beside.InstalledPlugins;
 import io.s4sigma.core.misuse.StreamsThreads;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.Opener;
@@ -11,12 +13,10 @@ import io.s4sigma.core.wrapping.LifeCycle;
 import io.s4sigma.core.wrapping.LifeCycle.Plan;
 import io.s4sigma.core.wrapping.ShareConsumers;
 import io.s4sigma.core.wrapping.SharedResources;
-import io.s4sigma.core.wrapping.SwallowedFailures;
 import io.s4sigma.core.wrapping.WrappedCalls;
 import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.kafka.internal.consumer.ConsumerTraits;
-import io.s4sigma.kafka.internal.consumer.InstalledPlugins;
 import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.Objects;
@@ -35,11 +35,16 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of the values
  */
 public final class S4Deserializer<T> implements Deserializer<T>, ClusterResourceListener {
-  private record Resources(Opener opener, ConsumerTraits consumer, WrappedCalls calls)
+  private record Resources(
+      Opener opener, ConsumerTraits consumer, WrappedCalls calls, Incoming beside)
       implements SharedResources.Resources {
-    static Resources of(Settings settings, ConsumerTraits consumer) {
+    static Resources of(Settings settings, ConsumerTraits consumer, boolean forStreams) {
       Opener opener = new Opener(settings);
-      return new Resources(opener, consumer, new WrappedCalls(settings, opener::meters));
+      return new Resources(
+          opener,
+          consumer,
+          new WrappedCalls(settings, opener::meters),
+          new Incoming(opener, settings, forStreams));
     }
 
     @Override
@@ -57,12 +62,12 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
 
   /** Wraps the deserializer that {@code s4.deserializer} names, once it is configured. */
   public S4Deserializer() {
-    this(null, null, null);
+    this(null, null, null, false);
   }
 
   /** Wraps an instance. Call {@link #configure}, which configures that too; Kafka will not. */
   public S4Deserializer(Deserializer<T> wrapped) {
-    this(Objects.requireNonNull(wrapped), null, null);
+    this(Objects.requireNonNull(wrapped), null, null, false);
   }
 
   /**
@@ -72,17 +77,18 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
    * @throws org.apache.kafka.common.config.ConfigException if a setting is wrong
    */
   public S4Deserializer(Deserializer<T> wrapped, Map<String, ?> settings) {
-    this(Objects.requireNonNull(wrapped), null, Objects.requireNonNull(settings));
+    this(Objects.requireNonNull(wrapped), null, Objects.requireNonNull(settings), false);
   }
 
   /** Wraps an instance, or a serde's half, or with neither what a setting names. */
   S4Deserializer(
       @Nullable Deserializer<T> given,
       @Nullable Serde<T> serde,
-      @Nullable Map<String, ?> settings) {
+      @Nullable Map<String, ?> settings,
+      boolean forStreams) {
     lifeCycle =
         LifeCycle.ofDeserializer(
-            S4Deserializer.class, given, serde, settings, S4Deserializer::plan);
+            S4Deserializer.class, given, serde, settings, consumer -> plan(consumer, forStreams));
   }
 
   /**
@@ -101,14 +107,17 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
         this::close);
   }
 
-  private static Plan<Resources> plan(Map<String, ?> consumer) {
+  private static Plan<Resources> plan(Map<String, ?> consumer, boolean forStreams) {
     Settings settings = Settings.parse(consumer);
     ConsumerTraits traits = new ConsumerTraits(settings, consumer);
     return new Plan<>(
         settings,
         Definitions.NOT_FOR_READERS,
-        () -> Resources.of(settings, traits),
-        shared -> shared.consumer.join(traits));
+        () -> Resources.of(settings, traits, forStreams),
+        shared -> {
+          shared.consumer.join(traits);
+          shared.beside.join(consumer);
+        });
   }
 
   @Override
@@ -138,10 +147,11 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
     StreamsThreads.check();
     Resources now = lifeCycle.resources();
     RecordKey key = now.consumer.key(headers);
-    return SwallowedFailures.<@Nullable T>read(
-        () -> read(now, topic, headers, key, bytes, at, length),
-        failure -> now.opener.blamed(failure, Objects.requireNonNullElse(topic, "")),
-        now.consumer.skips());
+    return now.beside.<@Nullable T>read(
+        Objects.requireNonNullElse(topic, ""),
+        headers,
+        key,
+        () -> read(now, topic, headers, key, bytes, at, length));
   }
 
   private @Nullable T read(
@@ -180,14 +190,10 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
 
   private static byte[] open(
       Resources now, String topic, byte[] bytes, Header header, @Nullable RecordKey key) {
-    try {
-      return now.opener.open(topic, bytes, header, key, null);
-    } catch (S4SerializationException e) {
-      if (!ShareConsumers.awaitedKeys(e, now.opener.keys(), now.consumer.sharePatience())) {
-        throw e;
-      }
-      return now.opener.open(topic, bytes, header, key, null);
-    }
+    return ShareConsumers.patiently(
+        () -> now.opener.open(topic, bytes, header, key, null),
+        now.opener.keys(),
+        now.consumer.sharePatience());
   }
 
   Opener opener() {
@@ -201,6 +207,7 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
     Resources now = lifeCycle.resourcesIfAny();
     if (now != null) {
       now.consumer.meet(installed);
+      now.beside.meet(installed);
     }
     lifeCycle.onUpdate(cluster);
   }

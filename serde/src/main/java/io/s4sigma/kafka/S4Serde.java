@@ -1,6 +1,6 @@
 package io.s4sigma.kafka;
 
-import io.s4sigma.core.misuse.StreamsHandlers;
+import io.s4sigma.core.misuse.StreamsThreads;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.wrapping.SerdeHalves;
 import io.s4sigma.core.wrapping.Wrapping;
@@ -43,13 +43,13 @@ public final class S4Serde<T> implements Serde<T> {
 
   private S4Serde(@Nullable Map<String, ?> settings, @Nullable Serde<T> wrapped) {
     serializer = S4Serializer.ofSerde(wrapped, settings);
-    deserializer = new S4Deserializer<>(null, wrapped, settings);
+    deserializer = new S4Deserializer<>(null, wrapped, settings, true);
     halves = new SerdeHalves(serializer.lifeCycle, deserializer.lifeCycle, wrapped);
   }
 
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
-    Wrapping.refuseKey(isKey, S4Serde.class, S4KeySerializer.class);
+    Wrapping.refuseKey(isKey, S4Serde.class, S4KeySerde.class);
     halves.configure(checked(configs));
   }
 
@@ -65,7 +65,7 @@ public final class S4Serde<T> implements Serde<T> {
           "S4Serde cannot skip records: Streams would take them for tombstones. Remove s4.unsynchronized.");
     }
     SerdeHalves.refuseBinding(S4Serde.class, settings);
-    StreamsHandlers.check(configs);
+    StreamsThreads.checkSettings(configs);
     return configs;
   }
 

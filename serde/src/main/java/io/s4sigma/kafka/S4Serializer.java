@@ -1,5 +1,6 @@
 package io.s4sigma.kafka;
 
+import io.s4sigma.core.beside.Outgoing;
 import io.s4sigma.core.misuse.SerializerUse;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.RecordKey;
@@ -29,9 +30,10 @@ import org.apache.kafka.common.serialization.Serializer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Encrypts what another serializer writes, except on the topics in {@code s4.plain.topics}. Null
- * stays null. Any number of threads may share one, and so may producers with the same {@code s4.}
- * settings. With {@link S4ProducerInterceptor}, each partition is an ordered session of its own.
+ * Encrypts what another serializer writes, and the headers in {@code s4.headers}, except on the
+ * topics in {@code s4.plain.topics}. Null stays null. Any number of threads may share one, and so
+ * may producers with the same {@code s4.} settings. With {@link S4ProducerInterceptor}, each
+ * partition is an ordered session of its own.
  *
  * @param <T> the type of the values
  */
@@ -39,8 +41,9 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
   private record Resources(
       Sealer sealer,
       WrappedCalls calls,
+      Outgoing beside,
       boolean streams,
-      boolean bindsKey,
+      boolean needsKey,
       boolean clearsPrefix,
       Settings settings)
       implements SharedResources.Resources {
@@ -49,8 +52,9 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
       return new Resources(
           sealer,
           new WrappedCalls(settings, sealer::meters),
+          new Outgoing(sealer, settings, forStreams),
           settings.syncInterval() != 1,
-          settings.bindsKey(),
+          settings.bindsKey() || !settings.headers().isEmpty(),
           settings.clearSchemaPrefix(),
           settings);
     }
@@ -140,12 +144,13 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
     use.check(topic, data);
     Resources now = lifeCycle.resources();
     SendNote note = SendNote.take(headers);
-    RecordKey key = now.bindsKey ? RecordKey.take(headers) : null;
+    RecordKey key = now.needsKey ? RecordKey.take(headers) : null;
     String name = Objects.requireNonNullElse(topic, "");
     String conflict = note == null ? null : note.conflictWith(now.settings);
     if (conflict != null) {
       throw misconfigured(now, name, conflict);
     }
+    now.beside.requireHiddenKey(name, headers, lifeCycle.isInClient());
     byte[] record;
     if (data == null) {
       record = null;
@@ -163,6 +168,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
       }
       record = value == null ? null : seal(now, name, value, key, note);
     }
+    now.beside.sealHeaders(name, headers, key, record != null, lifeCycle.isInClient());
     if (note != null) {
       note.serialized(record == null ? 0 : record.length);
     }

@@ -93,6 +93,11 @@ public final class SelfContainedOpener implements AutoCloseable {
     opener.restart();
   }
 
+  /** For record keys and headers, which have no stream mode. */
+  public Opener opener() {
+    return opener;
+  }
+
   public KeySource keys() {
     return opener.keys();
   }

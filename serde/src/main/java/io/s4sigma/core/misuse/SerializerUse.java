@@ -10,8 +10,9 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Refuses one serializer's use for record keys. Kafka does not configure an instance, so only the
- * call stack tells, and a look at that costs more than sealing a value.
+ * Refuses a use of one serializer that would give wrong results: that of a value's for record keys,
+ * or that of hidden keys for a range. Kafka does not configure an instance, so only the call stack
+ * tells, and a look at that costs more than sealing a value.
  *
  * <p>So each thread has a few looks for each topic, and regains them with time. A store, a sink or
  * a producer serializes the record key among its first calls for a topic, before it sends anything.
@@ -28,12 +29,17 @@ public final class SerializerUse {
           + " Use a plain serde for record keys, as in Grouped.with(Serdes.String(), sealed), or as"
           + " a producer's key serializer.";
 
+  private static final String NO_RANGES =
+      "A store of hidden record keys does not hold them in their order, so a range of keys would be"
+          + " wrong. Ask for single keys, or filter all(). Or give this store a plain key serde, and a"
+          + " changelog without a secret.";
+
   private static final class Topic {
     /** Each look moves this on, and there is none left while it lies ahead. */
     long nextLook;
 
     /** Once set, every call is looked at: the caller may have caught the refusal. */
-    boolean hadKey;
+    boolean wasWrong;
 
     Topic(long nextLook) {
       this.nextLook = nextLook;
@@ -44,15 +50,27 @@ public final class SerializerUse {
   private final ThreadLocal<Map<String, Topic>> topics = ThreadLocal.withInitial(HashMap::new);
 
   private final LongSupplier nanos;
-  private final BooleanSupplier isForKey;
+  private final BooleanSupplier isWrong;
 
+  private final String refusal;
+
+  /** For a serializer of values. */
   public SerializerUse() {
     this(System::nanoTime, KeyCalls::isOne);
   }
 
+  public static SerializerUse ofHiddenKeys() {
+    return new SerializerUse(System::nanoTime, RangeCalls::isOne, NO_RANGES);
+  }
+
   SerializerUse(LongSupplier nanos, BooleanSupplier isForKey) {
+    this(nanos, isForKey, REFUSAL);
+  }
+
+  private SerializerUse(LongSupplier nanos, BooleanSupplier isWrong, String refusal) {
+    this.refusal = refusal;
     this.nanos = nanos;
-    this.isForKey = isForKey;
+    this.isWrong = isWrong;
   }
 
   /** Call first in {@code serialize}. It also does {@link StreamsThreads#check}. */
@@ -62,17 +80,17 @@ public final class SerializerUse {
     long now = nanos.getAsLong();
     long allRegained = now - (LOOKS - 1) * NANOS_PER_LOOK;
     Topic seen = topic(name, allRegained);
-    if (!seen.hadKey) {
+    if (!seen.wasWrong) {
       if (seen.nextLook - now > 0) {
         return;
       }
       long from = seen.nextLook - allRegained > 0 ? seen.nextLook : allRegained;
       seen.nextLook = from + NANOS_PER_LOOK;
     }
-    if (isForKey.getAsBoolean()) {
-      seen.hadKey = true;
+    if (isWrong.getAsBoolean()) {
+      seen.wasWrong = true;
       if (data != null) { // Records without keys come to no harm.
-        throw Failures.of(Reason.MISCONFIGURED, name, REFUSAL);
+        throw Failures.of(Reason.MISCONFIGURED, name, refusal);
       }
     }
   }

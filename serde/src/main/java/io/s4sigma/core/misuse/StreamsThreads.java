@@ -1,5 +1,7 @@
 package io.s4sigma.core.misuse;
 
+import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.settings.Settings;
 import java.lang.reflect.Field;
 import java.util.Map;
 import org.apache.kafka.common.config.AbstractConfig;
@@ -9,10 +11,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Checks an application's handlers for a serde that was given to an operator. Streams tells such a
+ * Checks an application's settings for a serde that was given to an operator. Streams tells such a
  * serde nothing, but the thread that calls it holds the settings.
  */
 public final class StreamsThreads {
+  public static final String NO_HEADERS =
+      "Streams cannot use s4.headers, since it would send on every header that was opened. Remove"
+          + " the setting, and read or write sealed headers with a consumer or a producer.";
+
   private static final Logger log = LoggerFactory.getLogger(StreamsThreads.class);
   private static final String INTERNALS = "org.apache.kafka.streams.processor.internals.";
 
@@ -31,7 +37,29 @@ public final class StreamsThreads {
 
   private StreamsThreads() {}
 
-  /** Ends the calling thread if it is one of Streams', and {@link StreamsHandlers} objects. */
+  /** Throws a ConfigException unless the settings of an application are safe. */
+  public static void checkSettings(Map<String, ?> streams) {
+    if (!Settings.headersIn(streams).isEmpty()) {
+      throw new ConfigException(NO_HEADERS);
+    }
+    StreamsHandlers.check(streams);
+  }
+
+  /** Whether the calling thread is one of Streams'. */
+  public static boolean isOne() {
+    return Thread.currentThread().getClass().getName().startsWith(INTERNALS);
+  }
+
+  /** Empty on another thread, or if this release of Streams does not show it. */
+  public static String applicationId() {
+    try {
+      return ClientSettings.text(settings(Thread.currentThread()), "application.id");
+    } catch (ReflectiveOperationException | RuntimeException e) {
+      return ""; // The check has warned of it.
+    }
+  }
+
+  /** Ends the calling thread if it is one of Streams', and its settings are unsafe. */
   public static void check() {
     String refusal = REFUSAL.get();
     if (!refusal.isEmpty()) {
@@ -41,7 +69,7 @@ public final class StreamsThreads {
 
   private static String refusal(Thread thread) {
     try {
-      StreamsHandlers.check(settings(thread));
+      checkSettings(settings(thread));
     } catch (ConfigException e) {
       log.error("{}", e.getMessage()); // A global thread gives an Error to no handler.
       return String.valueOf(e.getMessage());

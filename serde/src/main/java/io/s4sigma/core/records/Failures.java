@@ -104,7 +104,7 @@ public final class Failures {
             + serde
             + " failed with "
             + failure.getClass().getName()
-            + ". Check that it suits the value.",
+            + ". Check that it suits the data.",
         Redaction.apply(failure, show));
   }
 

@@ -19,6 +19,7 @@ public final class RecordKey {
   private final @Nullable Headers headers;
 
   private final @Nullable Object given;
+  private boolean hidden;
 
   private RecordKey(byte @Nullable [] bytes, @Nullable Headers headers, @Nullable Object given) {
     this.given = given;
@@ -34,6 +35,17 @@ public final class RecordKey {
   public static void leave(
       @Nullable Headers headers, byte @Nullable [] bytes, @Nullable Object given) {
     NOTE.set(headers == null ? null : new RecordKey(bytes, headers, given));
+  }
+
+  /** This key, known to be stored as ciphertext. */
+  public RecordKey hidden() {
+    RecordKey key = of(bytes);
+    key.hidden = true;
+    return key;
+  }
+
+  public boolean isHidden() {
+    return hidden;
   }
 
   /** Whether the record has no key. */

@@ -49,6 +49,11 @@ public final class ClientSettings {
     return items.map(ClientSettings::text).filter(name -> !name.isEmpty()).toList();
   }
 
+  /** Takes our settings, under their proper names. */
+  public static boolean hasKeySource(Map<String, ?> ours) {
+    return KEY_SOURCES.stream().anyMatch(name -> !text(ours, name).isEmpty());
+  }
+
   /** A client's settings under those that were given in code, whose key source replaces theirs. */
   public static Map<String, Object> merge(Map<String, ?> client, Map<String, ?> inCode) {
     Map<String, Object> merged = new HashMap<>();

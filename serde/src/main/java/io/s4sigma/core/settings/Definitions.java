@@ -12,6 +12,7 @@ import static org.apache.kafka.common.config.ConfigDef.Type.STRING;
 
 import io.s4sigma.core.keyring.TopicPattern;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -81,7 +82,24 @@ public final class Definitions {
           COMPRESSION,
           SCHEMA_PREFIX);
 
+  /** The settings that a serializer of record keys makes no use of. */
+  public static final Set<String> NOT_FOR_KEY_WRITERS =
+      union(NOT_FOR_WRITERS, NOT_FOR_READERS, Set.of(BIND, HEADERS, PLAIN_TOPICS));
+
+  /** The settings that a deserializer of record keys makes no use of. */
+  public static final Set<String> NOT_FOR_KEY_READERS =
+      union(NOT_FOR_READERS, Set.of(DESERIALIZER, UNSYNCHRONIZED, ORDER));
+
   private Definitions() {}
+
+  @SafeVarargs
+  private static Set<String> union(Set<String>... sets) {
+    Set<String> all = new HashSet<>();
+    for (Set<String> set : sets) {
+      all.addAll(set);
+    }
+    return Set.copyOf(all);
+  }
 
   /** A new definition of the serde's settings. */
   public static ConfigDef all() {

@@ -232,6 +232,12 @@ public final class Settings {
     return TopicAliases.parse(values.get(Definitions.TOPIC_ALIASES));
   }
 
+  /** The names in a client's s4.headers, for a part that has no use for its other settings. */
+  public static Set<String> headersIn(Map<String, ?> client) {
+    Object names = SettingNames.asked(client).getOrDefault(Definitions.HEADERS, "");
+    return parse(Map.of(Definitions.HEADERS, names)).headers;
+  }
+
   /** The names in s4.headers. */
   public Set<String> headers() {
     return headers;

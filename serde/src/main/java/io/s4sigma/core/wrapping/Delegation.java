@@ -22,6 +22,10 @@ import org.jspecify.annotations.Nullable;
  * only the class, and in a consumer before Kafka has made an instance of it.
  */
 public final class Delegation {
+  /** The names of our deserializers of values. */
+  public static final Set<String> READERS =
+      Set.of("io.s4sigma.kafka.S4Deserializer", "io.s4sigma.fields.S4FieldDeserializer");
+
   /** Libraries' serdes that do their work themselves. */
   private static final Pattern SELF_CONTAINED =
       Pattern.compile(
@@ -70,6 +74,11 @@ public final class Delegation {
             && mayBeGivenOne(type)
             && !Collections.disjoint(IN_PROCESS, ours))
         || !Collections.disjoint(seenInTrial(name, client), ours);
+  }
+
+  /** Whether a consumer's settings name ours, for record keys or for another to delegate to. */
+  public static boolean namesKeyDeserializer(Map<String, ?> consumer) {
+    return isNamedIn(consumer, Set.of("io.s4sigma.kafka.S4KeyDeserializer"));
   }
 
   /** As among a delegating serde's own settings, by name or as an instance. */

@@ -7,6 +7,8 @@ import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.time.Duration;
 import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Recognizes a share consumer. Each record that fails there uses up one of its few deliveries, so
@@ -33,18 +35,22 @@ public final class ShareConsumers {
   }
 
   /**
-   * After a failure, waits for the first keys if a share consumer is polling, and returns whether
-   * to try again. An instance is not told that it is for one, so it could not wait earlier.
+   * Does some work, and again after waiting for the first keys if a share consumer is polling. An
+   * instance is not told that it is for one, so it could not wait earlier.
    */
-  public static boolean awaitedKeys(
-      S4SerializationException failure, KeySource keys, Duration patience) {
-    if (failure.reason() != Reason.KEYS_UNAVAILABLE
-        || keys.hasKeyring()
-        || !Callers.SHARE_CONSUMER_POLL.isCalling()) {
-      return false;
+  public static <T extends @Nullable Object> T patiently(
+      Supplier<T> work, KeySource keys, Duration patience) {
+    try {
+      return work.get();
+    } catch (S4SerializationException e) {
+      if (e.reason() != Reason.KEYS_UNAVAILABLE
+          || keys.hasKeyring()
+          || !Callers.SHARE_CONSUMER_POLL.isCalling()) {
+        throw e;
+      }
+      keys.awaitKeys(patience);
+      return work.get();
     }
-    keys.awaitKeys(patience);
-    return true;
   }
 
   public static Duration patience(Map<String, ?> consumer) {

@@ -2,6 +2,7 @@ package io.s4sigma.core.wrapping;
 
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.Failures;
+import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.HeaderTrust;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.support.Callers;
@@ -29,16 +30,32 @@ public record WrappedCalls(Settings settings, Supplier<Meters> meters, HeaderTru
       @Nullable Headers headers,
       T data,
       boolean inProducer) {
+    return serialize(serializer, topic, headers, data, inProducer, false);
+  }
+
+  /** The same for a record key that is to be hidden. */
+  public <T> byte @Nullable [] serializeKey(
+      Serializer<T> serializer, @Nullable String topic, @Nullable Headers headers, T data) {
+    return serialize(serializer, topic, headers, data, false, true);
+  }
+
+  private <T> byte @Nullable [] serialize(
+      Serializer<T> serializer,
+      @Nullable String topic,
+      @Nullable Headers headers,
+      T data,
+      boolean inProducer,
+      boolean isKey) {
     try {
-      return headers == null
-          ? serializer.serialize(topic, data)
-          : serializer.serialize(topic, headers, data);
+      return pass(serializer, topic, headers, data);
     } catch (Exception e) {
       if (e instanceof ClassCastException && serializer.getClass() == ByteArraySerializer.class) {
         String why =
-            "The value is a "
-                + data.getClass().getName()
-                + ", not a byte array. Name its serializer in s4.serializer.";
+            "The %s is a %s, not a byte array. Name its serializer in %s."
+                .formatted(
+                    isKey ? "record key" : "value",
+                    data.getClass().getName(),
+                    isKey ? Definitions.RECORD_KEY_SERIALIZER : Definitions.SERIALIZER);
         throw meters.get().failed(Failures.of(Reason.MISCONFIGURED, name(topic), why));
       }
       S4SerializationException failure = meters.get().failed(failure(serializer, topic, e));
@@ -72,15 +89,45 @@ public record WrappedCalls(Settings settings, Supplier<Meters> meters, HeaderTru
     }
   }
 
+  /** The same for a record key that was hidden. */
+  public <T> @Nullable T deserializeKey(
+      Deserializer<T> deserializer, @Nullable String topic, @Nullable Headers headers, byte[] key) {
+    try {
+      return read(deserializer, topic, headers, key);
+    } catch (S4SerializationException e) {
+      throw meters.get().failed(e);
+    }
+  }
+
+  /** Calls it as Kafka would have. */
+  public static <T> byte @Nullable [] pass(
+      Serializer<T> serializer,
+      @Nullable String topic,
+      @Nullable Headers headers,
+      @Nullable T data) {
+    return headers == null
+        ? serializer.serialize(topic, data)
+        : serializer.serialize(topic, headers, data);
+  }
+
+  /** Calls it as Kafka would have. */
+  public static <T> @Nullable T pass(
+      Deserializer<T> deserializer,
+      @Nullable String topic,
+      @Nullable Headers headers,
+      byte @Nullable [] bytes) {
+    return headers == null
+        ? deserializer.deserialize(topic, bytes)
+        : deserializer.deserialize(topic, headers, bytes);
+  }
+
   private <T> @Nullable T read(
       Deserializer<T> deserializer,
       @Nullable String topic,
       @Nullable Headers headers,
       byte[] value) {
     try {
-      return headers == null
-          ? deserializer.deserialize(topic, value)
-          : deserializer.deserialize(topic, headers, value);
+      return pass(deserializer, topic, headers, value);
     } catch (Exception e) {
       throw failure(deserializer, topic, e);
     }

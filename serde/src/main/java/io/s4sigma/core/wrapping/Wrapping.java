@@ -4,6 +4,8 @@ import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Settings;
 import java.nio.ByteBuffer;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -15,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 /** What the classes that wrap another serde have in common. */
 public final class Wrapping {
   private static final Pattern OURS =
-      Pattern.compile("io[.]s4sigma[.](kafka[.]S4|fields[.]S4Field)(Serializer|Deserializer)");
+      Pattern.compile(
+          "io[.]s4sigma[.](kafka[.]S4(Key)?|fields[.]S4Field)(Serializer|Deserializer)");
 
   private Wrapping() {}
 
@@ -62,29 +65,62 @@ public final class Wrapping {
     if (isKey) {
       throw new ConfigException(
           type.getSimpleName()
-              + " is for values. Ciphertext is random, so encrypted record keys"
-              + " would break partitioning and compaction. Use a plain serde for keys, or "
+              + " is for values. Its ciphertext is random, which in record keys would break"
+              + " partitioning and compaction. Use a plain serde for keys, or "
               + instead.getSimpleName()
-              + " to bind values to them.");
+              + ", which can hide them.");
     }
   }
 
-  /** Refuses {@code s4.bind=key} in a client that names another class for its record keys. */
+  /**
+   * Refuses {@code s4.bind=key} and {@code s4.headers} in a client that names another class for its
+   * record keys.
+   */
   public static void requireKeySerde(
       Settings settings, Map<String, ?> client, String place, String ours) {
     String named = ClientSettings.text(client, place);
-    if (settings.bindsKey() && !named.isEmpty() && !named.equals(ours)) {
+    if ((settings.bindsKey() || !settings.headers().isEmpty())
+        && !named.isEmpty()
+        && !named.equals(ours)) {
       throw new ConfigException(
-          "s4.bind=key needs the bytes of each record's key. Set %s to %s, and name your own in s4.record.%s."
-              .formatted(place, ours, place));
+          "%s. Set %s to %s, and name your own in s4.record.%s."
+              .formatted(
+                  settings.bindsKey()
+                      ? "s4.bind=key needs the bytes of each record's key"
+                      : "s4.headers needs our serde for record keys, as a tombstone skips the value's",
+                  place,
+                  ours,
+                  place));
     }
+  }
+
+  /** Refuses {@code s4.headers} in a client that names another class for its values. */
+  public static void requireValueSerde(Map<String, ?> client, String place, Class<?> ours) {
+    String named = ClientSettings.text(client, place);
+    // One that delegates to ours may leave out tombstones. A reader's are ours to open anyway.
+    boolean reaches =
+        named.isEmpty()
+            || named.startsWith("io.s4sigma.")
+            || (place.endsWith("deserializer")
+                && Delegation.mayReach(client, place, Delegation.READERS));
+    if (!reaches && !Settings.headersIn(client).isEmpty()) {
+      throw new ConfigException(
+          "s4.headers needs our serde for values too. Set %s to %s, and name your own in s4.%s."
+              .formatted(place, ours.getName(), place.substring("value.".length())));
+    }
+  }
+
+  /** For a constructor's argument. */
+  public static <S> Supplier<S> given(S wrapped) {
+    Objects.requireNonNull(wrapped);
+    return () -> wrapped;
   }
 
   public static void refuseValue(boolean isKey, Class<?> type, Class<?> instead) {
     if (!isKey) {
       throw new ConfigException(
           type.getSimpleName()
-              + " is for record keys, and leaves them unencrypted. Use "
+              + " is for record keys, and leaves most topics unencrypted. Use "
               + instead.getSimpleName()
               + " for values.");
     }

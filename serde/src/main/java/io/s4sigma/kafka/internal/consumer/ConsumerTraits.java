@@ -2,6 +2,7 @@ package io.s4sigma.kafka.internal.consumer;
 
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.core.beside.InstalledPlugins;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
@@ -108,11 +109,6 @@ public final class ConsumerTraits {
     if (reportsOrder && limit > 0 && header != null && header.has(Layout.ORDERED)) {
       PollNotes.opened(headers, header, meters, limit);
     }
-  }
-
-  /** Whether the user wants records left out that cannot be read yet. */
-  public boolean skips() {
-    return skips;
   }
 
   /** Has the interceptor drop this record, if skipping is on and it is certain to. */

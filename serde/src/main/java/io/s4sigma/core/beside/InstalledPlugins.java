@@ -1,4 +1,4 @@
-package io.s4sigma.kafka.internal.consumer;
+package io.s4sigma.core.beside;
 
 import java.util.Map;
 import org.apache.kafka.common.ClusterResource;

@@ -1,0 +1,98 @@
+package io.s4sigma.core.beside;
+
+import io.s4sigma.core.headers.NamedHeaders;
+import io.s4sigma.core.keyring.RecordKeySecret;
+import io.s4sigma.core.misuse.StreamsThreads;
+import io.s4sigma.core.records.Failures;
+import io.s4sigma.core.records.RecordKey;
+import io.s4sigma.core.records.Sealer;
+import io.s4sigma.core.settings.Settings;
+import io.s4sigma.core.wrapping.JoinDigest;
+import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
+import java.util.Arrays;
+import org.apache.kafka.common.header.Headers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a serializer of values owes the rest of its record. Kafka calls it for every record,
+ * tombstones included, so this is where a clear record key is stopped and headers are sealed.
+ *
+ * @param forStreams whether the serializer is half of a serde
+ */
+public record Outgoing(Sealer sealer, Settings settings, boolean forStreams) {
+  /**
+   * Call it before the value is written. Returns whether the topic hides its record keys, and
+   * throws if this one would be sent in the clear.
+   *
+   * @param inProducer false if that is not known
+   */
+  public boolean requireHiddenKey(String topic, @Nullable Headers headers, boolean inProducer) {
+    if (!inProducer && JoinDigest.isWantedFor(topic)) {
+      return false; // No record is sent there.
+    }
+    RecordKeySecret secret = sealer.recordKeys().secretOf(topic);
+    if (secret == null) {
+      return false;
+    }
+    KeyWitness witness = KeyWitness.ofThread();
+    boolean inStreams = inStreams(inProducer);
+    if (witness.takeHidden(topic, headers, secret)
+        || (inStreams && witness.hasWrittenInStreams(topic))) {
+      return true;
+    }
+    throw refusal(
+        topic,
+        "The keyring hides this topic's record keys, but this one would be sent in the clear. "
+            + (inStreams
+                ? "Use S4KeySerde for the keys of this topic or store."
+                : "Set key.serializer to io.s4sigma.kafka.S4KeySerializer, and name your own in"
+                    + " s4.record.key.serializer. Give an instance the same settings as this one,"
+                    + " and call it first."));
+  }
+
+  /**
+   * Call it last, as a wrapped serializer may add headers.
+   *
+   * @param key the record's key as it is stored, or null if it is not known
+   */
+  public void sealHeaders(
+      String topic,
+      @Nullable Headers headers,
+      @Nullable RecordKey key,
+      boolean hasValue,
+      boolean inProducer) {
+    if (!settings.headers().isEmpty() && !settings.isPlain(topic)) {
+      if (inStreams(inProducer)) {
+        throw refusal(topic, StreamsThreads.NO_HEADERS);
+      } else if (headers == null) {
+        throw refusal(
+            topic,
+            "s4.headers is set, but this serializer was not given the record's headers. Have"
+                + " whatever calls it use serialize(topic, headers, value).");
+      } else if (!hasValue && (key == null || key.isNull()) && hasNamed(headers)) {
+        throw refusal(
+            topic,
+            key == null
+                ? "s4.headers needs S4KeySerializer as the key serializer, for records without a value."
+                : "The record has neither a key nor a value, so no deserializer would open its"
+                    + " headers. Give it one of the two.");
+      }
+    }
+    if (headers != null) {
+      NamedHeaders.seal(sealer, settings, topic, headers, key);
+    }
+  }
+
+  private boolean hasNamed(Headers headers) {
+    return Arrays.stream(headers.toArray()).anyMatch(each -> NamedHeaders.isNamed(each, settings));
+  }
+
+  private boolean inStreams(boolean inProducer) {
+    return !inProducer && (forStreams || StreamsThreads.isOne());
+  }
+
+  private S4SerializationException refusal(String topic, String message) {
+    return sealer.meters().failed(Failures.of(Reason.MISCONFIGURED, topic, message));
+  }
+}
