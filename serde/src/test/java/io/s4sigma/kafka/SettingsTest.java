@@ -45,6 +45,7 @@ class SettingsTest {
       textBlock =
           """
       c2hvcnQga2V5                                    | has 9 bytes, not 32
+      S4KR-AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA | is a record-key secret
       correct horse battery!                          | is not Base64
       "AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA="  | has quotes
       ${file:/run/secrets:key}                        | no ConfigProvider resolved
@@ -52,7 +53,7 @@ class SettingsTest {
       """)
   void aBadKeyIsExplainedAndNotEchoed(String key, String cause) {
     refused(() -> clients.serializer("s4.key", key))
-        .hasMessageContainingAll("s4.key", cause, "openssl rand")
+        .hasMessageContainingAll("s4.key", cause, "S4K3-", "openssl rand")
         .hasMessageNotContaining(key)
         .hasNoCause();
   }

@@ -25,8 +25,8 @@ public enum Format {
 
   public static final Format NEWEST = ALL[ALL.length - 1];
 
-  /** A pattern for the prefix of a key's text. It also finds those of later releases. */
-  public static final String ANY_KEY_PREFIX = "(?i:S4K\\dD?-)";
+  /** A pattern for the prefix of a key or a record-key secret, later formats' included. */
+  public static final String ANY_KEY_PREFIX = "(?i:S4K(?:\\dD?|R)-)";
 
   private final int version;
   private final String keyMark;

@@ -49,8 +49,8 @@ public record KeyOrigin(
             .toList();
     if (set.isEmpty()) {
       throw new ConfigException(
-          "No key is set. Set s4.keyring.path to a file from 's4 keys new FILE', or s4.key to the"
-              + " output of 'openssl rand -base64 32'. s4.keyring and s4.key.provider also work.");
+          "No key is set. Set s4.keyring.path to a file from 's4 keys new FILE', or s4.key to"
+              + " S4K3- followed by the output of 'openssl rand -base64 32'. s4.keyring and s4.key.provider also work.");
     }
     if (set.size() > 1) {
       throw new ConfigException(
@@ -130,7 +130,8 @@ public record KeyOrigin(
           single
               ? "s4.key "
                   + e.getMessage()
-                  + ". Give 32 random bytes in Base64, as from 'openssl rand -base64 32'."
+                  + ". A new key is S4K3- followed by 32 random bytes in Base64, as from"
+                  + " 'openssl rand -base64 32'. An old one must keep the prefix that it had."
               : "Cannot use the keyring in s4.keyring. " + e.getMessage());
     }
   }

@@ -12,7 +12,7 @@ final class Secrets {
           "(.*\\.)?s4\\.(key|keyring|key\\.provider\\..+|(kms\\..*|pkcs11\\.)(token|secret\\.id|pin))");
 
   private static final Pattern KEYS =
-      Pattern.compile("s4-keyring\\s|(?i:S4K\\dD?-)[A-Za-z0-9+/]{20}");
+      Pattern.compile("s4-keyring\\s|(?i:S4K(?:\\dD?|R)-)[A-Za-z0-9+/]{20}");
 
   private Secrets() {}
 

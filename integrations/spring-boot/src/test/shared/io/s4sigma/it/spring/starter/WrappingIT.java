@@ -351,5 +351,9 @@ class WrappingIT extends WithApp {
             name ->
                 "value".equals(secrets.apply(new SanitizableData(null, name, "value")).getValue()))
         .containsExactly("s4.keyring.path", "s4.kms.vault.token.file");
+    assertThat(List.of("S4K3-", "S4KR-"))
+        .map(prefix -> new SanitizableData(null, "any.name", prefix + "b25l".repeat(10)))
+        .map(data -> secrets.apply(data).getValue())
+        .containsOnly(SanitizableData.SANITIZED_VALUE);
   }
 }
