@@ -28,13 +28,8 @@ public final class KeyringWriter {
 
   /** The oldest version that can hold all of it. */
   public static int version(Keyring keyring) {
-    int forKeys = version(keyring.entries());
+    int forKeys = newestFormat(keyring.entries()).version();
     return keyring.recordKeySecrets().isEmpty() ? forKeys : Math.max(forKeys, Format.V3.version());
-  }
-
-  /** The oldest version that can hold these keys. */
-  public static int version(List<KeyEntry> entries) {
-    return newestFormat(entries).version();
   }
 
   /** The newest format that every client of a keyring with these keys must know. */

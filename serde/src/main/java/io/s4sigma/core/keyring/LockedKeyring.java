@@ -19,11 +19,17 @@ import javax.crypto.Cipher;
  * docs/reference/keyring-format.md has the format. Two are equal if they differ at most in layout
  * and comments.
  *
+ * @param version that of the locked format, not of the keyring inside
  * @param body the encrypted keyring. It, each wrapped key and the tag are in Base64.
  * @param wrapped the data key under each of {@code uris}, in their order
  */
 public record LockedKeyring(
-    List<String> uris, Listing listing, String body, List<String> wrapped, String tag) {
+    int version,
+    List<String> uris,
+    Listing listing,
+    String body,
+    List<String> wrapped,
+    String tag) {
 
   public static final int MAX_WRAPPED_BYTES = 8 << 10;
 
@@ -47,11 +53,14 @@ public record LockedKeyring(
   public static final class Contents {
     private final byte[] file;
     private final Keyring keyring;
+    private final int version;
 
     /** Throws a {@link KeyringException} unless the bytes are a keyring. */
     public Contents(byte[] file) {
       this.file = file;
-      this.keyring = KeyringParser.parse(KeyringText.decode(file));
+      String text = KeyringText.decode(file);
+      this.keyring = KeyringParser.parse(text);
+      this.version = Integer.parseInt(KeyringText.statements(text).next().words().get(1));
     }
 
     public byte[] reveal() {
@@ -63,19 +72,25 @@ public record LockedKeyring(
     }
   }
 
+  /** The oldest version of the locked format that may hold a keyring of this version. */
+  static int versionFor(int keyringVersion) {
+    return keyringVersion < 3 ? 1 : 2;
+  }
+
   /** Locks a keyring under a fresh data key. */
   public static LockedKeyring lock(Contents contents, List<String> uris, Wrapper kms) {
     byte[] dataKey = new byte[DATA_KEY_BYTES];
     RANDOM.nextBytes(dataKey);
     try {
+      int version = versionFor(contents.version);
       Listing listing = Listing.of(contents.keyring);
       String body = base64(gcm(Cipher.ENCRYPT_MODE, dataKey, BODY_NONCE, "", contents.file));
-      byte[] digest = new LockedKeyring(uris, listing, body, List.of(), "").digest();
+      byte[] digest = new LockedKeyring(version, uris, listing, body, List.of(), "").digest();
       List<String> wrapped =
           uris.stream().map(uri -> base64(kms.wrap(uri, dataKey.clone(), digest.clone()))).toList();
-      String tagged = new LockedKeyring(uris, listing, body, wrapped, "").tagged();
+      String tagged = new LockedKeyring(version, uris, listing, body, wrapped, "").tagged();
       String tag = base64(gcm(Cipher.ENCRYPT_MODE, dataKey, TAG_NONCE, tagged, new byte[0]));
-      return new LockedKeyring(List.copyOf(uris), listing, body, wrapped, tag);
+      return new LockedKeyring(version, List.copyOf(uris), listing, body, wrapped, tag);
     } finally {
       Arrays.fill(dataKey, (byte) 0);
     }
@@ -131,7 +146,7 @@ public record LockedKeyring(
   }
 
   private String digested() {
-    StringBuilder text = new StringBuilder(line(KEYWORD, "1"));
+    StringBuilder text = new StringBuilder(line(KEYWORD, "" + version));
     // A semicolon would end the line, and no URI has a comma.
     uris.forEach(uri -> text.append(line("kms", uri.replace(';', ','))));
     if (listing.join()) {
@@ -143,6 +158,9 @@ public record LockedKeyring(
       words.add("" + key.dictionaryBytes());
       words.addAll(key.patterns());
       text.append(line(words.toArray(String[]::new)));
+    }
+    for (Listing.RecordKeys secret : listing.recordKeySecrets()) {
+      text.append(line(RecordKeySecret.KEYWORD, secret.id(), String.join(" ", secret.patterns())));
     }
     return text.append(line("body", body)).toString();
   }

@@ -10,15 +10,17 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a locked keyring of version 1, whose lines have a fixed order. No error quotes them. */
+/** Reads a locked keyring, whose lines have a fixed order. No error quotes them. */
 public final class LockedParser {
   private static final int TAG_BYTES = 16;
   private static final int MAX_LISTED_WORDS = 1_000_000;
   private static final Pattern KEY =
       Pattern.compile("[0-9a-f]{16} (read|write) \\d (0|[1-9]\\d{0,5})");
+  private static final Pattern SECRET_ID = Pattern.compile("[0-9a-f]{16}");
 
   private final Iterator<Line> lines;
   private @Nullable Line next;
+  private int listedWords;
 
   private LockedParser(String text) {
     if (text.length() > KeyringText.MAX_BYTES) {
@@ -51,11 +53,12 @@ public final class LockedParser {
 
   private LockedKeyring file() {
     Line first = take(LockedKeyring.KEYWORD);
-    if (!only(first).equals("1")) {
-      throw first.error("This release reads locked keyrings of version 1 alone. Upgrade s4sigma.");
+    if (!only(first).matches("[12]")) {
+      throw first.error("This release reads locked keyrings of version 1 or 2. Upgrade s4sigma.");
     }
+    int version = Integer.parseInt(only(first));
     List<String> uris = uris();
-    Listing listing = listing();
+    Listing listing = listing(version);
     String body = base64(take("body"), TAG_BYTES, KeyringText.MAX_BYTES);
     String digest = only(take("digest"));
     List<String> wrapped = new ArrayList<>();
@@ -67,7 +70,8 @@ public final class LockedParser {
     if (next != null || end.words().size() > 1) {
       throw end.error("More follows 'end'. Remove it.");
     }
-    LockedKeyring locked = new LockedKeyring(uris, listing, body, List.copyOf(wrapped), tag);
+    LockedKeyring locked =
+        new LockedKeyring(version, uris, listing, body, List.copyOf(wrapped), tag);
     if (!HexFormat.of().formatHex(locked.digest()).equals(digest)) {
       throw LockedKeyring.changed();
     }
@@ -87,7 +91,7 @@ public final class LockedParser {
     return List.copyOf(uris);
   }
 
-  private Listing listing() {
+  private Listing listing(int version) {
     boolean join = at("join");
     if (join) {
       Line line = take("join");
@@ -96,18 +100,36 @@ public final class LockedParser {
       }
     }
     List<Listing.Key> keys = new ArrayList<>();
-    for (int words = 0; at("key"); ) {
-      Line line = take("key");
-      words += line.words().size();
-      if (words > MAX_LISTED_WORDS) {
-        throw line.error("The 'key' lines have over a million words. Split the keyring.");
-      }
-      keys.add(key(line));
+    while (at("key")) {
+      keys.add(key(listed("key"), version));
     }
-    return new Listing(join, List.copyOf(keys));
+    List<Listing.RecordKeys> secrets = new ArrayList<>();
+    while (version > 1 && at(RecordKeySecret.KEYWORD)) {
+      secrets.add(recordKeys(listed(RecordKeySecret.KEYWORD)));
+    }
+    return new Listing(join, List.copyOf(keys), List.copyOf(secrets));
   }
 
-  private static Listing.Key key(Line line) {
+  private Line listed(String keyword) {
+    Line line = take(keyword);
+    listedWords += line.words().size();
+    if (listedWords > MAX_LISTED_WORDS) {
+      throw line.error("The listed keys and topics have over a million words. Split the keyring.");
+    }
+    return line;
+  }
+
+  private static Listing.RecordKeys recordKeys(Line line) {
+    List<String> words = line.words();
+    if (words.size() < 3
+        || !SECRET_ID.matcher(words.get(1)).matches()
+        || !words.stream().skip(2).allMatch(TopicPattern::isValid)) {
+      throw damaged(line);
+    }
+    return new Listing.RecordKeys(words.get(1), List.copyOf(words.subList(2, words.size())));
+  }
+
+  private static Listing.Key key(Line line, int version) {
     List<String> words = line.words();
     if (words.size() < 5
         || !KEY.matcher(String.join(" ", words.subList(1, 5))).matches()
@@ -115,7 +137,7 @@ public final class LockedParser {
       throw damaged(line);
     }
     Format format = Format.of(Integer.parseInt(words.get(3)));
-    if (format == null) {
+    if (format == null || LockedKeyring.versionFor(format.version()) > version) {
       throw damaged(line);
     }
     return new Listing.Key(

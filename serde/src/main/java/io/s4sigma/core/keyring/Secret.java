@@ -57,6 +57,9 @@ public final class Secret {
         return new Secret(format, !bare, decode(word.substring(prefix.length())));
       }
     }
+    if (prefix.equalsIgnoreCase(RecordKeySecret.PREFIX)) {
+      throw new KeyringException("is a record-key secret, which belongs in a 'record-keys' line");
+    }
     // What stands before the dash is no prefix, and decoding says what is wrong with it.
     return new Secret(Format.V1, false, decode(word));
   }

@@ -44,4 +44,15 @@ public final class TopicPattern {
     }
     return p == pattern.length();
   }
+
+  /** Whether some topic matches both. With a star in each, only their two ends can disagree. */
+  public static boolean overlap(String p, String q) {
+    if (!p.contains("*") || !q.contains("*")) {
+      return matches(p, q) || matches(q, p);
+    }
+    int head = Math.min(p.indexOf('*'), q.indexOf('*'));
+    int tail = Math.min(p.length() - p.lastIndexOf('*'), q.length() - q.lastIndexOf('*')) - 1;
+    return p.regionMatches(0, q, 0, head)
+        && p.regionMatches(p.length() - tail, q, q.length() - tail, tail);
+  }
 }

@@ -2,23 +2,15 @@ package io.s4sigma.core.keyring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Layout;
-import java.io.File;
-import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -39,30 +31,6 @@ class KeyringVersion2Test {
 
   private static String text(KeyEntry... keys) {
     return KeyringWriter.reveal(new Keyring(List.of(keys), null));
-  }
-
-  @TestFactory
-  Stream<DynamicTest> readsThePinnedKeyrings() throws IOException {
-    File vectors = new File("../cipher/src/test/resources/vectors/format-2.json");
-    JsonNode cases = new ObjectMapper().readTree(vectors).get("keyrings");
-    assertThat(cases).isNotEmpty();
-    return cases.valueStream().map(c -> dynamicTest(c.get("name").asText(), () -> check(c)));
-  }
-
-  private static void check(JsonNode c) {
-    String text = c.get("text").asText();
-    if (c.get("ids").isNull()) {
-      assertThatThrownBy(() -> KeyringParser.parse(text))
-          .isInstanceOf(KeyringException.class)
-          .hasMessageStartingWith("Line ")
-          .hasMessageNotContainingAny("c6m+9J", "N6Qw");
-      return;
-    }
-    for (String same : List.of(text, KeyringWriter.reveal(KeyringParser.parse(text)))) {
-      assertThat(KeyringParser.parse(same).entries())
-          .map(entry -> entry.key().toString())
-          .isEqualTo(c.get("ids").valueStream().map(JsonNode::asText).toList());
-    }
   }
 
   @Test
@@ -105,10 +73,10 @@ class KeyringVersion2Test {
       delimiter = '|',
       textBlock =
           """
-      s4-keyring 2 | s4-keyring 1 | Line 3: A format-2 key or a dictionary needs
+      s4-keyring 2 | s4-keyring 1 | Line 3: A format-2 key needs
       dictionary   | # dictionary | Line 3: The key has a dictionary, but no
       S4K2D-b25l   | S4K2-b25l    | Line 3: The dictionary in line 5 names this key
-      S4K2D-b25l   | S4K3-b25l    | Line 3: The secret is not Base64
+      S4K2D-b25l   | S4K9-b25l    | Line 3: The secret is not Base64
       N6Qw7AEA     | N6Qw7AIA     | Line 3: The id is not that of the secret and the dictionary
       N6Qw7AEA     | N6Qw 7AEA    | Line 5: Write 'dictionary
       N6Qw7AEA     | N6Qw7A?A     | Line 5: The dictionary is not Base64

@@ -20,8 +20,11 @@ import java.util.stream.Stream;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
+import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class LockedKeyringTest {
@@ -29,6 +32,12 @@ class LockedKeyringTest {
   static final String BACKUP = "memory:slot=2;object=backup";
   static final String PLAIN = fixture("version-1.keyring");
   static final String LOCKED = fixture("locked-1-of-version-1.keyring");
+  static final String PLAIN_3 = fixture("version-3.keyring");
+  static final String LOCKED_2 = fixture("locked-2-of-version-3.keyring");
+
+  static Stream<Named<String>> eachVersion() {
+    return Stream.of(Named.of("1", LOCKED), Named.of("2", LOCKED_2));
+  }
 
   static String fixture(String name) {
     try (var in = LockedKeyringTest.class.getResourceAsStream("/fixtures/" + name)) {
@@ -57,10 +66,64 @@ class LockedKeyringTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"version-1.keyring", "version-2.keyring"})
-  void theFixturesOpenWholeUnderEitherKey(String name) throws Exception {
+  @CsvSource({"1, version-1.keyring", "1, version-2.keyring", "2, version-3.keyring"})
+  void theFixturesOpenWholeUnderEitherKey(int version, String name) throws Exception {
     for (String uri : List.of(MAIN, BACKUP)) {
-      assertThat(open(fixture("locked-1-of-" + name), uri)).isEqualTo(fixture(name));
+      assertThat(open(fixture("locked-" + version + "-of-" + name), uri)).isEqualTo(fixture(name));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 1", "2, 1", "3, 2"})
+  void theFirstLineOfTheKeyringDecidesTheVersion(int inner, int outer) throws Exception {
+    String keyring = PLAIN.replace("s4-keyring 1", "s4-keyring " + inner);
+    String text = MemoryKms.lock(keyring, MAIN);
+
+    assertThat(text).startsWith("s4-locked-keyring " + outer + "\n");
+    assertThat(open(text, MAIN)).isEqualTo(keyring);
+  }
+
+  @Test
+  void version2ListsEachRecordKeySecretAfterTheKeysAndAStarAsItIs() throws Exception {
+    List<RecordKeySecret> secrets = KeyringParser.parse(PLAIN_3).recordKeySecrets();
+    String keyring = PLAIN_3.replace(" visits\n", " visits,*,visits\n");
+    String text = MemoryKms.lock(keyring, MAIN);
+
+    assertThat(text)
+        .contains(
+            " write 3 512 orders\nrecord-keys %s customers shop-*\nrecord-keys %s visits *\nbody "
+                .formatted(secrets.get(0), secrets.get(1)))
+        .doesNotContain("S4KR-");
+    assertThat(open(text, MAIN)).isEqualTo(keyring);
+  }
+
+  @Test
+  void version1RefusesWhatVersion2Adds() throws Exception {
+    String secretAlone = PLAIN_3.replaceAll("(?m)^(key|dictionary) .*\n", "");
+    String keysAlone = PLAIN_3.replaceAll("(?m)^record-keys .*\n", "");
+    for (String keyring : List.of(secretAlone, keysAlone)) {
+      LockedKeyring real = LockedParser.parse(MemoryKms.lock(keyring, MAIN));
+      var old =
+          new LockedKeyring(
+              1, real.uris(), real.listing(), real.body(), real.wrapped(), real.tag());
+
+      assertFault(old.text(), "Restore the file, with no line joined");
+    }
+  }
+
+  @Test
+  void aListingWithOtherRecordKeySecretsThanThoseInsideIsRefused() throws Exception {
+    LockedKeyring real = LockedParser.parse(LOCKED_2);
+    byte[] dataKey = dataKey(real, MAIN);
+    Listing.RecordKeys first = real.listing().recordKeySecrets().get(0);
+    Listing.RecordKeys second = real.listing().recordKeySecrets().get(1);
+    var moved = new Listing.RecordKeys(second.id(), List.of("other"));
+
+    for (var secrets : List.of(List.of(first), List.of(second, first), List.of(first, moved))) {
+      Listing listing = new Listing(true, real.listing().keys(), secrets);
+      var draft = new LockedKeyring(2, real.uris(), listing, real.body(), real.wrapped(), "");
+      assertThatThrownBy(() -> tagged(draft, dataKey).open(dataKey))
+          .hasMessageContaining("other keys than it lists");
     }
   }
 
@@ -105,27 +168,30 @@ class LockedKeyringTest {
     assertThat(key.dataKeys.get(0)).hasSize(32).isNotEqualTo(key.dataKeys.get(1));
   }
 
-  @Test
-  void aChangeOfAnyCharacterIsRefused() {
-    for (int at = 0; at < LOCKED.strip().length(); at++) {
-      for (char other : new char[] {(char) (LOCKED.charAt(at) ^ 1), '0', 'Q', '='}) {
-        if (Character.toLowerCase(other) != Character.toLowerCase(LOCKED.charAt(at))) {
-          assertRefused(LOCKED.substring(0, at) + other + LOCKED.substring(at + 1));
+  @ParameterizedTest
+  @MethodSource("eachVersion")
+  void aChangeOfAnyCharacterIsRefused(String locked) {
+    for (int at = 0; at < locked.strip().length(); at++) {
+      for (char other : new char[] {(char) (locked.charAt(at) ^ 1), '0', 'Q', '='}) {
+        if (Character.toLowerCase(other) != Character.toLowerCase(locked.charAt(at))) {
+          assertRefused(locked.substring(0, at) + other + locked.substring(at + 1));
         }
       }
     }
   }
 
-  @Test
-  void aFileThatIsCutAnywhereIsRefused() {
-    for (int length = 0; length < LOCKED.strip().length(); length++) {
-      assertRefused(LOCKED.substring(0, length));
+  @ParameterizedTest
+  @MethodSource("eachVersion")
+  void aFileThatIsCutAnywhereIsRefused(String locked) {
+    for (int length = 0; length < locked.strip().length(); length++) {
+      assertRefused(locked.substring(0, length));
     }
   }
 
-  @Test
-  void aLineThatIsDroppedRepeatedOrMovedIsRefused() {
-    List<String> lines = LOCKED.lines().toList();
+  @ParameterizedTest
+  @MethodSource("eachVersion")
+  void aLineThatIsDroppedRepeatedOrMovedIsRefused(String locked) {
+    List<String> lines = locked.lines().toList();
     for (int at = 0; at < lines.size(); at++) {
       List<String> fewer = new ArrayList<>(lines);
       fewer.remove(at);
@@ -143,14 +209,14 @@ class LockedKeyringTest {
     byte[] dataKey = dataKey(real, MAIN);
     byte[] theirs =
         aes(Cipher.ENCRYPT_MODE, dataKey, 0, "").doFinal("s4-keyring 1;end".getBytes(UTF_8));
-    Listing none = new Listing(false, List.of());
+    Listing none = new Listing(false, List.of(), List.of());
     String body = Base64.getEncoder().encodeToString(theirs);
 
     for (LockedKeyring draft :
         List.of(
-            new LockedKeyring(real.uris(), none, body, real.wrapped(), ""),
+            new LockedKeyring(1, real.uris(), none, body, real.wrapped(), ""),
             new LockedKeyring(
-                List.of(MAIN), real.listing(), real.body(), real.wrapped().subList(0, 1), ""))) {
+                1, List.of(MAIN), real.listing(), real.body(), real.wrapped().subList(0, 1), ""))) {
       LockedKeyring forged = tagged(draft, dataKey);
       assertThat(forged.open(dataKey)).as("all but the KMS are fooled").isNotNull();
       assertThatThrownBy(() -> open(forged.text(), MAIN)).isInstanceOf(S4KmsException.class);
@@ -161,8 +227,8 @@ class LockedKeyringTest {
   void aListingThatIsNotOfTheKeysInsideIsRefused() throws Exception {
     LockedKeyring real = LockedParser.parse(LOCKED);
     byte[] dataKey = dataKey(real, MAIN);
-    Listing none = new Listing(false, List.of());
-    var draft = new LockedKeyring(real.uris(), none, real.body(), real.wrapped(), "");
+    Listing none = new Listing(false, List.of(), List.of());
+    var draft = new LockedKeyring(1, real.uris(), none, real.body(), real.wrapped(), "");
 
     assertThatThrownBy(() -> tagged(draft, dataKey).open(dataKey))
         .hasMessageContaining("other keys than it lists");
@@ -172,7 +238,8 @@ class LockedKeyringTest {
     String text = draft.text().substring(0, draft.text().indexOf("\ntag ") + 1);
     String tag =
         Base64.getEncoder().encodeToString(aes(Cipher.ENCRYPT_MODE, dataKey, 1, text).doFinal());
-    return new LockedKeyring(draft.uris(), draft.listing(), draft.body(), draft.wrapped(), tag);
+    return new LockedKeyring(
+        draft.version(), draft.uris(), draft.listing(), draft.body(), draft.wrapped(), tag);
   }
 
   @ParameterizedTest
@@ -191,7 +258,7 @@ class LockedKeyringTest {
 
   @Test
   void eachFaultIsNamed() {
-    assertFault(LOCKED.replace("keyring 1", "keyring 2"), "Upgrade s4sigma");
+    assertFault(LOCKED.replace("keyring 1", "keyring 3"), "Upgrade s4sigma");
     assertFault(LOCKED.replace("\nend\n", ""), "cut short");
     assertFault(LOCKED.replaceFirst("(body .{40})", "$1\n"), "no line joined or wrapped");
     assertFault(LOCKED.replaceFirst(" read ", " write "), "changed after it was locked");
