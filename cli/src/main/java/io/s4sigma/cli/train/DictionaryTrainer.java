@@ -94,9 +94,13 @@ public final class DictionaryTrainer {
   }
 
   /** A key that is only good for measuring: sizes do not depend on its bytes. */
-  static S4Key trialKey(byte @Nullable [] dictionary) {
+  static S4Key trialKey(Format format, byte @Nullable [] dictionary) {
     return S4Key.inFormat(
-        Format.NEWEST, new byte[32], dictionary == null ? null : S4Dictionary.of(dictionary));
+        format, new byte[32], dictionary == null ? null : S4Dictionary.of(dictionary));
+  }
+
+  static S4Key trialKey(byte @Nullable [] dictionary) {
+    return trialKey(Format.NEWEST, dictionary);
   }
 
   /** Null if zstd cannot make a dictionary of this size from these samples. */

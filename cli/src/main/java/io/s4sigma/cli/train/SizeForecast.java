@@ -1,12 +1,16 @@
 package io.s4sigma.cli.train;
 
 import static io.s4sigma.cli.train.DictionaryTrainer.trialKey;
+import static java.util.Comparator.naturalOrder;
 
 import io.s4sigma.cipher.SessionWriter;
+import io.s4sigma.cipher.format.Format;
+import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cli.text.Table;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 
 /** What held-out samples take up in a topic: plain, as encrypted today, and compressed. */
 final class SizeForecast {
@@ -15,6 +19,7 @@ final class SizeForecast {
 
   private final List<Sample> samples;
   private final int syncInterval;
+  private final Format format;
   private final StoredSize plain;
   private final StoredSize today;
   private final StoredSize uncompressed;
@@ -24,13 +29,25 @@ final class SizeForecast {
   SizeForecast(List<Sample> samples, byte[] dictionary, int syncInterval) {
     this.samples = samples;
     this.syncInterval = syncInterval;
-    SessionWriter writer = SessionWriter.ordered(trialKey(null), syncInterval);
+    format = formatOfNextKey(samples);
+    SessionWriter writer = SessionWriter.ordered(trialKey(format, null), syncInterval);
     plain = StoredSize.of(samples, Sample::value);
     today = StoredSize.of(samples, s -> s.stored() != null ? s.stored() : s.sealedBy(writer));
-    uncompressed = sealedBy(SessionWriter.ordered(trialKey(null), syncInterval));
-    zstdAlone = sealedBy(SessionWriter.ordered(trialKey(null), syncInterval).compressing());
+    uncompressed = sealedBy(SessionWriter.ordered(trialKey(format, null), syncInterval));
+    zstdAlone = sealedBy(SessionWriter.ordered(trialKey(format, null), syncInterval).compressing());
     withDictionary =
-        sealedBy(SessionWriter.ordered(trialKey(dictionary), syncInterval).compressing());
+        sealedBy(SessionWriter.ordered(trialKey(format, dictionary), syncInterval).compressing());
+  }
+
+  /** A rotation keeps the topic's format, if that has dictionaries. Formats differ in size. */
+  private static Format formatOfNextKey(List<Sample> samples) {
+    return samples.stream()
+        .map(Sample::stored)
+        .filter(Objects::nonNull)
+        .map(stored -> Header.parse(stored).format())
+        .filter(Format::compresses)
+        .max(naturalOrder())
+        .orElse(Format.NEWEST);
   }
 
   private StoredSize sealedBy(SessionWriter writer) {
@@ -59,8 +76,8 @@ final class SizeForecast {
     lines.add(
         "LZ4 and NONE are the producer's compression.type. Assumed: full batches of 16 KiB, no");
     lines.add(
-        "record keys or headers, and ordered sessions with s4.sync.interval=%d."
-            .formatted(syncInterval));
+        "record keys or headers, a key of format %d, and ordered sessions with s4.sync.interval=%d."
+            .formatted(format.version(), syncInterval));
     return lines;
   }
 

@@ -70,7 +70,7 @@ final class TopicSamples {
     if (isEnough() && count < DictionaryTrainer.MIN_SAMPLES) {
       throw Failure.usage(
           "the values are too large to train on: fewer than 100 take over 32 MiB",
-          "they need no dictionary: under a key of format 2, set s4.compression=zstd");
+          "they need no dictionary: under a key of format 2 or 3, set s4.compression=zstd");
     }
     return SampleSplit.of(List.copyOf(byPartition.values()));
   }

@@ -143,7 +143,7 @@ public final class TrainCommand implements Callable<Integer> {
     DictionaryFile.warnOfRisks(stdio);
     if (!forecast.beatsZstdAlone()) {
       stdio.say(
-          "zstd alone does about as well, and keeps no records: under a key of format 2 with no"
+          "zstd alone does about as well, and keeps no records: under a key of format 2 or 3 with no"
               + " dictionary, set s4.compression=zstd");
     }
     stdio.say(
