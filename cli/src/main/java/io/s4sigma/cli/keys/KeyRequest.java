@@ -40,7 +40,7 @@ record KeyRequest(
     }
     Format newest = KeyringWriter.newestFormat(keyring.entries());
     KeyEntry key = key(WriterHandover.rivals(patterns, keyring), newest, false);
-    if (key.format().isNewerThan(newest) && format == null) {
+    if (key.format().version() > KeyringWriter.version(keyring) && format == null) {
       throw Failure.usage(
           "the key would be the keyring's first of format %d, and a client that does not know that format refuses the whole file"
               .formatted(key.format().version()),
@@ -123,13 +123,15 @@ record KeyRequest(
     return new KeyEntry(Secret.random(chosen, kept != null), kept, writes, patterns);
   }
 
+  /** A key of a format that has no dictionaries is no model for a key with one. */
   private Format impliedFormat(List<KeyEntry> replaced, Format otherwise) {
-    if (dictionary != null) {
-      return otherwise.compresses() ? otherwise : Format.NEWEST;
+    List<KeyEntry> models =
+        replaced.stream().filter(key -> dictionary == null || key.format().compresses()).toList();
+    requireAlike(models, (a, b) -> a.format() == b.format(), "formats", "--format N");
+    if (!models.isEmpty()) {
+      return models.get(0).format();
     }
-    requireAlike(
-        replaced, (a, b) -> a.format() == b.format(), "formats", "--format N or --dictionary FILE");
-    return replaced.isEmpty() ? otherwise : replaced.get(0).format();
+    return dictionary == null || otherwise.compresses() ? otherwise : Format.NEWEST;
   }
 
   /** None for more topics: their readers would get it, and their values would be compressed. */

@@ -1,14 +1,19 @@
 package io.s4sigma.cli.keys;
 
 import static java.util.stream.Collectors.joining;
-import static java.util.stream.Collectors.toSet;
 
+import io.s4sigma.cli.keys.recordkeys.SecretSelection;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.RecordKeySecret;
+import io.s4sigma.core.keyring.Secret;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The keys of an export: those named by id, and those that open nothing but the named topics. A
@@ -18,13 +23,22 @@ final class KeySelection {
   private final Keyring keyring;
   private final List<String> topics;
   private final List<KeyEntry> chosen;
+  private final List<RecordKeySecret> secretsById = new ArrayList<>();
 
   /** Refuses if a topic is left without a key. */
   KeySelection(Keyring keyring, List<String> topics, List<String> ids) {
     this.keyring = keyring;
     this.topics = topics;
     topics.forEach(this::requireKnown);
-    Set<KeyEntry> byId = ids.stream().map(id -> Keyrings.find(keyring, id)).collect(toSet());
+    Set<KeyEntry> byId = new HashSet<>();
+    for (String id : ids) {
+      RecordKeySecret secret = Keyrings.findSecret(keyring, id);
+      if (secret != null) {
+        secretsById.add(secret);
+      } else {
+        byId.add(Keyrings.find(keyring, id));
+      }
+    }
     chosen =
         keyring.entries().stream()
             .filter(key -> byId.contains(key) || topics.containsAll(KeyNames.patterns(key)))
@@ -52,7 +66,7 @@ final class KeySelection {
 
   /** The keys only read, and there is no join secret. */
   Keyring forReaders() {
-    return new Keyring(
+    return copy(
         chosen.stream()
             .map(key -> new KeyEntry(key.secret(), key.dictionary(), false, key.patterns()))
             .toList(),
@@ -66,7 +80,11 @@ final class KeySelection {
         throw tooWide("the key that writes " + topic, topic, keyring.writers(topic));
       }
     }
-    return new Keyring(chosen, keyring.join());
+    return copy(chosen, keyring.join());
+  }
+
+  private Keyring copy(List<KeyEntry> keys, @Nullable Secret join) {
+    return new Keyring(keys, join, SecretSelection.of(keyring, topics, keys, secretsById));
   }
 
   /** The keys that may have sealed records of the topics, but open others too. */

@@ -1,6 +1,7 @@
 package io.s4sigma.cli.keys;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.stream.Collectors.joining;
 
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.keyring.KeyEntry;
@@ -9,6 +10,7 @@ import io.s4sigma.core.keyring.KeyringParser;
 import io.s4sigma.core.keyring.KeyringText;
 import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keyring.LockedKeyring.Contents;
+import io.s4sigma.core.keyring.RecordKeySecret;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -31,6 +33,7 @@ final class KeyringEdit {
 
   private final Keyring before;
   private final List<KeyEntry> keys;
+  private final List<RecordKeySecret> secrets;
   private final StringBuilder text = new StringBuilder();
   private final Charset charset;
 
@@ -38,6 +41,7 @@ final class KeyringEdit {
     byte[] bytes = contents.reveal();
     before = contents.keyring();
     keys = new ArrayList<>(before.entries());
+    secrets = new ArrayList<>(before.recordKeySecrets());
     Charset saved = KeyringText.charset(bytes);
     String decoded = KeyringText.decode(bytes);
     Optional<String> exact =
@@ -66,6 +70,18 @@ final class KeyringEdit {
               () -> KeyringWriter.dictionaryLines(List.of(key)).forEach(this::append));
     }
     keys.add(key);
+  }
+
+  void add(RecordKeySecret secret) {
+    append(secret.revealLine());
+    secrets.add(secret);
+  }
+
+  /** The patterns go after the line's last word, and so before any comment. */
+  void addTopics(RecordKeySecret secret, List<String> patterns) {
+    MatchResult line = statement("record-keys", secret.toString());
+    String more = patterns.stream().map(pattern -> " " + pattern).collect(joining());
+    change(line, "[\\w.*-](?=[^\\w.*-]*$)", "$0" + more);
   }
 
   private void append(String line) {
@@ -104,9 +120,12 @@ final class KeyringEdit {
   }
 
   private MatchResult statement(KeyEntry key) {
+    return statement("key", key.key().toString());
+  }
+
+  private MatchResult statement(String keyword, String id) {
     return statement(
-        words ->
-            words.size() > 3 && words.get(0).equals("key") && words.get(1).equals("" + key.key()));
+        words -> words.size() > 3 && words.get(0).equals(keyword) && words.get(1).equals(id));
   }
 
   private MatchResult dictionaryOf(KeyEntry key) {
@@ -136,9 +155,10 @@ final class KeyringEdit {
 
   Contents result() {
     MatchResult first = statement(words -> words.size() == 2 && words.get(0).equals("s4-keyring"));
-    change(first, "\\d(?=\\D*$)", "" + KeyringWriter.version(keys));
+    Keyring after = new Keyring(keys, before.join(), secrets);
+    change(first, "\\d(?=\\D*$)", "" + KeyringWriter.version(after));
     byte[] bytes = text.toString().getBytes(charset);
-    Keyrings.requireFits(bytes, keys);
+    Keyrings.requireFits(bytes, after);
     return new Contents(bytes);
   }
 

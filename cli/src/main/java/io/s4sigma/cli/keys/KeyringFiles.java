@@ -63,7 +63,7 @@ record KeyringFiles(ToolKms kms, Stdio stdio) {
 
   private static Contents contents(Keyring keyring) {
     byte[] bytes = KeyringWriter.reveal(keyring).getBytes(UTF_8);
-    Keyrings.requireFits(bytes, keyring.entries());
+    Keyrings.requireFits(bytes, keyring);
     return new Contents(bytes);
   }
 

@@ -35,6 +35,13 @@ final class KeysActivateCommand extends KeyringCommand {
     for (KeyEntry key : chosen) {
       edit.setRole(key, true);
       news.add("key " + key.key() + " writes " + KeyNames.topics(key));
+      if (!key.format().hasInnerLayer()
+          && WriterHandover.rivals(key.patterns(), keyring).stream()
+              .anyMatch(old -> old.format().hasInnerLayer())) {
+        news.add(
+            "warning: it is of format %d, so new records lose their layer of AES-GCM"
+                .formatted(key.format().version()));
+      }
     }
     boolean forAll = chosen.stream().anyMatch(key -> key.patterns().isEmpty());
     for (KeyEntry key : keyring.entries()) {

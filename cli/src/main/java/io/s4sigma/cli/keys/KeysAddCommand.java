@@ -20,6 +20,7 @@ import picocli.CommandLine.Option;
     },
     footer = {
       "  id=$(s4 keys add s4.keyring)",
+      "  s4 keys add s4.keyring --format 3",
       "  s4 keys add s4.keyring --topics 'orders*'",
       "  s4 keys add s4.keyring --topics orders --dictionary orders.dict"
     })
@@ -43,6 +44,7 @@ final class KeysAddCommand extends KeyringCommand {
     Added added = files.edit(file, edit -> add(edit, request));
     KeyEntry key = added.key();
     NewKeyNews.tell(stdio, request, key, WriterHandover.rivals(key.patterns(), added.before()));
+    NewKeyNews.tellOfVersion(stdio, added.before(), key.format());
     stdio.say(
         "added a key that reads %s; once every reader has it, run 's4 keys activate %s %s'"
             .formatted(KeyNames.topics(key), file, key.key()));

@@ -24,6 +24,7 @@ public final class KeysCommand {
         .addSubcommand(new KeysActivateCommand(stdio))
         .addSubcommand(new KeysListCommand(stdio))
         .addSubcommand(new KeysRemoveCommand(stdio))
+        .addSubcommand(new KeysHideCommand(stdio))
         .addSubcommand(new KeysExportCommand(stdio))
         .addSubcommand(new KeysLockCommand(stdio))
         .addSubcommand(new KeysUnlockCommand(stdio))

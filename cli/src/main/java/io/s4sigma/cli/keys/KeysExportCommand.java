@@ -7,6 +7,7 @@ import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.cli.text.ListOptions;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.RecordKeySecret;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +19,8 @@ import picocli.CommandLine.Parameters;
     name = "export",
     header = "Copy some keys into a new keyring, to hand out.",
     description =
-        "The copies only read, and the join secret stays behind, unless --write is given.",
+        "The copies only read, and the join secret stays behind, unless --write is given."
+            + " The record-key secrets of their topics go with them.",
     footer = {
       "  s4 keys export s4.keyring billing.keyring --topic orders,refunds",
       "  s4 keys export s4.keyring shop.keyring --topic orders --write",
@@ -40,7 +42,7 @@ final class KeysExportCommand extends KeyringCommand {
       names = "--id",
       split = ",",
       paramLabel = "ID",
-      description = "Copy this key, whatever it opens.")
+      description = "Copy this key or record-key secret, whatever it opens.")
   private List<String> ids = new ArrayList<>();
 
   @Option(
@@ -86,6 +88,14 @@ final class KeysExportCommand extends KeyringCommand {
       stdio.say(
           "left out key %s, which opens %s; the copy cannot read what that key sealed"
               .formatted(key.key(), KeyNames.topics(key)));
+    }
+    for (RecordKeySecret secret : keyring.recordKeySecrets()) {
+      stdio.say(
+          copy.recordKeySecrets().contains(secret)
+              ? "secret %s in %s opens the record keys of %s"
+                  .formatted(secret, target, KeyNames.topics(secret))
+              : "left out the record-key secret of %s; if the copy is for those too, under any name, add --id %s"
+                  .formatted(KeyNames.topics(secret), secret));
     }
   }
 

@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "list",
-    header = "Show each key's id, role, topics, format and dictionary size, and no secret.",
+    header = "Show the id and topics of each key and record-key secret, and nothing secret.",
     description = "A locked keyring needs no KMS. With --kms, each of those keys must open it.",
     footer = {"  s4 keys list s4.keyring", "  s4 keys list s4.keyring --json"})
 final class KeysListCommand extends KeyringCommand {
@@ -53,6 +53,11 @@ final class KeysListCommand extends KeyringCommand {
       item.put("format", format).put("dictionaryBytes", bytes);
       String size = bytes == 0 ? "-" : bytes + " bytes";
       table.row(key.id(), key.role(), String.join(",", topics), format, size);
+    }
+    ArrayNode secrets = document.putArray("recordKeySecrets");
+    for (Listing.RecordKeys secret : listing.recordKeySecrets()) {
+      secret.patterns().forEach(secrets.addObject().put("id", secret.id()).putArray("topics")::add);
+      table.row(secret.id(), "record-keys", String.join(",", secret.patterns()), "-", "-");
     }
     if (json) {
       stdio.println(Json.line(document));

@@ -13,7 +13,7 @@ import picocli.CommandLine.Mixin;
     name = "new",
     header = "Make a keyring with one writing key, and print the key's id.",
     description =
-        "The key is of the newest format, and for all topics unless you name some. Only you can read the file. An existing file is never replaced."
+        "The key is of format 3 and for all topics, unless you say otherwise. Only you can read the file. An existing file is never replaced."
             + " With a KMS key, it is locked from the start.",
     footer = {
       "  s4 keys new s4.keyring",

@@ -1,15 +1,13 @@
 package io.s4sigma.cli.keys;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;
-import io.s4sigma.cli.text.Lines;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
 import java.io.IOException;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -22,13 +20,10 @@ import picocli.CommandLine.Parameters;
       "  s4 keys remove s4.keyring 5d1f0c9a7be34402"
     })
 final class KeysRemoveCommand extends KeyringCommand {
-  private static final int MAX_ANSWER_BYTES = 1000;
-
   @Parameters(index = "1", paramLabel = "ID", description = "The key's id.")
   private String id = "";
 
-  @Option(names = "--yes", description = "Do not ask.")
-  private boolean yes;
+  @Mixin private Question question = new Question();
 
   @Option(names = "--force", description = "Remove the key even if it writes.")
   private boolean force;
@@ -52,10 +47,7 @@ final class KeysRemoveCommand extends KeyringCommand {
     if (key.writes()) {
       stdio.say("its topics will be written by the key for all topics, or if none is left, fail");
     }
-    if (!yes) {
-      // Before the lock is taken, so that a question left open holds nobody up.
-      ask();
-    }
+    question.requireYes(stdio, "Remove it?", "the key was kept");
     stdio.say(files.edit(file, this::remove));
   }
 
@@ -85,18 +77,5 @@ final class KeysRemoveCommand extends KeyringCommand {
           "activate another key first, or add --force if those topics are no longer written");
     }
     return key;
-  }
-
-  private void ask() throws IOException {
-    stdio.err().print("Remove it? [y/N] ");
-    stdio.err().flush();
-    byte[] answer = new Lines(stdio.in(), MAX_ANSWER_BYTES, "answer y or n").next();
-    if (answer == null) {
-      stdio.err().println();
-      throw Failure.usage("there was no answer, so the key was kept", "in a script, add --yes");
-    }
-    if (!new String(answer, UTF_8).strip().matches("(?i)y|yes")) {
-      throw new Failure(Failure.FINDING, "the key was kept", "");
-    }
   }
 }

@@ -1,9 +1,12 @@
 package io.s4sigma.cli.keys;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.cli.train.DictionaryFile;
 import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.KeyringWriter;
 import java.util.List;
 
 /** What to know of a new key's format and dictionary before the keyring is handed out. */
@@ -14,6 +17,11 @@ final class NewKeyNews {
     stdio.say(
         "the key is of format %d, with %s"
             .formatted(key.format().version(), source(request, key, replaced)));
+    if (request.format() == null && !key.format().hasInnerLayer()) {
+      stdio.say(
+          "format %d rests on a research cipher alone; 's4 keys add --format %d' makes a key with AES-GCM inside"
+              .formatted(key.format().version(), Format.NEWEST.version()));
+    }
     if (key.dictionary() == null) {
       replaced.stream()
           .filter(old -> old.dictionary() != null)
@@ -27,6 +35,15 @@ final class NewKeyNews {
     }
     if (request.imported() != null && key.dictionary() != null) {
       stdio.say("check that the id is the one you know: another dictionary makes another key");
+    }
+  }
+
+  /** Says what to upgrade, if the keyring is older than what it gains. */
+  static void tellOfVersion(Stdio stdio, Keyring before, Format needed) {
+    if (needed.version() > KeyringWriter.version(before)) {
+      stdio.say(
+          "warning: this makes the keyring version %1$d, and a client that does not know format %1$d refuses the whole file; upgrade every client of the keyring, writers too, before you hand it out"
+              .formatted(needed.version()));
     }
   }
 

@@ -3,11 +3,9 @@ package io.s4sigma.cli.keys;
 import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
-import io.s4sigma.cli.text.ListOptions;
 import io.s4sigma.cli.train.DictionaryFile;
 import io.s4sigma.core.keyring.KeyringException;
 import io.s4sigma.core.keyring.Secret;
-import io.s4sigma.core.keyring.TopicPattern;
 import io.s4sigma.core.support.Utf8Text;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -37,7 +35,7 @@ final class NewKeyOptions {
       names = "--format",
       paramLabel = "N",
       description =
-          "The version of the record format that the key writes. Only this option gives a keyring a newer format than it has, which all of its clients must know.")
+          "The record format that the key writes: 3 has AES-GCM inside the research cipher, and 2 is that cipher alone. Only this option gives a keyring a newer format than it has, which all of its clients must know.")
   private @Nullable Integer version;
 
   @Option(
@@ -65,23 +63,11 @@ final class NewKeyOptions {
       throw Failure.usage("the key and the dictionary have the same source", "give each its own");
     }
     return new KeyRequest(
-        patterns(),
+        Keyrings.patterns(topics),
         keyFile == null ? null : read(keyFile, stdio),
         format,
         dictionaryFile == null ? null : DictionaryFile.read(dictionaryFile, stdio),
         dropsDictionary);
-  }
-
-  private List<String> patterns() {
-    List<String> patterns = ListOptions.split(topics);
-    for (String pattern : patterns) {
-      if (!TopicPattern.isValid(pattern)) {
-        throw Failure.usage(
-            "'" + pattern + "' is not a topic pattern",
-            "use letters, digits, '.', '_', '-' and '*'; it is not a regular expression");
-      }
-    }
-    return patterns;
   }
 
   private static Secret read(Path file, Stdio stdio) {

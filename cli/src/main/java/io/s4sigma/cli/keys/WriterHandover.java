@@ -61,17 +61,6 @@ final class WriterHandover {
   /** A key with patterns wins over a key for all topics, so those two do not compete. */
   private static boolean compete(List<String> a, List<String> b) {
     return (a.isEmpty() && b.isEmpty())
-        || a.stream().anyMatch(p -> b.stream().anyMatch(q -> overlap(p, q)));
-  }
-
-  /** Whether some topic matches both. With a star in each, only their two ends can disagree. */
-  static boolean overlap(String p, String q) {
-    if (!p.contains("*") || !q.contains("*")) {
-      return TopicPattern.matches(p, q) || TopicPattern.matches(q, p);
-    }
-    int head = Math.min(p.indexOf('*'), q.indexOf('*'));
-    int tail = Math.min(p.length() - p.lastIndexOf('*'), q.length() - q.lastIndexOf('*')) - 1;
-    return p.regionMatches(0, q, 0, head)
-        && p.regionMatches(p.length() - tail, q, q.length() - tail, tail);
+        || a.stream().anyMatch(p -> b.stream().anyMatch(q -> TopicPattern.overlap(p, q)));
   }
 }

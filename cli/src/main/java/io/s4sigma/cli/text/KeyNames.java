@@ -2,6 +2,7 @@ package io.s4sigma.cli.text;
 
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.RecordKeySecret;
 import java.util.HexFormat;
 import java.util.List;
 
@@ -28,5 +29,9 @@ public final class KeyNames {
 
   public static String topics(KeyEntry key) {
     return key.patterns().isEmpty() ? "all topics" : String.join(",", key.patterns());
+  }
+
+  public static String topics(RecordKeySecret secret) {
+    return String.join(",", secret.patterns());
   }
 }

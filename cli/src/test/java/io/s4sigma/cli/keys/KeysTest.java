@@ -95,7 +95,7 @@ class KeysTest {
     assertThat(writers("t")).containsExactly(second);
     assertThat(read(file).join().sameAs(join)).isTrue();
     assertThat(s4("keys", "list", file).out())
-        .containsPattern(first + " +read +\\* +2 +-\n" + second + " +write +\\* +2 +-\n");
+        .containsPattern(first + " +read +\\* +3 +-\n" + second + " +write +\\* +3 +-\n");
     assertThat(s4("keys", "list", file, "--json").json().at("/keys/1").toString())
         .isEqualTo(
             "{\"id\":\"%s\",\"role\":\"write\",\"topics\":[\"*\"],\"format\":2,\"dictionaryBytes\":0}",

@@ -109,7 +109,7 @@ class LockedKeysTest {
     Files.setPosixFilePermissions(plain, PosixFilePermissions.fromString("rw-r-----"));
 
     assertThat(keys("lock", plain, "--kms", main).exits(0).err()).contains("earlier copies");
-    assertThat(plain).content(UTF_8).startsWith("s4-locked-keyring 1\n").doesNotContain("März");
+    assertThat(plain).content(UTF_8).startsWith("s4-locked-keyring 2\n").doesNotContain("März");
     assertThat(mode(plain)).isEqualTo("rw-r-----");
 
     keys("unlock", plain, "--kms", main).exits(0);

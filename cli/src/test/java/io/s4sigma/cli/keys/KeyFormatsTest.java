@@ -30,9 +30,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class Format2KeysTest {
+class KeyFormatsTest {
   private static final byte[] A = MadeUpOrders.dictionary(1);
   private static final byte[] B = MadeUpOrders.dictionary(2);
 
@@ -103,7 +104,14 @@ class Format2KeysTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"'', 2", "--format 1, 1", "--format 2, 2", "--topics a --dictionary A.dict, 2A"})
+  @CsvSource({
+    "'', 3",
+    "--format 1, 1",
+    "--format 2, 2",
+    "--format 3, 3",
+    "--topics a --dictionary A.dict, 3A",
+    "--topics a --dictionary A.dict --format 2, 2A"
+  })
   void aNewKeyringHasTheNewestFormatUnlessTold(String options, String expected) {
     Path made = folder.resolve("made");
     keys("new", made, options, "").exits(0);
@@ -121,6 +129,7 @@ class Format2KeysTest {
         "--topics old --format 2 | 2 | format 2",
         "--topics a | 2A | the dictionary of key",
         "--topics a --format 2 | 2A | the dictionary of key",
+        "--topics a --format 3 | 3A | the dictionary of key",
         "--topics a,c | 2A | the dictionary of key",
         "--topics a* | 2 | will take more room",
         "--topics a,new | 2 | will take more room",
@@ -152,7 +161,7 @@ class Format2KeysTest {
         "--topics a --dictionary A.dict --no-dictionary | contradicts",
         "--topics a --dictionary none.dict | no such file",
         "--topics a --dictionary - --import-key - | the same source",
-        "--format 3 | no format 3"
+        "--format 4 | no format 4"
       })
   void anUnclearRequestIsRefusedAndChangesNothing(String options, String cause) throws IOException {
     mixKeys();
@@ -165,13 +174,51 @@ class Format2KeysTest {
   void onlyTheFormatOptionRaisesAKeyringsVersion() {
     add("").exits(0);
     add("--topics new").exits(0);
-    assertThat(add("--topics a --dictionary A.dict").exits(2).err()).contains("add --format 2");
+    assertThat(add("--topics a --dictionary A.dict").exits(2).err()).contains("add --format 3");
     String secret = Secret.random(Format.V2).reveal();
     assertThat(keys("add", file, "--import-key -", secret).exits(2).err())
         .contains("add --format 2");
     assertThat(file).content().startsWith("s4-keyring 1");
     keys("add", file, "--import-key - --format 2", secret).exits(0);
     assertThat(file).content().startsWith("s4-keyring 2");
+  }
+
+  @Test
+  void theFirstKeyOfFormat3NeedsTheOptionAndSaysWhatToUpgrade() {
+    activate("--format 2");
+    String secret = Secret.random(Format.V3).reveal();
+    assertThat(keys("add", file, "--import-key -", secret).exits(2).err())
+        .contains("add --format 3");
+    assertThat(add("").exits(0).err()).contains("--format 3").doesNotContain("upgrade");
+    assertThat(file).content().startsWith("s4-keyring 2");
+
+    assertThat(add("--format 3").exits(0).err()).contains("version 3", "upgrade every client");
+    assertThat(file).content().startsWith("s4-keyring 3");
+    assertThat(add("--format 3").exits(0).err()).doesNotContain("upgrade");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "1, '', 1",
+    "2, '', 2",
+    "3, '', 3",
+    "1, --dictionary A.dict, 3A",
+    "2, --dictionary A.dict, 2A",
+    "3, --dictionary A.dict, 3A"
+  })
+  void aRotationKeepsItsFormatBesideNewerKeysIfItCan(int format, String options, String expected) {
+    activate("--format 3");
+    activate("--topics a --format " + format);
+    add("--topics a " + options).exits(0);
+    assertThat(lastKey(file)).isEqualTo(expected);
+  }
+
+  @Test
+  void goingBackFromFormat3SaysWhatIsLost() {
+    String newest = add("--format 3").id();
+    assertThat(s4("keys", "activate", file, newest).exits(0).err()).doesNotContain("AES-GCM");
+    assertThat(s4("keys", "activate", file, first).exits(0).err())
+        .contains("lose their layer of AES-GCM");
   }
 
   @Test
@@ -208,6 +255,9 @@ class Format2KeysTest {
     "V2, false, '', 2",
     "V2, false, --format 1, is of format 2",
     "V2, false, --dictionary A.dict, has no dictionary",
+    "V3, false, --format 3, 3",
+    "V3, false, --format 2, is of format 3",
+    "V3, true, --dictionary B.dict --format 3, 3B",
     "V2, true, '', add --dictionary",
     "V2, true, --no-dictionary, add --dictionary",
     "V2, true, --dictionary B.dict, 2B"
@@ -226,9 +276,10 @@ class Format2KeysTest {
     }
   }
 
-  @Test
-  void anImportedS4KeyOfFormat2KeepsItsJoins() {
-    Secret key = Secret.random(Format.V2);
+  @ParameterizedTest
+  @EnumSource
+  void anImportedS4KeyKeepsItsFormatAndItsJoins(Format format) {
+    Secret key = Secret.random(format);
     Path moved = folder.resolve("moved");
     assertThat(keys("new", moved, "--import-key -", "s4.key=" + key.reveal()).id())
         .isEqualTo(key.toKey().toString());
@@ -257,8 +308,8 @@ class Format2KeysTest {
 
   @Test
   void noNewKindOfSecretIsEchoed() {
-    for (boolean dictionary : List.of(false, true)) {
-      String secret = Secret.random(Format.V2, dictionary).reveal();
+    for (String prefix : List.of("S4K2-", "S4K2D-", "S4K3-", "S4K3D-", "S4KR-")) {
+      String secret = prefix + Secret.random().reveal();
       for (String typed : List.of(secret, secret.replace("=", "").replace("S4K", "s4k"))) {
         for (String option : List.of("--import-key ", "--dictionary ", "--format ", "")) {
           assertThat(add(option + typed).exits(2).err()).doesNotContain(secret.substring(20, 30));
