@@ -98,7 +98,7 @@ class KeysTest {
         .containsPattern(first + " +read +\\* +3 +-\n" + second + " +write +\\* +3 +-\n");
     assertThat(s4("keys", "list", file, "--json").json().at("/keys/1").toString())
         .isEqualTo(
-            "{\"id\":\"%s\",\"role\":\"write\",\"topics\":[\"*\"],\"format\":2,\"dictionaryBytes\":0}",
+            "{\"id\":\"%s\",\"role\":\"write\",\"topics\":[\"*\"],\"format\":3,\"dictionaryBytes\":0}",
             second);
   }
 

@@ -69,7 +69,7 @@ class KeyringParserTest {
       delimiter = '|',
       textBlock =
           """
-      s4-keyring 1 | s4-keyring 3     | Line 1: This release reads
+      s4-keyring 1 | s4-keyring 4     | Line 1: This release reads
       s4-keyring 1 | ${file:a}        | Line 1: No ConfigProvider
       s4-keyring 1 | ''               | Line 2: A keyring starts with
       'join '      | ''               | Line 2: A line starts with
