@@ -13,16 +13,20 @@ public final class S4Exception extends RuntimeException {
   /** Whether the tag was checked, and did not match. */
   private final boolean wrongTag;
 
+  /** Whether a tag did not match that no setting has a say in. */
+  private final boolean damage;
+
   /** Makes an exception whose message is the outcome followed by {@code detail}. */
   public S4Exception(Outcome outcome, String detail) {
-    this(outcome, detail, false);
+    this(outcome, detail, false, false);
   }
 
-  private S4Exception(Outcome outcome, String detail, boolean wrongTag) {
+  private S4Exception(Outcome outcome, String detail, boolean wrongTag, boolean damage) {
     super(outcome + ": " + detail);
     this.outcome = outcome;
     this.detail = detail;
     this.wrongTag = wrongTag;
+    this.damage = damage;
   }
 
   /**
@@ -35,7 +39,28 @@ public final class S4Exception extends RuntimeException {
     return new S4Exception(
         Outcome.NOT_AUTHENTIC,
         "The tag does not match: the record was changed, or moved from what it is bound to.",
-        true);
+        true,
+        false);
+  }
+
+  /**
+   * Not an API: the failure of an inner tag or a hidden record key, which no setting can mend.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
+  public static S4Exception damage(String detail) {
+    return new S4Exception(Outcome.NOT_AUTHENTIC, detail, false, true);
+  }
+
+  /**
+   * Not an API: whether {@link #damage} made it.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
+  public boolean isDamage() {
+    return damage;
   }
 
   /** Returns what went wrong. */

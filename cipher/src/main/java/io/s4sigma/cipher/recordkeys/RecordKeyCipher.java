@@ -106,7 +106,7 @@ public final class RecordKeyCipher {
     byte[] padded = siv.decrypt(stored, IV_AT);
     idle.put(siv);
     if (padded == null) {
-      throw new S4Exception(Outcome.NOT_AUTHENTIC, "The hidden record key was changed.");
+      throw S4Exception.damage("The hidden record key was changed.");
     }
     return withoutPadding(padded);
   }

@@ -106,8 +106,7 @@ public final class InnerLayer {
     boolean authentic = gcm.decrypt(nonce, associated, inner, bodyAt, payload, clear);
     idle.put(worker);
     if (!authentic) {
-      throw new S4Exception(
-          Outcome.NOT_AUTHENTIC, "The record's outer tag matches, but AES-GCM's does not.");
+      throw S4Exception.damage("The record's outer tag matches, but AES-GCM's does not.");
     }
     return payload;
   }
