@@ -1,17 +1,15 @@
 package io.s4sigma.connect;
 
 import io.s4sigma.connect.internal.plugin.ConnectRecords;
-import io.s4sigma.connect.internal.plugin.ConnectSettings.Role;
-import io.s4sigma.connect.internal.plugin.PluginLoader;
+import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
+import io.s4sigma.connect.internal.settings.PluginLoader;
 import io.s4sigma.connect.internal.plugin.PluginResources;
-import io.s4sigma.connect.internal.plugin.SettingsValidation;
+import io.s4sigma.connect.internal.settings.SettingsValidation;
 import io.s4sigma.connect.internal.worker.Origin;
-import io.s4sigma.core.records.Sealer;
 import java.io.Closeable;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.apache.kafka.common.config.ConfigDef;
-import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.connect.components.Versioned;
 import org.apache.kafka.connect.data.Schema;
@@ -20,23 +18,19 @@ import org.apache.kafka.connect.storage.Converter;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A value converter that encrypts the bytes of the one in {@code s4.converter}, and decrypts them.
- * A value is bound to its topic unless {@code s4.bind} is {@code none}.
+ * A converter around the one in {@code s4.converter}. As the value converter it encrypts and
+ * decrypts that one's bytes, bound to their topic unless {@code s4.bind} is {@code none}. As the key
+ * converter it hides and opens them on the topics that have a record-key secret.
  */
 public final class S4Converter implements Converter, Versioned, Closeable {
-  private final PluginResources resources = new PluginResources(Role.CONVERT);
+  private final PluginResources resources = new PluginResources();
 
   /** Makes a converter that is ready once it is configured. */
   public S4Converter() {}
 
   @Override
   public void configure(Map<String, ?> settings, boolean isKey) {
-    if (isKey) {
-      throw new ConfigException(
-          "S4Converter is for values. Equal keys would encrypt differently, which breaks"
-              + " partitioning and compaction. Name another class in key.converter.");
-    }
-    resources.configure(settings);
+    resources.configure(settings, isKey ? Role.KEYS : Role.VALUES);
   }
 
   @Override
@@ -52,8 +46,7 @@ public final class S4Converter implements Converter, Versioned, Closeable {
       @Nullable Schema schema,
       @Nullable Object value) {
     String name = ConnectRecords.topic(topic);
-    Supplier<SchemaAndValue> work =
-        () -> resources.encryptor().encrypt(name, Sealer.NO_PARTITION, headers, schema, value);
+    Supplier<SchemaAndValue> work = () -> resources.conversion().write(name, headers, schema, value);
     return (byte[]) resources.policy().encrypting(Origin.SOURCE, work).value();
   }
 
@@ -66,13 +59,13 @@ public final class S4Converter implements Converter, Versioned, Closeable {
   public SchemaAndValue toConnectData(
       @Nullable String topic, @Nullable Headers headers, byte @Nullable [] value) {
     String name = ConnectRecords.topic(topic);
-    Supplier<SchemaAndValue> work = () -> resources.decryptor().decrypt(name, headers, null, value);
+    Supplier<SchemaAndValue> work = () -> resources.conversion().read(name, headers, value);
     return resources.policy().decrypting(Origin.stored(name, value), work);
   }
 
   @Override
   public ConfigDef config() {
-    return SettingsValidation.definition(Role.CONVERT);
+    return SettingsValidation.definition(Role.VALUES);
   }
 
   @Override

@@ -1,10 +1,10 @@
 package io.s4sigma.connect;
 
 import io.s4sigma.connect.internal.plugin.ConnectRecords;
-import io.s4sigma.connect.internal.plugin.ConnectSettings.Role;
-import io.s4sigma.connect.internal.plugin.PluginLoader;
+import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
+import io.s4sigma.connect.internal.settings.PluginLoader;
 import io.s4sigma.connect.internal.plugin.PluginResources;
-import io.s4sigma.connect.internal.plugin.SettingsValidation;
+import io.s4sigma.connect.internal.settings.SettingsValidation;
 import io.s4sigma.connect.internal.worker.Origin;
 import java.util.Map;
 import org.apache.kafka.common.config.ConfigDef;
@@ -16,19 +16,20 @@ import org.apache.kafka.connect.transforms.Transformation;
 /**
  * Verifies and decrypts a record's value: the fields in {@code s4.fields}, or else all of it. A bad
  * record is a DataException. Any other failure is waited out or fails the task, whatever {@code
- * errors.tolerance} says.
+ * errors.tolerance} says. Where record keys are hidden, it needs {@link S4Converter} as the key
+ * converter.
  *
  * @param <R> source or sink records
  */
 public final class S4Decrypt<R extends ConnectRecord<R>> implements Transformation<R>, Versioned {
-  private final PluginResources resources = new PluginResources(Role.DECRYPT);
+  private final PluginResources resources = new PluginResources();
 
   /** Makes a transform that is ready once it is configured. */
   public S4Decrypt() {}
 
   @Override
   public void configure(Map<String, ?> settings) {
-    resources.configure(settings);
+    resources.configure(settings, Role.DECRYPT);
   }
 
   @Override
@@ -38,6 +39,7 @@ public final class S4Decrypt<R extends ConnectRecord<R>> implements Transformati
 
   private R decrypt(R record) {
     String topic = ConnectRecords.storedTopic(record);
+    resources.keys().checkDecrypting(topic, record);
     if (resources.plainTopics().reads(record) && passes(topic, record)) {
       return record;
     }

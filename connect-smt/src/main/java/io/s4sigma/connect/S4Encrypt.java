@@ -1,10 +1,10 @@
 package io.s4sigma.connect;
 
 import io.s4sigma.connect.internal.plugin.ConnectRecords;
-import io.s4sigma.connect.internal.plugin.ConnectSettings.Role;
-import io.s4sigma.connect.internal.plugin.PluginLoader;
+import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
+import io.s4sigma.connect.internal.settings.PluginLoader;
 import io.s4sigma.connect.internal.plugin.PluginResources;
-import io.s4sigma.connect.internal.plugin.SettingsValidation;
+import io.s4sigma.connect.internal.settings.SettingsValidation;
 import io.s4sigma.connect.internal.worker.Origin;
 import io.s4sigma.core.records.Sealer;
 import java.util.Map;
@@ -19,21 +19,22 @@ import org.apache.kafka.connect.transforms.Transformation;
  * Encrypts a record's value: the fields in {@code s4.fields}, or else all of it. A whole value
  * becomes Base64 text, or bytes before a connector's ByteArrayConverter: see {@code s4.encoding}.
  *
- * <p>The record key and the headers stay readable. A record whose key repeats a named field is
- * refused. Nothing is encrypted on the topics in {@code s4.plain.topics}, a setting that is refused
- * beside a transform which may change the topic.
+ * <p>Where the keyring has a record-key secret, it needs {@link S4Converter} as the key converter.
+ * Elsewhere the record key stays readable, and one that repeats a named field is refused. Nothing is
+ * encrypted on the topics in {@code s4.plain.topics}, a setting that is refused beside a transform
+ * which may change the topic.
  *
  * @param <R> source or sink records
  */
 public final class S4Encrypt<R extends ConnectRecord<R>> implements Transformation<R>, Versioned {
-  private final PluginResources resources = new PluginResources(Role.ENCRYPT);
+  private final PluginResources resources = new PluginResources();
 
   /** Makes a transform that is ready once it is configured. */
   public S4Encrypt() {}
 
   @Override
   public void configure(Map<String, ?> settings) {
-    resources.configure(settings);
+    resources.configure(settings, Role.ENCRYPT);
   }
 
   @Override
@@ -44,9 +45,10 @@ public final class S4Encrypt<R extends ConnectRecord<R>> implements Transformati
   private R encrypt(R record) {
     String topic = ConnectRecords.topic(record.topic());
     int partition = Objects.requireNonNullElse(record.kafkaPartition(), Sealer.NO_PARTITION);
+    boolean keyIsHidden = resources.keys().checkEncrypting(topic, record);
     if (!resources.plainTopics().writes(record)) {
       resources.encryptor().checkHeaders(topic, record);
-      resources.encryptor().checkRepeats(topic, record);
+      resources.encryptor().checkRepeats(topic, record, keyIsHidden);
     } else if (!resources.wholeValues().needsBytes(record)) {
       return record;
     }

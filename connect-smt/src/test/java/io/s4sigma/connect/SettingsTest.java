@@ -98,9 +98,6 @@ class SettingsTest {
         .singleElement()
         .asString()
         .contains("use the transforms");
-    assertThatExceptionOfType(ConfigException.class)
-        .isThrownBy(() -> new S4Converter().configure(settings(), true))
-        .withMessageContaining("key.converter");
   }
 
   @Test

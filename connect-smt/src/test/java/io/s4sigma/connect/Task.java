@@ -19,8 +19,10 @@ import org.apache.kafka.common.config.ConfigDef.Importance;
 final class Task implements AutoCloseable {
   private static final MBeanServer SERVER = ManagementFactory.getPlatformMBeanServer();
   private static final String PREFIX = "transforms.ours.";
-  private static final ConfigDef CONNECTOR =
+  static final ConfigDef CONNECTOR =
       new ConfigDef()
+          .define("key.converter", ConfigDef.Type.CLASS, null, Importance.LOW, "")
+          .define("header.converter", ConfigDef.Type.CLASS, null, Importance.LOW, "")
           .define("value.converter", ConfigDef.Type.CLASS, null, Importance.LOW, "")
           .define("errors.tolerance", ConfigDef.Type.STRING, "none", Importance.LOW, "")
           .define("errors.retry.timeout", ConfigDef.Type.LONG, 0, Importance.LOW, "")

@@ -24,8 +24,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Refuses a record whose record key, which is stored in the clear, repeats a named field.
- * Thread-safe.
+ * Refuses a record whose record key repeats a named field. It is for keys that are stored in the
+ * clear: callers show it none that will be hidden. Thread-safe.
  *
  * <p>A key's structure is the application's choice, so a field of that name is always refused. Its
  * content may be a customer's choice, so that counts only while it has matched in each of a topic's
@@ -101,7 +101,7 @@ public final class RecordKeyGuard {
         Failures.of(
             Reason.MISCONFIGURED,
             topic,
-            "The field '%s' is named, but %s, and that is stored in the clear. Key the records by something that is not secret: in Debezium, with message.key.columns. If it is no secret there, set %s=allow."
+            "The field '%s' is named, but %s, and that is stored in the clear. Hide the topic's record keys with 's4 keys hide-record-keys', or key the records by something that is not secret: in Debezium, with message.key.columns. If it is no secret there, set %s=allow."
                 .formatted(name, why, FieldSettings.IN_RECORD_KEY)));
   }
 

@@ -1,5 +1,9 @@
 package io.s4sigma.connect.internal.plugin;
 
+import io.s4sigma.connect.internal.settings.PluginLoader;
+import io.s4sigma.connect.internal.settings.ConnectSettings;
+import io.s4sigma.connect.internal.hiding.KeyRequirement;
+import io.s4sigma.connect.internal.worker.Neighbours;
 import io.s4sigma.connect.internal.fields.FieldRewriter;
 import io.s4sigma.connect.internal.fields.RepeatedFields;
 import io.s4sigma.core.records.RollingSession;
@@ -45,7 +49,7 @@ public final class Encryptor implements AutoCloseable {
         PluginLoader.as(
             PluginLoader.class,
             () ->
-                role == ConnectSettings.Role.CONVERT
+                role == ConnectSettings.Role.VALUES
                     ? new Sealer(settings.serde())
                     : Sealer.beforeRouting(settings.serde()));
   }
@@ -100,15 +104,19 @@ public final class Encryptor implements AutoCloseable {
   }
 
   /** Refuses a record that shows a named field elsewhere. */
-  public void checkRepeats(String topic, ConnectRecord<?> record) {
+  public void checkRepeats(String topic, ConnectRecord<?> record, boolean keyIsHidden) {
     if (fields != null) {
       RecordErrors.guard(
           showErrors,
           () -> {
-            repeats.check(topic, record, sealer.meters());
+            repeats.check(topic, record, keyIsHidden, sealer.meters());
             return SchemaAndValue.NULL;
           });
     }
+  }
+
+  KeyRequirement keyRequirement(Neighbours neighbours) {
+    return new KeyRequirement(sealer.recordKeys(), sealer.keys(), sealer.meters(), neighbours);
   }
 
   private FieldChange encryption(RollingSession session) {

@@ -1,6 +1,6 @@
 package io.s4sigma.connect.internal.plugin;
 
-import io.s4sigma.connect.internal.plugin.ConnectSettings.Role;
+import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
 import io.s4sigma.connect.internal.worker.ConnectorView;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.settings.Definitions;

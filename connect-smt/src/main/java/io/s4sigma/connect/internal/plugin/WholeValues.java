@@ -1,5 +1,6 @@
 package io.s4sigma.connect.internal.plugin;
 
+import io.s4sigma.connect.internal.settings.ConnectSettings;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 

@@ -1,5 +1,8 @@
 package io.s4sigma.connect.internal.plugin;
 
+import io.s4sigma.connect.internal.settings.PluginLoader;
+import io.s4sigma.connect.internal.settings.ConnectSettings;
+import io.s4sigma.connect.internal.settings.ConnectDefinitions;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.settings.HeaderTrust;
@@ -10,7 +13,6 @@ import io.s4sigma.fields.encoding.Utf8;
 import io.s4sigma.kafka.S4SerializationException;
 import java.util.function.Supplier;
 import org.apache.kafka.common.header.Headers;
-import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaAndValue;
 import org.apache.kafka.connect.errors.DataException;
@@ -23,21 +25,21 @@ final class WrappedConverter implements AutoCloseable {
   private final boolean showErrors;
   private final HeaderTrust trust;
 
-  WrappedConverter(ConnectSettings settings) {
+  WrappedConverter(ConnectSettings settings, boolean isKey) {
     String name = settings.converter();
-    converter = name == null ? null : start(name, settings);
+    converter = name == null ? null : start(name, settings, isKey);
     showErrors = settings.serde().showsErrors();
     trust = HeaderTrust.of(settings.converterSettings());
   }
 
-  private static Converter start(String name, ConnectSettings settings) {
+  private static Converter start(String name, ConnectSettings settings, boolean isKey) {
     Class<?> type = PluginLoader.load(ConnectDefinitions.CONVERTER, name, Converter.class);
     return PluginLoader.as(
         type,
         () -> {
           Converter made =
               Settings.instantiate(ConnectDefinitions.CONVERTER, type, Converter.class);
-          made.configure(settings.converterSettings(), false);
+          made.configure(settings.converterSettings(), isKey);
           return made;
         });
   }
@@ -51,7 +53,7 @@ final class WrappedConverter implements AutoCloseable {
       Meters meters) {
     Converter inner = converter;
     if (inner == null) {
-      return plainBytes(value);
+      return plainBytes(value, "value", ", or fields in s4.fields");
     }
     try {
       return headers == null
@@ -82,16 +84,61 @@ final class WrappedConverter implements AutoCloseable {
     }
   }
 
-  private static byte[] plainBytes(Object value) {
+  /** A converter may write something for a null key, as JsonConverter does if it has a schema. */
+  byte @Nullable [] keyToBytes(
+      String topic,
+      @Nullable Headers headers,
+      @Nullable Schema schema,
+      @Nullable Object key,
+      Meters meters) {
+    Converter inner = converter;
+    if (inner == null) {
+      return key == null ? null : plainBytes(key, "record key", "");
+    }
+    return this.<byte @Nullable []>counted(
+        inner,
+        topic,
+        meters,
+        () ->
+            headers == null
+                ? inner.fromConnectData(topic, schema, key)
+                : inner.fromConnectData(topic, headers, schema, key));
+  }
+
+  SchemaAndValue keyFromBytes(
+      String topic, @Nullable Headers headers, byte @Nullable [] key, Meters meters) {
+    Converter inner = converter;
+    if (inner == null) {
+      return new SchemaAndValue(Schema.OPTIONAL_BYTES_SCHEMA, key);
+    }
+    return counted(
+        inner,
+        topic,
+        meters,
+        () ->
+            headers == null
+                ? inner.toConnectData(topic, key)
+                : inner.toConnectData(topic, headers, key));
+  }
+
+  private <T extends @Nullable Object> T counted(
+      Converter inner, String topic, Meters meters, Supplier<T> work) {
+    try {
+      return PluginLoader.<T>as(inner.getClass(), work);
+    } catch (Exception e) {
+      throw meters.failed(Failures.wrapped(name(inner), topic, e, showErrors));
+    }
+  }
+
+  private static byte[] plainBytes(Object value, String what, String otherFix) {
     if (value instanceof String text) {
       return Utf8.encode(text);
     } else if (ConnectData.isBytes(value)) {
       return ConnectData.bytes(value);
     }
     throw new DataException(
-        "The value is a "
-            + value.getClass().getTypeName()
-            + ", not bytes or a string. Name a converter in s4.converter, or fields in s4.fields.");
+        "The %s is a %s, not bytes or a string. Name a converter in s4.converter%s."
+            .formatted(what, value.getClass().getTypeName(), otherFix));
   }
 
   private <T> T call(Converter inner, String topic, Supplier<@Nullable T> work) {
@@ -116,15 +163,6 @@ final class WrappedConverter implements AutoCloseable {
 
   @Override
   public void close() {
-    // Converters are Closeable only on newer workers.
-    Object inner = converter;
-    if (inner instanceof AutoCloseable closeable) {
-      PluginLoader.as(
-          inner.getClass(),
-          () -> {
-            Utils.closeQuietly(closeable, "the converter in s4.converter");
-            return closeable;
-          });
-    }
+    PluginLoader.close(converter);
   }
 }

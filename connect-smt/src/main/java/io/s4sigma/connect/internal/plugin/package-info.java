@@ -1,4 +1,4 @@
-/** What the three plugins share: settings, keys, the wrapped converter and errors. Not an API. */
+/** What the plugins share: their keys, the wrapped converter and errors. Not an API. */
 @NullMarked
 package io.s4sigma.connect.internal.plugin;
 

@@ -1,6 +1,5 @@
 package io.s4sigma.connect.internal.worker;
 
-import java.lang.reflect.Field;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.config.AbstractConfig;
@@ -9,9 +8,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a plugin can learn of the connector that it serves.
  *
- * <p>Connect has no API for that, but the map that it gives {@code configure} is an inner object of
- * the connector's config. Where it is not, or the converter is the worker's own, the view is {@link
- * #UNKNOWN}, whose answers lose no record under any settings.
+ * <p>Where its {@link ConfigOwner} is not found, or the converter is the worker's own, the view is
+ * {@link #UNKNOWN}, whose answers lose no record under any settings.
  *
  * @param valueConverter the simple name of its class, or null if the connector names none
  * @param tolerant whether {@code errors.tolerance} is known to be {@code all}
@@ -34,10 +32,11 @@ public record ConnectorView(
 
   /** {@code given} is the very map that the worker passed. */
   public static ConnectorView behind(Map<String, ?> given) {
-    AbstractConfig config = owner(given);
-    if (config == null) {
+    ConfigOwner owner = ConfigOwner.of(given);
+    if (owner == null) {
       return UNKNOWN;
     }
+    AbstractConfig config = owner.config();
     Map<String, ?> values = config.values();
     if (!(values.get("errors.tolerance") instanceof String tolerance
         && values.get("errors.retry.timeout") instanceof Long retryMs
@@ -59,16 +58,4 @@ public record ConnectorView(
         maxDelayMs);
   }
 
-  private static @Nullable AbstractConfig owner(Map<String, ?> given) {
-    for (Field field : given.getClass().getDeclaredFields()) {
-      if (field.getType() == AbstractConfig.class && field.trySetAccessible()) {
-        try {
-          return (AbstractConfig) field.get(given);
-        } catch (IllegalAccessException e) {
-          return null;
-        }
-      }
-    }
-    return null;
-  }
 }

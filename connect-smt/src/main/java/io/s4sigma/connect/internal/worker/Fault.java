@@ -64,14 +64,22 @@ enum Fault {
   private static Fault ofReason(S4SerializationException failure) {
     return switch (failure.reason()) {
       case MALFORMED, TOO_LARGE -> RECORD;
-      // A wrong tag is a forgery, or a missing alias. All else here is about s4.bind.
-      case NOT_AUTHENTIC ->
-          failure.getCause() instanceof S4Exception cause && cause.isWrongTag() ? MISFIT : SETUP;
+      case NOT_AUTHENTIC -> failure.getCause() instanceof S4Exception cause ? ofTag(cause) : SETUP;
       case NOT_ENCRYPTED, BAD_FIELD -> MISFIT;
       case KEYS_UNAVAILABLE -> OUTAGE;
       case WRAPPED_SERDE -> ofConverter(CauseChain.of(failure.getCause()).toList());
+      // Only the outer layer vouches for an erasure, so it is no reason to drop a record.
+      case ERASED -> SETUP;
       default -> SETUP;
     };
+  }
+
+  /** A wrong outer tag is a forgery, or a missing alias. What is not damage is about s4.bind. */
+  private static Fault ofTag(S4Exception failure) {
+    if (failure.isDamage()) {
+      return RECORD;
+    }
+    return failure.isWrongTag() ? MISFIT : SETUP;
   }
 
   /** Converters wrap a registry's failures in a DataException too, so each cause counts. */

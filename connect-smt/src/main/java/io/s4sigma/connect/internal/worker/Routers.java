@@ -17,15 +17,39 @@ final class Routers {
               + "|ValueToKey)(\\$Key|\\$Value)?");
 
   private static final String UNWRAP = "io.debezium.transforms.ExtractNewRecordState";
+  private static final String BY_TOPIC =
+      "org.apache.kafka.connect.transforms.predicates.TopicNameMatches";
 
   private Routers() {}
 
   /** Their names in the setting {@code transforms}. */
   static List<String> in(Map<String, ?> connector) {
-    return Arrays.stream(text(connector, "transforms").split(","))
-        .map(String::strip)
-        .filter(name -> !name.isEmpty() && mayRoute(connector, "transforms." + name + "."))
+    return items(connector, "transforms").stream()
+        .filter(name -> mayRoute(connector, prefix(name)))
         .toList();
+  }
+
+  /** Those that can get a record after the transform whose settings start with {@code own}. */
+  static List<String> after(Map<String, ?> connector, String own) {
+    List<String> all = items(connector, "transforms");
+    int place = all.stream().map(Routers::prefix).toList().indexOf(own);
+    return all.subList(place + 1, all.size()).stream()
+        .filter(name -> mayRoute(connector, prefix(name)))
+        .filter(name -> !takesOtherTopics(connector, own, prefix(name)))
+        .toList();
+  }
+
+  /** As a guard does, which has the same predicate, negated. */
+  private static boolean takesOtherTopics(Map<String, ?> connector, String own, String other) {
+    String predicate = text(connector, own + "predicate");
+    return text(connector, "predicates." + predicate + ".type").equals(BY_TOPIC)
+        && predicate.equals(text(connector, other + "predicate"))
+        && Boolean.parseBoolean(text(connector, own + "negate"))
+            != Boolean.parseBoolean(text(connector, other + "negate"));
+  }
+
+  private static String prefix(String name) {
+    return "transforms." + name + ".";
   }
 
   private static boolean mayRoute(Map<String, ?> connector, String prefix) {
@@ -35,7 +59,14 @@ final class Routers {
         : !KEEPS_TOPIC.matcher(type).matches();
   }
 
-  private static String text(Map<String, ?> connector, String name) {
+  static List<String> items(Map<String, ?> connector, String name) {
+    return Arrays.stream(text(connector, name).split(","))
+        .map(String::strip)
+        .filter(item -> !item.isEmpty())
+        .toList();
+  }
+
+  static String text(Map<String, ?> connector, String name) {
     return Objects.toString(connector.get(name), "").strip();
   }
 }

@@ -1,5 +1,7 @@
-package io.s4sigma.connect.internal.plugin;
+package io.s4sigma.connect.internal.settings;
 
+import org.apache.kafka.connect.storage.HeaderConverter;
+import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
 import static org.apache.kafka.common.config.ConfigDef.Importance.HIGH;
 import static org.apache.kafka.common.config.ConfigDef.Importance.LOW;
 import static org.apache.kafka.common.config.ConfigDef.Importance.MEDIUM;
@@ -16,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  * The plugin's settings: its own, and some of the serde's. docs/reference/settings.md has their
  * table.
  */
-final class ConnectDefinitions {
-  static final String CONVERTER = "s4.converter";
+public final class ConnectDefinitions {
+  public static final String CONVERTER = "s4.converter";
   static final String CONVERTER_PREFIX = CONVERTER + ".";
   static final String UNTYPED = Definitions.FIELDS + ".untyped";
   static final String ENCODING = "s4.encoding";
@@ -35,6 +37,7 @@ final class ConnectDefinitions {
           Definitions.WRAPPED_ERRORS,
           Definitions.PLAIN_TOPICS,
           Definitions.BIND,
+          Definitions.HEADERS,
           Definitions.TOPIC_ALIASES,
           Definitions.PLAINTEXT,
           Definitions.SCHEMA_PREFIX,
@@ -43,18 +46,20 @@ final class ConnectDefinitions {
   private ConnectDefinitions() {}
 
   /** Both transforms take the same settings, so that one block serves a source and its sinks. */
-  static ConfigDef all() {
+  static ConfigDef all(Role role) {
+    Class<?> wrapped = role == Role.HEADERS ? HeaderConverter.class : Converter.class;
     ConfigDef settings =
         Definitions.only(SHARED)
             .define(
                 CONVERTER,
                 ConfigDef.Type.STRING,
                 null,
-                ConnectDefinitions::checkConverter,
+                (setting, value) -> checkConverter(setting, value, wrapped),
                 HIGH,
-                "The converter between a whole value and the bytes that are encrypted. It gets the"
-                    + " settings under `s4.converter.`, without that prefix. Without one, bytes or a"
-                    + " string go in and bytes come out.")
+                "The converter between a whole value, a record key or a header and the bytes that are"
+                    + " encrypted. It gets the settings under `s4.converter.`, without that prefix."
+                    + " Without one, bytes or a string go in and bytes come out, but headers go through"
+                    + " `SimpleHeaderConverter`.")
             .define(
                 ENCODING,
                 ConfigDef.Type.STRING,
@@ -85,9 +90,9 @@ final class ConnectDefinitions {
                 + " incompatible with each other.");
   }
 
-  private static void checkConverter(String setting, @Nullable Object value) {
+  private static void checkConverter(String setting, @Nullable Object value, Class<?> type) {
     if (value instanceof String name && !name.isEmpty()) {
-      PluginLoader.load(setting, name, Converter.class);
+      PluginLoader.load(setting, name, type);
     }
   }
 }

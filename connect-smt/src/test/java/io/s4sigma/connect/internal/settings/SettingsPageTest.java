@@ -1,4 +1,4 @@
-package io.s4sigma.connect.internal.plugin;
+package io.s4sigma.connect.internal.settings;
 
 import io.s4sigma.fields.docs.SettingsTable;
 import java.io.IOException;
@@ -9,7 +9,7 @@ class SettingsPageTest {
   void theTableIsThatOfTheDefinitions() throws IOException {
     SettingsTable.check(
         "Connect",
-        ConnectDefinitions.all(),
+        ConnectDefinitions.all(ConnectSettings.Role.VALUES),
         ConnectDefinitions.SHARED,
         "These mean [the same as in the serde](#the-serde): `"
             + String.join("`, `", ConnectDefinitions.SHARED)

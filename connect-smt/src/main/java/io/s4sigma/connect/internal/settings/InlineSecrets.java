@@ -1,4 +1,4 @@
-package io.s4sigma.connect.internal.plugin;
+package io.s4sigma.connect.internal.settings;
 
 import io.s4sigma.core.keyring.KeyringException;
 import io.s4sigma.core.keyring.LockedParser;

@@ -1,5 +1,6 @@
-package io.s4sigma.connect.internal.plugin;
+package io.s4sigma.connect.internal.settings;
 
+import org.apache.kafka.common.utils.Utils;
 import io.s4sigma.core.settings.SecretMask;
 import io.s4sigma.core.support.ContextLoader;
 import java.util.Objects;
@@ -22,7 +23,7 @@ public final class PluginLoader {
    * Loads the class that a setting names. Our loader sees the jars beside ours, and through the
    * worker every other plugin; the thread's loader is usually the connector's.
    */
-  static Class<?> load(String setting, String name, Class<?> type) {
+  public static Class<?> load(String setting, String name, Class<?> type) {
     Class<?> named;
     try {
       named = LOADER.loadClass(name);
@@ -40,8 +41,20 @@ public final class PluginLoader {
     return named;
   }
 
+  /** Closes the converter in s4.converter. Those for values are Closeable only on newer workers. */
+  public static void close(@Nullable Object converter) {
+    if (converter instanceof AutoCloseable closeable) {
+      as(
+          converter.getClass(),
+          () -> {
+            Utils.closeQuietly(closeable, "the converter in s4.converter");
+            return closeable;
+          });
+    }
+  }
+
   /** Runs some work with the loader of {@code owner} as the thread's, as a worker would. */
-  static <T extends @Nullable Object> T as(Class<?> owner, Supplier<T> work) {
+  public static <T extends @Nullable Object> T as(Class<?> owner, Supplier<T> work) {
     return ContextLoader.call(owner.getClassLoader(), work);
   }
 }

@@ -1,8 +1,11 @@
-package io.s4sigma.connect.internal.plugin;
+package io.s4sigma.connect.internal.settings;
 
-import static io.s4sigma.connect.internal.plugin.ConnectDefinitions.CONVERTER;
-import static io.s4sigma.connect.internal.plugin.ConnectDefinitions.CONVERTER_PREFIX;
-import static io.s4sigma.connect.internal.plugin.ConnectDefinitions.ENCODING;
+import java.util.HashMap;
+import io.s4sigma.connect.internal.hiding.KeyRequirement;
+import io.s4sigma.connect.internal.worker.Neighbours;
+import static io.s4sigma.connect.internal.settings.ConnectDefinitions.CONVERTER;
+import static io.s4sigma.connect.internal.settings.ConnectDefinitions.CONVERTER_PREFIX;
+import static io.s4sigma.connect.internal.settings.ConnectDefinitions.ENCODING;
 
 import io.s4sigma.connect.internal.fields.FieldRewriter;
 import io.s4sigma.connect.internal.worker.FailurePolicy;
@@ -20,18 +23,38 @@ import org.jspecify.annotations.Nullable;
 
 /** The settings of one transform or converter, checked alone and against each other. */
 public record ConnectSettings(Settings serde) {
-  /** Which of the three classes is being set up. */
+  /** What is being set up: one of the transforms, or a converter for one part of a record. */
   public enum Role {
     ENCRYPT,
     DECRYPT,
-    CONVERT
+    VALUES,
+    KEYS,
+    HEADERS
   }
 
   private static final Set<String> STREAM_MODE =
       Set.of(Definitions.SYNC_INTERVAL, Definitions.UNSYNCHRONIZED, Definitions.LOOKBACK_RECORDS);
 
+  /** In a task. Headers are bound as the connector's values are, unless they have their own say. */
+  public static ConnectSettings parse(Map<String, ?> given, Role role, Neighbours neighbours) {
+    if (role != Role.KEYS && role != Role.HEADERS) {
+      return parse(given, role);
+    }
+    refuse(
+        neighbours.isWorkersOwn(),
+        "As the worker's own key or header converter, this one could not see whether a connector"
+            + " keeps its record keys secret. Name it in each connector.");
+    String doubt = neighbours.doubtAboutKeys();
+    refuse(
+        role == Role.HEADERS && neighbours.areKnown() && doubt != null,
+        "S4HeaderConverter needs our key converter. " + doubt + KeyRequirement.USE_KEY_CONVERTER);
+    Map<String, Object> all = new HashMap<>(given);
+    all.putIfAbsent(Definitions.BIND, neighbours.valueBinding());
+    return parse(all, role);
+  }
+
   static ConnectSettings parse(Map<String, ?> given, Role role) {
-    ConfigDef definition = ConnectDefinitions.all();
+    ConfigDef definition = ConnectDefinitions.all(role);
     for (String name : given.keySet()) {
       checkName(name, definition);
     }
@@ -67,12 +90,18 @@ public record ConnectSettings(Settings serde) {
     boolean fields = named().hasPaths();
     refuse(
         serde.bindsKey(),
-        "s4.bind cannot have key in Connect, where neither a transform nor a value's converter sees"
+        "s4.bind cannot have key in Connect, where neither a transform nor a header's converter sees"
             + " the bytes of the record's key. Bind to topic alone.");
+    boolean converts = role != Role.ENCRYPT && role != Role.DECRYPT;
     refuse(
-        fields && role == Role.CONVERT,
-        "S4Converter encrypts whole values. For s4.fields, use the transforms S4Encrypt and"
+        fields && converts,
+        "A converter takes its data whole. For s4.fields, use the transforms S4Encrypt and"
             + " S4Decrypt.");
+    refuse(
+        role != Role.HEADERS && !serde.headers().isEmpty(),
+        "Only a header converter sees the stored headers. Set"
+            + " header.converter=io.s4sigma.connect.S4HeaderConverter, and move this setting to"
+            + " header.converter.s4.headers.");
     refuse(
         fields && converter() != null,
         "s4.converter is for whole values, and encrypted fields need none. Remove it or s4.fields.");
@@ -83,8 +112,8 @@ public record ConnectSettings(Settings serde) {
         fields && !encoding().equals("auto"),
         "s4.encoding is for whole values. For fields, it is called s4.fields.encoding.");
     refuse(
-        role == Role.CONVERT && encoding().equals("base64"),
-        "S4Converter always writes bytes. Remove s4.encoding, or use the transform S4Encrypt.");
+        converts && encoding().equals("base64"),
+        "A converter always writes bytes. Remove s4.encoding, or use the transform S4Encrypt.");
     refuse(
         converter() == null && !converterSettings().isEmpty(),
         "There are settings under s4.converter. but no converter. Name its class in s4.converter.");
@@ -96,32 +125,32 @@ public record ConnectSettings(Settings serde) {
     }
   }
 
-  @Nullable String converter() {
+  public @Nullable String converter() {
     return text(CONVERTER);
   }
 
   /** One of auto, base64 and bytes. */
-  String encoding() {
+  public String encoding() {
     return String.valueOf(serde.value(ENCODING)).toLowerCase(Locale.ROOT);
   }
 
-  Set<String> toleratedRecords() {
+  public Set<String> toleratedRecords() {
     return serde.value(FailurePolicy.TOLERATED) instanceof List<?> names
         ? names.stream().map(Settings::text).collect(Collectors.toUnmodifiableSet())
         : Set.of();
   }
 
-  Map<String, Object> converterSettings() {
+  public Map<String, Object> converterSettings() {
     return serde.withPrefix(CONVERTER_PREFIX);
   }
 
   /** A new rewriter of the named fields, or null if values are taken whole. */
-  @Nullable FieldRewriter fields(FieldSettings named) {
+  public @Nullable FieldRewriter fields(FieldSettings named) {
     boolean untyped = "allow".equalsIgnoreCase(text(ConnectDefinitions.UNTYPED));
     return named.hasPaths() ? new FieldRewriter(named.paths(), named.allowAbsent(), untyped) : null;
   }
 
-  FieldSettings named() {
+  public FieldSettings named() {
     return FieldSettings.of(serde);
   }
 

@@ -1,6 +1,6 @@
-package io.s4sigma.connect.internal.plugin;
+package io.s4sigma.connect.internal.settings;
 
-import io.s4sigma.connect.internal.plugin.ConnectSettings.Role;
+import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
 import io.s4sigma.core.keys.KeyOrigin;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.Sealer;
@@ -29,7 +29,7 @@ public final class SettingsValidation implements ConfigDef.Recommender {
 
   public static ConfigDef definition(Role role) {
     ConfigDef definition = new ConfigDef();
-    for (ConfigKey key : ConnectDefinitions.all().configKeys().values()) {
+    for (ConfigKey key : ConnectDefinitions.all(role).configKeys().values()) {
       // The worker would look for a CLASS with the connector's loader, which cannot see our folder.
       boolean provider = key.name.equals(Definitions.KEY_PROVIDER);
       definition.define(
