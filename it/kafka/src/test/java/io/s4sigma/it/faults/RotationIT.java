@@ -8,12 +8,19 @@ import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.it.support.Clients;
+import io.s4sigma.it.support.KeysTool;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.it.support.TestKeyring;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -71,6 +78,41 @@ class RotationIT {
         .anyMatch(header -> !header.has(Layout.COMPRESSED))
         .anyMatch(header -> header.has(Layout.STREAM) == (interval == 0));
     assertThat(readers.total("failures-unknown-key")).isZero();
+  }
+
+  /** As the guide has it: the tool changes one file, which goes to readers and then to writers. */
+  @ParameterizedTest(name = "from {0}, interval {1}, {2}")
+  @CsvSource({"V1, 1, classic", "V2, 0, consumer"})
+  void aTopicGoesToFormat3UnderLoad(
+      Format from, int interval, String protocol, @TempDir Path folder) {
+    Secret first = Secret.random(from);
+    Clients own = clients.closeLater(new Clients(new TestKeyring(first)));
+    TestKeyring reading = own.keyring;
+    TestKeyring writing = own.closeLater(new TestKeyring(first));
+    Traffic traffic = new Traffic(own, TestKafka.newTopic("format-3", 3), interval, protocol);
+    traffic.start(8, "s4.keyring.path", writing.path().toString());
+
+    Path master = folder.resolve("s4.keyring");
+    handOut(writing.path(), master);
+    String id = KeysTool.run("add", master, "--format", 3);
+    change(reading, () -> handOut(master, reading.path()), traffic);
+    KeysTool.run("activate", master, id);
+    change(writing, () -> handOut(master, writing.path()), traffic);
+    // It joins in the middle of the new sessions.
+    traffic.addMember();
+
+    List<Header> headers = traffic.finish();
+    assertThat(headers.stream().map(Header::format).distinct()).containsExactly(from, Format.V3);
+    assertThat(reading.total("failures-unknown-key")).isZero();
+  }
+
+  private static void handOut(Path keyring, Path to) {
+    try {
+      Path next = Files.copy(keyring, to.resolveSibling(to.getFileName() + ".next"));
+      Files.move(next, to, StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private static void change(TestKeyring keyring, Runnable change, Traffic traffic) {

@@ -76,7 +76,7 @@ final class VaultShell {
     }
     String said = Files.readString(out);
     assertThat(process.exitValue()).as(said).isEqualTo(exitCode);
-    assertThat(said).doesNotContain(environment.get("VAULT_TOKEN"), SoftHsm.PIN, "S4K2-");
+    assertThat(said).doesNotContain(environment.get("VAULT_TOKEN"), SoftHsm.PIN, "S4K2-", "S4K3-");
     return said;
   }
 }

@@ -1,12 +1,6 @@
 package io.s4sigma.it.support;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.s4sigma.cli.Main;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -24,10 +18,7 @@ public final class LockedFile {
     try (var writer = Files.newBufferedWriter(config)) {
       properties.store(writer, null);
     }
-    var said = new ByteArrayOutputStream();
-    String[] command = {"keys", "new", "" + file, "--format", "2", "--command-config", "" + config};
-    int exitCode = Main.run(InputStream.nullInputStream(), said, said, command);
-    assertThat(exitCode).as(said.toString(UTF_8)).isZero();
+    KeysTool.run("new", file, "--command-config", config);
     return file;
   }
 }
