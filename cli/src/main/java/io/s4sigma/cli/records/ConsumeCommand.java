@@ -3,6 +3,7 @@ package io.s4sigma.cli.records;
 import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.client.ClientOptions;
 import io.s4sigma.cli.client.FieldOptions;
+import io.s4sigma.cli.client.HeaderOptions;
 import io.s4sigma.cli.shell.Errors;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.OutputPipe;
@@ -10,6 +11,7 @@ import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.shell.StopSignal;
 import io.s4sigma.cli.shell.StreamKind;
 import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.fields.S4FieldDeserializer;
 import io.s4sigma.kafka.S4ConsumerInterceptor;
 import io.s4sigma.kafka.S4Deserializer;
@@ -20,6 +22,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -40,11 +43,15 @@ import picocli.CommandLine.Option;
 @Command(
     name = "consume",
     header = "Decrypt a topic's records to standard output, one to a line.",
-    description = "On a terminal, control codes in keys and values are spelt out.",
+    description = {
+      "Opens the record keys if the keyring has a secret for the topic. On a terminal, control codes",
+      "are spelt out."
+    },
     footerHeading = "%nExamples:%n",
     footer = {
       "  s4 consume --bootstrap-server HOST:PORT --topic t --keyring s4.keyring --from-beginning",
-      "  s4 consume --command-config my.properties --topic t --partition 0 --offset 7 --to-end --json"
+      "  s4 consume --command-config my.properties --topic t --partition 0 --offset 7 --to-end --json",
+      "  s4 consume --command-config my.properties --topic t --print-headers --sealed-header email"
     })
 public final class ConsumeCommand implements Callable<Integer> {
   static final Duration POLL = Duration.ofMillis(100);
@@ -61,13 +68,14 @@ public final class ConsumeCommand implements Callable<Integer> {
   @Mixin private ClientOptions options = new ClientOptions();
   @Mixin private ConsumeRange range = new ConsumeRange();
   @Mixin private FieldOptions fields = new FieldOptions();
+  @Mixin private HeaderOptions headers = new HeaderOptions();
   @Mixin private RecordPrinter printer = new RecordPrinter();
 
   @Option(
       names = "--skip-message-on-error",
       description = {
         "Report a record that cannot be read, go on, and exit with 1 in the end.",
-        "A --group stays at a record whose key or --field is missing."
+        "A --group stays at a record whose key, --field or --sealed-header does not fit."
       })
   private boolean skipErrors;
 
@@ -96,6 +104,8 @@ public final class ConsumeCommand implements Callable<Integer> {
     ClientFactory client = options.client();
     Map<String, Object> settings = client.keyedSettings();
     range.configure(settings);
+    headers.configure(settings);
+    Set<String> namedHeaders = headers.names(client);
     settings.putIfAbsent(ClientFactory.ISOLATION, "read_committed");
     if (ClientSettings.text(settings, ClientFactory.ISOLATION).equals("read_uncommitted")) {
       stdio.say("warning: isolation.level=read_uncommitted prints aborted records too");
@@ -109,7 +119,9 @@ public final class ConsumeCommand implements Callable<Integer> {
             ? new S4FieldDeserializer<>(new ByteArrayDeserializer(), settings)
             : new S4Deserializer<>(new ByteArrayDeserializer(), settings);
     try (values;
-        Consumer<byte[], byte[]> consumer = new KafkaConsumer<>(settings, null, values);
+        Deserializer<byte[]> keys = new S4KeyDeserializer<>(new ByteArrayDeserializer(), settings);
+        Consumer<byte[], byte[]> consumer =
+            new KafkaConsumer<>(withoutHeaders(settings), keys, values);
         S4LookBack lookBack =
             values instanceof S4Deserializer<byte[]> whole
                 ? new S4LookBack(consumer, whole, client.uncommittedSettings())
@@ -119,7 +131,9 @@ public final class ConsumeCommand implements Callable<Integer> {
       Commits commits = new Commits(consumer, stdio.outKind().needsReader());
       ConsumePositions positions = new ConsumePositions(range, consumer, topic, commits, stdio);
       ConsumeEnd end = new ConsumeEnd(range, consumer, topic, positions, patience);
-      BadRecords bad = new BadRecords(skipErrors, lookBack, positions, stdio);
+      UnopenedHeaders unopened = new UnopenedHeaders(namedHeaders, stdio);
+      BadRecords bad =
+          new BadRecords(skipErrors, namedHeaders, client.ours(), lookBack, positions, stdio);
       OutputPipe pipe =
           range.group != null && stdio.outKind() == StreamKind.PIPE ? new OutputPipe() : null;
       boolean idle = false;
@@ -130,7 +144,7 @@ public final class ConsumeCommand implements Callable<Integer> {
         }
         topic.glance();
         positions.claim();
-        idle = poll(consumer, positions, bad);
+        idle = poll(consumer, positions, bad, unopened);
         commits.send();
       }
       release(commits, consumer, pipe, patience);
@@ -149,6 +163,13 @@ public final class ConsumeCommand implements Callable<Integer> {
             "check the topic's retention, and the brokers' logs");
       }
     }
+  }
+
+  /** The interceptor would take forged headers off unnoticed, where we can report their record. */
+  private static Map<String, Object> withoutHeaders(Map<String, Object> settings) {
+    Map<String, Object> consumer = new HashMap<>(settings);
+    consumer.keySet().removeIf(Definitions.HEADERS::equalsIgnoreCase);
+    return consumer;
   }
 
   private static void release(
@@ -176,11 +197,17 @@ public final class ConsumeCommand implements Callable<Integer> {
 
   /** Returns whether nothing came. */
   private boolean poll(
-      Consumer<byte[], byte[]> consumer, ConsumePositions positions, BadRecords bad)
+      Consumer<byte[], byte[]> consumer,
+      ConsumePositions positions,
+      BadRecords bad,
+      UnopenedHeaders unopened)
       throws IOException {
     try {
       ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
-      print(records).forEach(positions::printed);
+      if (printer.printsHeaders()) {
+        records.forEach(record -> unopened.see(record.headers()));
+      }
+      print(records, positions, bad).forEach(positions::printed);
       return records.isEmpty();
     } catch (RecordDeserializationException e) {
       bad.recover(e);
@@ -191,12 +218,17 @@ public final class ConsumeCommand implements Callable<Integer> {
   }
 
   /** Returns the positions behind what has left this process. */
-  private Map<TopicPartition, OffsetAndMetadata> print(ConsumerRecords<byte[], byte[]> records)
+  private Map<TopicPartition, OffsetAndMetadata> print(
+      ConsumerRecords<byte[], byte[]> records, ConsumePositions positions, BadRecords bad)
       throws IOException {
     Map<TopicPartition, OffsetAndMetadata> done = new HashMap<>();
     try {
       for (ConsumerRecord<byte[], byte[]> record : records) {
-        if (printed < range.maxMessages) {
+        if (printed < range.maxMessages && bad.isUnverified(record)) {
+          stdio.out().flush();
+          done.forEach(positions::printed);
+          bad.skipUnverified(record);
+        } else if (printed < range.maxMessages) {
           printer.print(record, stdio);
           printed++;
           done.put(

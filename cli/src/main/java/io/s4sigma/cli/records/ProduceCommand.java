@@ -1,14 +1,12 @@
 package io.s4sigma.cli.records;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.client.ClientOptions;
 import io.s4sigma.cli.client.FieldOptions;
+import io.s4sigma.cli.client.HeaderOptions;
 import io.s4sigma.cli.shell.Errors;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
-import io.s4sigma.cli.text.KeySeparator;
 import io.s4sigma.cli.text.Lines;
 import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.ClientSettings;
@@ -17,7 +15,6 @@ import io.s4sigma.kafka.S4KeySerializer;
 import io.s4sigma.kafka.S4ProducerInterceptor;
 import io.s4sigma.kafka.S4Serializer;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.apache.kafka.clients.admin.Admin;
@@ -33,11 +30,16 @@ import picocli.CommandLine.Option;
 @Command(
     name = "produce",
     header = "Encrypt each line of standard input, and send it to a topic.",
-    description = "Stops at the first line that fails, and says how many were stored.",
+    description = {
+      "Hides the record keys if the keyring has a secret for the topic. Stops at the first line",
+      "that fails, and says how many were stored."
+    },
     footerHeading = "%nExamples:%n",
     footer = {
       "  s4 produce --bootstrap-server HOST:PORT --topic t --keyring s4.keyring < orders.jsonl",
-      "  echo 'alice:hello' | s4 produce --command-config my.properties --topic t --key-separator :"
+      "  echo 'alice:hello' | s4 produce --command-config my.properties --topic t --key-separator :",
+      "  echo 'email:a@example.com|hello' | s4 produce --command-config my.properties --topic t \\",
+      "      --headers-delimiter '|' --sealed-header email"
     })
 public final class ProduceCommand implements Callable<Integer> {
   private final Stdio stdio;
@@ -45,6 +47,8 @@ public final class ProduceCommand implements Callable<Integer> {
 
   @Mixin private ClientOptions options = new ClientOptions();
   @Mixin private FieldOptions fields = new FieldOptions();
+  @Mixin private HeaderOptions headers = new HeaderOptions();
+  @Mixin private LineOptions layout = new LineOptions();
 
   @Option(names = "--topic", required = true, paramLabel = "NAME", description = "The topic.")
   private String topic = "";
@@ -55,27 +59,19 @@ public final class ProduceCommand implements Callable<Integer> {
       description = "The partition. Default: as Kafka chooses.")
   private @Nullable Integer partition;
 
-  @Option(
-      names = "--key-separator",
-      paramLabel = "TEXT",
-      description =
-          "Each line is a record key, this text (\\t is a tab) and a value. The record key is"
-              + " not encrypted.")
-  private @Nullable String keySeparator;
-
-  @Option(
-      names = "--null-marker",
-      paramLabel = "TEXT",
-      description = "A key or value that is this text is sent as null.")
-  private @Nullable String nullMarker;
-
   public ProduceCommand(Stdio stdio) {
     this.stdio = stdio;
   }
 
   @Override
   public Integer call() throws IOException {
-    KeySeparator separator = keySeparator == null ? null : new KeySeparator(keySeparator, stdio);
+    LineParser parser = layout.parser(stdio);
+    if (headers.isGiven() && !parser.readsHeaders()) {
+      // They would be taken for a part of the record key, which may be readable.
+      throw Failure.usage(
+          "--sealed-header was given, but the lines have no headers",
+          "add --headers-delimiter TEXT, which ends the headers of a line");
+    }
     ClientFactory client = options.client();
     Map<String, Object> settings = client.keyedSettings();
     // The tool's own default, for consumers and admin clients. A producer has no such setting.
@@ -86,6 +82,7 @@ public final class ProduceCommand implements Callable<Integer> {
     settings.remove("retries");
     settings.remove("max.in.flight.requests.per.connection");
     settings.put("key.serializer", S4KeySerializer.class.getName());
+    headers.configure(settings);
     boolean byField = fields.configure(settings);
     if (byField) {
       settings.put("value.serializer", S4FieldSerializer.class.getName());
@@ -106,7 +103,7 @@ public final class ProduceCommand implements Callable<Integer> {
       } else if (!byField) {
         checkCompression(client);
       }
-      send(lines, separator, byField, producer, deliveries);
+      send(lines, parser, byField, producer, deliveries);
     }
     lines.remark().ifPresent(stdio::say);
     deliveries.report(lines.number() - blankLines, stdio);
@@ -134,50 +131,24 @@ public final class ProduceCommand implements Callable<Integer> {
 
   private void send(
       Lines lines,
-      @Nullable KeySeparator separator,
+      LineParser parser,
       boolean byField,
       Producer<byte[], byte[]> producer,
       Deliveries deliveries) {
     long number = 1;
     try {
       for (byte[] line; !deliveries.failed() && (line = lines.next()) != null; number++) {
-        ProducerRecord<byte[], byte[]> record = record(line, separator, byField);
-        if (record == null) {
+        LineParser.Parts parts = parser.parse(line, byField);
+        if (parts == null) {
           blankLines++;
         } else {
+          ProducerRecord<byte[], byte[]> record =
+              new ProducerRecord<>(topic, partition, parts.key(), parts.value(), parts.headers());
           var unused = producer.send(record, deliveries.of(number));
         }
       }
     } catch (Failure | KafkaException | IOException e) {
       deliveries.fail(number, e);
     }
-  }
-
-  /** Null for a blank line where it can be no record: it has no record key, or no fields. */
-  private @Nullable ProducerRecord<byte[], byte[]> record(
-      byte[] line, @Nullable KeySeparator separator, boolean byField) {
-    if (separator == null) {
-      byte[] value = orNull(line);
-      boolean blank = byField && value != null && isBlank(line);
-      return blank ? null : new ProducerRecord<>(topic, partition, null, value);
-    }
-    KeySeparator.Parts parts = separator.split(line);
-    if ((parts == null || byField) && isBlank(line)) {
-      return null;
-    }
-    if (parts == null) {
-      throw Failure.usage("it has no key separator", "check the line and --key-separator");
-    }
-    return new ProducerRecord<>(topic, partition, orNull(parts.key()), orNull(parts.value()));
-  }
-
-  private static boolean isBlank(byte[] line) {
-    return new String(line, ISO_8859_1).isBlank();
-  }
-
-  private byte @Nullable [] orNull(byte[] bytes) {
-    return nullMarker != null && Arrays.equals(bytes, nullMarker.getBytes(stdio.argumentCharset()))
-        ? null
-        : bytes;
   }
 }

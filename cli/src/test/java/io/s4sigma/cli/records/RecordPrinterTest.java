@@ -34,6 +34,7 @@ class RecordPrinterTest {
       delimiter = '|',
       value = {
         "true | --print-key | \\x1b[2J\t\\x1b[2J",
+        "true | --print-headers | \\x1b[2J:\\x1b[2J,none:null\t\\x1b[2J",
         "true | --json | \"value\":\"\\u001B[2J\"",
         "true | --raw | '\033[2J'",
         "false | --print-key | '\033[2J\t\033[2J'"
@@ -50,8 +51,9 @@ class RecordPrinterTest {
             false,
             UTF_8);
     byte[] clear = "\033[2J".getBytes(UTF_8);
-    CommandLine.populateCommand(new RecordPrinter(), option)
-        .print(new ConsumerRecord<>("t", 0, 0, clear, clear), stdio);
+    ConsumerRecord<byte[], byte[]> record = new ConsumerRecord<>("t", 0, 0, clear, clear);
+    record.headers().add("\033[2J", clear).add("none", null);
+    CommandLine.populateCommand(new RecordPrinter(), option).print(record, stdio);
     stdio.flush();
     assertThat(out.toString(UTF_8)).contains(printed);
   }
