@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.client.ClientOptions;
 import io.s4sigma.cli.client.FieldOptions;
+import io.s4sigma.cli.client.HeaderOptions;
 import io.s4sigma.cli.scan.TagVerifier;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
@@ -22,6 +23,7 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -30,14 +32,15 @@ import picocli.CommandLine.Option;
     name = "audit",
     header = "Scan a topic for plaintext, the keys in use, gaps and replays.",
     description = {
-      "With a keyring it also checks every tag, and looks for records inside records. It reads",
-      "aborted transactions too, joins no group and prints no plaintext. Exits with 1 on a finding,",
-      "and with 3 if it could not read it all."
+      "It checks values, record keys and headers. With a keyring it also checks every tag, and looks",
+      "for records inside records. It reads aborted transactions too, joins no group and prints no",
+      "plaintext. Exits with 1 on a finding, and with 3 if it could not read it all."
     },
     footerHeading = "%nExamples:%n",
     footer = {
       "  s4 audit --bootstrap-server HOST:PORT --topic orders --keyring s4.keyring",
       "  s4 audit --bootstrap-server HOST:PORT --topic orders --field email --field card",
+      "  s4 audit --command-config my.properties --topic t --require-hidden-keys --sealed-header email",
       "  s4 audit --command-config my.properties --topic orders,refunds --forbid-key 5d1f0c9a7be34402"
     })
 public final class AuditCommand implements Callable<Integer> {
@@ -45,6 +48,7 @@ public final class AuditCommand implements Callable<Integer> {
 
   @Mixin private ClientOptions options = new ClientOptions();
   @Mixin private FieldOptions fields = new FieldOptions();
+  @Mixin private HeaderOptions headers = new HeaderOptions();
 
   @Option(
       names = "--topic",
@@ -59,6 +63,11 @@ public final class AuditCommand implements Callable<Integer> {
       description =
           "Make it a finding if any record needs this key. It takes a keyring to rule that out.")
   private List<String> forbidden = new ArrayList<>();
+
+  @Option(
+      names = "--require-hidden-keys",
+      description = "Make a readable record key a finding, even on a topic without a secret.")
+  private boolean requireHiddenKeys;
 
   @Option(names = "--json", description = "Print JSON.")
   private boolean json;
@@ -106,6 +115,7 @@ public final class AuditCommand implements Callable<Integer> {
   private AuditReport audit(ClientFactory client, List<String> names, Set<Long> ids) {
     boolean checksOrder = client.ours().reportsOrder();
     Map<String, Object> settings = client.settings();
+    Set<String> namedHeaders = headers.names(client);
     NamedFields named = fields.configure(settings) ? new NamedFields(settings) : null;
     List<String> paths = named == null ? List.of() : named.paths();
     try (Opener opener = client.opener();
@@ -115,7 +125,11 @@ public final class AuditCommand implements Callable<Integer> {
       FieldAudit fieldAudit = named == null ? null : new FieldAudit(named);
       Auditor auditor =
           new Auditor(
-              opener == null ? null : new TagVerifier(opener, paths), fieldAudit, ids, checksOrder);
+              opener == null ? null : new TagVerifier(opener, paths),
+              fieldAudit,
+              namedHeaders,
+              ids,
+              checksOrder);
       long total = bounds.readable().stream().mapToLong(tally -> tally.end - tally.start).sum();
       try (TerminalBar bar = new TerminalBar(stdio.errWriter(), "Scanning", total)) {
         new AuditScan(consumer, auditor)
@@ -125,8 +139,21 @@ public final class AuditCommand implements Callable<Integer> {
         fieldAudit.finish();
       }
       bounds.recheck();
+      names.forEach(topic -> judgeReadableKeys(topic, bounds.all(), opener));
       List<String> missing = opener == null ? List.of() : missingKeys(ids, opener);
-      return new AuditReport(bounds.all(), opener != null, checksOrder, !ids.isEmpty(), missing);
+      return new AuditReport(
+          bounds.all(), opener != null, checksOrder, !ids.isEmpty(), missing, namedHeaders);
+    }
+  }
+
+  /** A topic hides all of its record keys or none, so a hidden one stands in for the keyring. */
+  private void judgeReadableKeys(String topic, List<PartitionTally> all, @Nullable Opener opener) {
+    List<PartitionTally> own =
+        all.stream().filter(tally -> tally.partition.topic().equals(topic)).toList();
+    if (requireHiddenKeys
+        || own.stream().anyMatch(tally -> tally.showsSecret)
+        || (opener != null && opener.recordKeys().secretOf(topic) != null)) {
+      own.forEach(PartitionTally::requireHiddenKeys);
     }
   }
 

@@ -6,6 +6,11 @@ enum AuditCount {
   EMBEDDED("embedded", ""),
   TOMBSTONES("tombstones", ""),
   SESSIONS("sessions", ""),
+  UNDECRYPTED("undecrypted", ""),
+  HIDDEN_RECORD_KEYS("hiddenRecordKeys", ""),
+  READABLE_RECORD_KEYS("readableRecordKeys", ""),
+  SEALED_HEADERS("sealedHeaders", ""),
+  READABLE_HEADERS("readableHeaders", ""),
   PLAINTEXT("plaintext", "values that are not encrypted"),
   PLAIN_FIELDS("plainFields", "values with a named field that is not encrypted"),
   MISSING_FIELDS(
@@ -20,6 +25,12 @@ enum AuditCount {
   UNVERIFIED(
       "unverified",
       "embedded records that are damaged, or bound to an unknown path (--field), record key or topic"),
+  CLEAR_RECORD_KEYS("clearRecordKeys", "record keys that are not hidden"),
+  DAMAGED_RECORD_KEYS("damagedRecordKeys", "hidden record keys that were cut, changed or added to"),
+  FOREIGN_RECORD_KEYS(
+      "foreignRecordKeys", "record keys whose secret the keyring lacks for this topic"),
+  PLAIN_HEADERS("plainHeaders", "named headers that are not sealed"),
+  FORGED_HEADERS("forgedHeaders", "named headers that are damaged, or fail their tag"),
   FORBIDDEN_KEY("forbiddenKey", "records under a forbidden key"),
   GAPS("gaps", "gaps, which compaction and failed sends also leave"),
   REPLAYS("replays", "replayed records"),

@@ -16,6 +16,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /**
@@ -28,7 +30,8 @@ record AuditReport(
     boolean checkedTags,
     boolean checkedOrder,
     boolean forbidsKeys,
-    List<String> missingKeys) {
+    List<String> missingKeys,
+    Set<String> namedHeaders) {
   private static final List<AuditCount> COLUMNS =
       List.of(
           AuditCount.ENCRYPTED,
@@ -38,6 +41,13 @@ record AuditReport(
           AuditCount.SESSIONS,
           AuditCount.GAPS,
           AuditCount.REPLAYS);
+
+  private static final List<AuditCount> BESIDE_VALUES =
+      List.of(
+          AuditCount.HIDDEN_RECORD_KEYS,
+          AuditCount.READABLE_RECORD_KEYS,
+          AuditCount.SEALED_HEADERS,
+          AuditCount.READABLE_HEADERS);
 
   int exitCode() {
     if (tallies.stream().anyMatch(tally -> tally.incomplete() != null)) {
@@ -78,6 +88,19 @@ record AuditReport(
     if (!checkedTags) {
       all.add("tags, as there was no --keyring: key ids and sequence numbers are taken on trust");
       all.add("what is inside encrypted values and fields, for the same reason");
+      if (total(AuditCount.READABLE_RECORD_KEYS) > total(AuditCount.CLEAR_RECORD_KEYS)) {
+        all.add("whether a topic with only readable record keys has a secret, for the same reason");
+      }
+    }
+    if (total(AuditCount.UNDECRYPTED) > 0) {
+      all.add(
+          "the inner tags and the contents of %d records, which are under a personal key, or in stream mode without those before them"
+              .formatted(total(AuditCount.UNDECRYPTED)));
+    }
+    Set<String> unseen = new TreeSet<>(namedHeaders);
+    tallies.forEach(tally -> unseen.removeAll(tally.namedHeaders));
+    if (!unseen.isEmpty()) {
+      all.add("named headers that no record has: " + Errors.safe(String.join(", ", unseen)));
     }
     if (!checkedOrder) {
       all.add("gaps, replays and swaps, as s4.order=ignore");
@@ -111,6 +134,9 @@ record AuditReport(
       item.put(count.jsonName, tally.count(count));
     }
     tally.plainFields.forEach(item.putArray("plainFieldPaths")::add);
+    tally.plainHeaders.forEach(item.putArray("plainHeaderNames")::add);
+    ObjectNode readable = item.putObject("readableHeaderNames");
+    tally.readableHeaders.forEach(readable::put);
     ObjectNode keys = item.putObject("keys");
     tally.keys.forEach(
         (id, use) ->
@@ -126,12 +152,11 @@ record AuditReport(
   }
 
   void print(Stdio stdio) throws IOException {
-    Table counts = new Table();
-    counts.row(cells("PARTITION", COLUMNS.stream().map(c -> c.jsonName.toUpperCase(Locale.ROOT))));
-    for (PartitionTally tally : tallies) {
-      counts.row(cells(tally.partition, COLUMNS.stream().map(tally::count)));
+    counts(COLUMNS).print(stdio);
+    if (BESIDE_VALUES.stream().anyMatch(count -> total(count) > 0)) {
+      stdio.println("");
+      counts(BESIDE_VALUES).print(stdio);
     }
-    counts.print(stdio);
     if (tallies.stream().anyMatch(tally -> !tally.keys.isEmpty())) {
       keys().print(stdio);
     }
@@ -140,6 +165,9 @@ record AuditReport(
       stdio.println("- " + item);
     }
     stdio.println("");
+    for (String line : new Exposure(tallies).lines()) {
+      stdio.println(line);
+    }
     for (PartitionTally tally : tallies) {
       printProblems(tally, stdio);
     }
@@ -150,6 +178,16 @@ record AuditReport(
           case Failure.FINDING -> "There are findings. Records read: " + records + ".";
           default -> "INCOMPLETE: remove no key on the word of this audit.";
         });
+  }
+
+  private Table counts(List<AuditCount> columns) {
+    Stream<String> titles =
+        columns.stream().map(count -> Json.words(count.jsonName).toUpperCase(Locale.ROOT));
+    Table counts = new Table().row(cells("PARTITION", titles));
+    for (PartitionTally tally : tallies) {
+      counts.row(cells(tally.partition, columns.stream().map(tally::count)));
+    }
+    return counts;
   }
 
   private Table keys() {
@@ -183,6 +221,12 @@ record AuditReport(
     if (!tally.plainFields.isEmpty()) {
       stdio.println(
           tally.partition + ": in the clear: " + Errors.safe(String.join(", ", tally.plainFields)));
+    }
+    if (!tally.plainHeaders.isEmpty()) {
+      stdio.println(
+          tally.partition
+              + ": headers in the clear: "
+              + Errors.safe(String.join(", ", tally.plainHeaders)));
     }
     String cause = tally.incomplete();
     if (cause != null) {

@@ -1,11 +1,15 @@
 package io.s4sigma.cli.audit;
 
+import static java.util.Objects.requireNonNull;
+
 import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.support.Lru;
 import io.s4sigma.cli.scan.EmbeddedRecord;
+import io.s4sigma.cli.scan.HeaderVerdict;
 import io.s4sigma.cli.scan.JsonFields;
+import io.s4sigma.cli.scan.RecordKeyVerdict;
 import io.s4sigma.cli.scan.TagVerifier;
 import io.s4sigma.cli.scan.TagVerifier.Verdict;
 import io.s4sigma.cli.scan.ValueContents;
@@ -32,6 +36,7 @@ final class Auditor {
 
   private final @Nullable TagVerifier verifier;
   private final @Nullable FieldAudit fields;
+  private final Set<String> namedHeaders;
   private final Set<Long> forbidden;
   private final @Nullable OrderCheck order;
   private final Map<Session, Boolean> sessions = new Lru<>(MAX_SESSIONS);
@@ -40,9 +45,11 @@ final class Auditor {
   Auditor(
       @Nullable TagVerifier verifier,
       @Nullable FieldAudit fields,
+      Set<String> namedHeaders,
       Set<Long> forbidden,
       boolean checksOrder) {
     this.fields = fields;
+    this.namedHeaders = namedHeaders;
     this.verifier = verifier;
     this.forbidden = forbidden;
     this.order = checksOrder ? new OrderCheck() : null;
@@ -55,8 +62,14 @@ final class Auditor {
     } else {
       seeValue(record, tally);
     }
-    search(record, record.key(), 1, tally);
-    record.headers().forEach(header -> search(record, header.value(), 1, tally));
+    if (record.key() != null) {
+      seeKey(record, tally);
+    }
+    for (var header : record.headers()) {
+      if (header.value() != null) {
+        seeHeader(record, header.key(), header.value(), tally);
+      }
+    }
   }
 
   /** Retention deleted these offsets during the scan, so a gap there is the scan's own. */
@@ -65,6 +78,62 @@ final class Auditor {
       order.cursor(partition).read(from, from - 1);
       order.cursor(partition).read(to, to - 1);
     }
+  }
+
+  private void seeKey(ConsumerRecord<byte[], byte[]> record, PartitionTally tally) {
+    RecordKeyVerdict verdict =
+        RecordKeyVerdict.of(
+            record.topic(), record.key(), verifier == null ? null : verifier.recordKeys());
+    Reason refusal = verdict.refusal();
+    tally.add(
+        refusal == null
+            ? AuditCount.HIDDEN_RECORD_KEYS
+            : switch (refusal) {
+              case NOT_ENCRYPTED -> AuditCount.READABLE_RECORD_KEYS;
+              case UNKNOWN_KEY -> AuditCount.FOREIGN_RECORD_KEYS;
+              default -> AuditCount.DAMAGED_RECORD_KEYS;
+            },
+        record.offset());
+    tally.showsSecret |= verdict.secretId() != null;
+    search(record, record.key(), 1, tally);
+    verdict.contents().forEach(content -> search(record, content, 2, tally));
+  }
+
+  private void seeHeader(
+      ConsumerRecord<byte[], byte[]> record, String name, byte[] value, PartitionTally tally) {
+    long offset = record.offset();
+    boolean named = namedHeaders.contains(name);
+    if (named) {
+      tally.namedHeaders.add(name);
+    }
+    HeaderVerdict verdict =
+        HeaderVerdict.of(record.topic(), name, value, RecordKey.of(record.key()), verifier);
+    Header header = verdict.header();
+    Reason refusal = verdict.refusal();
+    if (header != null && (refusal == null || named)) {
+      use(header, offset, tally);
+      tally.add(
+          refusal == null
+              ? AuditCount.SEALED_HEADERS
+              : refusal == Reason.UNKNOWN_KEY ? AuditCount.UNKNOWN_KEY : AuditCount.FORGED_HEADERS,
+          offset);
+      Verdict opened = verdict.opened();
+      if (opened != null) {
+        searchInside(record, opened, 2, tally);
+      }
+      return;
+    }
+    if (named && refusal != Reason.NOT_ENCRYPTED) {
+      tally.add(AuditCount.FORGED_HEADERS, offset);
+    } else if (named) {
+      tally.add(AuditCount.PLAIN_HEADERS, offset);
+      tally.plainHeaders.add(name);
+    }
+    if (header == null && (!named || refusal == Reason.NOT_ENCRYPTED)) {
+      tally.addReadableHeader(name, offset);
+    }
+    // It may be, or hold, a copy of a value or a field.
+    search(record, value, 1, tally);
   }
 
   private void seeValue(ConsumerRecord<byte[], byte[]> record, PartitionTally tally) {
@@ -122,20 +191,24 @@ final class Auditor {
     if (verifier != null) {
       Verdict verdict = verifier.check(record.topic(), record.value(), RecordKey.of(record.key()));
       refusal = verdict.refusal();
-      search(record, verdict.content(), 2, tally);
+      searchInside(record, verdict, 2, tally);
     }
     if (refusal == Reason.UNKNOWN_KEY) {
       tally.add(AuditCount.UNKNOWN_KEY, offset);
     } else if (refusal == Reason.MALFORMED || refusal == Reason.TOO_LARGE) {
       tally.add(AuditCount.MALFORMED, offset);
     } else if (refusal != null) {
-      // Its sequence number may be forged too, and must not hide or fake a gap.
       tally.add(
           refusal == Reason.UNSUPPORTED_VERSION
               ? AuditCount.UNSUPPORTED_VERSION
               : AuditCount.NOT_AUTHENTIC,
           offset);
-      return;
+      // Its sequence number may be forged too, and must not hide or fake a gap.
+      if (!header.format().hasInnerLayer()
+          || !requireNonNull(verifier)
+              .outerTagHolds(record.topic(), record.value(), RecordKey.of(record.key()))) {
+        return;
+      }
     }
     boolean setAside = verifier != null && verifier.wasSetAside(record.topic());
     if (order != null && header.has(Layout.ORDERED) && !setAside) {
@@ -175,9 +248,17 @@ final class Auditor {
       } else if (verdict.path() != null) {
         paths.add(verdict.path());
       }
-      search(record, verdict.content(), layer + 1, tally);
+      searchInside(record, verdict, layer + 1, tally);
     }
     return paths;
+  }
+
+  private void searchInside(
+      ConsumerRecord<byte[], byte[]> record, Verdict verdict, int layer, PartitionTally tally) {
+    if (verdict.undecrypted()) {
+      tally.add(AuditCount.UNDECRYPTED, record.offset());
+    }
+    search(record, verdict.content(), layer, tally);
   }
 
   /** A record in a record key, a header or another record needs its key as much as a value. */

@@ -8,12 +8,16 @@ import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.client.ClientOptions;
+import io.s4sigma.cli.client.HeaderOptions;
 import io.s4sigma.cli.scan.EmbeddedRecord;
+import io.s4sigma.cli.scan.HeaderVerdict;
 import io.s4sigma.cli.scan.JsonFields;
+import io.s4sigma.cli.scan.RecordKeyVerdict;
 import io.s4sigma.cli.scan.TagVerifier;
 import io.s4sigma.cli.scan.ValueContents;
 import io.s4sigma.cli.shell.Errors;
 import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.cli.shell.Printable;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.Json;
 import io.s4sigma.cli.text.KeyNames;
@@ -21,12 +25,14 @@ import io.s4sigma.cli.text.Table;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
+import io.s4sigma.core.records.RecordKeys;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -44,11 +50,14 @@ import picocli.CommandLine.Option;
       "  s4 inspect --file value.bin --keyring s4.keyring --json"
     })
 public final class InspectCommand implements Callable<Integer> {
+  private static final String OUTER_TAG_ONLY = "outer-tag-only";
+
   private final Stdio stdio;
   private boolean refused;
 
   @Mixin private ClientOptions options = new ClientOptions();
   @Mixin private InspectSource source = new InspectSource();
+  @Mixin private HeaderOptions headers = new HeaderOptions();
 
   @Option(
       names = "--field",
@@ -67,12 +76,24 @@ public final class InspectCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     ClientFactory client = options.client();
     ObjectNode report = Json.object();
+    Set<String> named = headers.names(client);
     try (Opener opener = client.opener()) {
-      InspectSource.Found found = source.read(client, stdio);
+      InspectSource.Found found = source.read(client, opener, stdio);
       if (found.value() == null) {
         report.put("outcome", "tombstone");
       } else {
         explain(report, found.value(), found.key(), client, opener);
+      }
+      if (found.storedKey() != null) {
+        explainKey(report.putObject("recordKey"), found.storedKey(), opener);
+      }
+      for (var header : found.headers()) {
+        ObjectNode item = report.withArray("headers").addObject().put("header", header.key());
+        if (header.value() == null) {
+          item.put("outcome", "null");
+        } else {
+          explainHeader(item, header.key(), header.value(), named, found.key(), opener);
+        }
       }
     }
     if (json) {
@@ -119,14 +140,58 @@ public final class InspectCommand implements Callable<Integer> {
       ObjectNode item = report.withArray("embedded").addObject().put("position", record.position());
       describe(item, record.header()).put("outcome", "not-checked");
       if (opener != null) {
-        Reason reason =
-            new TagVerifier(opener, List.of(field))
-                .check(source.topic, record, key, fields)
-                .refusal();
-        item.put("outcome", Objects.toString(reason, "authentic"));
-        refused |= reason != null;
+        TagVerifier.Verdict verdict =
+            new TagVerifier(opener, List.of(field)).check(source.topic, record, key, fields);
+        boolean partly = verdict.undecrypted() && record.header().format().hasInnerLayer();
+        item.put(
+            "outcome", Objects.toString(verdict.refusal(), partly ? OUTER_TAG_ONLY : "authentic"));
+        refused |= verdict.refusal() != null;
       }
     }
+  }
+
+  private void explainKey(ObjectNode item, byte[] stored, @Nullable Opener opener) {
+    RecordKeys keys = opener == null ? null : opener.recordKeys();
+    RecordKeyVerdict verdict = RecordKeyVerdict.of(source.topic, stored, keys);
+    Long secretId = verdict.secretId();
+    item.put("bytes", stored.length);
+    if (secretId != null) {
+      item.put("secretId", KeyNames.id(secretId));
+    }
+    boolean required = secretId != null || (keys != null && keys.secretOf(source.topic) != null);
+    judge(item, verdict.refusal(), required, opener == null ? "not-checked" : "ok");
+  }
+
+  private void explainHeader(
+      ObjectNode item,
+      String name,
+      byte[] value,
+      Set<String> named,
+      @Nullable RecordKey key,
+      @Nullable Opener opener) {
+    TagVerifier verifier = opener == null ? null : new TagVerifier(opener, List.of());
+    HeaderVerdict verdict = HeaderVerdict.of(source.topic, name, value, key, verifier);
+    Header header = verdict.header();
+    TagVerifier.Verdict opened = verdict.opened();
+    item.put("bytes", value.length);
+    if (header != null) {
+      describe(item, header);
+    }
+    if (header != null
+        && verdict.refusal() != null
+        && !named.contains(name)
+        && (verifier == null || verifier.check(source.topic, value, key).refusal() == null)) {
+      item.put("outcome", "embedded"); // A copy of a value.
+      return;
+    }
+    String passed = opened == null ? "not-checked" : opened.undecrypted() ? OUTER_TAG_ONLY : "ok";
+    judge(item, verdict.refusal(), named.contains(name) || header != null, passed);
+  }
+
+  /** A record key or a header may be in the clear, unless something says that it must not. */
+  private void judge(ObjectNode item, @Nullable Reason refusal, boolean required, String passed) {
+    item.put("outcome", refusal == null ? passed : required ? refusal.toString() : "readable");
+    refused |= refusal != null && required;
   }
 
   private void open(ObjectNode report, byte[] value, @Nullable RecordKey key, Opener opener) {
@@ -135,7 +200,7 @@ public final class InspectCommand implements Callable<Integer> {
           opener.open(source.topic, value, 0, value.length, key, field.isEmpty() ? null : field);
       report.put("valueBytes", plain.length).put("outcome", "ok");
     } catch (S4SerializationException e) {
-      if (e.retriable() || e.reason() == Reason.MISCONFIGURED) {
+      if (e.retriable() || (e.reason() == Reason.MISCONFIGURED && !TagVerifier.isPersonal(e))) {
         throw e;
       }
       refuse(report, e);
@@ -164,14 +229,16 @@ public final class InspectCommand implements Callable<Integer> {
   private static Table rows(JsonNode report, Table table) {
     for (var entry : report.properties()) {
       JsonNode value = entry.getValue();
-      if (entry.getKey().equals("embedded")) {
+      if (value.isObject()) {
+        rows(value, table.row().row(Json.words(entry.getKey())));
+      } else if (value.path(0).isObject()) {
         value.forEach(item -> rows(item, table.row()));
       } else {
         table.row(
             Json.words(entry.getKey()),
             value.isArray()
                 ? value.valueStream().map(JsonNode::asText).collect(Collectors.joining(" "))
-                : value.asText());
+                : Printable.of(value.asText()));
       }
     }
     return table;

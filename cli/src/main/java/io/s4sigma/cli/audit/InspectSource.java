@@ -19,6 +19,8 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -26,9 +28,13 @@ import picocli.CommandLine.Option;
 final class InspectSource {
   private static final int MAX_BYTES = Layout.MAX_VALUE_BYTES + 1024;
 
-  /** A value, with the record key if that is known. */
+  /** A value, with what is known of its record. {@code key} is null if the record key is not. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  record Found(byte @Nullable [] value, @Nullable RecordKey key) {}
+  record Found(
+      byte @Nullable [] value,
+      @Nullable RecordKey key,
+      byte @Nullable [] storedKey,
+      Headers headers) {}
 
   @Option(
       names = "--topic",
@@ -57,7 +63,7 @@ final class InspectSource {
       description = "With --file or --hex, the record key that the value is bound to.")
   private @Nullable String recordKey;
 
-  Found read(ClientFactory client, Stdio stdio) {
+  Found read(ClientFactory client, @Nullable Opener opener, Stdio stdio) {
     if (Stream.of(offset, file, hex).filter(Objects::nonNull).count() != 1
         || (offset != null && topic.isEmpty())) {
       throw Failure.usage(
@@ -65,11 +71,17 @@ final class InspectSource {
     }
     if (offset != null) {
       ConsumerRecord<byte[], byte[]> record = fetch(client, offset);
-      return new Found(record.value(), RecordKey.of(record.key()));
+      return new Found(record.value(), RecordKey.of(record.key()), record.key(), record.headers());
     }
     return new Found(
         file != null ? stdio.read(file, MAX_BYTES) : parseHex(Objects.requireNonNull(hex)),
-        recordKey == null ? null : RecordKey.of(recordKey.getBytes(stdio.argumentCharset())));
+        recordKey == null || opener == null
+            ? null
+            // A value is bound to the stored bytes.
+            : RecordKey.of(
+                opener.recordKeys().hide(topic, recordKey.getBytes(stdio.argumentCharset()))),
+        null,
+        new RecordHeaders());
   }
 
   /** Shows the opener the records before this one, if there is a topic to get them from. */

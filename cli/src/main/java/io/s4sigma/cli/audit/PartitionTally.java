@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 /** What an audit saw in one partition. It counts as unread until the scan reaches its end. */
 final class PartitionTally {
   static final int MAX_EXAMPLES = 10;
+  static final int MAX_HEADER_NAMES = 100;
+  static final int MAX_NAME_CHARS = 200;
 
   /** How many records a key sealed, and where the last of them is. */
   static final class KeyUse {
@@ -35,6 +37,15 @@ final class PartitionTally {
   /** The named fields that were found in the clear. */
   final Set<String> plainFields = new TreeSet<>();
 
+  /** How many readable values each header has, for the first names that were seen. */
+  final Map<String, Long> readableHeaders = new TreeMap<>();
+
+  /** The named headers that were found, sealed or not. */
+  final Set<String> namedHeaders = new TreeSet<>();
+
+  /** The named headers that were found in the clear. */
+  final Set<String> plainHeaders = new TreeSet<>();
+
   long start;
   long end;
   long records;
@@ -46,6 +57,9 @@ final class PartitionTally {
   @Nullable String unread = "the scan did not get to its end";
 
   boolean keysOverflowed;
+
+  /** Whether a record key has a hidden part, which shows that the topic has a secret. */
+  boolean showsSecret;
 
   private final long[] counts = new long[AuditCount.values().length];
   private final Map<AuditCount, List<Long>> examples = new EnumMap<>(AuditCount.class);
@@ -64,6 +78,22 @@ final class PartitionTally {
   @SuppressWarnings("EnumOrdinal")
   long count(AuditCount what) {
     return counts[what.ordinal()];
+  }
+
+  void addReadableHeader(String name, long offset) {
+    add(AuditCount.READABLE_HEADERS, offset);
+    String shown =
+        name.length() > MAX_NAME_CHARS ? name.substring(0, MAX_NAME_CHARS) + "..." : name;
+    if (readableHeaders.size() < MAX_HEADER_NAMES || readableHeaders.containsKey(shown)) {
+      readableHeaders.merge(shown, 1L, Long::sum);
+    }
+  }
+
+  /** Makes a finding of each readable record key. Call it once all are counted. */
+  @SuppressWarnings("EnumOrdinal")
+  void requireHiddenKeys() {
+    counts[AuditCount.CLEAR_RECORD_KEYS.ordinal()] = count(AuditCount.READABLE_RECORD_KEYS);
+    examples.put(AuditCount.CLEAR_RECORD_KEYS, offsets(AuditCount.READABLE_RECORD_KEYS));
   }
 
   /** The first offsets at which it was counted. */

@@ -1,29 +1,40 @@
 package io.s4sigma.cli.scan;
 
+import io.s4sigma.cipher.Outcome;
+import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
+import io.s4sigma.core.records.RecordKeys;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.kafka.S4UnsynchronizedException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Opens records whose ends or paths must be guessed. What they hold is for a search, not for
- * output.
+ * Opens records whose ends or paths must be guessed. It always decrypts, since nothing else checks
+ * the inner tag. What they hold is for a search, not for output.
  */
 public final class TagVerifier {
   /**
    * How a record fared.
    *
-   * @param refusal null if it is authentic
+   * @param refusal null if every tag that could be checked is right
    * @param path the field that it is authentic as, if any
-   * @param content empty if it is refused, or is in stream mode and lacks the records before it
+   * @param content null if it is refused, is under a personal key, or is in stream mode and lacks
+   *     the records before it
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  public record Verdict(@Nullable Reason refusal, @Nullable String path, byte[] content) {}
+  public record Verdict(
+      @Nullable Reason refusal, @Nullable String path, byte @Nullable [] content) {
+    /** Whether it passed on its outer tag alone. */
+    public boolean undecrypted() {
+      return refusal == null && content == null;
+    }
+  }
 
   private final Opener opener;
   private final List<String> fields;
@@ -36,6 +47,28 @@ public final class TagVerifier {
   /** A whole value, or a field that was taken out to be one. */
   public Verdict check(String topic, byte[] record, @Nullable RecordKey key) {
     return check(topic, record, key, fields);
+  }
+
+  /** The value of a header, as sealed under its name. */
+  public Verdict checkHeader(String topic, String name, byte[] stored, @Nullable RecordKey key) {
+    return name.isEmpty()
+        ? new Verdict(Reason.NOT_AUTHENTIC, null, null)
+        : verdict(null, () -> opener.openHeader(topic, name, stored, key));
+  }
+
+  public RecordKeys recordKeys() {
+    return opener.recordKeys();
+  }
+
+  /** Whether a value that was refused has its true place in its session all the same. */
+  public boolean outerTagHolds(String topic, byte[] record, @Nullable RecordKey key) {
+    try {
+      opener.observe(topic, record, key, null);
+      return true;
+    } catch (S4SerializationException e) {
+      var unused = refusal(e);
+      return false;
+    }
   }
 
   /** Whether the value just checked was a retry or a dead letter, whose session is elsewhere. */
@@ -58,7 +91,7 @@ public final class TagVerifier {
         }
       }
     }
-    return new Verdict(Reason.NOT_AUTHENTIC, null, new byte[0]);
+    return new Verdict(Reason.NOT_AUTHENTIC, null, null);
   }
 
   private Verdict check(String topic, byte[] record, @Nullable RecordKey key, List<String> paths) {
@@ -71,15 +104,29 @@ public final class TagVerifier {
 
   private Verdict open(
       String topic, byte[] record, @Nullable RecordKey key, @Nullable String path) {
+    return verdict(path, () -> opener.open(topic, record, 0, record.length, key, path));
+  }
+
+  private static Verdict verdict(@Nullable String path, Supplier<byte[]> opening) {
     try {
-      return new Verdict(null, path, opener.open(topic, record, 0, record.length, key, path));
-    } catch (S4UnsynchronizedException authentic) {
-      return new Verdict(null, path, new byte[0]);
+      return new Verdict(null, path, opening.get());
     } catch (S4SerializationException e) {
-      if (e.retriable() || e.reason() == Reason.MISCONFIGURED) {
-        throw e;
-      }
-      return new Verdict(e.reason(), null, new byte[0]);
+      return e instanceof S4UnsynchronizedException || isPersonal(e)
+          ? new Verdict(null, path, null)
+          : new Verdict(refusal(e), null, null);
     }
+  }
+
+  /** Whether the outer tag is right, and the inner layer is under a personal key. */
+  public static boolean isPersonal(S4SerializationException e) {
+    return e.getCause() instanceof S4Exception cause && cause.outcome() == Outcome.MISCONFIGURED;
+  }
+
+  /** The reason, if the failure is the record's. Any other is thrown. */
+  public static Reason refusal(S4SerializationException e) {
+    if (e.retriable() || e.reason() == Reason.MISCONFIGURED) {
+      throw e;
+    }
+    return e.reason();
   }
 }

@@ -21,9 +21,9 @@ class AuditScanTest {
   private String scan(Duration patience, Runnable... steps) {
     tally.end = 3;
     List.of(steps).forEach(consumer::schedulePollTask);
-    new AuditScan(consumer, new Auditor(null, null, Set.of(), true))
+    new AuditScan(consumer, new Auditor(null, null, Set.of(), Set.of(), true))
         .read(List.of(tally), patience, left -> {});
-    return new AuditReport(List.of(tally), false, true, false, List.of())
+    return new AuditReport(List.of(tally), false, true, false, List.of(), Set.of())
         .json()
         .get("result")
         .asText();

@@ -33,13 +33,14 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class AuditorTest {
   private final Secret key = Secret.random();
   private final SessionWriter writer = SessionWriter.ordered(key.toKey(), 1);
   private final Opener opener = new Opener(Settings.parse(Map.of("s4.key", key.reveal())));
   private final Auditor auditor =
-      new Auditor(new TagVerifier(opener, List.of("avro")), null, Set.of(), true);
+      new Auditor(new TagVerifier(opener, List.of("avro")), null, Set.of(), Set.of(), true);
   private final PartitionTally tally = new PartitionTally(new TopicPartition("t", 0));
 
   @AfterEach
@@ -70,7 +71,7 @@ class AuditorTest {
     byte[] changed = records[4].clone();
     changed[60] ^= 1;
     byte[] newer = records[4].clone();
-    newer[3] = 3;
+    newer[3] = 9;
     byte[] foreign = SessionWriter.unordered(Secret.random().toKey()).seal(new byte[1]);
     Stream.of(records[0], records[2], records[1], records[1], null, new byte[0], changed)
         .forEach(this::see);
@@ -135,7 +136,12 @@ class AuditorTest {
     ByteBuffer avro = ByteBuffer.allocate(5 + field.length).put(new byte[] {0, 14, 2});
     avro.put((byte) (field.length << 1 | 0x80)).put((byte) (field.length >> 6)).put(field);
     NamedFields named = new NamedFields(Map.of("s4.fields", "scan"));
-    new Auditor(new TagVerifier(opener, named.paths()), new FieldAudit(named), Set.of(), false)
+    new Auditor(
+            new TagVerifier(opener, named.paths()),
+            new FieldAudit(named),
+            Set.of(),
+            Set.of(),
+            false)
         .see(new ConsumerRecord<>("t", 0, 0, null, avro.array()), tally);
     assertThat(tally.count(AuditCount.EMBEDDED)).isOne();
     assertThat(tally.count(AuditCount.NOT_AUTHENTIC) + tally.count(AuditCount.UNVERIFIED)).isZero();
@@ -187,7 +193,11 @@ class AuditorTest {
     try (Opener both = new Opener(Settings.parse(Map.of("s4.keyring", keyring)))) {
       Auditor audit =
           new Auditor(
-              new TagVerifier(both, List.of("avro")), null, Set.of(key.toKey().id()), false);
+              new TagVerifier(both, List.of("avro")),
+              null,
+              Set.of(),
+              Set.of(key.toKey().id()),
+              false);
       values.forEach(v -> audit.see(new ConsumerRecord<>("t", 0, tally.records, null, v), tally));
     }
 
@@ -200,7 +210,8 @@ class AuditorTest {
     NamedFields named =
         new NamedFields(Map.of("s4.fields", "email, card", "s4.fields.absent", absent));
     FieldAudit fields = new FieldAudit(named);
-    Auditor audit = new Auditor(new TagVerifier(opener, named.paths()), fields, Set.of(), false);
+    Auditor audit =
+        new Auditor(new TagVerifier(opener, named.paths()), fields, Set.of(), Set.of(), false);
     for (String value : values) {
       byte[] bytes =
           Pattern.compile("EMAIL|CARD")
@@ -282,7 +293,7 @@ class AuditorTest {
 
   @Test
   void endlessKeyIdsMakeTheAuditIncompleteButDoNotHideAForbiddenOne() {
-    Auditor keyless = new Auditor(null, null, Set.of((long) Auditor.MAX_KEY_USES), false);
+    Auditor keyless = new Auditor(null, null, Set.of(), Set.of((long) Auditor.MAX_KEY_USES), false);
     byte[] record = seal();
     for (long id = 0; id <= Auditor.MAX_KEY_USES; id++) {
       ByteBuffer.wrap(record).putLong(5, id);
@@ -304,9 +315,10 @@ class AuditorTest {
     assertThat(tally.count(AuditCount.NOT_AUTHENTIC)).isZero();
   }
 
-  @Test
-  void everyKindOfFormat2RecordIsFoundAndVerifiedInsideOtherData() {
-    Secret second = Secret.random(Format.V2);
+  @ParameterizedTest
+  @EnumSource(names = {"V2", "V3"})
+  void everyKindOfRecordIsFoundAndVerifiedInsideOtherData(Format format) {
+    Secret second = Secret.random(format);
     SessionWriter stream = SessionWriter.ordered(second.toKey(), 0).compressing();
     SessionWriter windows = SessionWriter.unordered(second.toKey());
     Context field = Context.NONE.bindField("avro");
@@ -327,7 +339,8 @@ class AuditorTest {
           ByteBuffer.allocate(2 * record.length + 1).put((byte) 7).put(record).put(record).array());
     }
     try (Opener own = new Opener(Settings.parse(Map.of("s4.key", second.reveal())))) {
-      Auditor audit = new Auditor(new TagVerifier(own, List.of("avro")), null, Set.of(), true);
+      Auditor audit =
+          new Auditor(new TagVerifier(own, List.of("avro")), null, Set.of(), Set.of(), true);
       values.forEach(value -> audit.see(new ConsumerRecord<>("t", 0, 0, null, value), tally));
     }
 
@@ -335,7 +348,7 @@ class AuditorTest {
         .containsExactly(AuditCount.EMBEDDED, AuditCount.SESSIONS);
     assertThat(tally.count(AuditCount.SESSIONS)).isEqualTo(2);
     PartitionTally.KeyUse use = tally.keys.get(second.toKey().id());
-    assertThat(use.format).isEqualTo(Format.V2);
+    assertThat(use.format).isEqualTo(format);
     assertThat(List.of(use.records, use.compressed)).containsExactly(30L, 10L);
   }
 }

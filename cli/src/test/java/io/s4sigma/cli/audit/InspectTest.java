@@ -67,7 +67,7 @@ class InspectTest {
     assertThat(outcome(1, record)).isEqualTo("not-authentic");
     record[5] ^= 1;
     assertThat(outcome(1, record)).isEqualTo("unknown-key");
-    record[3] = 3;
+    record[3] = 9;
     assertThat(outcome(1, record)).isEqualTo("unsupported-version");
   }
 
@@ -99,9 +99,15 @@ class InspectTest {
   }
 
   @Test
-  void aFormat2SecretOrADictionaryInTheWrongPlaceIsNotShown() {
+  void aSecretOrADictionaryInTheWrongPlaceIsNotShown() {
     String secret = "A1b+".repeat(10) + "A1w";
-    for (String pasted : List.of("S4K2-" + secret, "s4k2d-" + secret, "N6Qw7" + secret.repeat(3))) {
+    for (String pasted :
+        List.of(
+            "S4K2-" + secret,
+            "s4k2d-" + secret,
+            "S4K3-" + secret,
+            "S4KR-" + secret,
+            "N6Qw7" + secret.repeat(3))) {
       for (String option : List.of("--file", "--offset", "--keyring", "--command-config", "--")) {
         Run run = s4("inspect", option, pasted).exits(2);
         assertThat(run.out() + run.err()).as(option).doesNotContain("A1b+A1b+");

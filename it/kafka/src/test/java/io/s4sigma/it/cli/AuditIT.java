@@ -42,8 +42,8 @@ class AuditIT extends ToolCase {
     s4.pipe(0, "3\n", "produce --partition 0");
     assertThat(s4.run(0, "audit KEYLESS").out())
         .containsPattern(s4.topic + "-0 +3 +0 +0 +0 +2 +0 +0\n")
-        .containsPattern(s4.keyId + " +2 +1 +2 +0\n")
-        .containsPattern(next + " +1 +2 +2 +0\n")
+        .containsPattern(s4.keyId + " +2 +1 +3 +0\n")
+        .containsPattern(next + " +1 +2 +3 +0\n")
         .contains("other topics", "local stores", "backups", "no --keyring", "No findings");
     String forbid = " --forbid-key " + s4.keyId;
     assertThat(audit(1, forbid).at("/findings/forbiddenKey")).hasToString("[0,1]");

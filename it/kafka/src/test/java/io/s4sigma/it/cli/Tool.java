@@ -51,6 +51,11 @@ final class Tool {
     return run(0, "", args).out.strip();
   }
 
+  /** Gives the topic a record-key secret, and returns its id. */
+  String hideRecordKeys() {
+    return keys("hide-record-keys", "--topics", topic, "--yes");
+  }
+
   Result run(int exitCode, String commandLine) {
     return pipe(exitCode, "", commandLine);
   }
