@@ -1,64 +1,46 @@
 package io.s4sigma.cli;
 
-import io.s4sigma.cli.shell.Arguments;
 import io.s4sigma.cli.text.Utf8Lines;
+import io.s4sigma.core.headers.NamedHeaders;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.records.Sealer;
-import io.s4sigma.core.settings.SettingNames;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.support.Redaction;
 import java.io.InputStream;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.header.Header;
 import org.apache.kafka.tools.api.RecordReader;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes Kafka's console producer encrypt, as its {@code --line-reader}. That tool overrides {@code
- * value.serializer}, so no setting can. Kafka's own reader parses the lines, with all of its
- * properties, and our settings are given as reader properties too.
+ * Makes Kafka's console producer encrypt values, record keys and named headers, as its {@code
+ * --line-reader}. That tool overrides {@code value.serializer}, so no setting can. Kafka's own
+ * reader parses the lines, with all of its properties, and our settings are given as reader
+ * properties too.
  */
 public final class S4LineReader implements RecordReader {
   private static final String KAFKAS_READER = "org.apache.kafka.tools.LineMessageReader";
 
+  private record Ready(Settings settings, Sealer sealer) {}
+
   private final RecordReader lines;
-  private @Nullable Sealer sealer;
-  private Predicate<String> isPlain = topic -> false;
+  private @Nullable Ready ready;
 
   /** Called by the console producer. */
   public S4LineReader() {
-    try {
-      lines =
-          Class.forName(KAFKAS_READER)
-              .asSubclass(RecordReader.class)
-              .getConstructor()
-              .newInstance();
-    } catch (ReflectiveOperationException e) {
-      throw new ConfigException(
-          "This Kafka has no " + KAFKAS_READER + ". Use the tools of Kafka 4, or 's4 produce'.");
-    }
+    lines = KafkaTools.create(KAFKAS_READER, RecordReader.class, "produce");
   }
 
   @Override
   public void configure(Map<String, ?> properties) {
-    Map<String, Object> kafkas = SettingNames.others(properties);
-    kafkas.forEach(
-        (name, value) -> {
-          if (Arguments.isDamaged(String.valueOf(value))) {
-            throw new ConfigException(
-                name
-                    + " is not text in the locale's encoding. Set LC_ALL to a locale that it is written in, such as C.UTF-8.");
-          }
-        });
+    Map<String, Object> kafkas = KafkaTools.theirs(properties);
     Settings settings = Settings.parse(properties);
-    sealer = new Sealer(settings);
-    isPlain = settings::isPlain;
+    ready = new Ready(settings, new Sealer(settings));
     lines.configure(kafkas);
   }
 
@@ -75,7 +57,7 @@ public final class S4LineReader implements RecordReader {
 
       @Override
       public ProducerRecord<byte[], byte[]> next() {
-        return seal(parsing(plain::next, ++done));
+        return seal(parsing(plain::next, ++done), done);
       }
     };
   }
@@ -93,26 +75,47 @@ public final class S4LineReader implements RecordReader {
     }
   }
 
-  private ProducerRecord<byte[], byte[]> seal(ProducerRecord<byte[], byte[]> plain) {
-    if (plain.value() == null || isPlain.test(plain.topic())) {
-      return plain;
+  private ProducerRecord<byte[], byte[]> seal(ProducerRecord<byte[], byte[]> plain, long line) {
+    Ready now = Objects.requireNonNull(ready, "configure was not called");
+    Sealer sealer = now.sealer;
+    String topic = plain.topic();
+    checkHeaders(plain, now.settings, line);
+    byte[] key = sealer.recordKeys().hide(topic, plain.key());
+    byte[] value = plain.value();
+    if (value != null && !now.settings.isPlain(topic)) {
+      sealer.checkHeaders(topic, plain.headers(), sealer.countHeaders(plain.headers()));
+      value = sealer.seal(sealer.unordered(topic, Sealer.NO_PARTITION), value, RecordKey.of(key));
     }
-    Sealer ready = Objects.requireNonNull(sealer, "configure was not called");
-    ready.checkHeaders(plain.topic(), plain.headers(), ready.countHeaders(plain.headers()));
-    byte[] value =
-        ready.seal(
-            ready.unordered(plain.topic(), Sealer.NO_PARTITION),
-            plain.value(),
-            RecordKey.of(plain.key()));
+    NamedHeaders.seal(sealer, now.settings, topic, plain.headers(), RecordKey.of(key));
     return new ProducerRecord<>(
-        plain.topic(), plain.partition(), plain.timestamp(), plain.key(), value, plain.headers());
+        topic, plain.partition(), plain.timestamp(), key, value, plain.headers());
+  }
+
+  private static void checkHeaders(
+      ProducerRecord<byte[], byte[]> plain, Settings settings, long line) {
+    if (settings.isPlain(plain.topic())) {
+      return;
+    }
+    for (Header header : plain.headers()) {
+      String name = header.key().strip();
+      if (settings.headers().contains(name) && !settings.headers().contains(header.key())) {
+        throw new KafkaException(
+            "Line %d has a space beside the name of the header %s, which would not be sealed. Remove the space."
+                .formatted(line, name));
+      }
+      if (plain.key() == null && plain.value() == null && NamedHeaders.isNamed(header, settings)) {
+        throw new KafkaException(
+            "Line %d has neither a record key nor a value, so no deserializer could open its header %s. Give it one of the two."
+                .formatted(line, name));
+      }
+    }
   }
 
   @Override
   public void close() {
     lines.close();
-    if (sealer != null) {
-      sealer.close();
+    if (ready != null) {
+      ready.sealer.close();
     }
   }
 }

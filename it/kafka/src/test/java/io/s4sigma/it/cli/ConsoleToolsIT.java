@@ -9,11 +9,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cipher.format.Format;
+import io.s4sigma.cli.S4Formatter;
 import io.s4sigma.cli.S4LineReader;
 import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.it.support.Clients;
+import io.s4sigma.it.support.DocPage;
 import io.s4sigma.it.support.TestKafka;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.File;
+import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -23,7 +28,12 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * Runs the command lines of docs/guides/console-tools.md, with the classes that Kafka's scripts
@@ -40,10 +50,14 @@ class ConsoleToolsIT extends ToolCase {
             .group(1)
             .replace("127.0.0.1:9092", TestKafka.bootstrapServers())
             .replace("--topic orders", "--topic " + s4.topic);
+    return java(mainClass, in, arguments + " " + more);
+  }
+
+  private String java(String mainClass, String in, String arguments) throws Exception {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", classPath(), mainClass));
-    command.addAll(List.of((arguments + " " + more).split(" +")));
+    command.addAll(List.of(arguments.split(" +")));
     Path out = folder.resolve("out");
     Path err = folder.resolve("err");
     Process process =
@@ -123,22 +137,102 @@ class ConsoleToolsIT extends ToolCase {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "'a:1, email:ann\tk\tv', space beside the name",
+    "'email:ann\t-\t-', neither a record key nor a value"
+  })
+  void aHeaderThatWouldNotBeSealedOrOpenedIsRefused(String line, String cause) {
+    try (S4LineReader reader = new S4LineReader()) {
+      Map<String, Object> properties = Map.of("topic", "t", "s4.headers", "email");
+      reader.configure(
+          Clients.with(
+              properties,
+              "s4.key",
+              Secret.random(Format.V3).reveal(),
+              "parse.key",
+              "true",
+              "parse.headers",
+              "true",
+              "null.marker",
+              "-"));
+      var records = reader.readRecords(new ByteArrayInputStream(line.getBytes(UTF_8)));
+
+      assertThatThrownBy(records::next)
+          .hasMessageContainingAll("Line 1", cause)
+          .hasMessageNotContaining("ann");
+    }
+  }
+
   @Test
-  void kafkasConsoleToolsEncryptAndDecrypt() throws Exception {
+  void theFormatterPrintsNothingOfARecordWithAClearKeyOrHeader() throws Exception {
+    s4.hideRecordKeys();
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    var clearKey = new ConsumerRecord<byte[], byte[]>(s4.topic, 0, 0, new byte[1], null);
+    var clearHeader = new ConsumerRecord<byte[], byte[]>(s4.topic, 0, 0, null, null);
+    clearHeader.headers().add("email", new byte[1]);
+    try (S4Formatter formatter = new S4Formatter()) {
+      formatter.configure(Map.of("s4.keyring.path", "" + s4.keyring, "s4.headers", "email"));
+
+      for (var record : List.of(clearKey, clearHeader)) {
+        assertThatThrownBy(() -> formatter.writeTo(record, new PrintStream(out)))
+            .hasMessageContaining("not-encrypted");
+      }
+    }
+    assertThat(out.size()).isZero();
+  }
+
+  @Test
+  void kafkasConsoleToolsHideAndOpenValuesKeysAndHeaders() throws Exception {
+    s4.hideRecordKeys();
+    String lines =
+        "email:h@example.com,via:via-the-web\tk@example.com\tv@example.com\n"
+            + "email:h@example.com\tk@example.com\t-\n"
+            + "email:-\t-\tlast\n";
     run(
         "kafka-console-producer.sh",
         "org.apache.kafka.tools.ConsoleProducer",
-        "k\tcard 4111-1111\nk\t-\nk\tlast\n",
-        "--reader-property parse.key=true --reader-property null.marker=-");
-    assertThat(TestKafka.diskContains(s4.topic, "4111-1111")).isFalse();
-    assertThat(s4.run(0, "consume --from-beginning --to-end --print-key").out())
-        .isEqualTo("k\tcard 4111-1111\nk\tnull\nk\tlast\n");
+        lines,
+        documented("--reader-property parse.key")
+            + " --reader-property null.marker=- --reader-property s4.bind=key");
+    assertThat(TestKafka.diskContains(s4.topic, "@example.com")).isFalse();
+    assertThat(TestKafka.diskContains(s4.topic, "via-the-web")).isTrue();
+    String ours = " --print-headers --print-key --sealed-header email --null-marker -";
+    assertThat(s4.run(0, ALL + ours).out().lines())
+        .containsExactlyInAnyOrderElementsOf(lines.lines().toList());
     String printed =
         run(
             "kafka-console-consumer.sh",
             "org.apache.kafka.tools.consumer.ConsoleConsumer",
             "",
-            "--max-messages 3 --skip-message-on-error");
-    assertThat(printed.lines()).containsExactly("card 4111-1111", "last");
+            documented("--formatter-property print.key")
+                + " --max-messages 3 --formatter-property null.literal=-");
+    assertThat(printed.lines()).containsExactlyInAnyOrderElementsOf(lines.lines().toList());
+  }
+
+  private static String documented(String options) {
+    return new DocPage("guides/console-tools.md")
+        .block("text", options)
+        .replace("\\\n", "")
+        .strip();
+  }
+
+  @Test
+  @Tag("slow")
+  void theDeserializerAloneStillReadsValues() throws Exception {
+    s4.pipe(0, "card 4111-1111\n", "produce");
+    String printed =
+        java(
+            "org.apache.kafka.tools.consumer.ConsoleConsumer",
+            "",
+            String.join(
+                " ",
+                "--bootstrap-server " + TestKafka.bootstrapServers() + " --topic " + s4.topic,
+                "--from-beginning --max-messages 1",
+                "--value-deserializer io.s4sigma.kafka.S4Deserializer",
+                "--formatter-property value.deserializer.s4.keyring.path=s4.keyring",
+                "--formatter-property value.deserializer.s4.deserializer="
+                    + StringDeserializer.class.getName()));
+    assertThat(printed).isEqualTo("card 4111-1111\n");
   }
 }

@@ -1,0 +1,76 @@
+package io.s4sigma.cli;
+
+import io.s4sigma.core.headers.NamedHeaders;
+import io.s4sigma.core.records.Opener;
+import io.s4sigma.core.records.RecordKey;
+import io.s4sigma.core.settings.Settings;
+import java.io.PrintStream;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.MessageFormatter;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes Kafka's console consumer decrypt, as its {@code --formatter}. That tool prints headers
+ * before it calls a deserializer, and gives one text in place of null, so no deserializer can open
+ * a whole record. Kafka's own formatter prints the result, with all of its properties, and our
+ * settings are given as formatter properties too.
+ */
+public final class S4Formatter implements MessageFormatter {
+  private static final String KAFKAS_FORMATTER =
+      "org.apache.kafka.tools.consumer.DefaultMessageFormatter";
+
+  private record Ready(Settings settings, Opener opener) {}
+
+  private final MessageFormatter printer;
+  private @Nullable Ready ready;
+
+  /** Called by the console consumer. */
+  public S4Formatter() {
+    printer = KafkaTools.create(KAFKAS_FORMATTER, MessageFormatter.class, "consume");
+  }
+
+  @Override
+  public void configure(Map<String, ?> properties) {
+    printer.configure(KafkaTools.theirs(properties));
+    Settings settings = Settings.parse(properties);
+    ready = new Ready(settings, new Opener(settings));
+  }
+
+  @Override
+  public void writeTo(ConsumerRecord<byte[], byte[]> stored, PrintStream output) {
+    Ready now = Objects.requireNonNull(ready, "configure was not called");
+    String topic = stored.topic();
+    RecordKey bound = RecordKey.of(stored.key());
+    byte[] key = now.opener.recordKeys().open(topic, stored.key());
+    byte[] value = stored.value() == null ? null : now.opener.open(topic, stored.value(), bound);
+    Headers headers = new RecordHeaders(stored.headers().toArray());
+    NamedHeaders.open(now.opener, now.settings, topic, headers, bound);
+    printer.writeTo(
+        new ConsumerRecord<>(
+            topic,
+            stored.partition(),
+            stored.offset(),
+            stored.timestamp(),
+            stored.timestampType(),
+            stored.serializedKeySize(),
+            stored.serializedValueSize(),
+            key,
+            value,
+            headers,
+            stored.leaderEpoch(),
+            stored.deliveryCount()),
+        output);
+  }
+
+  @Override
+  public void close() {
+    printer.close();
+    if (ready != null) {
+      ready.opener.close();
+    }
+  }
+}
