@@ -38,7 +38,7 @@ import picocli.CommandLine.Model.CommandSpec;
 
 /** Lists what users' programs may rely on, one fact on each line. */
 final class Api {
-  /** The public classes of these packages, and two more. */
+  /** The public classes of these packages, and three more. */
   private static final List<String> SOURCES =
       List.of(
           "cipher/src/main/java/io/s4sigma/cipher",
@@ -46,6 +46,7 @@ final class Api {
           "fields/src/main/java/io/s4sigma/fields",
           "connect-smt/src/main/java/io/s4sigma/connect",
           "integrations/spring/src/main/java/io/s4sigma/spring",
+          "cli/src/main/java/io/s4sigma/cli/S4Formatter.java",
           "cli/src/main/java/io/s4sigma/cli/S4LineReader.java",
           "streams-app/src/main/java/io/s4sigma/streams/StreamsCommand.java");
 
