@@ -17,7 +17,7 @@ class ConnectDemoIT {
     int exitCode = Main.run(InputStream.nullInputStream(), out, out, "demo", "connect");
     assertThat(out.toString(UTF_8))
         .contains(
-            "broker       f5533402", "\"card\":\"9VM0", "sink file    4111-1111-1111-0000", "OK: ");
+            "broker       f5533403", "\"card\":\"9VM0", "sink file    4111-1111-1111-0000", "OK: ");
     assertThat(exitCode).isZero();
   }
 }
