@@ -58,6 +58,7 @@ public final class BenchCommand implements Callable<Integer>, ModuleCommand {
       split = ",",
       description =
           "Run only these parts: serde (time per record, by JMH), compression (its time per record),"
+              + " hiding (the time and size of hidden record keys and sealed headers),"
               + " fields (the time that encrypted fields add to JSON), broker (records per second), quota (the same under a byte quota),"
               + " stalls (waits in send, far from a broker), storage (bytes per record),"
               + " timing (whether the time depends on secrets).")
@@ -118,7 +119,7 @@ public final class BenchCommand implements Callable<Integer>, ModuleCommand {
               .orElseThrow(
                   () ->
                       usage(
-                          "--only takes timing, compression, fields, quota, stalls, serde, broker or storage, not '"
+                          "--only takes timing, compression, hiding, fields, quota, stalls, serde, broker or storage, not '"
                               + name
                               + "'.")));
     }

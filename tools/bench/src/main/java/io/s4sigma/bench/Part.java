@@ -4,6 +4,7 @@ package io.s4sigma.bench;
 public enum Part {
   SERDE,
   COMPRESSION,
+  HIDING,
   FIELDS,
   BROKER,
   QUOTA,

@@ -10,6 +10,7 @@ import io.s4sigma.bench.report.Plot;
 import io.s4sigma.bench.report.Progress;
 import io.s4sigma.bench.report.Section;
 import io.s4sigma.bench.serde.CompressionTimes;
+import io.s4sigma.bench.serde.HidingTimes;
 import io.s4sigma.bench.serde.SerdeTimes;
 import io.s4sigma.bench.timing.TimingLeaks;
 import io.s4sigma.bench.workload.Dataset;
@@ -43,6 +44,7 @@ public final class Suite {
                     switch (part) {
                       case SERDE -> new SerdeTimes(effort, javas, directory.resolve("jmh.log"));
                       case COMPRESSION -> new CompressionTimes(effort, samples);
+                      case HIDING -> new HidingTimes(effort);
                       case FIELDS -> new FieldTimes(effort);
                       case QUOTA -> new Quota(effort, samples);
                       case BROKER -> new Throughput(effort);

@@ -2,6 +2,7 @@ package io.s4sigma.bench;
 
 import static io.s4sigma.bench.Figures.row;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.s4sigma.bench.broker.StallTrial;
@@ -43,10 +44,11 @@ class SuiteTest {
       assertThat(row(out, "sends/s", trouble.label)).hasSize(4).last().isEqualTo(100.0);
     }
     assertThat(row(out, "ns per order", "1 in a document"))
-        .hasSize(7)
-        .startsWith(178.0, 444.0, 936.0);
+        .hasSize(9)
+        .startsWith(178.0, 576.0, 444.0, 936.0);
+    checkHiding(out);
     checkStorage(out);
-    assertThat(err.toString()).contains("[1/16 ", "[16/16 ");
+    assertThat(err.toString()).contains("[1/17 ", "[17/17 ");
     if (!err.toString().contains("could not draw the plot")) {
       assertThat(ImageIO.read(folder.resolve("results.png").toFile()).getHeight()).isEqualTo(810);
     }
@@ -68,7 +70,7 @@ class SuiteTest {
         .isGreaterThan(row(out, "lz4", "S4, dictionary").get(0) + 128);
     assertThat(row(out, "random values", "100 B, none"))
         .map(bytes -> Math.round(bytes / 10))
-        .containsExactly(11L, 14L, 31L, 19L, 19L);
+        .containsExactly(11L, 14L, 31L, 19L, 19L, 31L);
   }
 
   /**
@@ -83,8 +85,21 @@ class SuiteTest {
 
   private static void checkSerde(String out) {
     for (String name : List.of("seal 100 B", "open 100 B", "seal 1 KiB", "open 1 KiB")) {
-      assertThat(row(out, "ns per record", name)).hasSize(6);
+      List<Double> row = row(out, "ns per record", name);
+      assertThat(row).hasSize(8);
+      // One round, so the budget's ratio follows from the times: Tink's, format 3's and format 2's.
+      assertThat(row.get(6))
+          .isCloseTo(
+              (row.get(2) - row.get(4)) / row.get(1), within(0.01 + 0.01 * Math.abs(row.get(6))));
     }
+  }
+
+  /** The stored sizes show that each case hides just what it says. */
+  private static void checkHiding(String out) {
+    assertThat(row(out, "ns per record, 100 B", "value alone")).hasSize(4).endsWith(20.0, 20.0);
+    assertThat(row(out, "ns per record, 100 B", "and record key")).hasSize(6).endsWith(60.0, 20.0);
+    assertThat(row(out, "ns per record, 100 B", "and header")).hasSize(6).endsWith(20.0, 109.0);
+    assertThat(row(out, "ns per record, 100 B", "and both")).hasSize(6).endsWith(60.0, 109.0);
   }
 
   private static void checkStorage(String out) {

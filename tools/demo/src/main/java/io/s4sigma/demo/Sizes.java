@@ -1,5 +1,6 @@
 package io.s4sigma.demo;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.train.DictionaryTrainer;
 import io.s4sigma.local.broker.EmbeddedKafka;
@@ -29,7 +30,11 @@ final class Sizes {
       return;
     }
     long bytes =
-        encrypted(kafka, "with-dictionary", ThrowawayKeyring.withDictionary(dictionary), rest);
+        encrypted(
+            kafka,
+            "with-dictionary",
+            ThrowawayKeyring.withDictionary(Format.NEWEST, dictionary),
+            rest);
     row(
         out,
         "encrypted, with a dictionary",

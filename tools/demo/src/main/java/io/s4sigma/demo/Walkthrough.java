@@ -31,7 +31,7 @@ final class Walkthrough {
   private final EmbeddedKafka kafka;
   private final List<byte[]> lines;
   private final PrintWriter out;
-  private final String keyring = ThrowawayKeyring.of(Secret.random(Format.V2));
+  private final String keyring = ThrowawayKeyring.of(Secret.random(Format.NEWEST));
 
   Walkthrough(EmbeddedKafka kafka, List<byte[]> lines, PrintWriter out) {
     this.kafka = kafka;

@@ -45,11 +45,11 @@ class DemoCommandTest {
     String screen = s4(0, "demo");
     assertThat(screen)
         .containsPattern(
-            "producer +(\\{\"order\":1001.*)\\R +broker's disk +f5533402.*\\R +consumer +\\1")
+            "producer +(\\{\"order\":1001.*)\\R +broker's disk +f5533403.*\\R +consumer +\\1")
         .containsPattern("partition 2 +session \\p{XDigit}{16}, sequence 0 to 499")
         .contains("at offset 250", "refused offset 500: not-authentic", "OK: 1500 sent, 1500 came")
         .containsPattern("records missed +0 +1\\R")
-        .containsPattern("bytes stored per record +40\\d +28\\d\\R");
+        .containsPattern("bytes stored per record +41\\d +29\\d\\R");
     assertThat(figure(screen, "encrypted, with a dictionary"))
         .isGreaterThan(figure(screen, "not encrypted"))
         .isLessThan(figure(screen, "encrypted") / 2);

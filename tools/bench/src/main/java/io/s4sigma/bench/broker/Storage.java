@@ -5,6 +5,8 @@ import static io.s4sigma.bench.contenders.Contender.PLAIN;
 import static io.s4sigma.bench.contenders.Contender.S4;
 import static io.s4sigma.bench.contenders.Contender.S4_DICTIONARY;
 import static io.s4sigma.bench.contenders.Contender.S4_FORMAT_1;
+import static io.s4sigma.bench.contenders.Contender.S4_FORMAT_2;
+import static io.s4sigma.bench.contenders.Contender.S4_FORMAT_2_DICTIONARY;
 import static io.s4sigma.bench.contenders.Contender.S4_ZSTD;
 import static io.s4sigma.bench.contenders.Contender.TINK;
 import static io.s4sigma.bench.contenders.Contender.TINK_DICTIONARY;
@@ -46,11 +48,23 @@ public final class Storage implements Experiment {
 
   private static final List<Contender> WITH_DICTIONARY = List.of(TINK_DICTIONARY, S4_DICTIONARY);
 
+  /** The plot leaves these out. */
+  private static final List<Contender> OLDER_FORMATS =
+      List.of(S4_FORMAT_2, S4_FORMAT_2_DICTIONARY, S4_FORMAT_1);
+
   private static final Case MAIN =
       Case.of(
           "lz4",
           new Writing("lz4", DEFAULT_BATCH, 1),
-          List.of(TINK, TINK_DICTIONARY, S4_FORMAT_1, S4, S4_ZSTD, S4_DICTIONARY));
+          List.of(
+              TINK,
+              TINK_DICTIONARY,
+              S4,
+              S4_ZSTD,
+              S4_DICTIONARY,
+              S4_FORMAT_2,
+              S4_FORMAT_2_DICTIONARY,
+              S4_FORMAT_1));
 
   private static final List<Case> OTHERS =
       List.of(
@@ -78,7 +92,8 @@ public final class Storage implements Experiment {
           Writer.of(TINK),
           Writer.of(S4),
           Writer.interval(S4, 16),
-          Writer.interval(S4, 0));
+          Writer.interval(S4, 0),
+          Writer.of(S4_FORMAT_2));
 
   private final Effort effort;
   private final List<Dataset> samples;
@@ -109,7 +124,7 @@ public final class Storage implements Experiment {
     }
     return new Section(
         "Storage",
-        "Bytes per record in the broker's log.\n\n"
+        "Bytes per record in the broker's log. S4 is format 3.\n\n"
             + String.join("\n", tables.stream().map(Table::toString).toList()),
         "bytes per record, with lz4 (lower is better)",
         bars);
@@ -142,7 +157,7 @@ public final class Storage implements Experiment {
         double bytes = next.writing.bytesPerRecord(kafka, writer, key, values);
         row.add(bytes);
         cells.add(whole(bytes));
-        if (next.equals(MAIN) && writer.contender() != S4_FORMAT_1) {
+        if (next.equals(MAIN) && !OLDER_FORMATS.contains(writer.contender())) {
           bars.computeIfAbsent(sample.name(), name -> new Comparison())
               .of(writer.contender())
               .add(bytes);

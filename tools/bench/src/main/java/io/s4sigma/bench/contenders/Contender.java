@@ -22,7 +22,10 @@ public enum Contender {
   /** Tink over the frames that {@link #S4_DICTIONARY} encrypts. */
   TINK_DICTIONARY("Tink, dictionary", Serde.TINK),
   S4_FORMAT_1("S4, format 1", Serde.S4),
-  /** Format 2 with a key that has no dictionary, and so without compression. */
+  /** The outer layer of {@link #S4} alone. */
+  S4_FORMAT_2("S4, format 2", Serde.S4),
+  S4_FORMAT_2_DICTIONARY("S4, format 2, dictionary", Serde.S4),
+  /** Format 3, the default, with a key that has no dictionary, and so without compression. */
   S4("S4", Serde.S4),
   S4_ZSTD("S4, zstd alone", Serde.S4),
   S4_DICTIONARY("S4, dictionary", Serde.S4);
@@ -65,9 +68,10 @@ public enum Contender {
       case PLAIN -> Map.of();
       case TINK -> Map.of(TinkKeys.SETTING, TinkKeys.generate());
       case S4_FORMAT_1 -> Map.of("s4.key", Secret.random(Format.V1).reveal());
-      case S4 -> Map.of("s4.key", Secret.random(Format.V2).reveal());
-      case S4_ZSTD -> Map.of("s4.key", Secret.random(Format.V2).reveal(), "s4.compression", "zstd");
-      case TINK_DICTIONARY, S4_DICTIONARY ->
+      case S4_FORMAT_2 -> Map.of("s4.key", Secret.random(Format.V2).reveal());
+      case S4 -> Map.of("s4.key", Secret.random(Format.V3).reveal());
+      case S4_ZSTD -> Map.of("s4.key", Secret.random(Format.V3).reveal(), "s4.compression", "zstd");
+      case TINK_DICTIONARY, S4_FORMAT_2_DICTIONARY, S4_DICTIONARY ->
           throw new IllegalStateException(label + " needs a dictionary.");
     };
   }
@@ -77,7 +81,10 @@ public enum Contender {
     return switch (this) {
       case TINK_DICTIONARY ->
           Map.of(TinkKeys.SETTING, TinkKeys.generate(), ZstdFrames.DICTIONARY, dictionary);
-      case S4_DICTIONARY -> Map.of("s4.keyring", ThrowawayKeyring.withDictionary(dictionary));
+      case S4_FORMAT_2_DICTIONARY ->
+          Map.of("s4.keyring", ThrowawayKeyring.withDictionary(Format.V2, dictionary));
+      case S4_DICTIONARY ->
+          Map.of("s4.keyring", ThrowawayKeyring.withDictionary(Format.V3, dictionary));
       default -> newKey();
     };
   }

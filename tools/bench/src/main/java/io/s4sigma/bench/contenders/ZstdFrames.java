@@ -9,7 +9,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives the peer the frames that format 2 encrypts: the same level and dictionary, and no magic,
+ * Gives the peer the frames that our records hold: the same level and dictionary, and no magic,
  * dictionary id or checksum. Its methods take turns, as two threads in a context crash the JVM.
  */
 final class ZstdFrames implements AutoCloseable {

@@ -37,13 +37,21 @@ public final class FieldTimes implements Experiment {
     Table table =
         Table.of(
             "ns per order",
-            List.of("bytes", "format 2, bytes", "format 1, bytes", "Jackson", "with format 2"),
+            List.of(
+                "bytes",
+                "format 3, bytes",
+                "format 2, bytes",
+                "format 1, bytes",
+                "Jackson",
+                "with format 3"),
+            "format 3 / Jackson",
             "format 2 / Jackson",
             "format 1 / Jackson");
     try (RoundTrips plain = RoundTrips.plain();
+        RoundTrips format3 = RoundTrips.encrypted(Format.V3);
         RoundTrips format2 = RoundTrips.encrypted(Format.V2);
         RoundTrips format1 = RoundTrips.encrypted(Format.V1)) {
-      List<RoundTrips> contenders = List.of(plain, format2, format1);
+      List<RoundTrips> contenders = List.of(plain, format3, format2, format1);
       measure(contenders, 1, effort.records(WARM_UPS));
       for (int orders : ORDERS_IN_A_DOCUMENT) {
         List<Sample> nanos = measure(contenders, orders, 3 * effort.rounds());
@@ -51,12 +59,14 @@ public final class FieldTimes implements Experiment {
             whole(orders) + " in a document",
             List.of(
                 whole(plain.storedBytes(orders)),
+                whole(format3.storedBytes(orders)),
                 whole(format2.storedBytes(orders)),
                 whole(format1.storedBytes(orders)),
                 whole(nanos.get(0).median()),
                 whole(nanos.get(1).median())),
             nanos.get(1).over(nanos.get(0)).format("%.1f"),
-            nanos.get(2).over(nanos.get(0)).format("%.1f"));
+            nanos.get(2).over(nanos.get(0)).format("%.1f"),
+            nanos.get(3).over(nanos.get(0)).format("%.1f"));
       }
     }
     return new Section("Encrypted fields", table.toString(), "", Map.of());

@@ -25,11 +25,23 @@ public final class Comparison {
     return samples.containsKey(one) ? of(one).over(of(other)).format("%.2f") : "";
   }
 
+  /** Its median and spread, or nothing if it did not run. */
+  public String cell(Contender contender, String pattern) {
+    return samples.containsKey(contender) ? of(contender).format(pattern) : "";
+  }
+
+  /** What the inner layer adds, over the peer's figure, or nothing if format 2 did not run. */
+  public String innerLayerOverPeer() {
+    return samples.containsKey(Contender.S4_FORMAT_2)
+        ? of(Contender.S4).minus(of(Contender.S4_FORMAT_2)).over(of(Contender.TINK)).format("%.2f")
+        : "";
+  }
+
   /** Each main contender's median and spread, and then ours over the peer's. */
   public List<String> cells(String pattern) {
     List<String> cells = new ArrayList<>();
     for (Contender contender : Contender.MAIN) {
-      cells.add(samples.containsKey(contender) ? of(contender).format(pattern) : "");
+      cells.add(cell(contender, pattern));
     }
     cells.add(ratio(Contender.S4, Contender.TINK));
     return cells;

@@ -86,7 +86,7 @@ public final class Plot {
           case PLAIN -> 0x999999;
           case TINK -> 0xD55E00;
           case TINK_DICTIONARY -> 0xE69F00;
-          case S4_FORMAT_1 -> 0xCC79A7;
+          case S4_FORMAT_1, S4_FORMAT_2, S4_FORMAT_2_DICTIONARY -> 0xCC79A7;
           case S4 -> 0x0072B2;
           case S4_ZSTD -> 0x009E73;
           case S4_DICTIONARY -> 0x56B4E9;

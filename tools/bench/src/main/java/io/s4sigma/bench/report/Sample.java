@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.DoubleBinaryOperator;
 
 /** One figure from each round. */
 public final class Sample {
@@ -20,11 +21,20 @@ public final class Sample {
 
   /** The ratio in each round, so that a machine whose speed drifts affects both sides alike. */
   public Sample over(Sample other) {
-    Sample ratios = new Sample();
+    return with(other, (one, two) -> one / two);
+  }
+
+  /** The difference in each round. */
+  public Sample minus(Sample other) {
+    return with(other, (one, two) -> one - two);
+  }
+
+  private Sample with(Sample other, DoubleBinaryOperator operator) {
+    Sample results = new Sample();
     for (int round = 0; round < rounds.size(); round++) {
-      ratios.add(rounds.get(round) / other.rounds.get(round));
+      results.add(operator.applyAsDouble(rounds.get(round), other.rounds.get(round)));
     }
-    return ratios;
+    return results;
   }
 
   /** The median, and the lowest and highest round if there are several. */

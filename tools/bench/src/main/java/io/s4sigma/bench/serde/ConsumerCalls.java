@@ -21,19 +21,30 @@ final class ConsumerCalls implements AutoCloseable {
   static final int POLL_RECORDS = 500;
 
   private final Deserializer<byte[]> deserializer;
+  private final @Nullable Deserializer<byte[]> keyDeserializer;
   private final @Nullable ConsumerInterceptor<byte[], byte[]> interceptor;
   private final String topic;
+  private final ByteBuffer[] keys;
   private final ByteBuffer[] values;
   private final Headers[] headers;
   private final List<ConsumerRecords<byte[], byte[]>> polls = new ArrayList<>();
   private int next;
+  private byte @Nullable [] lastKey;
 
   /** Takes records whose values are as they were stored. */
   ConsumerCalls(Map<String, ?> settings, List<ConsumerRecord<byte[], byte[]>> stored) {
+    keyDeserializer = Plugins.ifOurs(settings, "key.deserializer");
+    if (keyDeserializer != null) {
+      keyDeserializer.configure(settings, true);
+    }
     deserializer = Plugins.make(settings, "value.deserializer");
     deserializer.configure(settings, false);
     interceptor = Plugins.interceptor(settings);
     topic = stored.get(0).topic();
+    keys =
+        keyDeserializer == null
+            ? new ByteBuffer[0]
+            : stored.stream().map(record -> slice(record.key())).toArray(ByteBuffer[]::new);
     values = stored.stream().map(record -> slice(record.value())).toArray(ByteBuffer[]::new);
     headers = stored.stream().map(ConsumerRecord::headers).toArray(Headers[]::new);
     for (int from = 0; from < stored.size(); from += POLL_RECORDS) {
@@ -58,6 +69,9 @@ final class ConsumerCalls implements AutoCloseable {
   /** Reads the next record, and at the end of a poll runs the interceptor. */
   byte[] read() {
     int at = next++;
+    if (keyDeserializer != null) {
+      lastKey = keyDeserializer.deserialize(topic, headers[at], keys[at]);
+    }
     byte[] value = deserializer.deserialize(topic, headers[at], values[at]);
     if (next == values.length) {
       next = 0;
@@ -68,10 +82,18 @@ final class ConsumerCalls implements AutoCloseable {
     return value;
   }
 
+  /** The record key that the last read gave, if the key deserializer is ours. */
+  byte @Nullable [] lastKey() {
+    return lastKey;
+  }
+
   @Override
   public void close() {
     if (interceptor != null) {
       interceptor.close();
+    }
+    if (keyDeserializer != null) {
+      keyDeserializer.close();
     }
     deserializer.close();
   }

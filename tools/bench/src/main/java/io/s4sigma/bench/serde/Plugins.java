@@ -18,6 +18,14 @@ final class Plugins {
     }
   }
 
+  /** The same for a record key's serde, or null for Kafka's own, which has nothing to time. */
+  @SuppressWarnings("TypeParameterUnusedInFormals")
+  static <T> @Nullable T ifOurs(Map<String, ?> settings, String name) {
+    return String.valueOf(settings.get(name)).startsWith("io.s4sigma.")
+        ? make(settings, name)
+        : null;
+  }
+
   /** The configured interceptor, if there is one. */
   @SuppressWarnings("TypeParameterUnusedInFormals")
   static <T extends Configurable> @Nullable T interceptor(Map<String, ?> settings) {

@@ -25,6 +25,16 @@ public final class SerdeTimes implements Experiment {
   private static final List<Integer> SMALL = List.of(100, 1024);
   private static final List<Integer> LARGE = List.of(1 << 20);
 
+  /** Each round of the main cases takes a minute. */
+  private static final int MAX_ROUNDS = 4;
+
+  private static final String NOTE =
+      """
+
+      S4 is format 3. Its inner layer may add 1.25 times Tink's time to format 2's.
+      (S4 - format 2) / Tink is what it does add, round by round.
+      """;
+
   private static final class Case {
     final JmhFork fork;
     final boolean main;
@@ -65,7 +75,7 @@ public final class SerdeTimes implements Experiment {
   }
 
   private int rounds(Case of) {
-    return of.main ? effort.rounds() : effort.sideRounds();
+    return of.main ? Math.min(effort.rounds(), MAX_ROUNDS) : effort.sideRounds();
   }
 
   @Override
@@ -90,12 +100,12 @@ public final class SerdeTimes implements Experiment {
 
   private void measure(Case next, int round) throws IOException, RunnerException {
     List<Contender> contenders = new ArrayList<>(List.of(Contender.TINK, Contender.S4));
-    // Plain Kafka and format 1 only give the scale, so they are not worth many rounds.
+    if (next.fork.threads() == 1) {
+      contenders.add(Contender.S4_FORMAT_2);
+    }
+    // Plain Kafka only gives the scale, so it is not worth many rounds.
     if (next.main && round == 0) {
       contenders.add(Contender.PLAIN);
-    }
-    if (next.main && round < effort.sideRounds()) {
-      contenders.add(Contender.S4_FORMAT_1);
     }
     for (Contender contender : Contender.inTurn(contenders, round)) {
       try (PrintStream out =
@@ -122,19 +132,23 @@ public final class SerdeTimes implements Experiment {
                 "Tink",
                 "S4",
                 "S4 / Tink",
-                "format 1 / Tink",
+                "format 2",
+                "format 2 / Tink",
+                "(S4 - format 2) / Tink",
                 "B allocated by each"));
     Map<String, Comparison> bars = new LinkedHashMap<>();
     for (Case done : cases) {
       table.add(
           done.name,
           done.nanos.cells("%,.0f"),
-          done.nanos.ratio(Contender.S4_FORMAT_1, Contender.TINK),
+          done.nanos.cell(Contender.S4_FORMAT_2, "%,.0f"),
+          done.nanos.ratio(Contender.S4_FORMAT_2, Contender.TINK),
+          done.nanos.innerLayerOverPeer(),
           done.allocated.medians("%,.0f"));
       if (done.main) {
         bars.put(done.name, done.nanos);
       }
     }
-    return new Section("Serde", table.toString(), "ns per record (lower is better)", bars);
+    return new Section("Serde", table + NOTE, "ns per record (lower is better)", bars);
   }
 }

@@ -60,7 +60,7 @@ record LeakReport(Map<Probe, Timings.Result> results, int calls) {
         + format(
             """
 
-            Each row times %,d calls on %d-byte values in format 2, in a random order of classes.
+            Each row times %,d calls on %d-byte values in format 3, in a random order of classes.
             t is the largest of Welch's statistic, with and without the slowest calls; over %.1f is a leak.
             The difference is between the means of the fastest %d%%, give or take %.1f standard errors.
             The control refuses a wrong tag, and then compares it with a loop that stops early.

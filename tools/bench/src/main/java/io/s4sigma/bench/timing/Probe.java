@@ -24,7 +24,7 @@ record Probe(Operation operation, Contrast contrast, boolean alone) {
    */
   IntSupplier prepare(int inputClass, RandomGenerator random) {
     Context context = alone ? FIELD : Context.NONE;
-    S4Key key = S4Key.format2(contrast.key(inputClass, random));
+    S4Key key = S4Key.format3(contrast.key(inputClass, random));
     SessionWriter writer = SessionWriter.unordered(key);
     RecordReader reader = new RecordReader(key);
 

@@ -13,7 +13,7 @@ import java.util.SplittableRandom;
 import java.util.function.IntSupplier;
 
 /**
- * Tests whether format 2's time depends on a key, a plaintext or the place where a tag is wrong.
+ * Tests whether format 3's time depends on a key, a plaintext or the place where a tag is wrong.
  * The method is that of Reparaz, Balasch and Verbauwhede, "Dude, is my code constant time?" (2017).
  */
 public final class TimingLeaks implements Experiment {

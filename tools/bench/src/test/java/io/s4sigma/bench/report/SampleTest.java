@@ -18,6 +18,11 @@ class SampleTest {
     assertThat(of(2, 30, 400).over(of(1, 100, 10)).format("%.1f")).isEqualTo("2.0 (0.3-40.0)");
   }
 
+  @Test
+  void soAreDifferences() {
+    assertThat(of(2, 30, 400).minus(of(1, 100, 10)).format("%.0f")).isEqualTo("1 (-70-390)");
+  }
+
   private static Sample of(double... rounds) {
     Sample sample = new Sample();
     Arrays.stream(rounds).forEach(sample::add);

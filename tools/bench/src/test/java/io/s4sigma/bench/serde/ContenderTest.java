@@ -16,6 +16,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.errors.SerializationException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class ContenderTest {
@@ -37,11 +38,18 @@ class ContenderTest {
         .isInstanceOf(SerializationException.class);
   }
 
-  @Test
-  void theHeadlineIsFormat2() {
-    assertThat(List.of(Contender.S4, Contender.S4_FORMAT_1))
-        .map(one -> Header.parse(write(one, one.newKey())).format())
-        .containsExactly(Format.V2, Format.V1);
+  @ParameterizedTest
+  @CsvSource({
+    "S4, V3",
+    "S4_ZSTD, V3",
+    "S4_DICTIONARY, V3",
+    "S4_FORMAT_2, V2",
+    "S4_FORMAT_2_DICTIONARY, V2",
+    "S4_FORMAT_1, V1"
+  })
+  void eachOfOursWritesItsFormat(Contender contender, Format format) {
+    byte[] record = write(contender, contender.newKey(SAMPLE.dictionary()));
+    assertThat(Header.parse(record).format()).isEqualTo(format);
   }
 
   /** Padding hides a frame's last bytes, but another level moves many values to another block. */
@@ -53,7 +61,7 @@ class ContenderTest {
         int frame = peer.write(new ProducerRecord<>("t", 0, null, value)).length - TINK_ADDS;
         byte[] record = ours.write(new ProducerRecord<>("t", 0, null, value));
         assertThat(record.length - Header.parse(record).bodyAt() - 16)
-            .isEqualTo((frame / 32 + 1) * 32);
+            .isEqualTo(((frame + Format.V3.innerBytes(false)) / 32 + 1) * 32);
       }
     }
   }

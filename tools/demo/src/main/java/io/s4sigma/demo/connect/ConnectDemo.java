@@ -51,7 +51,7 @@ public final class ConnectDemo implements Callable<Integer> {
     try (EmbeddedKafka kafka =
             EmbeddedKafka.builder().setting("log.segment.delete.delay.ms", "0").start();
         ConnectHome home = ConnectHome.install()) {
-      Path keyring = home.keyring(Secret.random(Format.V2));
+      Path keyring = home.keyring(Secret.random(Format.NEWEST));
       Worker worker =
           home.start(
                   Map.of("bootstrap.servers", kafka.bootstrapServers()),

@@ -46,7 +46,7 @@ final class Walkthrough {
   private final EmbeddedKafka kafka;
   private final PrintWriter out;
   private final Map<String, String> ours =
-      Map.of("s4.key", Secret.random(Format.V2).reveal(), "s4.fields", FIELDS);
+      Map.of("s4.key", Secret.random(Format.NEWEST).reveal(), "s4.fields", FIELDS);
 
   Walkthrough(EmbeddedKafka kafka, PrintWriter out) {
     this.kafka = kafka;

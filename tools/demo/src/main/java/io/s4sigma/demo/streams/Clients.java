@@ -35,7 +35,7 @@ final class Clients {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
   private final EmbeddedKafka kafka;
-  private final Secret key = Secret.random(Format.V2);
+  private final Secret key = Secret.random(Format.NEWEST);
   private final CompletableFuture<Void> streamsFailure = new CompletableFuture<>();
 
   Clients(EmbeddedKafka kafka) {
