@@ -105,7 +105,7 @@ class CompressionTest {
     assertThat(failsAs(Reason.UNSUPPORTED_VERSION, () -> reader.deserialize("t", record)))
         .hasMessageContaining("damaged")
         .hasMessageNotContaining("Upgrade");
-    record[3] = 3;
+    record[3] = 4;
     assertThat(failsAs(Reason.UNSUPPORTED_VERSION, () -> reader.deserialize("t", record)))
         .hasMessageContaining("Upgrade");
   }

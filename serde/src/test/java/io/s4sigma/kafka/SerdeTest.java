@@ -93,13 +93,14 @@ class SerdeTest {
   void eachFailureNamesItsOutcomeTheTopicAndTheFix() {
     var reader = clients.deserializer();
     byte[] record = clients.serializer().serialize("t", "v");
+    byte[] later = record.clone();
+    later[3] = 9;
 
     assertThat(
             failsAs(Reason.NOT_ENCRYPTED, () -> reader.deserialize("t", "secret".getBytes(UTF_8))))
         .hasMessageContainingAll("Topic t.", "s4.plain.topics")
         .hasMessageNotContaining("secret");
-    assertThat(
-            failsAs(Reason.UNSUPPORTED_VERSION, () -> reader.deserialize("t", flipped(record, 3))))
+    assertThat(failsAs(Reason.UNSUPPORTED_VERSION, () -> reader.deserialize("t", later)))
         .hasMessageContaining("Upgrade");
     assertThat(failsAs(Reason.MALFORMED, () -> reader.deserialize("t", Arrays.copyOf(record, 40))))
         .hasMessageContaining("Seek past");

@@ -98,7 +98,7 @@ public final class Incoming {
     }
     T result = value.get();
     // Only now, since an encrypted value has waited for the keys, and a plain one need not.
-    if (!keyDone && opener.keys().hasKeyring() && opener.recordKeys().secretOf(topic) != null) {
+    if (!keyDone && opener.keys().hasHadKeyring() && opener.recordKeys().secretOf(topic) != null) {
       if (inConsumer) {
         throw withoutKeyWrapper(topic, "The keyring hides this topic's record keys");
       } else if (inStreams() && !KeyWitness.ofThread().hasMetInStreams(topic)) {

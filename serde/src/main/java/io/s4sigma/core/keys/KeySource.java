@@ -62,6 +62,11 @@ public interface KeySource {
     return true;
   }
 
+  /** Whether there has been one, so that {@link #recordKeySecrets} can answer. Never waits. */
+  default boolean hasHadKeyring() {
+    return true;
+  }
+
   /** Starts from the last good keyring of a source that was stopped. */
   default void inherit(KeySource earlier) {}
 

@@ -126,6 +126,11 @@ final class ReloadingKeys implements KeySource {
   }
 
   @Override
+  public boolean hasHadKeyring() {
+    return last.isLoaded();
+  }
+
+  @Override
   public void awaitKeys(Duration limit) {
     long deadline = System.nanoTime() + limit.toNanos();
     while (wanting || !hasKeyring()) {

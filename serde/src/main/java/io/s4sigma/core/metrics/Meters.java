@@ -39,6 +39,7 @@ public final class Meters {
   public final Sessions readerSessions = new Sessions();
   volatile String keyIds = "";
   volatile String writingKeyIds = "";
+  volatile String recordKeySecretIds = "";
   volatile long lastReloadMs;
   volatile LongSupplier kmsAllowedMs = () -> 0;
   volatile BooleanSupplier kmsRefuses = () -> false;
@@ -79,6 +80,8 @@ public final class Meters {
   public void keyring(Keyring keyring) {
     keyIds = ids(keyring.entries().stream());
     writingKeyIds = ids(keyring.entries().stream().filter(KeyEntry::writes));
+    recordKeySecretIds =
+        String.join(",", keyring.recordKeySecrets().stream().map(Object::toString).toList());
   }
 
   private static String ids(Stream<KeyEntry> keys) {

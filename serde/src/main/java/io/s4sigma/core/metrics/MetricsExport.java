@@ -60,6 +60,10 @@ public final class MetricsExport implements AutoCloseable {
         () -> (long) meters.readerSessions.getAsInt());
     gauge("key-ids", "The ids of all keys in use.", () -> meters.keyIds);
     gauge("writing-key-id", "The ids of the keys that write.", () -> meters.writingKeyIds);
+    gauge(
+        "record-key-secret-ids",
+        "The ids of the keyring's record-key secrets.",
+        () -> meters.recordKeySecretIds);
     gauge("last-reload-ms", "When the keyring was last loaded.", () -> meters.lastReloadMs);
     gauge(
         "kms-last-allowed-ms",

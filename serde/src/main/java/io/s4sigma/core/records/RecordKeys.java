@@ -115,7 +115,7 @@ public final class RecordKeys {
       return null;
     }
     boolean hidden = RecordKeyCipher.looksHidden(stored);
-    if (!hidden && !keys().hasKeyring() && settings.isPlain(topic)) {
+    if (!hidden && !keys().hasHadKeyring() && settings.isPlain(topic)) {
       return stored; // Like its plain values, which are read while the keys are down.
     }
     try {

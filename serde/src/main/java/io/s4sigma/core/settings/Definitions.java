@@ -261,7 +261,7 @@ public final class Definitions {
             LIST,
             "",
             new EachItem(
-                name -> !name.contains("*"),
+                name -> !name.contains("*") && !SecretMask.looksLikeKey(name),
                 "[NAME, ...]",
                 "Give the exact names of headers, with commas between them. A * is no pattern here."),
             MEDIUM,

@@ -41,20 +41,22 @@ public final class Encrypted {
 
     @Override
     public void open(DeserializationSchema.InitializationContext context) {
-      keys = new S4KeyDeserializer<>(new StringDeserializer());
+      keys = new S4KeyDeserializer<>(new StringDeserializer(), settings);
       values = new S4Deserializer<>(new StringDeserializer(), settings);
       // Flink closes no schema. This stops the keyring's reload thread after the job.
       String hook = UUID.randomUUID().toString();
       context.getUserCodeClassLoader().registerReleaseHookIfAbsent(hook, values::close);
+      context.getUserCodeClassLoader().registerReleaseHookIfAbsent(hook + "k", keys::close);
     }
 
     @Override
     public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<Event> out)
         throws IOException {
       String topic = record.topic();
-      String key = keys.deserialize(topic, record.headers(), record.key());
+      String key;
       String value;
       try {
+        key = keys.deserialize(topic, record.headers(), record.key());
         value = values.deserialize(topic, record.headers(), record.value());
       } catch (S4SerializationException e) {
         // Flink's own message does not say which record it was.
@@ -82,10 +84,11 @@ public final class Encrypted {
 
     @Override
     public void open(SerializationSchema.InitializationContext context, KafkaSinkContext sink) {
-      keys = new S4KeySerializer<>(new StringSerializer());
+      keys = new S4KeySerializer<>(new StringSerializer(), settings);
       values = new S4Serializer<>(new StringSerializer(), settings);
       String hook = UUID.randomUUID().toString();
       context.getUserCodeClassLoader().registerReleaseHookIfAbsent(hook, values::close);
+      context.getUserCodeClassLoader().registerReleaseHookIfAbsent(hook + "k", keys::close);
     }
 
     @Override

@@ -19,6 +19,7 @@ import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsBuilder;
@@ -57,15 +58,20 @@ final class Deployment {
    * @param outside writes the input and reads the output
    */
   void run(Map<String, ?> more, Serde<String> outside, List<Event> events) {
+    run(more, new Drive.Pair(Serdes.String(), outside), events);
+  }
+
+  void run(Map<String, ?> more, Drive.Pair outside, List<Event> events) {
     sent.addAll(events);
     StreamsBuilder builder = new StreamsBuilder();
     List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
     for (Scenario scenario : scenarios) {
-      scenario.build(new Parts(builder, name(scenario), null));
+      scenario.build(new Parts(builder, name(scenario), null, null));
       for (Event event : events) {
         String topic = name(scenario) + "-" + event.side();
-        byte[] value = outside.serializer().serialize(topic, event.value());
-        records.add(new ProducerRecord<>(topic, 0, event.time(), Log.bytes(event.key()), value));
+        byte[] key = outside.keys().serializer().serialize(topic, event.key());
+        byte[] value = outside.values().serializer().serialize(topic, event.value());
+        records.add(new ProducerRecord<>(topic, 0, event.time(), key, value));
       }
     }
     Log.write(records);
@@ -111,11 +117,12 @@ final class Deployment {
     return last;
   }
 
-  private Map<String, String> actual(Scenario scenario, Serde<String> outside) {
+  private Map<String, String> actual(Scenario scenario, Drive.Pair outside) {
     Map<String, String> last = new TreeMap<>();
     for (ConsumerRecord<byte[], byte[]> record : Log.read(name(scenario) + "-out")) {
-      String value = outside.deserializer().deserialize(record.topic(), record.value());
-      last.compute(Log.text(record.key()), (key, before) -> value);
+      String key = outside.keys().deserializer().deserialize(record.topic(), record.key());
+      String value = outside.values().deserializer().deserialize(record.topic(), record.value());
+      last.compute(key, (same, before) -> value);
     }
     last.values().removeIf(String::isEmpty);
     return last;

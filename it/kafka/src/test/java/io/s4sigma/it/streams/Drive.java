@@ -8,7 +8,6 @@ import java.util.TreeSet;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.StringDeserializer;
-import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
@@ -54,15 +53,28 @@ record Drive(List<TestRecord<String, String>> results, Set<String> topicsWithPla
       Serde<String> outside,
       Map<String, ?> more,
       List<Event> events) {
+    Serde<String> text = Serdes.String();
+    return of(scenario, new Pair(text, inside), new Pair(text, outside), more, events);
+  }
+
+  /** The serdes of record keys and of values. Null means the default one. */
+  record Pair(Serde<String> keys, Serde<String> values) {}
+
+  static Drive of(
+      Scenario scenario, Pair inside, Pair outside, Map<String, ?> more, List<Event> events) {
     Properties settings = settings(more);
     settings.put("bootstrap.servers", "127.0.0.1:1");
     StreamsBuilder builder = new StreamsBuilder(new TopologyConfig(new StreamsConfig(settings)));
-    scenario.build(new Parts(builder, "t", inside));
+    scenario.build(new Parts(builder, "t", inside.keys, inside.values));
     return of(builder, outside, settings, events);
   }
 
   static Drive of(
       StreamsBuilder builder, Serde<String> outside, Properties settings, List<Event> events) {
+    return of(builder, new Pair(Serdes.String(), outside), settings, events);
+  }
+
+  static Drive of(StreamsBuilder builder, Pair outside, Properties settings, List<Event> events) {
     Topology topology = builder.build(settings);
     String described = topology.describe().toString();
     try (TopologyTestDriver driver = new TopologyTestDriver(topology, settings)) {
@@ -70,13 +82,14 @@ record Drive(List<TestRecord<String, String>> results, Set<String> topicsWithPla
         String topic = "t-" + event.side();
         if (described.contains("[" + topic + "]")) {
           driver
-              .createInputTopic(topic, new StringSerializer(), outside.serializer())
+              .createInputTopic(topic, outside.keys.serializer(), outside.values.serializer())
               .pipeInput(event.key(), event.value(), event.time());
         }
       }
       List<TestRecord<String, String>> results =
           driver
-              .createOutputTopic("t-out", new StringDeserializer(), outside.deserializer())
+              .createOutputTopic(
+                  "t-out", outside.keys.deserializer(), outside.values.deserializer())
               .readRecordsToList();
       return new Drive(results, topicsWithPlaintext(driver));
     }

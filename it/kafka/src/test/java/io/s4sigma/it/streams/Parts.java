@@ -15,7 +15,7 @@ import org.apache.kafka.streams.kstream.StreamJoined;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.state.Stores;
 
-/** What a {@link Scenario} is built from: two inputs, an output, and one value serde throughout. */
+/** What a {@link Scenario} is built from: two inputs, an output, and the same serdes throughout. */
 final class Parts {
   final StreamsBuilder builder;
   final String name;
@@ -23,7 +23,15 @@ final class Parts {
   /** Null where the default value serde is meant. */
   final Serde<String> values;
 
+  /** Null where the default key serde is meant. */
+  final Serde<String> keys;
+
   Parts(StreamsBuilder builder, String name, Serde<String> values) {
+    this(builder, name, Serdes.String(), values);
+  }
+
+  Parts(StreamsBuilder builder, String name, Serde<String> keys, Serde<String> values) {
+    this.keys = keys;
     this.builder = builder;
     this.name = name;
     this.values = values;
@@ -39,19 +47,19 @@ final class Parts {
   }
 
   Consumed<String, String> consumed() {
-    return Consumed.with(Serdes.String(), values);
+    return Consumed.with(keys, values);
   }
 
   Grouped<String, String> grouped() {
-    return Grouped.with(Serdes.String(), values);
+    return Grouped.with(keys, values);
   }
 
   <S extends StateStore> Materialized<String, String, S> store() {
-    return Materialized.with(Serdes.String(), values);
+    return Materialized.with(keys, values);
   }
 
   StreamJoined<String, String, String> joined() {
-    return StreamJoined.with(Serdes.String(), values, values);
+    return StreamJoined.with(keys, values, values);
   }
 
   KStream<String, String> stream(String side) {
@@ -78,7 +86,7 @@ final class Parts {
   void out(KStream<?, String> results) {
     results
         .selectKey((key, value) -> key.toString())
-        .to(name + "-out", Produced.with(Serdes.String(), values));
+        .to(name + "-out", Produced.with(keys, values));
   }
 
   void out(KTable<?, String> results) {

@@ -3,7 +3,6 @@ package io.s4sigma.it.streams;
 import static java.time.Duration.ofMillis;
 
 import java.util.regex.Pattern;
-import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.kstream.EmitStrategy;
@@ -126,7 +125,7 @@ enum Scenario {
                   .join(
                       p.versionedTable("right"),
                       Parts::pair,
-                      Joined.with(Serdes.String(), p.values, p.values, p.name, ofMillis(50))));
+                      Joined.with(p.keys, p.values, p.values, p.name, ofMillis(50))));
       case TABLE_OUTER_JOIN ->
           p.out(p.table("left").outerJoin(p.table("right"), Parts::pair, p.store()));
       case FOREIGN_KEY_JOIN ->
@@ -163,7 +162,7 @@ enum Scenario {
           p.out(
               p.stream("left")
                   .selectKey((key, value) -> "to-" + key)
-                  .repartition(Repartitioned.with(Serdes.String(), p.values))
+                  .repartition(Repartitioned.with(p.keys, p.values))
                   .toTable(
                       Materialized.<String, String, KeyValueStore<Bytes, byte[]>>as(p.name)
                           .withValueSerde(p.values)));
