@@ -142,7 +142,7 @@ class RecordKeysTest {
     save();
     assertThat(writer("s4.keyring.reload.ms", 77).serialize("shop-1", ALICE)).isEqualTo(hidden);
     assertThat(running.serialize("orders", ALICE)).isEqualTo(hidden);
-    failsAs(Reason.MISCONFIGURED, () -> values().serialize("orders", "v"));
+    failsAs(Reason.MISCONFIGURED, () -> values().serialize("orders", new RecordHeaders(), "v"));
   }
 
   @Test

@@ -7,6 +7,7 @@ import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.core.support.Callers;
 import io.s4sigma.core.wrapping.Delegation;
 import io.s4sigma.core.wrapping.ShareConsumers;
 import io.s4sigma.core.wrapping.SwallowedFailures;
@@ -101,10 +102,13 @@ public final class Incoming {
     if (!keyDone && opener.keys().hasHadKeyring() && opener.recordKeys().secretOf(topic) != null) {
       if (inConsumer) {
         throw withoutKeyWrapper(topic, "The keyring hides this topic's record keys");
-      } else if (inStreams() && !KeyWitness.ofThread().hasMetInStreams(topic)) {
+      } else if (inStreams()
+          && !KeyWitness.ofThread().hasMetInStreams(topic)
+          && Callers.STREAMS_SOURCE.isCalling()) {
+        // Not a store, whose iterators read the value first, and whose writes were checked.
         throw refusal(
             topic,
-            "The keyring hides this topic's record keys. Use S4KeySerde for the keys of this topic or store.");
+            "The keyring hides this topic's record keys. Use S4KeySerde for the keys of this topic.");
       }
     }
     return result;

@@ -29,8 +29,8 @@ public final class KeyHider implements SharedResources.Resources {
     String name = Objects.requireNonNullElse(topic, "");
     RecordKeys recordKeys = sealer.recordKeys();
     if (ofApplication != null && data != null) {
-      ofApplication.require(name, recordKeys, sealer.keys(), sealer.meters());
       ofApplication.use.check(name, data);
+      ofApplication.require(name, recordKeys, sealer.keys(), sealer.meters());
     }
     // What is to be hidden must not show in an exception. Other keys fail as they would without us.
     byte[] key =

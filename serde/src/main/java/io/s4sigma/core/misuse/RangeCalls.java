@@ -5,10 +5,12 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * Tells from the call stack whether a store of Streams is serializing one end of a range of keys.
+ * Tells from the call stack whether a store of Streams is serializing one end of a range of keys
+ * for the application. Streams' own operators ask only for ranges of one key.
  */
 final class RangeCalls {
-  private static final String STORES = "org.apache.kafka.streams.state.internals.Metered";
+  private static final String STREAMS = "org.apache.kafka.streams.";
+  private static final String STORES = STREAMS + "state.internals.Metered";
   private static final int MAX_FRAMES = 24;
 
   private static final Set<String> ALWAYS =
@@ -24,18 +26,17 @@ final class RangeCalls {
   private RangeCalls() {}
 
   static boolean isOne() {
-    // Only as far as the store's own frames go: it may call a processor, which may call another.
-    return WALKER.walk(
-        frames ->
-            frames
-                .limit(MAX_FRAMES)
-                .dropWhile(frame -> !isStore(frame))
-                .takeWhile(RangeCalls::isStore)
-                .anyMatch(RangeCalls::asksForRange));
+    List<StackFrame> frames =
+        WALKER.walk(all -> all.limit(MAX_FRAMES).dropWhile(frame -> !in(frame, STORES)).toList());
+    // Only as far as the store's own frames go: it may have been called through another store.
+    return frames.stream().takeWhile(frame -> in(frame, STORES)).anyMatch(RangeCalls::asksForRange)
+        && frames.stream()
+            .takeWhile(frame -> in(frame, STREAMS))
+            .noneMatch(frame -> in(frame, STREAMS + "kstream."));
   }
 
-  private static boolean isStore(StackFrame frame) {
-    return frame.getClassName().startsWith(STORES);
+  private static boolean in(StackFrame frame, String start) {
+    return frame.getClassName().startsWith(start);
   }
 
   private static boolean asksForRange(StackFrame frame) {

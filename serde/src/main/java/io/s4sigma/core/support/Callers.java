@@ -15,6 +15,8 @@ public enum Callers {
   SHARE_CONSUMER_CONSTRUCTOR("org.apache.kafka.clients.consumer.KafkaShareConsumer", "<init>"),
   SHARE_CONSUMER_POLL("org.apache.kafka.clients.consumer.KafkaShareConsumer", "poll"),
 
+  /** It reads a record of a topic, where other callers in Streams read one of a store. */
+  STREAMS_SOURCE("org.apache.kafka.streams.processor.internals.SourceNode", "deserializeValue"),
   /** It configures a serializer as it passes that to Kafka's constructor. */
   SPRING_PRODUCER_FACTORY(
       "org.springframework.kafka.core.DefaultKafkaProducerFactory", "createRawProducer"),

@@ -12,7 +12,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.TopologyTestDriver;
@@ -21,6 +23,7 @@ import org.apache.kafka.streams.kstream.Grouped;
 import org.apache.kafka.streams.kstream.Materialized;
 import org.apache.kafka.streams.kstream.Produced;
 import org.apache.kafka.streams.kstream.TimeWindows;
+import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.Stores;
 import org.apache.kafka.streams.state.WindowStore;
@@ -61,8 +64,9 @@ class KeySerdeTest {
     return drive.results().stream().collect(groupingBy(record -> record.key()));
   }
 
+  /** Streams cannot suppress windows under any default key serde. */
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "SUPPRESSED_WINDOWS")
   void asTheDefaultSerde(Scenario scenario) {
     assertPlainResults(drive(scenario, inMemory("none"), keyring), scenario, inMemory("none"));
   }
@@ -80,8 +84,18 @@ class KeySerdeTest {
   void inRocksDbWithAndWithoutHeaders(Scenario scenario) {
     for (String format : List.of("DEFAULT", "HEADERS")) {
       Map<String, String> streams = Map.of("dsl.store.format", format);
-      assertPlainResults(drive(scenario, streams, keyring), scenario, streams);
+      Drive sealed = Drive.of(scenario, sealed(keyring), sealed(keyring), streams, EVENTS);
+      assertPlainResults(sealed, scenario, streams);
     }
+  }
+
+  @Test
+  void streamsCannotSuppressWindowsUnderAPlainDefaultKeySerdeEither() {
+    var defaults = new Pair(null, Serdes.String());
+    var text = new Pair(Serdes.String(), Serdes.String());
+    assertThatThrownBy(
+            () -> Drive.of(Scenario.SUPPRESSED_WINDOWS, defaults, text, inMemory("none"), EVENTS))
+        .hasRootCauseInstanceOf(ClassCastException.class);
   }
 
   @Test
@@ -170,12 +184,24 @@ class KeySerdeTest {
           .hasMessageContaining("a range of keys");
       assertThatThrownBy(() -> windows.fetch("a", "c", start, start))
           .hasMessageContaining("a range of keys");
+      // Another thread has met no key of these stores, and an iterator reads the value first.
+      assertThat(
+              CompletableFuture.supplyAsync(
+                      () -> first(windows.all()).value, work -> new Thread(work).start())
+                  .join())
+          .isEqualTo("1");
       assertThat(table.get("b")).isEqualTo("1");
       try (var all = table.all();
           var one = windows.fetch("b", start, start)) {
         assertThat(all).toIterable().containsExactly(KeyValue.pair("b", "1"));
         assertThat(one).toIterable().containsExactly(KeyValue.pair(0L, "1"));
       }
+    }
+  }
+
+  private static <K> KeyValue<K, String> first(KeyValueIterator<K, String> entries) {
+    try (entries) {
+      return entries.next();
     }
   }
 

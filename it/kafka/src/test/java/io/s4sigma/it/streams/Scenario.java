@@ -165,6 +165,7 @@ enum Scenario {
                   .repartition(Repartitioned.with(p.keys, p.values))
                   .toTable(
                       Materialized.<String, String, KeyValueStore<Bytes, byte[]>>as(p.name)
+                          .withKeySerde(p.keys)
                           .withValueSerde(p.values)));
       case SHARED_REPARTITION -> {
         KStream<String, String> moved = p.stream("left").selectKey((key, value) -> "to-" + key);
