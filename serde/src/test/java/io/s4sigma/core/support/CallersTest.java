@@ -8,11 +8,11 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** The starter's {@code CallersIT} checks the names that are not Kafka's. */
+/** The starter's {@code CallersIT} checks Spring's names, and {@code KeySerdeIT} Streams'. */
 class CallersTest {
   static Stream<Callers> inKafka() {
     return Arrays.stream(Callers.values())
-        .filter(caller -> caller.className().startsWith("org.apache.kafka."));
+        .filter(caller -> caller.className().startsWith("org.apache.kafka.clients."));
   }
 
   @ParameterizedTest
