@@ -75,7 +75,8 @@ class HideRecordKeysTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"a,shop-*", "*.a", "shop-eu", "shop-eu-*", "a-dlt,a.DLT", "west.a-retry-500-1"})
+  @ValueSource(
+      strings = {"a,shop-*", "*.a", "shop-eu", "shop-eu-*", "a-dlt,a.DLT", "west.a-retry-500-1"})
   void topicsThatHaveTheSecretAlreadyChangeNothingAndNeedNoAnswer(String topics)
       throws IOException {
     String id = hide("a,shop-*").id();
@@ -225,7 +226,7 @@ class HideRecordKeysTest {
       --topic a --id ALL --write   | a,x shop-* b
       --id ALL                     | a,x shop-* b
       --id DEAD                    | a,x shop-* b
-      --topic a --id WEST --write  | a,x shop-*
+      --topic a,west.shop --id WEST --write | a,x shop-*
       """)
   void anExportHasTheSecretsOfItsTopicsAndNamesTheOthers(String options, String expected) {
     List.of("a", "shop-eu", "a-dlt", "west.a-retry-0", "open").forEach(this::activate);
@@ -250,6 +251,21 @@ class HideRecordKeysTest {
                   ? "opens the record keys of " + topics
                   : "left out the record-key secret of " + topics);
     }
+  }
+
+  @Test
+  void aWritersExportIsRefusedUntilItIsClearWhetherAStarHidesAPrefix() {
+    String key = activate("shop.*");
+    hide("customers").exits(0);
+    Path with = folder.resolve("with");
+    Path without = folder.resolve("without");
+
+    assertThat(keys("export", with, "--id", key, "--write").exits(2).err())
+        .contains("behind a dot", "--topic");
+    keys("export", with, "--id", key, "--write", "--topic", "shop.public.customers").exits(0);
+    keys("export", without, "--id", key, "--write", "--topic", "shop.public.items").exits(0);
+    assertThat(hidden(with)).containsExactly("customers");
+    assertThat(hidden(without)).isEmpty();
   }
 
   @Test

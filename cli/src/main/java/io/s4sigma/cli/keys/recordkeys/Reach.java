@@ -33,6 +33,11 @@ final class Reach {
     return secret.patterns().stream().anyMatch(hidden -> some(hidden, pattern));
   }
 
+  /** Whether some topic of the pattern has the secret, if a star may stand for a prefix too. */
+  static boolean perhaps(RecordKeySecret secret, String pattern) {
+    return secret.patterns().stream().anyMatch(hidden -> some("*." + hidden, pattern));
+  }
+
   /** Whether some topic would have both this secret and another one for the pattern. */
   static boolean clashes(RecordKeySecret secret, String pattern) {
     return secret.patterns().stream()

@@ -25,12 +25,29 @@ public final class SecretSelection {
     keys.stream()
         .filter(key -> key.writes() || topics.stream().noneMatch(key::covers))
         .forEach(key -> used.addAll(KeyNames.patterns(key)));
-    return keyring.recordKeySecrets().stream()
-        .filter(
-            secret ->
-                named.contains(secret)
-                    || used.stream().anyMatch(pattern -> Reach.some(secret, pattern)))
-        .toList();
+    List<RecordKeySecret> taken = new ArrayList<>();
+    for (RecordKeySecret secret : keyring.recordKeySecrets()) {
+      if (named.contains(secret)
+          || used.stream().anyMatch(pattern -> Reach.some(secret, pattern))) {
+        taken.add(secret);
+      } else {
+        keys.stream()
+            .filter(key -> key.writes() && topics.stream().noneMatch(key::covers))
+            .forEach(key -> requireOutOfReach(secret, key));
+      }
+    }
+    return taken;
+  }
+
+  /** A guess would either hand out another team's secret, or have record keys sent in the clear. */
+  private static void requireOutOfReach(RecordKeySecret secret, KeyEntry key) {
+    if (key.patterns().stream().anyMatch(pattern -> Reach.perhaps(secret, pattern))) {
+      throw Failure.usage(
+          "key %s writes %s, and the record-key secret of %s covers any of those topics that has such a name behind a dot"
+              .formatted(key.key(), KeyNames.topics(key), KeyNames.topics(secret)),
+          "name each topic that the copy will write with --topic, or hand out the secret too with --id "
+              + secret);
+    }
   }
 
   private static void requireAtMostOne(Keyring keyring, String topic) {
