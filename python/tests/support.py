@@ -62,7 +62,7 @@ def pad(payload, min_blocks=1):
 
 def finish(key, flags, rest, prefix=b"", items=b""):
     untagged = _record.MAGIC + bytes([key.version, flags]) + key.id + rest
-    return prefix + untagged + _record.tag(key, untagged, prefix, items)
+    return prefix + untagged + _record.tag(key, untagged, _record.context(prefix, items))
 
 
 def alone(key, r, padded, flags=_record.ALONE, prefix=b"", items=b""):

@@ -24,6 +24,12 @@ def _masked(key: Key, data: bytes) -> bytes:
     return (int.from_bytes(data, "little") ^ mask).to_bytes(len(data), "little")
 
 
+def alone(r: bytes) -> State:
+    """The first state of a record that stands alone."""
+    symbol = int.from_bytes(r, "little")
+    return symbol | (symbol ^ 1) << 128, 0, 0
+
+
 def encrypt(key: Key, state: State, plaintext: bytes) -> tuple[bytes, State]:
     s, m, c = state
     pi, exponents, w, number = key.contexts().pi, key.exponents, key.w, int.from_bytes

@@ -4,7 +4,7 @@ import traceback
 
 
 class S4Error(Exception):
-    """A value could not be sealed or opened. `reason` is one of those in docs/reference/errors.md."""
+    """A record could not be sealed or opened. `reason` is one of those in docs/reference/errors.md."""
 
     def __init__(self, reason: str, message: str) -> None:
         super().__init__(reason, message)

@@ -1,4 +1,7 @@
-"""What this process remembers of a keyring file: the keys that left it. A forked process remembers them too."""
+"""What this process remembers of a keyring file: the keys that left it, and every record-key secret that it has had.
+
+A forked process remembers them too.
+"""
 
 import itertools
 import weakref
@@ -7,6 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import NamedTuple, TypeVar
 
 from ._process import PerProcess
+from ._secret import Secrets, Use
 
 MAX_REMOVED = 65_536
 MAX_UNUSED = 1024
@@ -29,6 +33,8 @@ class History:
     def __init__(self, path: str) -> None:
         self._path, self._seen, self._numbers = path, _Seen({}, (), (), 0), itertools.count(1)
         self._reading, self._noting = PerProcess(lambda: None), PerProcess(lambda: None)
+        self.secrets = Secrets({})
+        self._missed: set[Use] = set()
 
     def is_removed(self, key_id: bytes) -> bool:
         return key_id in self._seen.removed
@@ -47,6 +53,16 @@ class History:
             _recent.move_to_end(self._path)
             if len(_recent) > MAX_UNUSED:
                 _recent.popitem(last=False)
+
+    def note_secrets(self, number: int, secrets: Secrets) -> list[Use]:
+        """Takes those of a version that `note` has had. Gives what it lacks, unless an earlier one lacked that too."""
+        with self._noting.get()[0]:
+            known = self.secrets.uses
+            if not secrets.uses.keys() <= known.keys():
+                self.secrets = Secrets(secrets.uses | known)
+            lacking = known.keys() - secrets.uses.keys() - self._missed if number >= self._seen.number else set()
+            self._missed |= lacking
+            return sorted(lacking)
 
 
 def _after(seen: _Seen, number: int, ids: Mapping[bytes, None]) -> _Seen:

@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import itertools
 import logging
 import math
 import os
@@ -14,18 +15,25 @@ from ._errors import S4ConfigError, S4Error
 from ._key import Key
 from ._keyring import MAX_SIZE, Keyring
 from ._locked import Kms, Locked, RefusalError
+from ._patterns import Patterns
 from ._process import PerProcess
+from ._secret import Secrets
 
 _log = logging.getLogger("s4sigma")
 SHORT_WAIT = 0.5
 LONG_WAIT = 5.0
 # What users may give in place of the path, and no error may quote.
-_SECRET = re.compile(r"(?i)keyring\s|[a-z0-9+/]{43}=|^\s*(s4k2d?-)?[a-z0-9+/]{43}\s*$")
+_SECRET = re.compile(r"(?i)keyring\s|[a-z0-9+/]{43}=|^\s*(s4k([23]d?|r)-)?[a-z0-9+/]{43}\s*$")
 
 _OLDER = (
     "The keyring %s may be an older one, as the removed keys %s are back. They open records again, but this process "
     "seals none under them. Deploy the current keyring."
 )
+_LACKING = (
+    "The keyring %s no longer has the record-key secret %s for %s. This process goes on hiding those record keys, but "
+    "one that starts now would send them in the clear. Put the line back."
+)
+_NONE = Patterns([])
 
 
 class _Round:
@@ -34,13 +42,15 @@ class _Round:
     def __init__(self, patience: float | None, required: bool) -> None:
         self.done = threading.Event()
         self.required = required  # Whether the keys are too old to be used before its end.
-        self._until = None if patience is None else time.monotonic() + patience
+        self._began, self._patience = time.monotonic(), patience
 
-    def patience(self, missed: bool) -> float | None:
+    def patience(self, missed: bool, keyless: bool) -> float | None:
         """Calls that have their keys share one wait, so that a KMS which hangs does not hold up each in turn."""
-        if self._until is None:
+        if self._patience is None:
             return None
-        return LONG_WAIT if missed or self.required else max(self._until - time.monotonic(), 0)
+        if missed or (self.required and not keyless):
+            return LONG_WAIT
+        return max(self._began + (SHORT_WAIT if keyless else self._patience) - time.monotonic(), 0)
 
 
 class Keys:
@@ -65,6 +75,7 @@ class Keys:
         self._rounds = PerProcess[list[_Round]](list)  # The one that is running, if any
         self._hash, self._keyring = b"", Keyring("s4-keyring 1; end")
         self._locked: Locked | None = None
+        self._awaited = _NONE  # The topics that have a record-key secret in a file which the KMS has yet to open
         self._stopped = "It is not loaded."  # Why the keyring may not be used.
         self._behind = ""  # Why a newer file is not in use yet.
         self._outage = ""  # Why the KMS has not said yes when it was last asked.
@@ -90,6 +101,19 @@ class Keys:
             self._fail_for(self._stopped or self._expired())
         return self._keyring
 
+    def secrets(self, opened: bool) -> tuple[Secrets, Patterns]:
+        """Gives every record-key secret that the file has had, and the topics for which one may be on its way.
+
+        This tells which topics have one even while the KMS says no. To use a secret, ask `current` too.
+        With `opened`, the listing of a locked file that the KMS has never opened will not do.
+        """
+        if opened and not self._hash:
+            self.current()
+        elif time.monotonic() >= self._due:
+            self._refresh(missed=False, keyless=True)
+        awaited = self._awaited  # First, as a reload adds the secrets before it clears this.
+        return self._history.secrets, awaited
+
     def _fail_for(self, cause: str) -> None:
         if cause:
             raise S4Error("keys-unavailable", f"The keyring {self._path}: {cause} Try again later.")
@@ -107,7 +131,7 @@ class Keys:
         except S4Error as e:
             if e.retriable:
                 raise
-        behind = self._catch_up()
+        behind = self.catch_up()
         try:
             return self._writer(self.current(), topic)
         except S4Error as e:
@@ -129,7 +153,7 @@ class Keys:
     def reader(self, key_id: bytes, topics: tuple[str, ...]) -> Key:
         if key := self.current().reader(key_id, topics):
             return key
-        behind, keyring = self._catch_up(), self.current()
+        behind, keyring = self.catch_up(), self.current()
         if key := keyring.reader(key_id, topics):
             return key
         if behind:
@@ -139,12 +163,12 @@ class Keys:
             cause = "is not for this topic. For a renamed copy, pass topic_aliases=. Otherwise widen the key's patterns"
         raise S4Error("unknown-key", f"Key {key_id.hex()} {cause}.")
 
-    def _catch_up(self) -> str:
+    def catch_up(self) -> str:
         """Reloads for a key that is missing. Says why the keyring may still be older than its file, if it may."""
         behind = "It has not been opened by the KMS in time." if self._refresh(missed=True) else self._behind
         return behind and f"Cannot load the file {self._path}. {behind}"
 
-    def _refresh(self, missed: bool) -> _Round | None:
+    def _refresh(self, missed: bool, keyless: bool = False) -> _Round | None:
         """Reloads and rechecks, or waits for the thread that does. Gives the round if it has stopped waiting for it."""
         arrived, (lock, rounds) = time.monotonic(), self._rounds.get()
         for _ in range(2):  # The first may have read the file too long before this call.
@@ -155,9 +179,9 @@ class Keys:
                     rounds.append(self._new_round())
                 running = rounds[0]
             if joined:
-                running.done.wait(running.patience(missed))
+                running.done.wait(running.patience(missed, keyless))
             else:
-                self._start(running, missed)
+                self._start(running, running.patience(missed, keyless))
             if not running.done.is_set():
                 return running
             if not joined:
@@ -179,12 +203,12 @@ class Keys:
         idle = time.monotonic() > self._overdue
         return _Round(LONG_WAIT if idle else SHORT_WAIT, idle and not self._outage)
 
-    def _start(self, running: _Round, missed: bool) -> None:
+    def _start(self, running: _Round, patience: float | None) -> None:
         if self._kms:
             asking = threading.Thread(target=self._run, args=[running], name="s4sigma-kms", daemon=True)
             with contextlib.suppress(RuntimeError):  # The interpreter is ending, or has no thread to spare.
                 asking.start()
-                asking.join(running.patience(missed))
+                asking.join(patience)
                 return
         self._run(running)
 
@@ -241,16 +265,16 @@ class Keys:
         try:
             number, (data, public) = self._history.read(_read)
             if (digest := hashlib.sha256(data).digest()) == self._hash:
-                self._history.note(number, self._keyring.entries)
+                self._note(number, self._keyring)
             else:
                 keyring, locked = self._open(_text.decode(data), public)
-                self._history.note(number, keyring.entries)
+                self._note(number, keyring)
                 self._keyring, self._locked = keyring, locked
                 self._allowed()
                 self._hash = digest
                 if back := [key.hex() for key in keyring.entries if self._history.is_removed(key)]:
                     self._warnings.append(_OLDER % (self._path, ", ".join(back)))
-            self._behind = ""
+            self._behind, self._awaited = "", _NONE
         except (S4Error, S4ConfigError) as e:
             self._behind = e.args[-1]
             if isinstance(e, S4Error) and not isinstance(e, RefusalError):
@@ -259,9 +283,17 @@ class Keys:
                 self._stopped = e.args[-1]
             raise
 
+    def _note(self, number: int, keyring: Keyring) -> None:
+        self._history.note(number, keyring.entries)
+        for secret_id, uses in itertools.groupby(
+            self._history.note_secrets(number, keyring.secrets), lambda use: use[0]
+        ):
+            self._warnings.append(_LACKING % (self._path, secret_id.hex(), ", ".join(use[1] for use in uses)))
+
     def _open(self, text: str, public: bool) -> tuple[Keyring, Locked | None]:
         if next((words[0] for _, words in _text.lines(text)), "") == "s4-locked-keyring":
             locked = Locked(text)
+            self._awaited = locked.hidden
             return locked.open(locked.unwrap(self._kms, self._show)), locked
         if self._kms:
             raise S4ConfigError("It is not locked, and with kms= only a locked one is trusted. See 's4 keys lock'.")

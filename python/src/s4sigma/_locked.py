@@ -12,12 +12,14 @@ from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from . import _text
 from ._errors import S4ConfigError, S4Error, S4KmsRefusedError, describe
 from ._keyring import Keyring
+from ._patterns import Patterns
 
 Kms = Mapping[str, Callable[[bytes, bytes], bytes]]
 
 # The digest and the tag pin each line, so this need only find them.
 _LAYOUT = re.compile(
-    r"s4-locked-keyring 1\n(?P<kms>(?:kms \S{1,1000}\n){1,8})(?P<claims>(?:join\n)?(?:key .+\n)*)body (?P<body>\S+)\n"
+    r"s4-locked-keyring (?P<version>[12])\n(?P<kms>(?:kms \S{1,1000}\n){1,8})"
+    r"(?P<claims>(?:join\n)?(?:key .+\n)*(?P<hidden>(?:record-keys .+\n)*))body (?P<body>\S+)\n"
     r"digest (?P<digest>[0-9a-f]{64})\n(?P<wrapped>(?:wrapped \S{1,10924}\n){1,8})tag (?P<tag>\S{24})\nend\n"
 )
 _CHANGED = "It was changed after it was locked. Restore the file, and edit it only with 's4 keys'."
@@ -30,8 +32,8 @@ class RefusalError(S4Error):
 class Locked:
     def __init__(self, text: str) -> None:
         lines = list(_text.lines(text))
-        if lines[0][1] != ["s4-locked-keyring", "1"]:
-            raise S4ConfigError("This release reads only version 1 of a locked keyring. Upgrade s4sigma.")
+        if lines[0][1][1:] not in (["1"], ["2"]):
+            raise S4ConfigError("This release reads only versions 1 and 2 of a locked keyring. Upgrade s4sigma.")
         text = "".join(" ".join(words) + "\n" for _, words in lines)
         found = _LAYOUT.fullmatch(text) if text.isascii() else None
         if not found:
@@ -43,6 +45,10 @@ class Locked:
         self._wrapped = dict(zip(uris, map(_strict, wrapped), strict=False))
         if self._digest.hex() != found["digest"] or not len(uris) == len(wrapped) == len(self._wrapped):
             raise S4ConfigError(_CHANGED)
+        if found["version"] == "1" and (found["hidden"] or re.search(r"(?m)^key \S+ \S+ 3 ", self._claims)):
+            raise S4ConfigError(_CHANGED)
+        # The topics that it says have a record-key secret. Until it is opened, that is reason only to refuse them.
+        self.hidden = Patterns(each for line in found["hidden"].splitlines() for each in line.split()[2:])
 
     def unwrap(self, kms: Kms, show: bool) -> AESGCM:
         """Asks the user's KMS keys in order, up to the first yes. The file's own word never causes a call."""
@@ -75,6 +81,8 @@ class Locked:
             for key, role, patterns in keyring.entries.values():
                 topics = "" if "*" in patterns else " " + " ".join(patterns)
                 claims += f"key {key.id.hex()} {role} {key.version} {len(key.dictionary)}{topics}\n"
+            for secret_id, listed in keyring.hidden.items():
+                claims += f"record-keys {secret_id.hex()} {' '.join(listed)}\n"
             if claims == self._claims:
                 return keyring
         raise S4ConfigError(_CHANGED)

@@ -26,6 +26,9 @@ class Patterns:
         self._sizes = set(map(len, self._by_piece))
         self._found: dict[str, set[str]] = {}
 
+    def __bool__(self) -> bool:
+        return bool(self._exact or self._by_piece)
+
     def matching(self, topic: str) -> set[str]:
         if (found := self._found.get(topic)) is None:
             pieces = {topic[at : at + size] for size in self._sizes for at in range(len(topic) - size + 1)}

@@ -1,103 +1,95 @@
-"""The serializer and the deserializer. Their options mirror the settings in docs/reference/settings.md."""
+"""The serializer and the deserializer of values. Their options mirror the settings in docs/reference/settings.md."""
 
-import inspect
 import os
 import re
 from collections.abc import Callable, Collection, Mapping
 from types import EllipsisType
-from typing import Any, Literal, NoReturn, Protocol, final
+from typing import Any, Literal, NamedTuple, final
 
-from . import _headers, _record, _stock
-from ._errors import S4ConfigError, S4Error, describe
+from . import _context, _headers, _record, _secret, _stock
+from ._arguments import Bytes, aliases, as_bytes, as_record_key, choice, header_names, texts
+from ._context import Context, OwnHeaders
+from ._errors import S4ConfigError, S4Error
 from ._fields import Fields
-from ._keys import Keys
 from ._locked import Kms
 from ._paths import Paths
 from ._patterns import RULE, Patterns, is_pattern
 from ._reader import Reader, RecordKey
+from ._wrapper import Inner, Unwrapper, Wrapper, on_topic
 from ._writer import Writer
 
-Inner = Callable[[Any, Any], Any]
 Binding = Literal["topic", "key", "none"]
-Bytes = bytes | bytearray | memoryview
+Headers = Mapping[str, Bytes | str | None] | Collection[tuple[str, Bytes | str | None]] | None
 
 
-class Context(Protocol):
-    """Such as confluent-kafka's SerializationContext."""
+class S4Record(NamedTuple):
+    """The parts of a record, under the names by which clients take them."""
 
-    @property
-    def topic(self) -> str: ...
+    key: bytes | None
+    value: Any
+    headers: list[tuple[str, Any]]
+
+    def __repr__(self) -> str:
+        return "S4Record(...)"  # It may hold plaintext.
 
 
-class _Wrapper:
-    def __init__(
-        self,
-        inner: Inner | None,
-        keyring: "str | os.PathLike[str]",
-        keyring_reload_ms: int,
-        kms: Kms | None,
-        kms_recheck_ms: int,
-        kms_max_outage_ms: int | None,
-        bind: Binding | Collection[Binding],
-        wrapped_errors: str,
-        plain_topics: str | Collection[str],
+class _OfValues(Wrapper):
+    _KEY_SERDE: str
+    _CLIENT: str
+
+    def _configure(
+        self, bind: Binding | Collection[Binding], plain_topics: str | Collection[str], headers: str | Collection[str]
     ) -> None:
-        if inner is not None and not _is_function(inner):
-            raise S4ConfigError("inner must be an instance or a function that takes (value, context), and not async.")
-        pairs = kms.items() if isinstance(kms, Mapping) else ()
-        if kms is not None and not (pairs and all(isinstance(uri, str) and _is_function(f) for uri, f in pairs)):
-            raise S4ConfigError("kms must map the URI of each KMS key to a function that unwraps, and is not async.")
-        for name, ms, least in ("keyring_reload_ms", keyring_reload_ms, 10), ("kms_recheck_ms", kms_recheck_ms, 100):
-            if not isinstance(ms, int) or ms < least:
-                raise S4ConfigError(f"{name} must be a whole number, and {least} or more.")
-        if kms_max_outage_ms is not None:
-            if kms is None:
-                raise S4ConfigError("kms_max_outage_ms limits nothing without kms=. Pass that, or remove the limit.")
-            if not isinstance(kms_max_outage_ms, int) or kms_max_outage_ms < kms_recheck_ms:
-                raise S4ConfigError(
-                    f"kms_max_outage_ms must be a whole number, and no less than kms_recheck_ms ({kms_recheck_ms})."
-                )
-        bound = {_choice("bind", each, "topic", "key", "none") for each in _texts("bind", bind)}
+        bound = {choice("bind", each, "topic", "key", "none") for each in texts("bind", bind)}
         if "none" in bound and len(bound) > 1:
             raise S4ConfigError('In bind=, "none" stands alone. Remove it, or the others.')
         self._unbound = "none" in bound
         self._bind = _record.TOPIC * ("topic" in bound) | _record.KEY * ("key" in bound)
-        plain = _texts("plain_topics", plain_topics)
+        plain = texts("plain_topics", plain_topics)
         if not all(map(is_pattern, plain)):
             raise S4ConfigError(f"plain_topics takes a list of patterns. {RULE}.")
-        self._plain = Patterns(plain)
-        self._inner, self._show = inner, _choice("wrapped_errors", wrapped_errors, "redact", "show") == "show"
-        self._keys = Keys(keyring, keyring_reload_ms, kms or {}, kms_recheck_ms, kms_max_outage_ms, self._show)
+        self._plain, self._headers = Patterns(plain), header_names(headers)
 
-    def set_cluster_id_resolver(self, resolver: Callable[[], Any]) -> None:
-        """confluent-kafka's clients call this, and the inner serde may choose its subject by it."""
-        getattr(self._inner, "set_cluster_id_resolver", lambda _: None)(resolver)
-
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("A copy would repeat a session. Make an instance in each process, unless that is forked.")
-
-    def _place(self, context: Context | str | None, key: Bytes | str | EllipsisType | None) -> tuple[str, RecordKey]:
-        topic = context if isinstance(context, str) else getattr(context, "topic", None)
-        if not topic or not isinstance(topic, str):
-            raise S4Error("misconfigured", "The topic is not known. Pass a SerializationContext, or the topic's name.")
+    def _topic(self, context: Context | str | None) -> str:
+        topic = _context.topic_of(context)
         if getattr(context, "field", None) == "key":
-            raise S4Error("misconfigured", "Ciphertext in a record key would break partitioning. Wrap only the value.")
-        if key is ... and self._bind & _record.KEY and not self._plain.matching(topic):
-            raise S4Error("misconfigured", 'With "key" in bind=, pass key= in each call, even if it is None.')
-        return topic, key if key is None or key is ... else _bytes(key, "The record key")
+            raise S4Error("misconfigured", f"This serde is for values. For record keys, use {self._KEY_SERDE}.")
+        return topic
 
-    def _call_inner(self, inner: Inner, value: object, context: Context | str | None, hint: str = "") -> Any:
+    def _record_key(self, context: object, topic: str, given: Bytes | str | EllipsisType | None) -> RecordKey:
+        """For a call that has only the value. Refuses it if the record key or the headers would be left as they are."""
+        note, stored = _context.take_note(context, topic), given if given is ... else as_record_key(given)
         try:
-            return inner(value, context)
-        except Exception as e:
-            failure = S4Error("wrapped-serde", f"The inner serde raised {describe(e, self._show)}{hint}")
-            failure.__cause__ = e if self._show else None
-        raise failure  # Out here, the exception does not become its __context__.
+            # This only looks for a missing key serde, so it does not hold up a plain topic while the KMS is down.
+            secret = self._record_keys.secret(topic, opened=False)
+        except S4Error as e:
+            raise on_topic(topic, e) from None
+        if self._headers and not (note and isinstance(getattr(context, "headers", None), OwnHeaders)):
+            fault = (
+                f"headers= needs s4sigma.confluent.{self._CLIENT}, with this very instance for values and an "
+                f"{self._KEY_SERDE} for keys. With any other client, call record()."
+            )
+        elif not note and (secret or (isinstance(stored, bytes) and _secret.id_in(stored))):
+            fault = (
+                f"Its record keys are hidden. Give s4sigma.confluent.{self._CLIENT} an {self._KEY_SERDE}, or with any "
+                "other client call record()."
+            )
+        elif note and secret and note.secret_id != secret.id:
+            fault = f"The {self._KEY_SERDE} lacked its record-key secret. Give both one keyring, and the same aliases."
+        elif note and stored is not ... and stored != note.stored:
+            fault = f"key= is not the record key as it is stored. Leave it out, as the {self._KEY_SERDE} passes it on."
+        elif not note and stored is ... and self._bind & _record.KEY and not self._plain.matching(topic):
+            fault = f'With "key" in bind=, use an {self._KEY_SERDE}, or pass key= in each call, even if it is None.'
+        else:
+            return note.stored if note else stored
+        raise S4Error("misconfigured", f"Topic {topic}. {fault}")
 
 
 @final
-class S4Serializer(_Wrapper):
+class S4Serializer(_OfValues):
     """Encrypts what `inner` returns, or without one the value itself. Threads may share an instance."""
+
+    _KEY_SERDE, _CLIENT = "S4KeySerializer", "Producer"
 
     def __init__(
         self,
@@ -113,21 +105,16 @@ class S4Serializer(_Wrapper):
         plain_topics: str | Collection[str] = (),
         compression: Literal["auto", "zstd", "none"] = "auto",
         schema_prefix: Literal["encrypt", "clear"] = "encrypt",
+        topic_aliases: Mapping[str, str] | None = None,
+        headers: str | Collection[str] = (),
     ) -> None:
+        self._configure(bind, plain_topics, headers)
         super().__init__(
-            inner,
-            keyring,
-            keyring_reload_ms,
-            kms,
-            kms_recheck_ms,
-            kms_max_outage_ms,
-            bind,
-            wrapped_errors,
-            plain_topics,
+            inner, keyring, keyring_reload_ms, kms, kms_recheck_ms, kms_max_outage_ms, wrapped_errors, topic_aliases
         )
         flags = 0 if self._unbound else self._bind | _record.TOPIC
-        self._writer = Writer(self._keys, flags, _choice("compression", compression, "auto", "zstd", "none"))
-        self._clear = _choice("schema_prefix", schema_prefix, "encrypt", "clear") == "clear"
+        self._writer = Writer(self._keys, flags, choice("compression", compression, "auto", "zstd", "none"))
+        self._clear = choice("schema_prefix", schema_prefix, "encrypt", "clear") == "clear"
         if self._clear and type(inner).__module__ == "confluent_kafka.serialization":
             raise S4ConfigError('This serializer writes no schema id, so schema_prefix="clear" would show plaintext.')
 
@@ -140,26 +127,53 @@ class S4Serializer(_Wrapper):
         key: Bytes | str | EllipsisType | None = ...,
     ) -> bytes | None:
         """Seals a value, in the session of `partition` if that is given. `key` is the record key as it is sent."""
-        topic, record_key = self._place(context, key)
-        if value is not None and self._inner is not None:
-            value = self._call_inner(self._inner, value, context)
-        if value is None:
-            return None
+        topic = self._topic(context)
+        stored = self._record_key(context, topic, key)
+        value = self._call_inner(value, context)
+        headers: Any = getattr(context, "headers", None)
         try:
-            data = _bytes(value, "What is to be encrypted")
-            if self._plain.matching(topic):
-                return data
-            cut = _prefix_length(data, context) if self._clear else 0
-            return self._writer.seal(
-                data[:cut], data[cut:], topic, partition, None if record_key is ... else record_key
-            )
+            record = self._seal(topic, None if stored is ... else stored, value, headers, partition)
         except S4Error as e:
-            raise S4Error(e.reason, f"Topic {topic}. {e.args[1]}") from None
+            raise on_topic(topic, e) from None
+        if self._headers:
+            headers[:] = record.headers
+        sealed: bytes | None = record.value
+        return sealed
+
+    def record(
+        self,
+        context: Context | str | None,
+        key: Bytes | str | None,
+        value: object,
+        headers: Headers,
+        *,
+        partition: int | None = None,
+    ) -> S4Record:
+        """Gives a whole record as it is to be sent: hides its key if the topic has a secret, and seals the rest."""
+        topic = self._topic(context)
+        value = self._call_inner(value, context)
+        try:
+            return self._seal(topic, self._record_keys.hide(topic, as_record_key(key))[0], value, headers, partition)
+        except S4Error as e:
+            raise on_topic(topic, e) from None
+
+    def _seal(self, topic: str, stored: bytes | None, value: object, given: Headers, partition: int | None) -> S4Record:
+        data = None if value is None else as_bytes(value, "What is to be encrypted")
+        headers = _context.pairs(given)
+        if not self._plain.matching(topic):
+            if data is not None:
+                cut = _prefix_length(data, headers) if self._clear else 0
+                data = self._writer.seal(data[:cut], data[cut:], topic, partition, stored)
+            if self._headers:
+                headers = _headers.seal(self._writer, self._headers, headers, topic, stored, data is not None)
+        return S4Record(stored, data, headers)
 
 
 @final
-class S4Deserializer(_Wrapper):
+class S4Deserializer(_OfValues, Unwrapper):
     """Decrypts a value, or with `fields` those of its JSON, and gives it to `inner`. Threads may share an instance."""
+
+    _KEY_SERDE, _CLIENT = "S4KeyDeserializer", "Consumer"
 
     def __init__(
         self,
@@ -182,107 +196,76 @@ class S4Deserializer(_Wrapper):
         fields_sealed: str | Collection[str] = (),
         fields_aliases: Mapping[str, str] | None = None,
         schema_id_header: Literal["ignore", "accept"] = "ignore",
+        headers: str | Collection[str] = (),
     ) -> None:
+        self._configure(bind, plain_topics, headers)
         super().__init__(
-            inner,
-            keyring,
-            keyring_reload_ms,
-            kms,
-            kms_recheck_ms,
-            kms_max_outage_ms,
-            bind,
-            wrapped_errors,
-            plain_topics,
+            inner, keyring, keyring_reload_ms, kms, kms_recheck_ms, kms_max_outage_ms, wrapped_errors, topic_aliases
         )
-        accept = _choice("plaintext", plaintext, "reject", "accept") == "accept"
+        accept = choice("plaintext", plaintext, "reject", "accept") == "accept"
         if accept and self._bind:
             raise S4ConfigError('plaintext="accept" would let anyone get around bind=. Use plain_topics=.')
-        accepted = Patterns(["*"]) if accept else self._plain
-        reader = Reader(self._keys, self._bind, _aliases("topic_aliases", topic_aliases), accepted)
-        allow_absent = _choice("fields_absent", fields_absent, "fail", "allow") == "allow"
-        envelope = _choice("fields_envelope", fields_envelope, "auto", "always", "never")
-        numeric = _choice("fields_decimal_format", fields_decimal_format, "base64", "numeric") == "numeric"
-        self._hide_header = _choice("schema_id_header", schema_id_header, "ignore", "accept") == "ignore"
+        self._reader = reader = Reader(
+            self._keys, self._bind, self._aliases, Patterns(["*"]) if accept else self._plain
+        )
+        allow_absent = choice("fields_absent", fields_absent, "fail", "allow") == "allow"
+        envelope = choice("fields_envelope", fields_envelope, "auto", "always", "never")
+        numeric = choice("fields_decimal_format", fields_decimal_format, "base64", "numeric") == "numeric"
+        ignore = choice("schema_id_header", schema_id_header, "ignore", "accept") == "ignore"
+        self._unseen = "__value_schema_id" if ignore else None
         self._open: Callable[[bytes, str, RecordKey], bytes] = reader.open
-        sealed, earlier = _texts("fields_sealed", fields_sealed), _aliases("fields_aliases", fields_aliases)
+        sealed, earlier = texts("fields_sealed", fields_sealed), aliases("fields_aliases", fields_aliases)
         if fields is not None:
-            paths = Paths(_texts("fields", fields), sealed, earlier)
+            paths = Paths(texts("fields", fields), sealed, earlier)
             self._open = Fields(reader, paths, self._plain, allow_absent, envelope, numeric).open
         elif sealed or earlier:
             raise S4ConfigError("fields_sealed and fields_aliases do nothing without fields=. Name the fields to open.")
-
-    def set_cluster_id_resolver(self, resolver: Callable[[], Any]) -> None:
-        """DeserializingConsumer calls this as it is made, when a refusal costs no record."""
-        _stock.check_construction()
-        super().set_cluster_id_resolver(resolver)
-
-    def set_async_cluster_id_resolver(self, resolver: object) -> None:
-        """Only AsyncDeserializingConsumer calls this, as it is made."""
-        _stock.refuse_async()
 
     def __call__(
         self, value: Bytes | None, context: Context | str | None, *, key: Bytes | str | EllipsisType | None = ...
     ) -> Any:
         """Opens a value. `key` is the record key as it is stored, which a value that is bound to it needs."""
         _stock.check_call()
-        topic, record_key = self._place(context, key)
-        if value is None:
-            return None
+        topic = self._topic(context)
+        stored = self._record_key(context, topic, key)
+        headers: Any = getattr(context, "headers", None)
+        result, opened = self._open_record(context, topic, stored, value, headers)
+        if self._headers:
+            headers[:] = opened
+        return result
+
+    def record(
+        self, context: Context | str | None, key: Bytes | str | None, value: Bytes | None, headers: Headers
+    ) -> S4Record:
+        """Takes a whole record as it is stored: reveals its key if the topic has a secret, and opens the rest."""
+        _stock.check_call()
+        topic, stored = self._topic(context), as_record_key(key)
         try:
-            data = self._open(_bytes(value, "What is to be decrypted"), topic, record_key)
+            revealed = self._record_keys.reveal(topic, stored)[0]
         except S4Error as e:
-            raise S4Error(e.reason, f"Topic {topic}. {e.args[1]}") from None
-        if self._inner is None:
-            return data
-        shown = _headers.without_schema_id(context) if self._hide_header else context
-        hint = f" The header {_headers.SCHEMA_ID} was kept from it. If the id is only there, see schema_id_header=."
-        return self._call_inner(self._inner, data, shown, "" if shown is context else hint)
+            raise on_topic(topic, e) from None
+        return S4Record(revealed, *self._open_record(context, topic, stored, value, headers))
+
+    def _open_record(
+        self, context: object, topic: str, stored: RecordKey, value: Bytes | None, given: Headers
+    ) -> tuple[Any, _headers.Pairs]:
+        headers = _context.pairs(given)
+        try:
+            data = None if value is None else self._open(as_bytes(value, "What is to be decrypted"), topic, stored)
+            if self._headers:
+                headers = _headers.open_(self._reader, self._headers, headers, topic, stored)
+                context = _context.with_headers(context, headers)
+        except S4Error as e:
+            raise on_topic(topic, e) from None
+        return self._call_inner(data, context, self._unseen), headers
 
 
-def _choice(option: str, value: str, *allowed: str) -> str:
-    if value not in allowed:
-        raise S4ConfigError(f"{option} takes only {', '.join(map(repr, allowed))}.")
-    return value
-
-
-def _texts(option: str, value: str | Collection[str]) -> list[str]:
-    if not (isinstance(value, Collection) and all(isinstance(each, str) for each in value)):
-        raise S4ConfigError(f"{option} takes a list of strings.")
-    return [value] if isinstance(value, str) else list(value)
-
-
-def _aliases(option: str, value: Mapping[str, str] | None) -> dict[str, str]:
-    value = value or {}
-    if not (isinstance(value, Mapping) and all(isinstance(name, str) and name for name in (*value, *value.values()))):
-        raise S4ConfigError(f"{option} must map each present name to its earlier one.")
-    return dict(value)
-
-
-def _is_function(given: object) -> bool:
-    """Whether a call gives its result: not a coroutine, and not a new instance."""
-    if not callable(given) or inspect.isclass(given):
-        return False
-    return not (inspect.iscoroutinefunction(given) or inspect.iscoroutinefunction(type(given).__call__))
-
-
-def _bytes(value: object, what: str) -> bytes:
-    if type(value) is bytes:
-        return value
-    if isinstance(value, Bytes):
-        return bytes(value)
-    # Encoding a lone surrogate would raise an exception that holds the text.
-    if isinstance(value, str) and (value.isascii() or not re.search("[\ud800-\udfff]", value)):
-        return value.encode()
-    raise S4Error("misconfigured", f"{what} is of type {type(value).__name__}. It must be bytes, or valid text.")
-
-
-def _prefix_length(data: bytes, context: Context | str | None) -> int:
+def _prefix_length(data: bytes, headers: _headers.Pairs) -> int:
     """Bytes that only look like Confluent's framing are plaintext, so any sign against it counts."""
-    headers = getattr(context, "headers", None) or ()
     in_header = any(
         re.search(r"(?i)^(?!.*key).*schema[._-]?id|^apicurio\.value\.", name)
         or (name.lower() == "content-type" and "avro/binary+" in str(content))  # Azure's
-        for name, content in (headers.items() if isinstance(headers, Mapping) else headers)
+        for name, content in headers
     )
     if in_header or len(data) < _record.PREFIX or data[0] != 0:
         raise S4Error("misconfigured", 'The value does not start with a schema id. Leave out schema_prefix="clear".')
