@@ -23,7 +23,7 @@ Call = Callable[[], object]
 
 def keyring(folder: str, version: int) -> Path:
     secret, path = os.urandom(32), Path(folder, f"{version}.keyring")
-    text = ("S4K2-" if version == 2 else "") + b64encode(secret).decode()
+    text = (f"S4K{version}-" if version > 1 else "") + b64encode(secret).decode()
     path.touch(0o600)
     path.write_text(f"s4-keyring {version}; key {Key(version, secret).id.hex()} write {text}; end")
     return path
@@ -63,22 +63,22 @@ def spread(figures: list[float]) -> str:
 def main() -> None:
     cases: list[tuple[str, int, int, tuple[Call, ...]]] = []
     with tempfile.TemporaryDirectory() as folder:
-        format_1, format_2 = keyring(folder, 1), keyring(folder, 2)
+        keyrings = [keyring(folder, version) for version in (3, 2, 1)]
         for name, size, times in SIZES:
             value = os.urandom(size)
-            seals, opens = zip(gcm(value), s4(format_2, value), s4(format_1, value), strict=True)
+            seals, opens = zip(gcm(value), *(s4(path, value) for path in keyrings), strict=True)
             cases += (f"seal {name}", size, times, seals), (f"open {name}", size, times, opens)
         # Each round has every case, so that a slow spell of the machine falls on all of them alike.
         rounds = [
             [[microseconds(call, times) for call in calls] for _, _, times, calls in cases] for _ in range(ROUNDS)
         ]
     print(f"{platform.python_implementation()} {platform.python_version()}: the median round (lowest-highest)\n")
-    print("| µs per record | AES-GCM | Format 2 | Format 1 | Format 2 / AES-GCM | Format 2, MB/s |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: |")
+    print("| µs per record | AES-GCM | Format 3 | Format 2 | Format 1 | Format 3 / AES-GCM | Format 3, MB/s |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
     for (name, size, _, _), taken in zip(cases, zip(*rounds, strict=True), strict=True):
         columns = " | ".join(spread(list(column)) for column in zip(*taken, strict=True))
-        ratio = statistics.median(two / aes for aes, two, _ in taken)
-        print(f"| {name} | {columns} | {ratio:,.0f} | {size / statistics.median(two for _, two, _ in taken):.1f} |")
+        ratio = statistics.median(three / aes for aes, three, *_ in taken)
+        print(f"| {name} | {columns} | {ratio:,.0f} | {size / statistics.median(each[1] for each in taken):.1f} |")
 
 
 if __name__ == "__main__":

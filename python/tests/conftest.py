@@ -8,7 +8,7 @@ from s4sigma import _keys
 from support import NamedKey, keyring_text, save
 
 
-@pytest.fixture(params=[1, 2], ids=["format-1", "format-2"])
+@pytest.fixture(params=[1, 2, 3], ids=["format-1", "format-2", "format-3"])
 def version(request):
     return request.param
 

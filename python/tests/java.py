@@ -11,8 +11,8 @@ ROOT = Path(__file__).parents[2]
 JAVA = [str(Path(os.environ["JAVA_HOME"], "bin/java")) if "JAVA_HOME" in os.environ else "java"]
 JAVA += ["-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Xmx2g", "-Dslf4j.internal.verbosity=ERROR"]
 
-Item = namedtuple("Item", "topic value key", defaults=[None, None])
-Result = namedtuple("Result", "outcome value message", defaults=[None, None])
+Item = namedtuple("Item", "topic value key headers", defaults=[None, None, ()])
+Result = namedtuple("Result", "outcome value message key headers", defaults=[None, None, None, ()])
 
 
 def command(main, *arguments):
@@ -30,6 +30,10 @@ def s4(*arguments, cwd, stdin=""):
     return done.stdout.strip()
 
 
+def _bytes(text):
+    return None if text is None else base64.b64decode(text)
+
+
 class Peer:
     def __init__(self, folder):
         self.process = subprocess.Popen(
@@ -37,10 +41,17 @@ class Peer:
         )
 
     def ask(self, action, settings, items, count=0):
-        request = {"action": action, "settings": settings, "items": [i._asdict() for i in items], "count": count}
+        items = [i._asdict() | {"headers": [{"name": n, "value": v} for n, v in i.headers]} for i in items]
+        request = {"action": action, "settings": settings, "items": items, "count": count}
         print(json.dumps(request, default=lambda b: base64.b64encode(b).decode()), file=self.process.stdin, flush=True)
         return [
-            Result(r["outcome"], None if r["value"] is None else base64.b64decode(r["value"]), r["message"])
+            Result(
+                r["outcome"],
+                _bytes(r["value"]),
+                r["message"],
+                _bytes(r["key"]),
+                [(h["name"], _bytes(h["value"])) for h in r["headers"]],
+            )
             for r in json.loads(self.process.stdout.readline())
         ]
 

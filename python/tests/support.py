@@ -3,16 +3,20 @@
 import hashlib
 import itertools
 import os
+import re
 import threading
 from base64 import b64encode
 from concurrent.futures import ThreadPoolExecutor, wait
+from types import SimpleNamespace
 
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 
 from java import ROOT, Result
-from s4sigma import S4Error, S4KmsRefusedError, _cipher, _record
+from s4sigma import S4Error, S4KmsRefusedError, _cipher, _inner, _record
 from s4sigma._key import Key
+from s4sigma._people import Absent
+from s4sigma._secret import Secret
 
 FIXTURES = ROOT / "serde/src/test/resources/fixtures"
 FIELD_FIXTURES = ROOT / "connect-smt/src/test/resources/fixtures/fields-1"
@@ -31,13 +35,51 @@ class NamedKey(Key):
         super().__init__(version, self.secret, dictionary)
 
     def line(self, role="write", patterns=""):
-        prefix = "S4K2D-" if self.dictionary else "S4K2-" if self.version == 2 else ""
+        prefix = f"S4K{self.version}{'D' * bool(self.dictionary)}-" if self.version > 1 else ""
         line = f"key {self.id.hex()} {role} {prefix}{b64(self.secret)} {patterns}".strip()
         return line + (f"\ndictionary {self.id.hex()} {b64(self.dictionary)}" if self.dictionary else "")
 
 
+class NamedSecret(Secret):
+    """Likewise, a record-key secret."""
+
+    def __init__(self, name):
+        self.secret = name if isinstance(name, bytes) else hashlib.sha256(name.encode()).digest()
+        super().__init__(self.secret)
+
+    def line(self, patterns="t"):
+        return f"record-keys {self.id.hex()} S4KR-{b64(self.secret)} {patterns}"
+
+
+class MemoryPeople(dict):
+    """A store of personal keys, by id. None stands for one that was erased."""
+
+    down = False
+
+    def __call__(self, key_id):
+        if self.down:
+            raise ConnectionError("password=SECRET")
+        return self.get(key_id, Absent.UNKNOWN) or Absent.ERASED
+
+
 def keyring_text(*lines):
-    return "\n".join(["s4-keyring 2", *lines, "end", ""])
+    version = 3 if any(re.search("S4K3|record-keys", line) for line in lines) else 2
+    return "\n".join([f"s4-keyring {version}", *lines, "end", ""])
+
+
+def context(topic="t", field="value", headers=None):
+    return SimpleNamespace(topic=topic, field=field, headers=headers)
+
+
+def everything_in(error):
+    return "" if error is None else repr(error.args) + everything_in(error.__cause__) + everything_in(error.__context__)
+
+
+def damaged(data):
+    """Every flip of one bit, and every cut."""
+    number = int.from_bytes(data, "big")
+    flipped = [(number ^ 1 << bit).to_bytes(len(data), "big") for bit in range(8 * len(data))]
+    return flipped + [data[:n] for n in range(len(data))] + [data[n:] for n in range(1, 9)]
 
 
 def save(path, content):
@@ -56,8 +98,28 @@ def outcome(call, *arguments, **options):
         return Result(e.reason, None, str(e))
 
 
+def whole(serde, item):
+    """The outcome for a whole record, in the form that the peer gives it."""
+    result = outcome(serde.record, item.topic, item.key, item.value, item.headers)
+    return result._replace(**result.value._asdict()) if result.outcome == "ok" else result._replace(headers=[])
+
+
 def pad(payload, min_blocks=1):
     return (payload + b"\x80").ljust(32 * max(len(payload) // 32 + 1, min_blocks), b"\0")
+
+
+def layered(payload, min_blocks=1, person=None, spoil=lambda inner: inner):
+    """Stands for `pad(payload)` under a key of any format. In format 3, `spoil` may change the inner record."""
+
+    def padded(key, head, context):
+        return pad(spoil(_inner.seal(key, head, payload, context, person)) if key.version == 3 else payload, min_blocks)
+
+    return padded
+
+
+def _plaintext(padded, key, flags, place, prefix, items):
+    head = _record.MAGIC + bytes([key.version, flags]) + key.id + place
+    return padded(key, head, _record.context(prefix, items)) if callable(padded) else padded
 
 
 def finish(key, flags, rest, prefix=b"", items=b""):
@@ -67,6 +129,7 @@ def finish(key, flags, rest, prefix=b"", items=b""):
 
 def alone(key, r, padded, flags=_record.ALONE, prefix=b"", items=b""):
     s = int.from_bytes(r + bytes([r[0] ^ 1]) + r[1:], "little")
+    padded = _plaintext(padded, key, flags, r, prefix, items)
     return finish(key, flags, r + _cipher.encrypt(key, (s, 0, 0), padded)[0], prefix, items)
 
 
@@ -79,9 +142,11 @@ class AnySession:
 
     def seal(self, padded, flags, prefix=b"", items=b""):
         window = self.ciphertext[-128:].rjust(128 if self.sequence else 64, b"\0")
+        place = self.id + self.sequence.to_bytes(4, "big")
+        padded = _plaintext(padded, self.key, flags, place, prefix, items)
         body, self.state = _cipher.encrypt(self.key, self.state, padded)
         lead = window if flags & _record.HAS_WINDOW else self.link
-        record = finish(self.key, flags, self.id + self.sequence.to_bytes(4, "big") + lead + body, prefix, items)
+        record = finish(self.key, flags, place + lead + body, prefix, items)
         self.sequence, self.ciphertext, self.link = self.sequence + 1, window + body, record[-16:-8]
         return record
 
@@ -123,10 +188,14 @@ class MemoryKms:
             raise S4KmsRefusedError("the ciphertext is invalid") from None
 
 
-def lock(text, claims, uris=("memory:main",), random=os.urandom):
+def lock(text, claims, uris=("memory:main",), random=os.urandom, version=None):
     """Locks a keyring as docs/reference/keyring-format.md says. `claims` are the lines between 'kms' and 'body'."""
     data_key = random(32)
-    lines = ["s4-locked-keyring 1", *(f"kms {uri.replace(';', ',')}" for uri in uris), *claims]
+    lines = [
+        f"s4-locked-keyring {version or 1 + text.startswith('s4-keyring 3')}",
+        *(f"kms {uri.replace(';', ',')}" for uri in uris),
+        *claims,
+    ]
     lines.append(f"body {b64(AESGCM(data_key).encrypt(bytes(12), text.encode(), None))}")
     digest = hashlib.sha256("".join(line + "\n" for line in lines).encode()).digest()
     lines.append(f"digest {digest.hex()}")

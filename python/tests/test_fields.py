@@ -260,7 +260,7 @@ def test_an_authentic_field_must_be_named_or_left_sealed_on_purpose(keyring, val
     ids=range(13),
 )
 def test_all_else_is_only_text_and_causes_no_reload(keyring, value, monkeypatch):
-    monkeypatch.setattr(_keys.Keys, "_catch_up", None)
+    monkeypatch.setattr(_keys.Keys, "catch_up", None)
     assert check(keyring, value) == "ok"
 
 

@@ -9,10 +9,12 @@ from fnmatch import fnmatchcase
 import pytest
 
 from s4sigma import S4ConfigError, S4Deserializer, S4Serializer, _keys, _patterns
-from support import FIXTURES, Gate, NamedKey, b64, keyring_text, outcome, save
+from support import FIXTURES, Gate, NamedKey, NamedSecret, b64, keyring_text, outcome, save
 
 OLD, NEW = NamedKey("old", 1), NamedKey("new")
 TEXT = keyring_text(OLD.line())
+SECRET = NamedSecret("old")  # It has the bytes of OLD, which no error may quote.
+HIDES = SECRET.line() + "\nend"
 
 
 def writing_key(serializer, topic="t"):
@@ -41,7 +43,7 @@ def test_a_stored_keyring_in_utf_16_or_utf_32_opens(encoding):
     [
         ("", "It is empty"),
         (b64(OLD.secret), "does not start with 's4-keyring'"),
-        (TEXT.replace("ring 2", "ring 3"), "Line 1: .* Upgrade"),
+        (TEXT.replace("ring 2", "ring 4"), "Line 1: .* Upgrade"),
         (TEXT.replace("end", ""), "Line 2: The last line is not 'end'"),
         (TEXT.replace(" write", "\nwrite"), "Line 2: Write 'key ID write SECRET'"),
         (TEXT.replace("=\n", "x=\n"), "Line 2: The secret is damaged"),
@@ -52,8 +54,17 @@ def test_a_stored_keyring_in_utf_16_or_utf_32_opens(encoding):
         (TEXT + "#" * 2**24, "larger than 16 MiB"),
         (keyring_text("a;" * 2**20), "Line 2: There are too many words or lines"),
         (keyring_text(OLD.line("write", "a " * 2**19)), "Line 2: There are too many words or lines"),
+        (TEXT.replace("end", HIDES), "Line 3: A record-key secret needs 's4-keyring 3'"),
+        (keyring_text(NamedKey("k", 3).line()).replace("ring 3", "ring 2"), "Line 2: A key of format 3 needs"),
+        (keyring_text("record-keys"), "Line 2: Write 'record-keys ID SECRET'"),
+        (keyring_text(SECRET.line(",")), "Line 2: Write 'record-keys ID SECRET'"),
+        (keyring_text(SECRET.line(b64(OLD.secret))), "Line 2: A topic pattern"),
+        (keyring_text(SECRET.line().replace("S4KR", "S4K3")), "Line 2: The secret is damaged"),
+        (keyring_text(NamedKey("k", 3).line().replace("S4K3", "S4KR")), "Line 2: The secret is damaged"),
+        (keyring_text(SECRET.line("a"), SECRET.line("b")), "Line 3: The secret is listed twice"),
+        (keyring_text(SECRET.line("*"), NamedSecret("b").line("b *")), "Line 3: An earlier secret has the same"),
     ],
-    ids=range(13),
+    ids=range(22),
 )
 def test_a_broken_keyring_stops_the_start_and_is_not_quoted(tmp_path, text, message):
     path = save(tmp_path, text)
@@ -63,7 +74,17 @@ def test_a_broken_keyring_stops_the_start_and_is_not_quoted(tmp_path, text, mess
     assert b64(OLD.secret)[:8] not in str(raised.value)
 
 
-@pytest.mark.parametrize("given", [TEXT, TEXT.encode(), b64(OLD.secret), f"S4K2-{b64(OLD.secret)}\n", OLD.line(), None])
+@pytest.mark.parametrize(
+    "given",
+    [
+        TEXT,
+        TEXT.encode(),
+        b64(OLD.secret),
+        OLD.line(),
+        None,
+        *(f"S4K{kind}-{b64(OLD.secret)[:-1]}\n" for kind in ("2", "3", "3D", "R")),
+    ],
+)
 def test_a_secret_in_place_of_the_path_is_not_quoted(given):
     with pytest.raises(S4ConfigError, match="takes the path") as raised:
         S4Serializer(keyring=given)

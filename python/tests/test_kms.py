@@ -47,8 +47,9 @@ def seal(serializer):
 
 @pytest.mark.parametrize("uri", [MAIN, BACKUP])
 def test_what_java_locked_opens_under_each_kms_key(version, uri):
-    serializer = S4Serializer(keyring=FIXTURES / f"locked-1-of-version-{version}.keyring", kms={uri: MemoryKms(uri)})
-    assert S4Deserializer(keyring=FIXTURES / f"version-{version}.keyring")(serializer(b"v", "orders"), "orders") == b"v"
+    path = FIXTURES / f"locked-{1 + (version == 3)}-of-version-{version}.keyring"
+    record = S4Serializer(keyring=path, kms={uri: MemoryKms(uri)}).record("orders", b"k", b"v", [])
+    assert S4Deserializer(keyring=FIXTURES / f"version-{version}.keyring").record("orders", *record) == (b"k", b"v", [])
 
 
 @pytest.mark.parametrize("encoding", ["utf-16le-marked", "utf-32be"])
@@ -58,8 +59,9 @@ def test_a_locked_keyring_may_hold_utf_16_or_utf_32(encoding):
     assert S4Deserializer(keyring=FIXTURES / "version-1.keyring")(record, "orders") == b"v"
 
 
-def test_no_changed_character_gives_keys(tmp_path, kms):
-    text = (FIXTURES / "locked-1-of-version-1.keyring").read_text()
+@pytest.mark.parametrize("name", ["locked-1-of-version-1", "locked-2-of-version-3"])
+def test_no_changed_character_gives_keys(tmp_path, kms, name):
+    text = (FIXTURES / f"{name}.keyring").read_text()
     for at in range(len(text)):
         path = save(tmp_path, text[:at] + ("1" if text[at] == "0" else "0") + text[at + 1 :])
         with pytest.raises(S4ConfigError):
@@ -152,9 +154,11 @@ def test_only_a_call_without_its_key_or_after_an_idle_spell_waits_long(path, kms
     old, new = records(tmp_path)
     stay_busy(clock, 300, lambda: deserializer(old, "t"))
     waits.clear()
-    for seconds, record in (1, old), (1, old), (1, new), (3600, old):
-        clock.now += seconds
+    for record in old, old, new:
+        clock.now += 1
         outcome(deserializer, record, "t")
+    clock.now += 3600
+    deserializer._keys.current()  # A call would first ask for the record-key secrets, which waits only briefly.
     assert waits == [0.5, 5, 5]
 
 

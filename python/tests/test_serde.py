@@ -11,42 +11,63 @@ import pytest
 
 import s4sigma
 from java import ROOT
-from s4sigma import S4ConfigError, S4Deserializer, S4Error, S4Serializer, _record
-from support import FIXTURES, NamedKey, keyring_text, outcome, save
+from s4sigma import (
+    S4ConfigError,
+    S4Deserializer,
+    S4Error,
+    S4KeyDeserializer,
+    S4KeySerializer,
+    S4Record,
+    S4Serializer,
+    _record,
+)
+from support import FIXTURES, NamedKey, context, damaged, everything_in, keyring_text, outcome, save
 
 ORDER = b'{"order": 1001, "lines": [' + b'{"item": "kettle", "count": 0}, ' * 5 + b"]}"
 FRAMED = b"\0\0\0\0\7secret"
 
 
-def context(topic="t", field="value", headers=None):
-    return SimpleNamespace(topic=topic, field=field, headers=headers)
-
-
 def test_the_public_names_and_their_parameters_stay():
     """A program that was written against a release must keep working. Only add to this."""
-    assert s4sigma.__all__ == ["S4ConfigError", "S4Deserializer", "S4Error", "S4KmsRefusedError", "S4Serializer"]
+    names = "S4ConfigError S4Deserializer S4Error S4KeyDeserializer S4KeySerializer S4KmsRefusedError S4Record"
+    assert s4sigma.__all__ == [*names.split(), "S4Serializer"]
 
     def parameters(function):
         bare = [p.replace(annotation=p.empty) for p in inspect.signature(function).parameters.values()]
         return str(inspect.Signature(bare))
 
-    both = "(inner=None, *, keyring, keyring_reload_ms=5000, kms=None, kms_recheck_ms=300000, "
-    both += "kms_max_outage_ms=None, bind=(), wrapped_errors='redact', plain_topics=(), "
-    assert parameters(S4Serializer) == both + "compression='auto', schema_prefix='encrypt')"
+    every = "(inner=None, *, keyring, keyring_reload_ms=5000, kms=None, kms_recheck_ms=300000, kms_max_outage_ms=None, "
+    both = every + "bind=(), wrapped_errors='redact', plain_topics=(), "
+    assert (
+        parameters(S4Serializer)
+        == both + "compression='auto', schema_prefix='encrypt', topic_aliases=None, headers=())"
+    )
     assert parameters(S4Deserializer) == both + (
         "plaintext='reject', topic_aliases=None, fields=None, fields_absent='fail', fields_envelope='auto', "
-        "fields_decimal_format='base64', fields_sealed=(), fields_aliases=None, schema_id_header='ignore')"
+        "fields_decimal_format='base64', fields_sealed=(), fields_aliases=None, schema_id_header='ignore', "
+        "headers=())"
     )
     assert parameters(S4Serializer.__call__) == "(self, value, context, *, partition=None, key=Ellipsis)"
     assert parameters(S4Deserializer.__call__) == "(self, value, context, *, key=Ellipsis)"
+    assert parameters(S4Serializer.record) == "(self, context, key, value, headers, *, partition=None)"
+    assert parameters(S4Deserializer.record) == "(self, context, key, value, headers)"
+    assert S4Record._fields == ("key", "value", "headers")
+    keys = every + "wrapped_errors='redact', topic_aliases=None"
+    assert (parameters(S4KeySerializer), parameters(S4KeyDeserializer)) == (
+        keys + ")",
+        keys + ", schema_id_header='ignore')",
+    )
+    assert parameters(S4KeySerializer.__call__) == parameters(S4KeyDeserializer.__call__) == "(self, key, context)"
 
 
 def test_instances_have_these_public_attributes_and_no_others(keyring):
     def public(instance, base=object):
         return {name for name in dir(instance) if not name.startswith("_")} - set(dir(base))
 
-    assert public(S4Serializer(keyring=keyring)) == {"set_cluster_id_resolver"}
-    assert public(S4Deserializer(keyring=keyring)) == {"set_cluster_id_resolver", "set_async_cluster_id_resolver"}
+    writing, reading = {"set_cluster_id_resolver"}, {"set_cluster_id_resolver", "set_async_cluster_id_resolver"}
+    assert public(S4Serializer(keyring=keyring)) == writing | {"record"}
+    assert public(S4Deserializer(keyring=keyring)) == reading | {"record"}
+    assert (public(S4KeySerializer(keyring=keyring)), public(S4KeyDeserializer(keyring=keyring))) == (writing, reading)
     assert public(S4Error("malformed", ""), Exception) == {"reason", "retriable"}
 
 
@@ -87,10 +108,6 @@ def test_anything_else_is_refused_and_not_quoted(keyring, value):
     assert "secret" not in everything_in(raised.value)
 
 
-def everything_in(error):
-    return "" if error is None else repr(error.args) + everything_in(error.__cause__) + everything_in(error.__context__)
-
-
 def test_none_stays_none_without_a_call_to_the_inner_serde(keyring):
     for kind in S4Serializer, S4Deserializer:
         assert kind(lambda *_: 1 / 0, keyring=keyring)(None, "t") is None
@@ -104,11 +121,9 @@ def test_no_flipped_bit_and_no_cut_gives_a_value(tmp_path, version):
     path = save(tmp_path, keyring_text(NamedKey("k", version).line()))
     serializer, deserializer = S4Serializer(keyring=path, schema_prefix="clear"), S4Deserializer(keyring=path)
     for record in serializer(FRAMED, "t"), serializer(FRAMED, "t"):
-        number = int.from_bytes(record, "big")
-        flipped = [(number ^ 1 << bit).to_bytes(len(record), "big") for bit in range(8 * len(record))]
-        for damaged in flipped + [record[:n] for n in range(len(record))] + [record[n:] for n in range(1, 9)]:
+        for each in damaged(record):
             with pytest.raises(S4Error):
-                deserializer(damaged, "t")
+                deserializer(each, "t")
 
 
 def test_the_inner_serde_gets_the_context_and_the_cluster_id(keyring):
@@ -251,6 +266,15 @@ async def later(value, _):
         (S4Serializer, {"plain_topics": "clicks,views"}),
         (S4Serializer, {"plain_topics": [""]}),
         (S4Deserializer, {"plain_topics": None}),
+        (S4Serializer, {"headers": "user-id,email"}),
+        (S4Serializer, {"headers": ["user-id", " email"]}),
+        (S4Serializer, {"headers": [""]}),
+        (S4Serializer, {"headers": ["a\0"]}),
+        (S4Serializer, {"headers": ["\ud800"]}),
+        (S4Serializer, {"headers": {"user-id": "alice"}}),
+        (S4Deserializer, {"headers": [b"user-id"]}),
+        (S4KeySerializer, {"topic_aliases": "a=b"}),
+        (S4KeyDeserializer, {"schema_id_header": True}),
         (S4Serializer, {"inner": "s4.keyring"}),
         (S4Serializer, {"inner": SimpleNamespace}),
         (S4Serializer, {"inner": later}),

@@ -75,7 +75,10 @@ class _OfValues(Wrapper):
                 "other client call record()."
             )
         elif note and secret and note.secret_id != secret.id:
-            fault = f"The {self._KEY_SERDE} lacked its record-key secret. Give both one keyring, and the same aliases."
+            fault = (
+                f"The {self._KEY_SERDE} lacked its record-key secret. Give both one keyring and the same aliases, or "
+                "try again if the secret is new."
+            )
         elif note and stored is not ... and stored != note.stored:
             fault = f"key= is not the record key as it is stored. Leave it out, as the {self._KEY_SERDE} passes it on."
         elif not note and stored is ... and self._bind & _record.KEY and not self._plain.matching(topic):
@@ -152,6 +155,9 @@ class S4Serializer(_OfValues):
         """Gives a whole record as it is to be sent: hides its key if the topic has a secret, and seals the rest."""
         topic = self._topic(context)
         value = self._call_inner(value, context)
+        own = getattr(context, "headers", None)  # The inner serde may have put a schema id there.
+        if own and _context.pairs(own) != _context.pairs(headers):
+            raise S4Error("misconfigured", "The context has other headers than the record. Pass context.headers.")
         try:
             return self._seal(topic, self._record_keys.hide(topic, as_record_key(key))[0], value, headers, partition)
         except S4Error as e:

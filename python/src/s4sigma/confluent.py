@@ -1,6 +1,6 @@
 """For confluent-kafka, which only this module needs."""
 
-from typing import Any
+from typing import Any, NoReturn
 
 from confluent_kafka import DeserializingConsumer, Message, SerializingProducer, TopicPartition
 from confluent_kafka.error import ConsumeError, KeyDeserializationError, ValueDeserializationError
@@ -32,6 +32,9 @@ class Producer(SerializingProducer):
         if _has_headers(self._value_serializer):
             headers = OwnHeaders(pairs(headers))
         super().produce(topic, key, value, partition, on_delivery, timestamp, headers)
+
+    def produce_batch(self, *arguments: Any, **options: Any) -> NoReturn:
+        raise NotImplementedError("produce_batch calls no serializer, and would send plaintext. Use produce.")
 
 
 class Consumer(DeserializingConsumer):
@@ -68,11 +71,10 @@ class Consumer(DeserializingConsumer):
 
     def _open(self, message: "Message[Any, Any]") -> None:
         """Changes the message only once all of it has opened, so one that fails can be sent on as it was stored."""
-        key, value, headers = message.key(), message.value(), message.headers()
-        if opens_headers := _has_headers(self._value_deserializer):
-            headers = OwnHeaders(pairs(headers))
-        context = SerializationContext(place(message)[0], MessageField.KEY, headers)
+        key, value, opens_headers = message.key(), message.value(), _has_headers(self._value_deserializer)
         try:
+            headers = OwnHeaders(pairs(message.headers())) if opens_headers else message.headers()
+            context = SerializationContext(place(message)[0], MessageField.KEY, headers)
             key = key if self._key_deserializer is None else self._key_deserializer(key, context)
         except Exception as e:
             raise KeyDeserializationError(e, message) from e

@@ -22,9 +22,9 @@ def run(code, **names):
     return names
 
 
-def create(broker, topic):
+def create(broker, topic, partitions=1):
     admin = AdminClient({"bootstrap.servers": broker})
-    admin.create_topics([NewTopic(topic, 1)])[topic].result(60)
+    admin.create_topics([NewTopic(topic, partitions)])[topic].result(60)
     return topic
 
 
@@ -50,6 +50,15 @@ def take(consumer, count):
 def stored(broker, topic, count):
     with consumer_at(broker, topic, 0, None) as consumer:
         return take(consumer, count)
+
+
+def java_settings(options):
+    def text(value):
+        if isinstance(value, dict):
+            return ",".join(f"{present}={earlier}" for present, earlier in value.items())
+        return ",".join(value) if isinstance(value, list) else str(value)
+
+    return {"s4." + name.replace("_", ".").replace("keyring", "keyring.path"): text(v) for name, v in options.items()}
 
 
 def java_producer(broker, keyring):

@@ -22,10 +22,12 @@ def order(n):
 
 @pytest.fixture(scope="module")
 def stages(tmp_path_factory):
-    """A keyring as the s4 tool leaves it at each rotation: format 1, format 2, and format 2 with a dictionary."""
+    """A keyring as the s4 tool leaves it at each rotation: formats 1 and 2, and 2 and 3 with a dictionary."""
     folder, found = tmp_path_factory.mktemp("stages"), []
     s4("keys", "train", "d", "--samples", "-", cwd=folder, stdin="\n".join(order(n).decode() for n in range(500)))
-    for make in ["new", "--format", 1], ["add", "--format", 2], ["add", "--dictionary", "d", "--topics", "rotated-*"]:
+    steps = [["new", "--format", 1], ["add", "--format", 2], ["add", "--dictionary", "d", "--topics", "rotated-*"]]
+    steps.append(["add", "--format", 3, "--dictionary", "d", "--topics", "rotated-*"])
+    for make in steps:
         key_id = s4("keys", make[0], "k", *make[1:], cwd=folder)
         if found:
             s4("keys", "activate", "k", key_id, cwd=folder)
@@ -48,7 +50,7 @@ def write_through_rotations(broker, topic, path, stages, send):
         until(lambda key_id=key_id: send_more(key_id))
         yield sent
     kinds = {(record[3], record[4] & _record.COMPRESSED) for record in stored(broker, topic, len(sent)) if record}
-    assert kinds == {(1, 0), (2, 0), (2, _record.COMPRESSED)}
+    assert kinds == {(1, 0), (2, 0), (2, _record.COMPRESSED), (3, 0), (3, _record.COMPRESSED)}
 
 
 def test_python_reads_java_through_rotations_and_from_mid_stream(broker, peer, stages, tmp_path):
@@ -147,7 +149,7 @@ def test_the_guides_topics(keyring, monkeypatch):
     assert "topic_aliases=" in outcome(made["unseal"], made["order"], "newsletter").message
 
 
-@pytest.mark.parametrize("prefix", ["", "S4K2-"])
+@pytest.mark.parametrize("prefix", ["", "S4K2-", "S4K3-"])
 def test_the_join_secret_of_a_bare_key_is_derived_as_the_docs_say(tmp_path, prefix):
     secret = bytes(range(32))
     s4("keys", "new", "k", "--import-key", "-", cwd=tmp_path, stdin=prefix + b64(secret))

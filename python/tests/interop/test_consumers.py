@@ -18,7 +18,7 @@ from confluent_kafka.aio import AIOConsumer, AsyncDeserializingConsumer
 from confluent_kafka.error import KeyDeserializationError, ValueDeserializationError
 
 from clients import create, run, snippet, take, until
-from s4sigma import S4ConfigError, S4Deserializer, S4Error, S4Serializer, confluent
+from s4sigma import S4ConfigError, S4Deserializer, S4Error, S4KeyDeserializer, S4Serializer, confluent
 from support import NamedKey, keyring_text, save
 
 _names = itertools.count()
@@ -126,12 +126,15 @@ def test_ours_stays_at_a_record_key_that_fails_even_if_a_seek_fails(settings, to
             take(consumer, 1)
 
 
-def test_the_stock_consumers_are_refused_when_they_are_made(settings, unseal):
+@pytest.mark.parametrize(("part", "kind"), [("value", S4Deserializer), ("key", S4KeyDeserializer)])
+def test_the_stock_consumers_are_refused_when_they_are_made(settings, keyring, part, kind):
+    ours = settings | {f"{part}.deserializer": kind(keyring=keyring)}
+
     async def make():
-        await AsyncDeserializingConsumer(settings | {"value.deserializer": unseal})
+        await AsyncDeserializingConsumer(ours)
 
     with pytest.raises(S4ConfigError, match=r"Use s4sigma\.confluent\.Consumer"):
-        DeserializingConsumer(settings | {"value.deserializer": unseal})
+        DeserializingConsumer(ours)
     with pytest.raises(S4ConfigError, match="Use AIOConsumer"):
         asyncio.run(make())
 
@@ -189,7 +192,7 @@ def test_the_async_loop_of_the_docs_stops_at_the_record(settings, topic, unseal)
     handled = []
     with pytest.raises(S4Error, match="unknown-key"):
         asyncio.run(asyncio.wait_for(read(), 90))
-    assert (handled, committed(settings)) == ([b"0", b"1"], 2)
+    assert (handled, committed(settings)) == ([(b"0", b"0", []), (b"1", b"1", [])], 2)
 
 
 def test_the_share_consumer_is_refused_and_the_loop_of_the_docs_gets_its_records(broker, topic, keyring, unseal):
@@ -214,4 +217,4 @@ def test_the_share_consumer_is_refused_and_the_loop_of_the_docs_gets_its_records
         read()
     save(keyring, keyring_text(MAIN.line(), LATE.line("read")))
     read()
-    assert handled == [b"0", b"1", b"2", b"3"]
+    assert [record.value for record in handled] == [b"0", b"1", b"2", b"3"]

@@ -11,6 +11,7 @@ from collections import Counter
 import pytest
 import zstandard
 
+from clients import java_settings
 from java import Item, Result
 from s4sigma import S4ConfigError, S4Deserializer, S4Serializer, _frame, _record
 from s4sigma._keyring import Keyring
@@ -27,14 +28,18 @@ from support import (
     alone,
     b64,
     keyring_text,
+    layered,
     lock,
     outcome,
     pad,
     save,
+    whole,
 )
 
 RING_TEXT = (FIXTURES / "version-2.keyring").read_text()
 KEYS = [entry.key for entry in Keyring(RING_TEXT).entries.values()]
+THIRDS = [NamedKey("third", 3), NamedKey("third", 3, KEYS[2].dictionary)]
+OF_FORMAT = {1: KEYS[0], 2: KEYS[1], 3: THIRDS[0]}
 TOPICS = ["orders", "clicks", "east.orders"]
 BOUND_KEYS = [None, b"", b"k"]
 
@@ -42,6 +47,13 @@ BOUND_KEYS = [None, b"", b"k"]
 @pytest.fixture
 def rng(request):
     return random.Random(os.environ.get("S4_SEED", "") + request.node.name)
+
+
+@pytest.fixture
+def ring(tmp_path):
+    """The keys of the fixture, and those of format 3."""
+    lines = [line for line in RING_TEXT.splitlines() if line.startswith(("key", "dictionary"))]
+    return save(tmp_path, keyring_text(*lines, *(key.line("read") for key in THIRDS)))
 
 
 def damage(rng, data, extras=(b"\0", b"\x80", b"\xff", b"\1")):
@@ -62,15 +74,6 @@ def damage(rng, data, extras=(b"\0", b"\x80", b"\xff", b"\1")):
     )
 
 
-def java_settings(options):
-    def text(value):
-        if isinstance(value, dict):
-            return ",".join(f"{present}={earlier}" for present, earlier in value.items())
-        return ",".join(value) if isinstance(value, list) else str(value)
-
-    return {"s4." + name.replace("_", ".").replace("keyring", "keyring.path"): text(v) for name, v in options.items()}
-
-
 def compare(peer, options, items, same=lambda value: value):
     """Gives both readers the items in order, and counts the outcomes."""
     deserializer = S4Deserializer(**options)
@@ -85,16 +88,19 @@ def compare(peer, options, items, same=lambda value: value):
 
 
 def authentic_record(rng, key, topic, record_key):
-    """A record with a good tag, whose flags, padding or frame may be wrong."""
-    flags = rng.choice([1, 1, 3, 0x40 if key.version == 2 else 1]) | rng.choice([0, 0, 4, 8, 12])
+    """A record with a good tag, whose flags, padding, inner record or frame may be wrong."""
+    flags = rng.choice([1, 1, 3, 0x40 if key.version > 1 else 1]) | rng.choice([0, 0, 4, 8, 12])
     payload = rng.choice([rng.randbytes(rng.randrange(70)), b'{"item": "kettle", "count": 0}, ' * rng.randrange(90)])
-    if key.version == 2 and rng.random() < 0.5:
+    if key.version > 1 and rng.random() < 0.5:
         flags, payload = flags | _record.COMPRESSED, _frame.compress(key, payload)
         if rng.random() < 0.5:  # Only the header and the end: decoders may differ on what lies between.
             header = bytes([payload[0] ^ 1 << rng.randrange(8)]) + payload[1:]
             sizes = b"\xe0" + rng.choice([2**27 + 1, 2**63, 5]).to_bytes(8, "little") + payload[2:]
             payload = rng.choice([header, sizes, payload[: rng.randrange(len(payload))], payload + b"\0", payload * 2])
     padded = rng.choice([pad(payload)] * 8 + [pad(payload, 9), pad(payload)[:-1] + b"\1", bytes(32)])
+    if key.version == 3 and rng.random() < 0.9:
+        spoil = rng.choice([lambda inner: inner] * 3 + [lambda inner: damage(rng, inner)])
+        padded = layered(payload, rng.choice([1] * 8 + [9]), spoil=spoil)
     flags ^= rng.choice([0] * 30 + [2, 0x10, 0x20, 0x80])
     prefix, items = rng.choice([b"", b"", b"\0\0\0\0\7"]), _record.bindings(flags, topic, record_key)
     if flags & _record.ALONE:
@@ -108,17 +114,17 @@ def authentic_record(rng, key, topic, record_key):
     [{}, {"plaintext": "accept"}, {"bind": ["topic"], "topic_aliases": {"east.orders": "orders"}}, {"bind": ["key"]}],
     ids=["default", "accept", "alias", "bound"],
 )
-def test_damaged_records(peer, rng, options):
+def test_damaged_records(peer, rng, ring, options):
     items = []
-    for _ in range(3000):
+    for _ in range(4500):
         topic, record_key = rng.choice(TOPICS), rng.choice(BOUND_KEYS)
-        record = authentic_record(rng, rng.choice(KEYS), topic, record_key)
+        record = authentic_record(rng, rng.choice(KEYS + THIRDS), topic, record_key)
         for _ in range(rng.choice([0, 0, 1, 1, 2])):
             record = damage(rng, record)
         moved = rng.random() < 0.2
         items.append(Item(rng.choice(TOPICS) if moved else topic, record, rng.choice([record_key] * 9 + BOUND_KEYS)))
-    counts = compare(peer, {"keyring": FIXTURES / "version-2.keyring", **options}, items)
-    expected = {"ok", "unsupported-version", "malformed", "unknown-key", "not-authentic", "too-large"}
+    counts = compare(peer, {"keyring": ring, **options}, items)
+    expected = {"ok", "unsupported-version", "malformed", "unknown-key", "not-authentic", "too-large", "misconfigured"}
     assert set(counts) == expected | (set() if "plaintext" in options else {"not-encrypted"})
 
 
@@ -166,30 +172,30 @@ def test_fields_on_a_plain_topic(peer, rng, absent):
     assert set(counts) == {"ok", "not-encrypted", "bad-field", "malformed", "misconfigured"}
 
 
-def test_streams_with_lost_repeated_and_damaged_records(peer, rng, version):
+def test_streams_with_lost_repeated_and_damaged_records(peer, rng, ring, version):
     items = []
     for _ in range(60):
-        key, interval = KEYS[version - 1], rng.choice([3, 7, 1000])
+        key, interval = OF_FORMAT[version], rng.choice([3, 7, 1000])
         sessions = [AnySession(key, rng.randbytes(8), rng.randbytes(32)) for _ in range(rng.randint(1, 3))]
         for _ in range(50):
             session = rng.choice(sessions)
-            flags = 2 | (session.sequence % interval == 0) | _record.STREAM * (version == 2)
-            record = session.seal(pad(rng.randbytes(rng.choice([0, 5, 63, 64, 95, 96, 200])), 2), flags)
+            flags = 2 | (session.sequence % interval == 0) | _record.STREAM * (version > 1)
+            record = session.seal(layered(rng.randbytes(rng.choice([0, 5, 63, 64, 95, 96, 200])), 2), flags)
             kept = rng.choice([[record]] * 12 + [[], [damage(rng, record)], [record, record]])
             items += [Item("clicks", each) for each in kept]
             if rng.random() < 0.05:
                 items += items[-rng.randint(1, 3) :]
-    counts = compare(peer, {"keyring": FIXTURES / "version-2.keyring"}, items)
+    counts = compare(peer, {"keyring": ring}, items)
     assert min(counts["ok"], counts["not-synchronized"], counts["not-authentic"]) > 50
 
 
-def test_a_stream_and_its_mirrors_at_different_places(peer, version):
-    session, bound = AnySession(KEYS[version - 1], bytes(8), bytes(32)), _record.bindings(4, "clicks", None)
-    flags = 6 | _record.STREAM * (version == 2)
-    records = [session.seal(pad(b"%d" % n, 2), flags | (n % 20 == 0), items=bound) for n in range(100)]
+def test_a_stream_and_its_mirrors_at_different_places(peer, ring, version):
+    session, bound = AnySession(OF_FORMAT[version], bytes(8), bytes(32)), _record.bindings(4, "clicks", None)
+    flags = 6 | _record.STREAM * (version > 1)
+    records = [session.seal(layered(b"%d" % n, 2), flags | (n % 20 == 0), items=bound) for n in range(100)]
     starts = {"clicks": 0, "east.clicks": 1, "west.clicks": 40}
     items = [Item(topic, records[start + n]) for n in range(60) for topic, start in starts.items()]
-    counts = compare(peer, {"keyring": FIXTURES / "version-2.keyring"}, items)
+    counts = compare(peer, {"keyring": ring}, items)
     assert counts == {"ok": 178, "not-synchronized": 2}
 
 
@@ -219,6 +225,7 @@ def test_a_dictionary_with_broken_tables(peer, tmp_path):
 WORDS = [
     *["*", "**", "pay-*", "*ders", "orders", "o*d*s", "a,orders", ",", ".", "[o]rders", "order?", "é", "x" * 250],
     *["read", "write", "WRITE", "key", "join", "end", "END", "dictionary", "1", "2", "3", "s4-keyring", "S4K2-"],
+    *["record-keys", "RECORD-KEYS", "S4K3-", "S4KR-"],
     *[";", "#", "\n", "\r", "\r\n", "\t", "\f", "\0", "\x1a", "\x85", "\xa0", "\u200b", "\u2028", "\ufeff", "="],
 ]
 ENCODINGS = ["utf-8"] * 8 + ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"]
@@ -254,13 +261,16 @@ def damage_text(rng, text):
     return text.encode(rng.choice(ENCODINGS))
 
 
-@pytest.mark.parametrize("name", ["version-1", "version-2", "locked-1-of-version-1", "locked-1-of-version-2"])
+@pytest.mark.parametrize(
+    "name",
+    [*(f"version-{n}" for n in (1, 2, 3)), "locked-1-of-version-1", "locked-1-of-version-2", "locked-2-of-version-3"],
+)
 def test_damaged_keyrings(peer, rng, tmp_path, name):
-    """A keyring shows itself in the key that writes each topic, and in what it opens."""
+    """A keyring shows itself in the key that writes each topic, in the record keys that it hides, and in what it opens."""
     text = (FIXTURES / f"{name}.keyring").read_text()
     keys = [e.key for e in Keyring((FIXTURES / f"{name[-9:]}.keyring").read_text()).entries.values()]
-    plain = [Item(topic, b"v") for topic in ["orders", "pay-eu", "refunds", "clicks"]]
-    sealed = [Item(i.topic, AnySession(k, bytes(8), bytes(32)).seal(pad(b"v"), 1)) for k in keys for i in plain[:2]]
+    plain = [Item(topic, b"v", b"k") for topic in ["orders", "pay-eu", "refunds", "clicks", "people", "shop-1"]]
+    sealed = [Item(i.topic, AnySession(k, bytes(8), bytes(32)).seal(layered(b"v"), 1)) for k in keys for i in plain[:2]]
     uris = ["memory:main"] if "locked" in name else []
     counts = Counter()
     for _ in range(400 if uris else 1200):
@@ -270,15 +280,15 @@ def test_damaged_keyrings(peer, rng, tmp_path, name):
         try:
             options = {"keyring": path, "kms": {uri: MemoryKms(uri) for uri in uris} or None}
             serializer = S4Serializer(**options)
-            python = [outcome(serializer, item.value, item.topic) for item in plain]
+            python = [whole(serializer, item) for item in plain]
         except S4ConfigError as e:
             python = [Result("refused-at-start", None, str(e))]
         counts[java[0].outcome] += 1
-        writers = [[(r.outcome, r.value and r.value[5:13]) for r in side] for side in (java, python)]
+        writers = [[(r.outcome, r.key, r.value and r.value[5:13]) for r in side] for side in (java, python)]
         assert writers[0] == writers[1], (path.read_bytes(), java, python)
         if java[0].outcome in ("ok", "no-writing-key"):
             deserializer = S4Deserializer(**options)
-            opened = [outcome(deserializer, item.value, item.topic)[:2] for item in sealed]
+            opened = [whole(deserializer, item)[:2] for item in sealed]
             assert opened == [result[:2] for result in peer.ask("open", settings, sealed)], path.read_bytes()
     assert min(counts["ok"], counts["refused-at-start"]) > 100
 
@@ -364,8 +374,13 @@ def random_json(rng, depth=0):
 
 
 @pytest.mark.parametrize("options", [{}, {"fields_absent": "allow", "plaintext": "accept"}], ids=["strict", "lax"])
-def test_damaged_json_with_fields(peer, rng, options):
-    options = {"keyring": FIXTURES / "version-2.keyring", "fields": ["a", "b.`c.d`"], **options}
+@pytest.mark.parametrize("version", [2, 3])
+def test_damaged_json_with_fields(peer, rng, tmp_path, version, options):
+    options = {
+        "keyring": save(tmp_path, keyring_text(NamedKey("k", version).line())),
+        "fields": ["a", "b.`c.d`"],
+        **options,
+    }
     plain = []
     for _ in range(2000):
         a, c, other = (random_json(rng) for _ in range(3))
@@ -480,12 +495,12 @@ def test_envelopes_whose_payload_leaves_fields_out(peer, rng, absent):
     assert min(counts["ok"], counts["bad-field"]) > 200
 
 
-def test_a_field_with_a_link_never_opens(peer, version):
-    session, path = AnySession(KEYS[version - 1], bytes(8), bytes(32)), _record.item(4, b"a")
-    flags = [window | _record.STREAM * (version == 2) for window in (1, 0)]
-    records = [session.seal(pad(b"\1\0\7\1", 4), each, items=path) for each in flags]
+def test_a_field_with_a_link_never_opens(peer, ring, version):
+    session, path = AnySession(OF_FORMAT[version], bytes(8), bytes(32)), _record.item(4, b"a")
+    flags = [window | _record.STREAM * (version > 1) for window in (1, 0)]
+    records = [session.seal(layered(b"\1\0\7\1", 4), each, items=path) for each in flags]
     items = [Item("clicks", json.dumps({"a": b64(record)}).encode()) for record in records]
-    counts = compare(peer, {"keyring": FIXTURES / "version-2.keyring", "fields": ["a"]}, items)
+    counts = compare(peer, {"keyring": ring, "fields": ["a"]}, items)
     assert counts == {"ok": 1, "not-synchronized": 1}
 
 

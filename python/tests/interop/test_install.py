@@ -34,7 +34,7 @@ def test_it_installs_and_the_example_of_the_docs_runs(broker, tmp_path, source, 
     call("env/bin/python", "-c", "import s4sigma")
     call("env/bin/pip", "install", "-q", f"{client}=={version(client)}")
 
-    s4("keys", "new", "s4.keyring", "--format", 2, cwd=tmp_path)
+    s4("keys", "new", "s4.keyring", cwd=tmp_path)
     assert call("env/bin/python", "-c", snippet(example).replace("127.0.0.1:9092", broker)) == "2 tickets\n"
     flags = ["--bootstrap-server", broker, "--topic", topic, "--keyring", "s4.keyring"]
     assert s4("consume", *flags, "--from-beginning", "--to-end", cwd=tmp_path) == "2 tickets"

@@ -28,6 +28,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.Deserializer;
 import org.apache.kafka.common.serialization.Serializer;
@@ -45,10 +46,29 @@ public final class Peer {
   record Request(String action, Map<String, Object> settings, List<Item> items, int count) {}
 
   @SuppressWarnings("ArrayRecordComponent")
-  record Item(String topic, byte[] key, byte[] value) {}
+  record Item(String topic, byte[] key, byte[] value, List<Pair> headers) {
+    Headers kafkaHeaders() {
+      var all = new RecordHeaders();
+      headers.forEach(header -> all.add(header.name(), header.value()));
+      return all;
+    }
+  }
 
   @SuppressWarnings("ArrayRecordComponent")
-  record Result(String outcome, byte[] value, String message) {}
+  record Pair(String name, byte[] value) {}
+
+  @SuppressWarnings("ArrayRecordComponent")
+  record Result(String outcome, byte[] value, String message, byte[] key, List<Pair> headers) {
+    static Result ok(byte[] key, byte[] value, Headers headers) {
+      var pairs = new ArrayList<Pair>();
+      headers.forEach(header -> pairs.add(new Pair(header.key(), header.value())));
+      return new Result("ok", value, null, key, pairs);
+    }
+
+    static Result failed(String outcome, Exception cause) {
+      return new Result(outcome, null, cause.getMessage(), null, List.of());
+    }
+  }
 
   /** Decodes Confluent's framing under the schema in the setting "schema", and gives JSON. */
   public static final class AvroAsJson implements Deserializer<byte[]> {
@@ -93,7 +113,7 @@ public final class Peer {
         default -> throw new IllegalArgumentException(request.action());
       };
     } catch (ConfigException e) {
-      return List.of(new Result("refused-at-start", null, e.getMessage()));
+      return List.of(Result.failed("refused-at-start", e));
     }
   }
 
@@ -105,9 +125,12 @@ public final class Peer {
       values.configure(request.settings(), false);
       var results = new ArrayList<Result>();
       for (Item item : request.items()) {
-        var headers = new RecordHeaders();
-        keys.serialize(item.topic(), headers, item.key());
-        results.add(attempt(() -> values.serialize(item.topic(), headers, item.value())));
+        Headers headers = item.kafkaHeaders();
+        results.add(
+            attempt(
+                () -> keys.serialize(item.topic(), headers, item.key()),
+                () -> values.serialize(item.topic(), headers, item.value()),
+                headers));
       }
       return results;
     }
@@ -122,26 +145,30 @@ public final class Peer {
       values.configure(request.settings(), false);
       var results = new ArrayList<Result>();
       for (Item item : request.items()) {
-        var headers = new RecordHeaders();
-        keys.deserialize(item.topic(), headers, item.key());
-        results.add(attempt(() -> values.deserialize(item.topic(), headers, item.value())));
+        Headers headers = item.kafkaHeaders();
+        results.add(
+            attempt(
+                () -> keys.deserialize(item.topic(), headers, item.key()),
+                () -> values.deserialize(item.topic(), headers, item.value()),
+                headers));
       }
       return results;
     }
   }
 
-  private static Result attempt(Supplier<byte[]> work) {
+  private static Result attempt(Supplier<byte[]> key, Supplier<byte[]> value, Headers headers) {
     try {
-      return new Result("ok", work.get(), null);
+      return Result.ok(key.get(), value.get(), headers);
     } catch (S4SerializationException e) {
-      return new Result(e.reason().toString(), null, e.getMessage());
+      return Result.failed(e.reason().toString(), e);
     }
   }
 
   private List<Result> produce(Request request) throws ExecutionException, InterruptedException {
     var producer = producers.computeIfAbsent(request.settings(), KafkaProducer::new);
     for (Item item : request.items()) {
-      producer.send(new ProducerRecord<>(item.topic(), 0, item.key(), item.value())).get();
+      Headers headers = item.kafkaHeaders();
+      producer.send(new ProducerRecord<>(item.topic(), null, item.key(), item.value(), headers)).get();
     }
     return List.of();
   }
@@ -156,7 +183,7 @@ public final class Peer {
       for (int polls = 0; polls < 60 && results.size() < request.count(); polls++) {
         consumer
             .poll(Duration.ofSeconds(1))
-            .forEach(record -> results.add(new Result("ok", record.value(), null)));
+            .forEach(record -> results.add(Result.ok(record.key(), record.value(), record.headers())));
       }
       return results;
     }
