@@ -266,7 +266,7 @@ def damage_text(rng, text):
     [*(f"version-{n}" for n in (1, 2, 3)), "locked-1-of-version-1", "locked-1-of-version-2", "locked-2-of-version-3"],
 )
 def test_damaged_keyrings(peer, rng, tmp_path, name):
-    """A keyring shows itself in the key that writes each topic, in the record keys that it hides, and in what it opens."""
+    """A keyring shows itself in the key that writes each topic, in what it hides, and in what it opens."""
     text = (FIXTURES / f"{name}.keyring").read_text()
     keys = [e.key for e in Keyring((FIXTURES / f"{name[-9:]}.keyring").read_text()).entries.values()]
     plain = [Item(topic, b"v", b"k") for topic in ["orders", "pay-eu", "refunds", "clicks", "people", "shop-1"]]
