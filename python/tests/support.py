@@ -67,6 +67,13 @@ def keyring_text(*lines):
     return "\n".join([f"s4-keyring {version}", *lines, "end", ""])
 
 
+def rows(name):
+    """The lines of a fixture, without its comments."""
+    lines = (FIXTURES / name).read_text("utf-8").splitlines()
+    assert len(lines) > 10
+    return [line.split(",") for line in lines if line[0] != "#"]
+
+
 def context(topic="t", field="value", headers=None):
     return SimpleNamespace(topic=topic, field=field, headers=headers)
 

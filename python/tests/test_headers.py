@@ -6,7 +6,7 @@ import enum
 import pytest
 
 from s4sigma import S4Deserializer, S4Error, S4KeyDeserializer, S4KeySerializer, S4Serializer, _record
-from support import NamedKey, context, damaged, everything_in, keyring_text, outcome, save
+from support import FIXTURES, NamedKey, context, damaged, everything_in, keyring_text, outcome, rows, save
 
 NAMES = ["user-id", "größe"]
 HEADERS = [("user-id", b"alice"), ("trace", b"7"), ("user-id", None), ("größe", b""), ("User-Id", b"x")]
@@ -52,6 +52,14 @@ def test_the_callers_headers_are_left_as_they_are_and_can_be_sent_again(seal, un
 def test_a_sealed_header_is_never_sealed_again(seal, topic):
     with pytest.raises(S4Error, match=r"misconfigured: .*Header 'user-id'. It is sealed already"):
         seal(topic, b"k", b"v", seal("t", b"k", b"v", HEADERS).headers)
+
+
+def test_what_java_stored_opens():
+    for topic, key, name, value, record in rows("headers-3.txt"):
+        unseal = S4Deserializer(keyring=FIXTURES / "version-3.keyring", headers=[name]).record
+        assert unseal(topic, bytes.fromhex(key), None, {name: bytes.fromhex(record)}).headers == [
+            (name, bytes.fromhex(value))
+        ]
 
 
 def test_a_record_with_neither_key_nor_value_may_have_no_named_header(seal):

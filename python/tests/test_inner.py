@@ -6,7 +6,7 @@ import pytest
 
 from s4sigma import S4Deserializer, S4Serializer, _cipher, _frame, _inner, _record
 from s4sigma._people import PersonalKey, id_of
-from support import AnySession, NamedKey, alone, damaged, keyring_text, layered, outcome, save
+from support import FIXTURES, AnySession, NamedKey, alone, damaged, keyring_text, layered, outcome, rows, save
 
 KEY = NamedKey("main", 3)
 PERSON = PersonalKey(id_of(bytes(32)), bytes(32))
@@ -28,6 +28,13 @@ def test_xaes_gives_the_vector_of_its_specification():
     nonce = b"ABCDEFGHIJKLMNOPQRSTUVWX"
     sealed = _inner._derive(b"\1" * 32, nonce[:12]).encrypt(nonce[12:], b"XAES-256-GCM", None)
     assert sealed.hex() == "ce546ef63c9cc60765923609b33a9a1974e96e52daf2fcf7075e2271"
+
+
+def test_the_fields_that_java_stored_open():
+    reader = S4Deserializer(keyring=FIXTURES / "version-3.keyring")._reader
+    for topic, key, path, plaintext, record in rows("fields-3.txt"):
+        opened = reader.open_field(bytes.fromhex(record), topic, bytes.fromhex(key), [_record.item(4, path.encode())])
+        assert opened.hex() == plaintext
 
 
 def test_salts_differ_even_where_a_session_repeats_its_state(keyring):

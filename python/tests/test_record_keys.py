@@ -16,7 +16,20 @@ from s4sigma import (
     S4Serializer,
     _keys,
 )
-from support import MemoryKms, NamedKey, NamedSecret, context, damaged, everything_in, keyring_text, lock, outcome, save
+from support import (
+    FIXTURES,
+    MemoryKms,
+    NamedKey,
+    NamedSecret,
+    context,
+    damaged,
+    everything_in,
+    keyring_text,
+    lock,
+    outcome,
+    rows,
+    save,
+)
 
 KEY, SECRET, OTHER = NamedKey("main", 3), NamedSecret("secret"), NamedSecret("other")
 ALICE = b"alice@example.com"
@@ -61,6 +74,16 @@ def test_the_serdes_and_record_store_a_key_alike_and_give_it_back(path, key, val
     assert stored[0] == by_hand.key == (None if key is None else SECRET.hide(key))
     assert through(*readers(path, bind="key"), *by_hand[:2]) == (key, value)
     assert S4Deserializer(keyring=path, bind="key").record("t", *stored, None) == (key, value, [])
+
+
+def test_what_java_stored_opens_and_a_key_is_hidden_as_the_same_bytes():
+    hide, reveal = (
+        S4KeySerializer(keyring=FIXTURES / "version-3.keyring"),
+        readers(FIXTURES / "version-3.keyring", bind="key"),
+    )
+    for topic, *parts in rows("record-keys-3.txt"):
+        key, stored, value, record = map(bytes.fromhex, parts)
+        assert (hide(key, topic), through(*reveal, stored, record, topic)) == (stored, (key, value))
 
 
 def test_a_value_is_bound_to_the_stored_bytes(path, tmp_path):

@@ -21,7 +21,7 @@ from s4sigma import (
     S4Serializer,
     _record,
 )
-from support import FIXTURES, NamedKey, context, damaged, everything_in, keyring_text, outcome, save
+from support import FIXTURES, NamedKey, context, damaged, everything_in, keyring_text, outcome, rows, save
 
 ORDER = b'{"order": 1001, "lines": [' + b'{"item": "kettle", "count": 0}, ' * 5 + b"]}"
 FRAMED = b"\0\0\0\0\7secret"
@@ -78,9 +78,7 @@ def test_the_version_is_that_of_the_jars():
 
 def test_what_java_stored_opens(version):
     deserializer = S4Deserializer(keyring=FIXTURES / f"version-{version}.keyring")
-    lines = [line for line in (FIXTURES / f"records-{version}.txt").read_text().splitlines() if line[0] != "#"]
-    assert len(lines) > 20
-    for topic, key, value, record in (line.split(",") for line in lines):
+    for topic, key, value, record in rows(f"records-{version}.txt"):
         assert deserializer(bytes.fromhex(record), topic, key=bytes.fromhex(key)).hex() == value
 
 

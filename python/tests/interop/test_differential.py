@@ -2,6 +2,7 @@
 
 import base64
 import functools
+import itertools
 import json
 import os
 import random
@@ -25,6 +26,7 @@ from support import (
     AnySession,
     MemoryKms,
     NamedKey,
+    NamedSecret,
     alone,
     b64,
     keyring_text,
@@ -306,6 +308,25 @@ def test_what_a_locked_keyring_may_claim(peer, tmp_path, patterns, claimed):
     except S4ConfigError:
         python = "refused-at-start"
     assert python == java.outcome
+
+
+@pytest.mark.parametrize("inside", [2, 3])
+@pytest.mark.parametrize("outside", [1, 2, 3])
+def test_which_versions_a_locked_keyring_may_hold_and_how_it_lists_secrets(peer, tmp_path, inside, outside):
+    key, secret, seen = NamedKey("k"), NamedSecret("s"), set()
+    lists = ["", "a", "*", "a *", "* a", "a,b", "a b", "a b a"]
+    for patterns, claimed in itertools.product(lists, lists):
+        text = "\n".join([f"s4-keyring {inside}", key.line(), secret.line(patterns) if patterns else "", "end"])
+        claims = [f"key {key.id.hex()} write 2 0", *[f"record-keys {secret.id.hex()} {claimed}"] * bool(claimed)]
+        path, item = save(tmp_path, lock(text, claims, version=outside)), Item("a", b"v", b"k")
+        [java] = peer.ask("seal", {"s4.keyring.path": str(path), "s4.kms.keys": "memory:main"}, [item])
+        try:
+            python = whole(S4Serializer(keyring=path, kms={"memory:main": MemoryKms()}), item)
+        except S4ConfigError:
+            python = Result("refused-at-start")
+        assert (python.outcome, python.key) == (java.outcome, java.key), (patterns, claimed)
+        seen.add(java.key)
+    assert (secret.hide(b"k") in seen) == ((inside, outside) == (3, 2))
 
 
 def as_json(value):
