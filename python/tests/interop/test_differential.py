@@ -6,6 +6,7 @@ import itertools
 import json
 import os
 import random
+import re
 import struct
 from collections import Counter
 
@@ -19,6 +20,7 @@ from s4sigma._keyring import Keyring
 from s4sigma._keys import Keys
 from s4sigma._paths import parse
 from s4sigma._patterns import Patterns
+from s4sigma._people import PersonalKey, id_of
 from s4sigma._reader import Reader
 from support import (
     FIELD_FIXTURES,
@@ -42,6 +44,7 @@ RING_TEXT = (FIXTURES / "version-2.keyring").read_text()
 KEYS = [entry.key for entry in Keyring(RING_TEXT).entries.values()]
 THIRDS = [NamedKey("third", 3), NamedKey("third", 3, KEYS[2].dictionary)]
 OF_FORMAT = {1: KEYS[0], 2: KEYS[1], 3: THIRDS[0]}
+PERSON = PersonalKey(id_of(bytes(32)), bytes(32))
 TOPICS = ["orders", "clicks", "east.orders"]
 BOUND_KEYS = [None, b"", b"k"]
 
@@ -102,7 +105,7 @@ def authentic_record(rng, key, topic, record_key):
     padded = rng.choice([pad(payload)] * 8 + [pad(payload, 9), pad(payload)[:-1] + b"\1", bytes(32)])
     if key.version == 3 and rng.random() < 0.9:
         spoil = rng.choice([lambda inner: inner] * 3 + [lambda inner: damage(rng, inner)])
-        padded = layered(payload, rng.choice([1] * 8 + [9]), spoil=spoil)
+        padded = layered(payload, rng.choice([1] * 8 + [9]), rng.choice([None] * 19 + [PERSON]), spoil)
     flags ^= rng.choice([0] * 30 + [2, 0x10, 0x20, 0x80])
     prefix, items = rng.choice([b"", b"", b"\0\0\0\0\7"]), _record.bindings(flags, topic, record_key)
     if flags & _record.ALONE:
@@ -413,6 +416,8 @@ def test_damaged_json_with_fields(peer, rng, tmp_path, version, options):
     assert compare(peer, options, sealed, as_json) == {"ok": len(plain)}
     extras = [b'"', b",", b"{", b"]", b" ", b"\\", b"=", b"null", b"\xc3", b'"a":1,']
     damaged = [item._replace(value=damage(rng, item.value, extras)) for item in sealed]
+    # A plain field beside an envelope's members is two faults, and the docs do not say which is named.
+    damaged = [item for item in damaged if not re.search(rb'"a":1,"(schema|payload)"', item.value)]
     counts = compare(peer, options, damaged, as_json)
     assert set(counts) >= {"ok", "bad-field", "malformed", "not-authentic", "unknown-key"}
 
