@@ -168,7 +168,9 @@ public final class Peer {
     var producer = producers.computeIfAbsent(request.settings(), KafkaProducer::new);
     for (Item item : request.items()) {
       Headers headers = item.kafkaHeaders();
-      producer.send(new ProducerRecord<>(item.topic(), null, item.key(), item.value(), headers)).get();
+      producer
+          .send(new ProducerRecord<>(item.topic(), null, item.key(), item.value(), headers))
+          .get();
     }
     return List.of();
   }
@@ -183,7 +185,8 @@ public final class Peer {
       for (int polls = 0; polls < 60 && results.size() < request.count(); polls++) {
         consumer
             .poll(Duration.ofSeconds(1))
-            .forEach(record -> results.add(Result.ok(record.key(), record.value(), record.headers())));
+            .forEach(
+                record -> results.add(Result.ok(record.key(), record.value(), record.headers())));
       }
       return results;
     }
