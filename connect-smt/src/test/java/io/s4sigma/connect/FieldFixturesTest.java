@@ -160,6 +160,25 @@ class FieldFixturesTest {
     assertThat(decrypt(FIELDS, "s4.key=S4K2-" + KEY).apply(stored)).isEqualTo(schemaless());
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"base64.json", "bytes-bound-to-topic.json"})
+  void storedFieldsOfFormat3OpenWithTheirSchema(String name) throws IOException {
+    String keyring = WITH_DICTIONARY.replace("format-2", "format-3");
+    SinkRecord opened = decrypt(FIELDS, keyring).apply(stored("format-3/" + name, true));
+    assertThat(Shape.of(opened.value())).isEqualTo(Shape.of(withSchema().value()));
+    assertThat(Shape.ofSchema(opened.valueSchema()))
+        .isEqualTo(Shape.ofSchema(withSchema().valueSchema()));
+  }
+
+  @Test
+  void storedSchemalessFieldsOfFormat3OpenAndAreNotHandedOutSealed() throws IOException {
+    SinkRecord stored = stored("format-3/schemaless.json", false);
+    String key = "s4.key=S4K3-" + KEY;
+    assertThat(decrypt(FIELDS, key).apply(stored)).isEqualTo(schemaless());
+    assertThat(Plugins.fatal(() -> decrypt("s4.fields=all", key).apply(stored)))
+        .contains("would hand out ciphertext");
+  }
+
   @Test
   void aStoredStructWithTwoDefinitionsOpensWithOne() throws IOException {
     assertThat(decrypt("s4.fields=shop.zip").apply(stored("shared-struct.json", true)))

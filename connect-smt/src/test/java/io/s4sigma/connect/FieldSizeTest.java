@@ -36,7 +36,7 @@ class FieldSizeTest {
   private record Sample(Schema schema, Object value) {}
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 2})
+  @ValueSource(ints = {1, 2, 3})
   void noFieldIsLongerThanTheRuleSaysAndSomeComeClose(int format) throws IOException {
     int overhead = overhead(format);
     int leastSlack = Integer.MAX_VALUE;
@@ -52,7 +52,7 @@ class FieldSizeTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1, 312, 330", "2, 148, 165"})
+  @CsvSource({"1, 312, 330", "2, 148, 165", "3, 148, 188"})
   void aDefaultCountsAndTheFieldsOwnNameDoesNot(int format, int actual, int limit)
       throws IOException {
     Schema schema = SchemaBuilder.string().optional().defaultValue("d".repeat(13)).build();
@@ -104,7 +104,7 @@ class FieldSizeTest {
   }
 
   private static Transformation<SinkRecord> source(int format, String name) {
-    return encrypt("s4.fields=" + name, "s4.key=" + (format == 2 ? "S4K2-" : "") + KEY);
+    return encrypt("s4.fields=" + name, "s4.key=" + (format == 1 ? "" : "S4K" + format + "-") + KEY);
   }
 
   private static int characters(Transformation<SinkRecord> source, String name, Sample sample) {

@@ -49,6 +49,19 @@ class FixturesTest {
         .isEqualTo(lines("plain.jsonl"));
   }
 
+  @Test
+  void jsonAndAvroOfFormat3Open() throws IOException {
+    String key = "s4.key=" + Fields.KEY.replace("S4K2", "S4K3");
+    Serde<String> text = text("s4.fields=a,b.c", key);
+    assertThat(lines("format-3/sealed.jsonl"))
+        .map(line -> open(text, line))
+        .isEqualTo(lines("plain.jsonl"));
+
+    Serde<GenericRecord> avro = around(Avro.serde(TAGGED.getSchema()), "s4.fields.tags=PII", key);
+    byte[] stored = Files.readAllBytes(FIXTURES.resolve("format-3/sealed-by-tags.avro.bin"));
+    assertThat(avro.deserializer().deserialize(TOPIC, stored)).isEqualTo(TAGGED);
+  }
+
   /** A foreign-key join stores their hashes, and drops each result whose hash has changed. */
   @Test
   void joinDigestsStayTheSame() throws IOException {

@@ -1,5 +1,6 @@
 package io.s4sigma.it.debezium;
 
+import java.util.HexFormat;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -35,7 +36,7 @@ final class Broker {
         .join();
   }
 
-  /** Of all topics, those whose files hold the text, as it is or inside Base64. */
+  /** Of all topics, those whose files hold the text, as it is, in hexadecimal or inside Base64. */
   static List<String> topicsHolding(String text) {
     List<String> spellings = spellings(text);
     return topics().stream()
@@ -45,7 +46,7 @@ final class Broker {
 
   /** Base64 spells a text in three ways, by where it starts. Its ends depend on its neighbours. */
   private static List<String> spellings(String text) {
-    List<String> spellings = new ArrayList<>(List.of(text));
+    List<String> spellings = new ArrayList<>(List.of(text, HexFormat.of().formatHex(text.getBytes(UTF_8))));
     for (int skipped = 0; skipped < 3; skipped++) {
       String groups = text.substring(skipped, text.length() - (text.length() - skipped) % 3);
       spellings.add(Base64.getEncoder().encodeToString(groups.getBytes(UTF_8)));

@@ -35,7 +35,7 @@ class PrimaryKeyIT {
   }
 
   @Test
-  void wholeValuesDoNotHideIt() {
+  void wholeValuesAloneDoNotHideIt() {
     shop.source.wholeValues();
     assertThatAChangeOfKeyLeaks();
   }

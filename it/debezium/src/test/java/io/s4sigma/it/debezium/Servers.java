@@ -24,7 +24,7 @@ final class Servers {
   private static Servers shared;
 
   final Postgres postgres = new Postgres();
-  final Secret key = Secret.random(Format.V2);
+  final Secret key = Secret.random(Format.V3);
   final Path keyring;
   final Path passwords;
   final Worker worker;

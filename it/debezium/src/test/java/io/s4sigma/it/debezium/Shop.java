@@ -1,5 +1,12 @@
 package io.s4sigma.it.debezium;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.KeyringWriter;
+import io.s4sigma.core.keyring.RecordKeySecret;
 import static io.s4sigma.it.debezium.Servers.PAGE;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -32,6 +39,7 @@ final class Shop implements AutoCloseable {
   final String deadLetters = name + "-dead";
   final Database original = servers.postgres.database(name, Postgres.ADMIN);
   final Database copy = servers.postgres.database(name + "_copy", "sink");
+  private Path keyring = servers.keyring;
   final Connector source = new Connector("Source");
   final Connector sink = new Connector("Sink");
 
@@ -62,8 +70,21 @@ final class Shop implements AutoCloseable {
     return text.replace("shop", name)
         .replace("5432", Integer.toString(servers.postgres.port))
         .replace("db.example.com", "127.0.0.1")
-        .replace("/etc/kafka/s4.keyring", servers.keyring.toString())
+        .replace("/etc/kafka/s4.keyring", keyring.toString())
         .replace("/run/secrets", servers.passwords.toString());
+  }
+
+  /** Starts both recipes anew, with a keyring that has a record-key secret for the customers. */
+  void giveCustomersASecret() throws IOException {
+    Keyring hiding =
+        new Keyring(
+            List.of(new KeyEntry(servers.key, true, List.of())),
+            null,
+            List.of(RecordKeySecret.random(List.of(customers))));
+    keyring =
+        Files.writeString(keyring.resolveSibling(name + ".keyring"), KeyringWriter.reveal(hiding));
+    source.reset();
+    sink.reset();
   }
 
   /** Changes the original, with this test's secret in place of each {@code SECRET}. */

@@ -1,10 +1,11 @@
 package io.s4sigma.connect;
 
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
 import static io.s4sigma.connect.Plugins.AS_BYTES;
 import static io.s4sigma.connect.Plugins.KEY;
 import static io.s4sigma.connect.Plugins.SECRET;
 import static io.s4sigma.connect.Plugins.TOPIC;
-import static io.s4sigma.connect.Plugins.WITH_DICTIONARY;
 import static io.s4sigma.connect.Plugins.converter;
 import static io.s4sigma.connect.Plugins.decrypt;
 import static io.s4sigma.connect.Plugins.encrypt;
@@ -41,13 +42,26 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** What differs under a format-2 key. */
-class Format2Test {
-  private static final String BARE = "s4.key=S4K2-" + KEY;
+/** What differs under a key of format 2 or 3. */
+@ParameterizedClass
+@ValueSource(ints = {2, 3})
+class NewerFormatsTest {
   private static final String CARD = "s4.fields=card";
   private static final String LONG = SECRET.repeat(20);
   private static final Schema ORDER =
       SchemaBuilder.struct().field("card", Schema.STRING_SCHEMA).build();
+
+  private final int format;
+  private final String prefix;
+  private final String bare;
+  private final String withDictionary;
+
+  NewerFormatsTest(int format) {
+    this.format = format;
+    prefix = "S4K" + format;
+    bare = "s4.key=" + prefix + "-" + KEY;
+    withDictionary = Plugins.WITH_DICTIONARY.replace("format-2", "format-" + format);
+  }
 
   private static String sealedField(String value, String... lines) {
     SinkRecord order = record(ORDER, new Struct(ORDER).put("card", value));
@@ -65,7 +79,7 @@ class Format2Test {
   })
   void wholeValuesAreCompressedAsTheSettingSaysAndReadersTakeItToo(
       boolean dictionary, String setting, boolean compressed) {
-    String[] lines = {dictionary ? WITH_DICTIONARY : BARE, "s4.compression=" + setting, AS_BYTES};
+    String[] lines = {dictionary ? withDictionary : bare, "s4.compression=" + setting, AS_BYTES};
     for (byte[] sealed :
         List.of(
             (byte[]) encrypt(lines).apply(record(null, LONG)).value(),
@@ -79,26 +93,26 @@ class Format2Test {
 
   @Test
   void aFieldStandsAloneAndIsNeverCompressed() {
-    String field = sealedField(LONG, WITH_DICTIONARY, CARD, "s4.compression=zstd");
+    String field = sealedField(LONG, withDictionary, CARD, "s4.compression=zstd");
     assertThat(Header.parse(Base64.getDecoder().decode(field)).flags()).isEqualTo(Layout.ALONE);
   }
 
   @ParameterizedTest
-  @CsvSource({"25, 268, 104", "57, 312, 148", "89, 356, 188"})
-  void aFieldHasTheSizeThatTheDocsGive(int bytes, int inFormat1, int inFormat2) {
+  @CsvSource({"8, 268, 104, 104", "25, 268, 104, 148", "40, 312, 148, 148", "57, 312, 148, 188", "72, 356, 188, 188", "89, 356, 188, 232"})
+  void aFieldHasTheSizeThatTheDocsGive(int bytes, int inFormat1, int inFormat2, int inFormat3) {
     String value = "x".repeat(bytes);
     SinkRecord order = record(ORDER, new Struct(ORDER).put("card", value));
     Transformation<SinkRecord> first = encrypt(CARD);
     // A session's first record is shorter than the others.
     first.apply(order);
     assertThat(((Struct) first.apply(order).value()).getString("card")).hasSize(inFormat1);
-    assertThat(sealedField(value, BARE, CARD)).hasSize(inFormat2);
+    assertThat(sealedField(value, bare, CARD)).hasSize(format == 2 ? inFormat2 : inFormat3);
   }
 
   @Test
   void everyChangedOrMissingByteOfAFieldIsRefusedEvenWherePlaintextIsAccepted() {
-    byte[] field = Base64.getDecoder().decode(sealedField(SECRET, BARE, CARD));
-    Transformation<SinkRecord> decrypt = decrypt(BARE, CARD, "s4.plaintext=accept");
+    byte[] field = Base64.getDecoder().decode(sealedField(SECRET, bare, CARD));
+    Transformation<SinkRecord> decrypt = decrypt(bare, CARD, "s4.plaintext=accept");
     for (int at = 3; at < field.length; at++) {
       byte[] changed = field.clone();
       changed[at] ^= 1;
@@ -113,7 +127,7 @@ class Format2Test {
   void aDictionaryThatZstdRefusesFailsTheTaskAndNotTheRecord() {
     KeyDictionary noTables =
         KeyDictionary.of(Arrays.copyOf(HexFormat.of().parseHex("37a430ec01"), 99));
-    KeyEntry key = new KeyEntry(Secret.parse("S4K2D-" + KEY), noTables, true, List.of());
+    KeyEntry key = new KeyEntry(Secret.parse(prefix + "D-" + KEY), noTables, true, List.of());
     Transformation<SinkRecord> source =
         encrypt("s4.keyring=" + KeyringWriter.reveal(new Keyring(List.of(key), null)));
 
@@ -121,9 +135,9 @@ class Format2Test {
   }
 
   @Test
-  void oneSinkReadsFieldsOfBothFormats() {
+  void oneSinkAlsoReadsFieldsOfFormat1() {
     List<KeyEntry> keys =
-        Stream.of(KEY, "S4K2-" + KEY)
+        Stream.of(KEY, prefix + "-" + KEY)
             .map(key -> new KeyEntry(Secret.parse(key), false, List.of()))
             .toList();
     Transformation<SinkRecord> sink =
@@ -131,13 +145,13 @@ class Format2Test {
     SinkRecord order = record(ORDER, new Struct(ORDER).put("card", SECRET));
 
     assertThat(sink.apply(encrypt(CARD).apply(order))).isEqualTo(order);
-    assertThat(sink.apply(encrypt(CARD, BARE).apply(order))).isEqualTo(order);
+    assertThat(sink.apply(encrypt(CARD, bare).apply(order))).isEqualTo(order);
   }
 
   @Test
   void aStreamModeRecordIsReadOnlyIfItHasAWindow() {
-    SessionWriter stream = SessionWriter.ordered(Secret.parse("S4K2-" + KEY).toKey(), 0);
-    S4Converter reader = converter(BARE);
+    SessionWriter stream = SessionWriter.ordered(Secret.parse(prefix + "-" + KEY).toKey(), 0);
+    S4Converter reader = converter(bare);
     assertThat(reader.toConnectData(TOPIC, stream.seal(new byte[1])).value())
         .isEqualTo(new byte[1]);
     assertThat(refusal(() -> reader.toConnectData(TOPIC, stream.seal(new byte[1]))))
@@ -146,13 +160,13 @@ class Format2Test {
 
   @Test
   void validationShowsNeitherAKeyNorADictionary() throws IOException {
-    String keyring = Files.readString(Path.of(WITH_DICTIONARY.replaceFirst(".*=", "")));
+    String keyring = Files.readString(Path.of(withDictionary.replaceFirst(".*=", "")));
     String dictionary = keyring.replaceFirst("(?s).*\ndictionary \\S+ (\\S+).*", "$1");
     String unpadded = KEY.replace("=", "");
     for (String line :
         List.of(
-            "s4.key=S4K2D-" + unpadded,
-            "s4.key=S4K2-" + unpadded + "xx",
+            "s4.key=" + prefix + "D-" + unpadded,
+            "s4.key=" + prefix + "-" + unpadded + "xx",
             "s4.keyring=" + keyring.replace("\nend", ""),
             "s4.keyring=" + keyring.replace(dictionary, dictionary + "!"),
             "s4.keyring=" + keyring.replaceFirst("\ndictionary \\S+ ", "\n"),
