@@ -1,9 +1,9 @@
 package io.s4sigma.connect;
 
 import io.s4sigma.connect.internal.plugin.ConnectRecords;
+import io.s4sigma.connect.internal.plugin.PluginResources;
 import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
 import io.s4sigma.connect.internal.settings.PluginLoader;
-import io.s4sigma.connect.internal.plugin.PluginResources;
 import io.s4sigma.connect.internal.settings.SettingsValidation;
 import io.s4sigma.connect.internal.worker.Origin;
 import java.io.Closeable;
@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A converter around the one in {@code s4.converter}. As the value converter it encrypts and
- * decrypts that one's bytes, bound to their topic unless {@code s4.bind} is {@code none}. As the key
- * converter it hides and opens them on the topics that have a record-key secret.
+ * decrypts that one's bytes, bound to their topic unless {@code s4.bind} is {@code none}. As the
+ * key converter it hides and opens them on the topics that have a record-key secret.
  */
 public final class S4Converter implements Converter, Versioned, Closeable {
   private final PluginResources resources = new PluginResources();
@@ -46,7 +46,8 @@ public final class S4Converter implements Converter, Versioned, Closeable {
       @Nullable Schema schema,
       @Nullable Object value) {
     String name = ConnectRecords.topic(topic);
-    Supplier<SchemaAndValue> work = () -> resources.conversion().write(name, headers, schema, value);
+    Supplier<SchemaAndValue> work =
+        () -> resources.conversion().write(name, headers, schema, value);
     return (byte[]) resources.policy().encrypting(Origin.SOURCE, work).value();
   }
 

@@ -1,9 +1,9 @@
 package io.s4sigma.connect;
 
 import io.s4sigma.connect.internal.plugin.ConnectRecords;
+import io.s4sigma.connect.internal.plugin.PluginResources;
 import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
 import io.s4sigma.connect.internal.settings.PluginLoader;
-import io.s4sigma.connect.internal.plugin.PluginResources;
 import io.s4sigma.connect.internal.settings.SettingsValidation;
 import io.s4sigma.connect.internal.worker.Origin;
 import java.util.Map;

@@ -1,9 +1,9 @@
 package io.s4sigma.connect;
 
 import io.s4sigma.connect.internal.plugin.ConnectRecords;
+import io.s4sigma.connect.internal.plugin.PluginResources;
 import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
 import io.s4sigma.connect.internal.settings.PluginLoader;
-import io.s4sigma.connect.internal.plugin.PluginResources;
 import io.s4sigma.connect.internal.settings.SettingsValidation;
 import io.s4sigma.connect.internal.worker.Origin;
 import io.s4sigma.core.records.Sealer;
@@ -20,9 +20,9 @@ import org.apache.kafka.connect.transforms.Transformation;
  * becomes Base64 text, or bytes before a connector's ByteArrayConverter: see {@code s4.encoding}.
  *
  * <p>Where the keyring has a record-key secret, it needs {@link S4Converter} as the key converter.
- * Elsewhere the record key stays readable, and one that repeats a named field is refused. Nothing is
- * encrypted on the topics in {@code s4.plain.topics}, a setting that is refused beside a transform
- * which may change the topic.
+ * Elsewhere the record key stays readable, and one that repeats a named field is refused. Nothing
+ * is encrypted on the topics in {@code s4.plain.topics}, a setting that is refused beside a
+ * transform which may change the topic.
  *
  * @param <R> source or sink records
  */

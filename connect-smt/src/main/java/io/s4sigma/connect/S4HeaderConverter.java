@@ -1,9 +1,9 @@
 package io.s4sigma.connect;
 
 import io.s4sigma.connect.internal.plugin.ConnectRecords;
+import io.s4sigma.connect.internal.plugin.PluginResources;
 import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
 import io.s4sigma.connect.internal.settings.PluginLoader;
-import io.s4sigma.connect.internal.plugin.PluginResources;
 import io.s4sigma.connect.internal.settings.SettingsValidation;
 import io.s4sigma.connect.internal.worker.Origin;
 import java.util.Map;
@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A header converter that seals and opens the headers in {@code s4.headers}, and Debezium's two key
- * headers where record keys are hidden. It stands around the one in {@code s4.converter}, by default
- * Connect's SimpleHeaderConverter, and needs {@link S4Converter} as the key converter.
+ * headers where record keys are hidden. It stands around the one in {@code s4.converter}, by
+ * default Connect's SimpleHeaderConverter, and needs {@link S4Converter} as the key converter.
  */
 public final class S4HeaderConverter implements HeaderConverter, Versioned {
   private final PluginResources resources = new PluginResources();

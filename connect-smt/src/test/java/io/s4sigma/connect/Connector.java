@@ -20,7 +20,9 @@ import org.apache.kafka.connect.storage.SimpleHeaderConverter;
 import org.apache.kafka.connect.storage.StringConverter;
 import org.apache.kafka.connect.transforms.Transformation;
 
-/** A connector's converters and transforms, set up and called in the order in which a worker does. */
+/**
+ * A connector's converters and transforms, set up and called in the order in which a worker does.
+ */
 final class Connector implements AutoCloseable {
   private final AbstractConfig config;
   private final Converter keys;
@@ -28,7 +30,9 @@ final class Connector implements AutoCloseable {
   private final HeaderConverter headers;
   private final List<Transformation<?>> transforms = new ArrayList<>();
 
-  /** Takes texts of lines, of which a later one overrides an earlier. Predicates let all through. */
+  /**
+   * Takes texts of lines, of which a later one overrides an earlier. Predicates let all through.
+   */
   Connector(String... texts) {
     Map<String, String> all = new HashMap<>();
     String.join("\n", texts)
@@ -83,7 +87,9 @@ final class Connector implements AutoCloseable {
     SinkRecord record =
         new SinkRecord(topic, 0, key.schema(), key.value(), value.schema(), value.value(), 7);
     for (var header : stored.headers()) {
-      record.headers().add(header.key(), headers.toConnectHeader(topic, header.key(), header.value()));
+      record
+          .headers()
+          .add(header.key(), headers.toConnectHeader(topic, header.key(), header.value()));
     }
     return transformed(record);
   }

@@ -104,7 +104,8 @@ class FieldSizeTest {
   }
 
   private static Transformation<SinkRecord> source(int format, String name) {
-    return encrypt("s4.fields=" + name, "s4.key=" + (format == 1 ? "" : "S4K" + format + "-") + KEY);
+    return encrypt(
+        "s4.fields=" + name, "s4.key=" + (format == 1 ? "" : "S4K" + format + "-") + KEY);
   }
 
   private static int characters(Transformation<SinkRecord> source, String name, Sample sample) {

@@ -148,7 +148,8 @@ class HiddenKeysTest {
   @Test
   void aTransformOnTheWrongSideOfKafkaIsRefused() {
     var stored = write(change(HIDDEN), our.keys(), our.values());
-    assertThat(fatal(() -> read(stored, our.keys(), our.fields("S4Encrypt"), our.values(), TOLERANT)))
+    assertThat(
+            fatal(() -> read(stored, our.keys(), our.fields("S4Encrypt"), our.values(), TOLERANT)))
         .contains("in a sink nothing can hide");
     assertThat(fatal(() -> write(change(HIDDEN), our.keys(), our.fields("S4Decrypt"), TOLERANT)))
         .contains("in a source nothing can open");
@@ -242,7 +243,8 @@ class HiddenKeysTest {
   @Test
   void aChangedKeyIsABadRecordAndAPlainOneIsNeverJustDropped() {
     var stored = write(change(HIDDEN), our.keys(), our.values());
-    var plain = new ProducerRecord<>(HIDDEN, write(change(HIDDEN), PLAIN_KEYS).key(), stored.value());
+    var plain =
+        new ProducerRecord<>(HIDDEN, write(change(HIDDEN), PLAIN_KEYS).key(), stored.value());
     stored.key()[20] ^= 1;
 
     assertThat(tolerable(() -> read(stored, our.keys(), our.values(), TOLERANT)))

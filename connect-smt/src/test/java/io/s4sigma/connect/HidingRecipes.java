@@ -28,7 +28,8 @@ final class HidingRecipes {
   static final String PLAIN_KEYS = "key.converter=" + JSON;
   static final String PLAIN_VALUES = "value.converter=" + JSON;
   static final String DEAD_LETTERS = "errors.tolerance=all\n" + Plugins.DEAD_LETTERS;
-  static final Schema ROW = SchemaBuilder.struct().optional().field("email", Schema.STRING_SCHEMA).build();
+  static final Schema ROW =
+      SchemaBuilder.struct().optional().field("email", Schema.STRING_SCHEMA).build();
 
   /** It has a secret for {@link #HIDDEN}. */
   final Path keyring;

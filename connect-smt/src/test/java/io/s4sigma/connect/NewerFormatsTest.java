@@ -1,7 +1,5 @@
 package io.s4sigma.connect;
 
-import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.ValueSource;
 import static io.s4sigma.connect.Plugins.AS_BYTES;
 import static io.s4sigma.connect.Plugins.KEY;
 import static io.s4sigma.connect.Plugins.SECRET;
@@ -39,8 +37,10 @@ import org.apache.kafka.connect.data.Struct;
 import org.apache.kafka.connect.sink.SinkRecord;
 import org.apache.kafka.connect.transforms.Transformation;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What differs under a key of format 2 or 3. */
 @ParameterizedClass
@@ -98,7 +98,14 @@ class NewerFormatsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"8, 268, 104, 104", "25, 268, 104, 148", "40, 312, 148, 148", "57, 312, 148, 188", "72, 356, 188, 188", "89, 356, 188, 232"})
+  @CsvSource({
+    "8, 268, 104, 104",
+    "25, 268, 104, 148",
+    "40, 312, 148, 148",
+    "57, 312, 148, 188",
+    "72, 356, 188, 188",
+    "89, 356, 188, 232"
+  })
   void aFieldHasTheSizeThatTheDocsGive(int bytes, int inFormat1, int inFormat2, int inFormat3) {
     String value = "x".repeat(bytes);
     SinkRecord order = record(ORDER, new Struct(ORDER).put("card", value));

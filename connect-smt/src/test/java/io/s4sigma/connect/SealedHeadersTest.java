@@ -169,8 +169,7 @@ class SealedHeadersTest {
     for (String owner : List.of("key.converter", "value.converter", "transforms.ours")) {
       assertThatExceptionOfType(ConfigException.class)
           .isThrownBy(
-              () ->
-                  new Connector(our.fields("S4Encrypt"), all, owner + ".s4.headers=who").close())
+              () -> new Connector(our.fields("S4Encrypt"), all, owner + ".s4.headers=who").close())
           .withMessageContaining("header.converter.s4.headers");
     }
     assertThatExceptionOfType(ConfigException.class)

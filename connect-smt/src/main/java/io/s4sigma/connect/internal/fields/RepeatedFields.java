@@ -24,7 +24,9 @@ public final class RepeatedFields {
     keys = new RecordKeyGuard(settings);
   }
 
-  /** Takes a record as it is before it is encrypted. A key that will be hidden may hold anything. */
+  /**
+   * Takes a record as it is before it is encrypted. A key that will be hidden may hold anything.
+   */
   public void check(String topic, ConnectRecord<?> record, boolean keyIsHidden, Meters meters) {
     if (!keyIsHidden) {
       checkKey(topic, record, meters);

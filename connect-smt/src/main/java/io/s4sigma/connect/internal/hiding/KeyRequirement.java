@@ -63,7 +63,9 @@ public final class KeyRequirement {
     }
     return "The keyring hides the record keys of some topics, and this transform cannot tell whether"
         + " the connector uses one: "
-        + (skipped ? "a predicate may keep records from it. " : laterRouters + " may route after it. ")
+        + (skipped
+            ? "a predicate may keep records from it. "
+            : laterRouters + " may route after it. ")
         + doubt
         + USE_KEY_CONVERTER
         + " If it uses none, you can also give it a keyring without those secrets.";

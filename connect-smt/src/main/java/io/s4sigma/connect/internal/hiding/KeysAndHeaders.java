@@ -22,9 +22,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Goes between the bytes that a user's key or header converter knows and those that are stored.
  *
- * <p>A source's headers are its own, and are converted first, so the key converter may seal some.
- * A sink's are those that go into its dead letter, so they are never changed: only a header
- * converter opens one.
+ * <p>A source's headers are its own, and are converted first, so the key converter may seal some. A
+ * sink's are those that go into its dead letter, so they are never changed: only a header converter
+ * opens one.
  */
 public final class KeysAndHeaders implements AutoCloseable {
   /** Where Debezium repeats the record key when a row's key changes. */
@@ -93,7 +93,8 @@ public final class KeysAndHeaders implements AutoCloseable {
   /** Our header converter may have sealed it already, or an earlier attempt at this record. */
   private Header sealedKey(String topic, Header header) {
     return isKeyHeader(header) && !isRecord(header.value())
-        ? new RecordHeader(header.key(), sealer.sealHeader(topic, header.key(), header.value(), null))
+        ? new RecordHeader(
+            header.key(), sealer.sealHeader(topic, header.key(), header.value(), null))
         : header;
   }
 

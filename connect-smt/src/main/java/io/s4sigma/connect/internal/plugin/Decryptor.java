@@ -1,11 +1,11 @@
 package io.s4sigma.connect.internal.plugin;
 
-import io.s4sigma.connect.internal.settings.PluginLoader;
-import io.s4sigma.connect.internal.settings.ConnectSettings;
-import io.s4sigma.connect.internal.hiding.KeyRequirement;
-import io.s4sigma.connect.internal.worker.Neighbours;
 import io.s4sigma.connect.internal.fields.FieldRewriter;
 import io.s4sigma.connect.internal.fields.SealedFields;
+import io.s4sigma.connect.internal.hiding.KeyRequirement;
+import io.s4sigma.connect.internal.settings.ConnectSettings;
+import io.s4sigma.connect.internal.settings.PluginLoader;
+import io.s4sigma.connect.internal.worker.Neighbours;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.fields.encoding.FieldCodec;
 import io.s4sigma.fields.guards.UnopenedFields;
@@ -87,7 +87,8 @@ public final class Decryptor implements AutoCloseable {
   }
 
   KeyRequirement keyRequirement(Neighbours neighbours) {
-    return new KeyRequirement(opener.opener().recordKeys(), opener.keys(), opener.meters(), neighbours);
+    return new KeyRequirement(
+        opener.opener().recordKeys(), opener.keys(), opener.meters(), neighbours);
   }
 
   private byte[] bytes(String topic, Object value) {

@@ -1,11 +1,11 @@
 package io.s4sigma.connect.internal.plugin;
 
-import io.s4sigma.connect.internal.settings.PluginLoader;
-import io.s4sigma.connect.internal.settings.ConnectSettings;
-import io.s4sigma.connect.internal.hiding.KeyRequirement;
-import io.s4sigma.connect.internal.worker.Neighbours;
 import io.s4sigma.connect.internal.fields.FieldRewriter;
 import io.s4sigma.connect.internal.fields.RepeatedFields;
+import io.s4sigma.connect.internal.hiding.KeyRequirement;
+import io.s4sigma.connect.internal.settings.ConnectSettings;
+import io.s4sigma.connect.internal.settings.PluginLoader;
+import io.s4sigma.connect.internal.worker.Neighbours;
 import io.s4sigma.core.records.RollingSession;
 import io.s4sigma.core.records.SchemaPrefixGuard;
 import io.s4sigma.core.records.Sealer;

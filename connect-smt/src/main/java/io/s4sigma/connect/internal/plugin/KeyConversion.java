@@ -24,6 +24,8 @@ record KeyConversion(WrappedConverter converter, KeysAndHeaders stored, boolean 
   public SchemaAndValue read(String topic, @Nullable Headers headers, byte @Nullable [] key) {
     return RecordErrors.guard(
         showErrors,
-        () -> converter.keyFromBytes(topic, headers, stored.openKey(topic, headers, key), stored.meters()));
+        () ->
+            converter.keyFromBytes(
+                topic, headers, stored.openKey(topic, headers, key), stored.meters()));
   }
 }

@@ -1,10 +1,10 @@
 package io.s4sigma.connect.internal.plugin;
 
-import io.s4sigma.connect.internal.settings.PluginLoader;
-import io.s4sigma.connect.internal.settings.ConnectSettings;
 import io.s4sigma.connect.internal.hiding.KeyRequirement;
 import io.s4sigma.connect.internal.hiding.KeysAndHeaders;
+import io.s4sigma.connect.internal.settings.ConnectSettings;
 import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
+import io.s4sigma.connect.internal.settings.PluginLoader;
 import io.s4sigma.connect.internal.worker.ConnectorView;
 import io.s4sigma.connect.internal.worker.FailurePolicy;
 import io.s4sigma.connect.internal.worker.Neighbours;
@@ -70,7 +70,9 @@ public final class PluginResources implements AutoCloseable {
 
   private void forKeysOrHeaders(ConnectSettings settings, Role role, Neighbours neighbours) {
     KeysAndHeaders stored =
-        own(PluginLoader.as(PluginLoader.class, () -> new KeysAndHeaders(settings.serde(), neighbours)));
+        own(
+            PluginLoader.as(
+                PluginLoader.class, () -> new KeysAndHeaders(settings.serde(), neighbours)));
     refuse(stored.obstacle());
     if (role == Role.HEADERS) {
       headers = own(new HeaderConversion(settings, stored));

@@ -1,10 +1,10 @@
 package io.s4sigma.connect.internal.plugin;
 
-import io.s4sigma.connect.internal.settings.ConnectSettings;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.connect.internal.settings.ConnectSettings;
 import io.s4sigma.connect.internal.worker.ConnectorView;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.fields.encoding.ConnectData;

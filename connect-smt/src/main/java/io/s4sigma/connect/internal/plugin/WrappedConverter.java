@@ -1,8 +1,8 @@
 package io.s4sigma.connect.internal.plugin;
 
-import io.s4sigma.connect.internal.settings.PluginLoader;
-import io.s4sigma.connect.internal.settings.ConnectSettings;
 import io.s4sigma.connect.internal.settings.ConnectDefinitions;
+import io.s4sigma.connect.internal.settings.ConnectSettings;
+import io.s4sigma.connect.internal.settings.PluginLoader;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.settings.HeaderTrust;

@@ -1,17 +1,17 @@
 package io.s4sigma.connect.internal.settings;
 
-import org.apache.kafka.connect.storage.HeaderConverter;
-import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
 import static org.apache.kafka.common.config.ConfigDef.Importance.HIGH;
 import static org.apache.kafka.common.config.ConfigDef.Importance.LOW;
 import static org.apache.kafka.common.config.ConfigDef.Importance.MEDIUM;
 
+import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
 import io.s4sigma.connect.internal.worker.FailurePolicy;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.fields.sealing.FieldSettings;
 import java.util.List;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.connect.storage.Converter;
+import org.apache.kafka.connect.storage.HeaderConverter;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,17 +1,17 @@
 package io.s4sigma.connect.internal.settings;
 
-import java.util.HashMap;
-import io.s4sigma.connect.internal.hiding.KeyRequirement;
-import io.s4sigma.connect.internal.worker.Neighbours;
 import static io.s4sigma.connect.internal.settings.ConnectDefinitions.CONVERTER;
 import static io.s4sigma.connect.internal.settings.ConnectDefinitions.CONVERTER_PREFIX;
 import static io.s4sigma.connect.internal.settings.ConnectDefinitions.ENCODING;
 
 import io.s4sigma.connect.internal.fields.FieldRewriter;
+import io.s4sigma.connect.internal.hiding.KeyRequirement;
 import io.s4sigma.connect.internal.worker.FailurePolicy;
+import io.s4sigma.connect.internal.worker.Neighbours;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.fields.sealing.FieldSettings;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;

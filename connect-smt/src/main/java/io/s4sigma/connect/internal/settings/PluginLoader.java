@@ -1,11 +1,11 @@
 package io.s4sigma.connect.internal.settings;
 
-import org.apache.kafka.common.utils.Utils;
 import io.s4sigma.core.settings.SecretMask;
 import io.s4sigma.core.support.ContextLoader;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
 /** What follows from being a plugin: a version, and a class loader of our own. */

@@ -57,5 +57,4 @@ public record ConnectorView(
         retryMs,
         maxDelayMs);
   }
-
 }

@@ -56,7 +56,8 @@ public final class Neighbours {
     List<String> different =
         Stream.of(prefix, KEYS + ".")
             .flatMap(this::namesUnder)
-            .filter(name -> name.startsWith(Definitions.KEY) || name.equals(Definitions.TOPIC_ALIASES))
+            .filter(
+                name -> name.startsWith(Definitions.KEY) || name.equals(Definitions.TOPIC_ALIASES))
             .filter(name -> !text(given, prefix + name).equals(text(given, KEYS + "." + name)))
             .distinct()
             .sorted()

@@ -1,6 +1,5 @@
 package io.s4sigma.it.debezium;
 
-import java.util.HexFormat;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,6 +10,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -46,7 +46,8 @@ final class Broker {
 
   /** Base64 spells a text in three ways, by where it starts. Its ends depend on its neighbours. */
   private static List<String> spellings(String text) {
-    List<String> spellings = new ArrayList<>(List.of(text, HexFormat.of().formatHex(text.getBytes(UTF_8))));
+    List<String> spellings =
+        new ArrayList<>(List.of(text, HexFormat.of().formatHex(text.getBytes(UTF_8))));
     for (int skipped = 0; skipped < 3; skipped++) {
       String groups = text.substring(skipped, text.length() - (text.length() - skipped) % 3);
       spellings.add(Base64.getEncoder().encodeToString(groups.getBytes(UTF_8)));

@@ -113,7 +113,8 @@ class HiddenPrimaryKeyIT {
   void soItIsRefusedAndABlockingOneStoresNone(@TempDir Path folder) throws IOException {
     shop.giveCustomersASecret();
     for (List<String> line :
-        List.of(List.of("signal.data.collection", "public.signals"), List.of("read.only", "true"))) {
+        List.of(
+            List.of("signal.data.collection", "public.signals"), List.of("read.only", "true"))) {
       shop.source.reset().add(HIDING).settings.put(line.get(0), line.get(1));
       shop.source.start();
       assertThat(shop.source.failure()).contains(line.get(0) + " lets Debezium");

@@ -1,19 +1,19 @@
 package io.s4sigma.it.debezium;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import io.s4sigma.core.keyring.KeyEntry;
-import io.s4sigma.core.keyring.Keyring;
-import io.s4sigma.core.keyring.KeyringWriter;
-import io.s4sigma.core.keyring.RecordKeySecret;
 import static io.s4sigma.it.debezium.Servers.PAGE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.s4sigma.core.keyring.KeyEntry;
+import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.keyring.KeyringWriter;
+import io.s4sigma.core.keyring.RecordKeySecret;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.local.connect.Worker;
 import io.s4sigma.local.connect.WorkerException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

@@ -34,6 +34,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -51,6 +52,13 @@ class StandaloneIT {
     // A task that is waiting stops only when this time is up.
     Map<String, String> settings = Map.of("task.shutdown.graceful.timeout.ms", "1000");
     worker = rig.withUsersClasses().withZstd().start(settings).ready();
+  }
+
+  @Nested
+  class RecordKeysAndHeaders extends HidingOnAWorker {
+    RecordKeysAndHeaders() {
+      super(rig, worker);
+    }
   }
 
   @Test
@@ -428,10 +436,10 @@ class StandaloneIT {
   }
 
   @Test
-  void theWorkerListsAllThreeWithTheirVersion() {
+  void theWorkerListsAllFourWithTheirVersion() {
     assertThat(worker.get("/connector-plugins?connectorsOnly=false"))
         .filteredOn(plugin -> plugin.path("class").asText().startsWith("io.s4sigma.connect."))
-        .hasSize(3)
+        .hasSize(4)
         .allSatisfy(
             plugin -> assertThat(plugin.path("version").asText()).matches("\\d+\\.\\d+\\..+"));
   }
