@@ -130,7 +130,9 @@ class HiddenPrimaryKeyIT {
     shop.awaitRecords(shop.customers, 2);
     Files.writeString(signals, PAGE.block("json", "execute-snapshot"));
     shop.awaitRecords(shop.customers, 4);
-    shop.await("the snapshot's offsets", () -> offsetsHold("BLOCKING"));
+    int commits = Broker.records(Servers.OFFSET_TOPIC).size();
+    shop.addCustomer(3);
+    shop.awaitRecords(Servers.OFFSET_TOPIC, commits + 1);
     shop.assertNothingLeaked();
   }
 
