@@ -47,7 +47,7 @@ class RecipeIT {
     copyEveryKindOfChange();
 
     assertThat(Broker.records(shop.messages)).hasSize(2);
-    assertThat(Broker.topicsHolding("under_investigation_for_fraud"))
+    assertThat(Broker.topicsHolding("under_investigation_for_payment_fraud"))
         .doesNotContain(shop.customers);
     shop.assertNothingLeaked();
   }
@@ -69,7 +69,7 @@ class RecipeIT {
     assertThat(shop.copy.column("SELECT country || ', ' || phone FROM customers WHERE id = 4"))
         .containsExactly("NZ, not given yet");
     copy(
-        "UPDATE customers SET email = 'SECRET-new', tier = 'under_investigation_for_fraud' WHERE id = 3");
+        "UPDATE customers SET email = 'SECRET-new', tier = 'under_investigation_for_payment_fraud' WHERE id = 3");
     copy("UPDATE customers SET country = NULL, phone = NULL WHERE id = 4");
     copy("UPDATE customers SET id = 20 WHERE id = 2");
     copy("DELETE FROM customers WHERE id = 3");

@@ -15,9 +15,10 @@ class VisibleIT {
 
   @Test
   void anEnumShowsItsLabelsAndALongLabelShowsItsRows() {
-    List<JsonNode> events = snapshot("basic", "gold", "under_investigation_for_fraud");
+    List<JsonNode> events = snapshot("basic", "gold", "under_investigation_for_payment_fraud");
 
-    assertThat(type(events.get(0), "tier")).contains("basic,gold,under_investigation_for_fraud");
+    assertThat(type(events.get(0), "tier"))
+        .contains("basic,gold,under_investigation_for_payment_fraud");
     assertThat(type(events.get(0), "phone")).doesNotContain("not given yet");
     assertThat(length(events.get(0)))
         .isEqualTo(length(events.get(1)))
