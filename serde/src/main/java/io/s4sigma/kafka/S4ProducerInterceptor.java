@@ -43,6 +43,7 @@ public final class S4ProducerInterceptor<K, V>
         ClientSettings.text(configs, "key.serializer").equals(S4Serializer.class.getName()),
         S4Serializer.class,
         S4KeySerializer.class);
+    Wrapping.requireValueSerde(configs, "value.serializer", S4Serializer.class);
     picker = new PartitionPicker(configs);
   }
 

@@ -187,8 +187,20 @@ class SealedHeadersTest {
     failsAs(
         Reason.MISCONFIGURED,
         () -> send("u", "k", "v", new RecordHeaders(opened), "s4.headers", ""));
+    failsAs(
+        Reason.MISCONFIGURED,
+        () -> send("p", "k", "v", new RecordHeaders(opened), "s4.plain.topics", "p"));
     assertThat(texts(read(send("u", "k", "v", new RecordHeaders(opened)))))
         .containsExactly("user=a");
+  }
+
+  @Test
+  void storedBytesAreNotSealedASecondTime() {
+    Headers stored = send("t", "k", "v", headers("user=a")).headers;
+    failsAs(Reason.MALFORMED, () -> send("u", "k", "v", new RecordHeaders(stored)));
+
+    String lookalike = "user=\u00F5S4\3@" + "x".repeat(72);
+    assertThat(texts(read(send("t", "k", "v", headers(lookalike))))).containsExactly(lookalike);
   }
 
   @Test

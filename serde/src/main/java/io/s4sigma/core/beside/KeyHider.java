@@ -1,5 +1,6 @@
 package io.s4sigma.core.beside;
 
+import io.s4sigma.core.misuse.SerializerUse;
 import io.s4sigma.core.records.RecordKeys;
 import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.Settings;
@@ -16,6 +17,10 @@ public final class KeyHider implements SharedResources.Resources {
   private final WrappedCalls calls;
   private final @Nullable OneSecret ofApplication;
 
+  // The second has looks of its own, which a busy store's gets and puts do not use up.
+  private final SerializerUse anyKey = SerializerUse.ofHiddenKeys();
+  private final SerializerUse secondKey = SerializerUse.ofHiddenKeys();
+
   /** {@code ofApplication} is for half of a serde. */
   public KeyHider(Settings settings, @Nullable OneSecret ofApplication) {
     sealer = new Sealer(settings);
@@ -29,7 +34,7 @@ public final class KeyHider implements SharedResources.Resources {
     String name = Objects.requireNonNullElse(topic, "");
     RecordKeys recordKeys = sealer.recordKeys();
     if (ofApplication != null && data != null) {
-      ofApplication.use.check(name, data);
+      anyKey.check(name, data);
       ofApplication.require(name, recordKeys, sealer.keys(), sealer.meters());
     }
     // What is to be hidden must not show in an exception. Other keys fail as they would without us.
@@ -37,7 +42,11 @@ public final class KeyHider implements SharedResources.Resources {
         data != null && recordKeys.secretOf(name) != null
             ? calls.serializeKey(wrapped, topic, headers, data)
             : WrappedCalls.pass(wrapped, topic, headers, data);
-    return recordKeys.hide(name, key);
+    byte[] stored = recordKeys.hide(name, key);
+    if (ofApplication != null && KeyWitness.ofThread().followsAnotherKey(name, stored)) {
+      secondKey.check(name, data);
+    }
+    return stored;
   }
 
   /** Tells the value's serializer what is stored for this record's key. */

@@ -3,6 +3,7 @@ package io.s4sigma.core.beside;
 import io.s4sigma.cipher.recordkeys.RecordKeyCipher;
 import io.s4sigma.cipher.support.Lru;
 import io.s4sigma.core.keyring.RecordKeySecret;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Set;
 import org.apache.kafka.common.header.Headers;
@@ -10,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Tells a value's serde that our key wrapper, with keys, has just had the record's key on this
- * thread. A client's note counts once, and for one record. Streams calls its serdes in no fixed
- * pattern, but has one key serde for each topic or store, so there the topic's name is enough.
+ * thread. A client's note counts once, and for one record. Streams calls a store's serdes in no
+ * fixed pattern, so there the topic's name is enough.
  */
 final class KeyWitness {
   private static final int MAX_TOPICS = 4096;
@@ -25,6 +26,9 @@ final class KeyWitness {
   private @Nullable Written written;
   private @Nullable Read read;
 
+  /** The last key that was written, until a value is written or read. */
+  private @Nullable Written withoutValue;
+
   /** The topics that S4KeySerde has met, and whether it wrote to them. */
   private final Map<String, Boolean> inStreams = new Lru<>(MAX_TOPICS);
 
@@ -36,6 +40,13 @@ final class KeyWitness {
 
   void wrote(String topic, @Nullable Headers headers, byte @Nullable [] stored) {
     written = new Written(topic, headers, stored);
+    withoutValue = written;
+  }
+
+  /** Whether this key comes right after another, as the two ends of a range do. */
+  boolean followsAnotherKey(String topic, byte @Nullable [] stored) {
+    Written last = withoutValue;
+    return last != null && last.topic.equals(topic) && !Arrays.equals(last.stored, stored);
   }
 
   /** {@code opens} are the names of the headers that the key's deserializer opens. */
@@ -52,6 +63,7 @@ final class KeyWitness {
   boolean takeHidden(String topic, @Nullable Headers headers, RecordKeySecret secret) {
     Written note = written;
     written = null;
+    withoutValue = null;
     // A serializer around ours may have dropped the headers.
     if (note == null || !note.topic.equals(topic) || (headers != null && note.headers != headers)) {
       return false;
@@ -66,6 +78,7 @@ final class KeyWitness {
   boolean takeRead(String topic, @Nullable Headers headers, Set<String> opens) {
     Read note = read;
     read = null;
+    withoutValue = null;
     return note != null
         && note.topic.equals(topic)
         && (headers == null || note.headers == null || note.headers == headers)

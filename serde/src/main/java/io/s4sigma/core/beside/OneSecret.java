@@ -3,7 +3,6 @@ package io.s4sigma.core.beside;
 import io.s4sigma.core.keyring.RecordKeySecret;
 import io.s4sigma.core.keys.KeySource;
 import io.s4sigma.core.metrics.Meters;
-import io.s4sigma.core.misuse.SerializerUse;
 import io.s4sigma.core.misuse.StreamsThreads;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.RecordKeys;
@@ -26,8 +25,6 @@ public final class OneSecret {
 
   /** By key source, and then by application id. */
   private static final Map<KeySource, Map<String, First>> APPLICATIONS = new WeakHashMap<>();
-
-  final SerializerUse use = SerializerUse.ofHiddenKeys();
 
   private volatile String application = "";
   private volatile @Nullable First first;

@@ -7,6 +7,7 @@ import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.core.support.Callers;
 import io.s4sigma.core.wrapping.JoinDigest;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
@@ -42,8 +43,9 @@ public record Outgoing(Sealer sealer, Settings settings, boolean forStreams) {
     }
     KeyWitness witness = KeyWitness.ofThread();
     boolean inStreams = inStreams(inProducer);
-    if (witness.takeHidden(topic, headers, secret)
-        || (inStreams && witness.hasWrittenInStreams(topic))) {
+    // Streams gives a key and its value different headers, or none.
+    if (witness.takeHidden(topic, inStreams ? null : headers, secret)
+        || (witness.hasWrittenInStreams(topic) && isStreamsOwn(topic, inProducer))) {
       return true;
     }
     throw refusal(
@@ -87,6 +89,19 @@ public record Outgoing(Sealer sealer, Settings settings, boolean forStreams) {
     if (headers != null) {
       NamedHeaders.seal(sealer, settings, topic, headers, key);
     }
+  }
+
+  /**
+   * Whether this is a store or an internal topic. Each has one key serde, and may get several
+   * values for a key. Any other topic may have several sinks.
+   */
+  private boolean isStreamsOwn(String topic, boolean inProducer) {
+    if (!inStreams(false) || (inProducer && Callers.PRODUCER_SEND.isCalling())) {
+      return false;
+    }
+    return topic.endsWith("-changelog")
+        || topic.endsWith("-repartition")
+        || !Callers.STREAMS_SINK.isCalling();
   }
 
   private boolean hasNamed(Headers headers) {

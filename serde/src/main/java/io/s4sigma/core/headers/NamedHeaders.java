@@ -1,10 +1,12 @@
 package io.s4sigma.core.headers;
 
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
@@ -35,49 +37,50 @@ public final class NamedHeaders {
     if (!headers.iterator().hasNext()) {
       return;
     }
-    boolean plain = settings.isPlain(topic);
     try {
-      change(
-          headers,
-          header ->
-              plain ? asGiven(header) : sealed(sealer, settings, topic, headers, header, key));
+      change(headers, header -> toSend(sealer, settings, topic, headers, header, key));
     } catch (ReadOnly e) {
-      throw sealer
-          .meters()
-          .failed(
-              Failures.of(
-                  Reason.MISCONFIGURED,
-                  topic,
-                  "A producer with other settings has sent this record, so its headers can no longer"
-                      + " be changed. Make a new ProducerRecord."));
+      throw refusal(
+          sealer,
+          topic,
+          "A producer with other settings has sent this record, so its headers can no longer be"
+              + " changed. Make a new ProducerRecord.");
     }
   }
 
-  private static Header asGiven(Header header) {
-    return header instanceof SealedHeader earlier ? earlier.plain : header;
+  private static S4SerializationException refusal(Sealer sealer, String topic, String message) {
+    return sealer.meters().failed(Failures.of(Reason.MISCONFIGURED, topic, message));
   }
 
   @SuppressWarnings("ReferenceEquality") // Equal headers may belong to another record.
-  private static Header sealed(
+  private static Header toSend(
       Sealer sealer,
       Settings settings,
       String topic,
       Headers headers,
       Header header,
       @Nullable RecordKey key) {
-    Header given = asGiven(header);
-    if (!isNamed(given, settings)) {
-      if (header instanceof SealedHeader || header instanceof OpenedHeader) {
-        throw sealer
-            .meters()
-            .failed(
-                Failures.of(
-                    Reason.MISCONFIGURED,
-                    topic,
-                    "The header %s comes from a record in which it is sealed, and this producer does not seal it. Name it in s4.headers. To send it in the clear, put its value into a new header."
-                        .formatted(header.key())));
+    Header given = header instanceof SealedHeader earlier ? earlier.plain : header;
+    boolean named = isNamed(given, settings);
+    if (!named || settings.isPlain(topic)) {
+      if (given instanceof OpenedHeader || (header instanceof SealedHeader && !named)) {
+        throw refusal(
+            sealer,
+            topic,
+            "The header %s comes from a record in which it is sealed, and would be sent in the clear. Remove it, or name it in s4.headers. To send it in the clear, put its value into a new header."
+                .formatted(header.key()));
       }
-      return header;
+      return given;
+    }
+    if (isSealed(given.value(), sealer)) {
+      throw sealer
+          .meters()
+          .failed(
+              Failures.of(
+                  Reason.MALFORMED,
+                  topic,
+                  "The header %s is sealed already, so its readers would get ciphertext. Name it in the s4.headers of the consumer that it came from, or send the stored record with a producer of raw bytes."
+                      .formatted(header.key())));
     }
     byte[] stored = sealer.sealHeader(topic, given.key(), given.value(), key);
     if (header instanceof SealedHeader earlier && earlier.owner == headers) {
@@ -85,6 +88,14 @@ public final class NamedHeaders {
       return earlier;
     }
     return new SealedHeader(given, headers, stored);
+  }
+
+  private static boolean isSealed(byte[] value, Sealer sealer) {
+    if (!io.s4sigma.cipher.format.Header.isRecord(value)) {
+      return false;
+    }
+    var record = io.s4sigma.cipher.format.Header.parse(value);
+    return record.has(Layout.ALONE) && sealer.keys().current().find(record.keyId()) != null;
   }
 
   /**

@@ -40,6 +40,9 @@ final class RangeCalls {
   }
 
   private static boolean asksForRange(StackFrame frame) {
+    if (frame.getClassName().contains("Session") && frame.getMethodName().equals("runRangeQuery")) {
+      return false; // A session store's range is of one key.
+    }
     if (!WITH_TWO_KEYS.contains(frame.getMethodName())) {
       return ALWAYS.contains(frame.getMethodName());
     }

@@ -60,7 +60,8 @@ public final class Failures {
               "Give this reader the writer's 'record-keys' line. If the topic is a renamed copy, set"
                   + " s4.topic.aliases=THIS=ORIGINAL.";
           case TOO_LARGE -> "Use a shorter one.";
-          default -> "Treat the record as forged or damaged, and seek past it.";
+          default ->
+              "If Streams wrote it with a window, put the windowed deserializer around ours. Otherwise treat the record as forged or damaged, and seek past it.";
         };
     return of(failure, topic, fix);
   }

@@ -17,6 +17,7 @@ public enum Callers {
 
   /** It reads a record of a topic, where other callers in Streams read one of a store. */
   STREAMS_SOURCE("org.apache.kafka.streams.processor.internals.SourceNode", "deserializeValue"),
+  STREAMS_SINK("org.apache.kafka.streams.processor.internals.RecordCollectorImpl", "send"),
   /** It configures a serializer as it passes that to Kafka's constructor. */
   SPRING_PRODUCER_FACTORY(
       "org.springframework.kafka.core.DefaultKafkaProducerFactory", "createRawProducer"),

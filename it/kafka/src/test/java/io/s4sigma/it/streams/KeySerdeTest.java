@@ -13,6 +13,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.ClusterResource;
+import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.KeyValue;
@@ -99,6 +102,15 @@ class KeySerdeTest {
   }
 
   @Test
+  void aSerdeThatAProducerHasUsedStillWorksInAStore() {
+    Pair inside = sealed(keyring);
+    ((ClusterResourceListener) inside.values().serializer()).onUpdate(new ClusterResource("c"));
+    Drive sealed =
+        Drive.of(Scenario.TABLE_AGGREGATE, inside, sealed(keyring), inMemory("none"), EVENTS);
+    assertPlainResults(sealed, Scenario.TABLE_AGGREGATE, inMemory("none"));
+  }
+
+  @Test
   void withoutItTheSameSearchFindsTheKeys() {
     var open = MarkedKeys.keyring();
     Pair values = new Pair(MarkedKeys.plain(), Keys.serde(open));
@@ -135,12 +147,14 @@ class KeySerdeTest {
 
   /** Each test has topics of its own, as a thread remembers where it has met the key serde. */
   @Test
-  void aPlainKeySerdeIsRefusedInASinkAndInAStore() {
+  void aPlainKeySerdeIsRefusedInASecondSinkAndInAStore() {
     Serde<String> values = Keys.serde(keyring);
     Consumed<String, String> hidden = Consumed.with(MarkedKeys.hidden(keyring), values);
 
     StreamsBuilder sink = new StreamsBuilder();
-    sink.stream("t-left", hidden).to("t-clear", Produced.with(MarkedKeys.plain(), values));
+    var input = sink.stream("t-left", hidden);
+    input.to("t-clear", Produced.with(MarkedKeys.hidden(keyring), values));
+    input.to("t-clear", Produced.with(MarkedKeys.plain(), values));
     assertThatThrownBy(() -> run(sink))
         .hasStackTraceContaining("Topic t-clear. The keyring hides")
         .hasStackTraceContaining("Use S4KeySerde");
@@ -179,6 +193,7 @@ class KeySerdeTest {
       WindowStore<String, String> windows = driver.getWindowStore("windows");
       Instant start = Instant.EPOCH;
 
+      IntStream.range(0, 1000).forEach(n -> table.get("b"));
       assertThatThrownBy(() -> table.range("a", "c")).hasMessageContaining("a range of keys");
       assertThatThrownBy(() -> table.prefixScan("b", serdes.keys().serializer()))
           .hasMessageContaining("a range of keys");
