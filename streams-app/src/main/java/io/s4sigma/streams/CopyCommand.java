@@ -74,6 +74,13 @@ abstract class CopyCommand implements Callable<Integer> {
   private List<String> keptKeys = new ArrayList<>();
 
   @Option(
+      names = "--clear-record-keys",
+      description =
+          "Confirm that encrypt or rekey may store in the clear the record keys that the input"
+              + " hides, as the output has no record-key secret.")
+  private boolean clearsRecordKeys;
+
+  @Option(
       names = "--ready-file",
       paramLabel = "FILE",
       description = "An empty file that exists while the instance runs, for a health check.")
@@ -96,7 +103,8 @@ abstract class CopyCommand implements Callable<Integer> {
             createsTopics,
             stopsAtEnd,
             ids(namedKeys),
-            ids(keptKeys));
+            ids(keptKeys),
+            clearsRecordKeys);
     AppSettings settings = new AppSettings(job, topics.connection(), applicationId);
     CommandLine command = spec.commandLine();
     Progress progress = new Progress(command.getErr(), json ? command.getOut() : null);

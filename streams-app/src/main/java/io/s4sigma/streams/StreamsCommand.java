@@ -13,7 +13,9 @@ import picocli.CommandLine.Command;
     description = {
       "Copies each record to the same partition of another topic, exactly once, with its key,"
           + " headers and timestamp. Run the same command again to go on where it stopped, or"
-          + " several times at once to share the work."
+          + " several times at once to share the work.",
+      "Where the keyring has a record-key secret for one of the topics, or different ones, each"
+          + " record goes to the partition of its new stored key, and each key keeps its order."
     },
     subcommands = {
       CopyCommand.Encrypt.class,

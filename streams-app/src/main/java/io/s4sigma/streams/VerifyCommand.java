@@ -2,12 +2,12 @@ package io.s4sigma.streams;
 
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.streams.cluster.Cluster;
+import io.s4sigma.streams.compare.RecordComparer;
 import io.s4sigma.streams.job.Connection;
 import io.s4sigma.streams.job.Progress;
 import io.s4sigma.streams.job.TopicRule;
 import io.s4sigma.streams.outputs.Retention;
 import io.s4sigma.streams.records.KeyUse;
-import io.s4sigma.streams.records.RecordComparer;
 import io.s4sigma.streams.verify.Differences;
 import io.s4sigma.streams.verify.GroupMove;
 import io.s4sigma.streams.verify.TopicPair;
@@ -26,7 +26,8 @@ import picocli.CommandLine.Spec;
     name = "verify",
     header = "Compare a copy with its input, and move consumers to it.",
     description = {
-      "Compares the plaintext, record key, headers, timestamp and order of every committed record.",
+      "Compares the plaintext, record key, headers, timestamp and order of every committed record."
+          + " Where the record keys are stored differently, it checks each key's partition and order.",
       "Exits with 0 only if the topics are the same, the input has not grown meanwhile, and the copy"
           + " keeps records for as long as the input."
     },
@@ -48,7 +49,7 @@ final class VerifyCommand implements Callable<Integer> {
       paramLabel = "NAME",
       description =
           "If they are the same, give this stopped consumer group the position in the copy that it"
-              + " has in the input. Repeatable.")
+              + " has in the input. Not where the record keys are stored differently. Repeatable.")
   private List<String> groups = new ArrayList<>();
 
   @Override
@@ -60,15 +61,18 @@ final class VerifyCommand implements Callable<Integer> {
     Progress progress = new Progress(err, null);
     try (RecordComparer comparer = new RecordComparer(connection);
         Cluster cluster = new Cluster(connection)) {
-      List<TopicPair> pairs = TopicPair.all(rule, cluster);
+      List<TopicPair> pairs = TopicPair.all(rule, cluster, comparer.copies.recordKeys());
       List<GroupMove> moves = GroupMove.all(groups, pairs, connection, cluster);
       Verification verification = new Verification(connection, cluster, comparer, moves);
       Differences differences = verification.compare(pairs, err);
-      progress.say("input: " + comparer.inputKeys + "; copy: " + comparer.copyKeys);
+      progress.say("input: " + comparer.inputs.keys() + "; copy: " + comparer.copies.keys());
       differences.print(out);
       differences.requireNone();
       checkKeys(comparer, progress);
       for (TopicPair pair : pairs) {
+        if (pair.placement().uncovers()) {
+          progress.warn("the record keys of " + pair.copy().topic() + " are not hidden");
+        }
         Retention retention = Retention.of(pair.input().topic(), pair.copy().topic(), cluster);
         retention.requireNoShorter(Failure.FINDING);
         retention.requireRoom(cluster);
@@ -86,16 +90,22 @@ final class VerifyCommand implements Callable<Integer> {
   }
 
   private static void checkKeys(RecordComparer comparer, Progress progress) {
-    KeyUse copy = comparer.copyKeys;
+    KeyUse copy = comparer.copies.keys();
     if (copy.plainValues() > 0 && copy.hasKeys()) {
       throw new Failure(
           Failure.FINDING,
           "the copy is encrypted only in part; plain values: " + copy.plainValues(),
           "'s4 audit' gives their offsets");
+    } else if (comparer.copies.plainHeaders() > 0 && copy.hasKeys()) {
+      throw new Failure(
+          Failure.FINDING,
+          "the copy is encrypted only in part; plain headers that s4.headers names, or that hold a hidden record key: "
+              + comparer.copies.plainHeaders(),
+          "copy to a new topic, with s4.headers in --command-config");
     } else if (copy.plainValues() > 0) {
       progress.warn("the copy is not encrypted");
     }
-    String shared = copy.sharedWith(comparer.inputKeys);
+    String shared = copy.sharedWith(comparer.inputs.keys());
     if (!shared.isEmpty()) {
       progress.warn("the copy still needs what the input needed: " + shared);
     }

@@ -34,8 +34,26 @@ public final class LogReader implements AutoCloseable {
 
   /** Goes to the stretch from {@code start} up to, but without, {@code end}. */
   public LogReader seek(TopicPartition partition, long start, long end) {
+    return seek(partition, start, end, ClientFactory::failAtCut);
+  }
+
+  /** The same, but it passes over what retention deletes meanwhile. */
+  public LogReader seekWhatIsLeft(TopicPartition partition, long start, long end) {
+    return seek(
+        partition,
+        start,
+        end,
+        cut -> {
+          if (cut.isTruncation()) {
+            ClientFactory.failAtCut(cut);
+          }
+        });
+  }
+
+  private LogReader seek(
+      TopicPartition partition, long start, long end, LogScan.CutListener onCut) {
     Map<TopicPartition, Stretch> stretch = Map.of(partition, new Stretch(start, end));
-    scan = new LogScan(consumer, stretch, patience, ClientFactory::failAtCut);
+    scan = new LogScan(consumer, stretch, patience, onCut);
     polled = Collections.emptyIterator();
     return this;
   }

@@ -29,6 +29,11 @@ public record TopicSnapshot(String topic, String id, List<Bounds> bounds) {
     return new TopicSnapshot(topic, "", List.of());
   }
 
+  /** How many offsets its partitions have in all. */
+  public long size() {
+    return bounds.stream().mapToLong(Bounds::size).sum();
+  }
+
   public boolean exists() {
     return !bounds.isEmpty();
   }

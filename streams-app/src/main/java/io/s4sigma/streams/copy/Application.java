@@ -60,11 +60,10 @@ public final class Application {
     try (Transcoder transcoder = new Transcoder(job, connection, progress);
         Cluster cluster = new Cluster(connection)) {
       progress.say("application id: " + settings.id());
-      Destinations destinations =
-          new Destinations(job, settings, cluster, transcoder.guard(), progress);
+      Destinations destinations = new Destinations(job, settings, cluster, transcoder, progress);
       ReceiptLedger ledger = new ReceiptLedger(destinations::of);
-      GroupCheck group = new GroupCheck(job, settings, cluster, ledger, progress);
-      Checks checks = new Checks(job, settings, cluster, destinations, group, transcoder.guard());
+      GroupCheck group = new GroupCheck(job, settings, cluster, destinations, ledger, progress);
+      Checks checks = new Checks(job, settings, cluster, destinations, group, transcoder, progress);
       List<String> inputs = checks.atTheStart();
       int lowestLimit =
           destinations.prepare(inputs).stream().mapToInt(Destination::maxBytes).min().orElseThrow();

@@ -8,16 +8,16 @@ import io.s4sigma.streams.outputs.Destination;
 import io.s4sigma.streams.position.Hole;
 import io.s4sigma.streams.position.ReceiptLedger;
 import io.s4sigma.streams.records.BadRecord;
-import io.s4sigma.streams.records.DeadLetter;
 import io.s4sigma.streams.records.InputRecord;
 import io.s4sigma.streams.records.OutputSessions;
+import io.s4sigma.streams.records.RecordKeyChange;
+import io.s4sigma.streams.records.Target;
 import io.s4sigma.streams.records.Transcoder;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serializer;
@@ -30,6 +30,7 @@ import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
 
 /** Copies the records of one task. */
 final class Copier implements Processor<byte[], byte[], byte[], OutputValue> {
@@ -38,7 +39,13 @@ final class Copier implements Processor<byte[], byte[], byte[], OutputValue> {
   private final Transcoder transcoder;
   private final ReceiptLedger ledger;
   private final Progress progress;
-  private final Map<TopicPartition, OutputSessions> sessions = new HashMap<>();
+  private final OutputSessions tasksSessions = new OutputSessions();
+
+  /**
+   * For records that move. All tasks write to all partitions then, and a session for each pair
+   * would not fit into memory. Those of one thread share a producer and its transaction.
+   */
+  private final ThreadLocal<OutputSessions> threadsSessions;
 
   @SuppressWarnings("NullAway.Init") // Streams calls init first.
   private ProcessorContext<byte[], OutputValue> context;
@@ -48,7 +55,9 @@ final class Copier implements Processor<byte[], byte[], byte[], OutputValue> {
       Function<TopicPartition, Destination> destinations,
       Transcoder transcoder,
       ReceiptLedger ledger,
-      Progress progress) {
+      Progress progress,
+      ThreadLocal<OutputSessions> threadsSessions) {
+    this.threadsSessions = threadsSessions;
     this.job = job;
     this.destinations = destinations;
     this.transcoder = transcoder;
@@ -76,9 +85,12 @@ final class Copier implements Processor<byte[], byte[], byte[], OutputValue> {
     Serializer<OutputValue> value = (name, out) -> out.value;
     @SuppressWarnings("removal") // The method that replaces it is not the abstract one yet.
     StreamPartitioner<byte[], OutputValue> partition = (name, key, out, count) -> out.partition;
+    ThreadLocal<OutputSessions> sessions = ThreadLocal.withInitial(OutputSessions::new);
     return topology
         .addProcessor(
-            "copy", () -> new Copier(job, destinations, transcoder, ledger, progress), "input")
+            "copy",
+            () -> new Copier(job, destinations, transcoder, ledger, progress, sessions),
+            "input")
         .addSink("output", topic, new ByteArraySerializer(), value, partition, "copy");
   }
 
@@ -91,7 +103,18 @@ final class Copier implements Processor<byte[], byte[], byte[], OutputValue> {
   @Override
   public void init(ProcessorContext<byte[], OutputValue> context) {
     this.context = context;
-    sessions.clear();
+    endSessions();
+  }
+
+  /** What this task has sealed may be aborted, while the thread's other tasks go on. */
+  @Override
+  public void close() {
+    endSessions();
+  }
+
+  private void endSessions() {
+    tasksSessions.endAll();
+    threadsSessions.get().endAll();
   }
 
   @Override
@@ -101,24 +124,53 @@ final class Copier implements Processor<byte[], byte[], byte[], OutputValue> {
     InputRecord in =
         new InputRecord(partition, source.offset(), RecordKey.of(record.key()), record.headers());
     Destination destination = destinations.apply(partition);
-    OutputSessions own = sessions.computeIfAbsent(partition, unused -> new OutputSessions());
-    own.advanceTo(in.offset());
-    byte[] value = null;
+    OutputSessions sessions =
+        destination.placement().moves() ? threadsSessions.get() : tasksSessions;
+    sessions.advanceTo(partition, in.offset());
     try {
-      if (record.value() != null) {
-        value = transcoder.transcode(in, record.value(), destination.output(), own);
-      }
-      destination.check(record.key(), value, record.headers());
+      context.forward(copy(record, in, destination, sessions));
+      progress.copied();
+    } catch (BadRecord bad) {
+      reject(in, bad);
+    }
+  }
+
+  private Record<byte[], OutputValue> copy(
+      Record<byte[], byte[]> record, InputRecord in, Destination to, OutputSessions sessions)
+      throws BadRecord {
+    byte[] key = key(in.partition().topic(), record.key(), to);
+    int partition = to.placement().partitionOf(key, in.partition().partition());
+    TopicPartition output = new TopicPartition(to.output(), partition);
+    Target target = new Target(to.output(), RecordKey.of(key), to.placement());
+    Headers headers = transcoder.headers().apply(in, record.value(), key != null, target);
+    byte[] value =
+        record.value() == null
+            ? null
+            : transcoder.transcode(in, record.value(), target, sessions.session(output));
+    try {
+      to.check(key, value, headers);
     } catch (BadRecord bad) {
       if (value != null) {
-        own.end();
+        sessions.end(output);
       }
-      reject(in, bad);
-      return;
+      throw bad;
     }
-    Optional<Set<Integer>> same = Optional.of(Set.of(partition.partition()));
-    context.forward(record.withValue(new OutputValue(destination.output(), same, value)));
-    progress.copied();
+    OutputValue placed = new OutputValue(to.output(), Optional.of(Set.of(partition)), value);
+    return new Record<>(key, placed, record.timestamp(), headers);
+  }
+
+  /**
+   * A process never drops a secret. So if they are the first ones afterwards, they were the ones
+   * that were used; and if not, the fault is not the record's.
+   */
+  private byte @Nullable [] key(String input, byte @Nullable [] stored, Destination to)
+      throws BadRecord {
+    RecordKeyChange keys = transcoder.recordKeys();
+    try {
+      return keys.forOutput(input, to.output(), stored);
+    } finally {
+      to.requirePlacement(input, keys.placement(input, to.output(), to.partitions()));
+    }
   }
 
   private void reject(InputRecord in, BadRecord bad) {
@@ -129,8 +181,17 @@ final class Copier implements Processor<byte[], byte[], byte[], OutputValue> {
           Failure.FINDING, cause, "to leave out such records and go on, pass --dead-letter-topic");
     }
     OutputValue letter = new OutputValue(topic, Optional.empty(), DeadLetter.value(in, bad));
-    context.forward(new Record<>(DeadLetter.key(in), letter, context.currentSystemTimeMs()));
+    context.forward(new Record<>(letterKey(topic, in), letter, context.currentSystemTimeMs()));
     ledger.note(in.partition(), Hole.DEAD_LETTERS);
     progress.deadLetter(bad.outcome(), cause);
+  }
+
+  /** It tells nothing, but the readers of a topic with a record-key secret refuse a clear one. */
+  private byte @Nullable [] letterKey(String topic, InputRecord in) {
+    try {
+      return transcoder.recordKeys().hide(topic, DeadLetter.key(in));
+    } catch (BadRecord tooLarge) {
+      throw new IllegalStateException("A short record key can always be hidden.", tooLarge);
+    }
   }
 }

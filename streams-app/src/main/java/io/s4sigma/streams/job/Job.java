@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param namedKeys may write the copy though they are for more topics
  * @param keptKeys may stay in use, though the copy is meant to do without the input's keys
+ * @param clearsRecordKeys whether a sealed copy may show the record keys that its input hides
  */
 public record Job(
     Operation operation,
@@ -20,7 +21,8 @@ public record Job(
     boolean createsTopics,
     boolean stopsAtEnd,
     Set<Long> namedKeys,
-    Set<Long> keptKeys) {
+    Set<Long> keptKeys,
+    boolean clearsRecordKeys) {
 
   public Job {
     if (deadLetterTopic != null) {

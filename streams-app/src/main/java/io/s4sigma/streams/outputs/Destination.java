@@ -3,6 +3,7 @@ package io.s4sigma.streams.outputs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.s4sigma.kafka.S4SerializationException.Reason;
+import io.s4sigma.streams.placement.Placement;
 import io.s4sigma.streams.records.BadRecord;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
@@ -18,11 +19,17 @@ public record Destination(
     String outputId,
     int partitions,
     boolean compacted,
-    int maxBytes) {
+    int maxBytes,
+    Placement placement) {
   /** The headers of a batch and of a record, and a compressed frame's own. */
   private static final int FRAMING_BYTES = 160;
 
   private static final int HEADER_BYTES = 10;
+
+  /** Fails if records would no longer be placed as they were when this instance began. */
+  public void requirePlacement(String input, Placement now) {
+    now.requireSameAs(placement, input, output);
+  }
 
   /**
    * Checks a record before it is sent. The broker's own refusal would come later, name no record,

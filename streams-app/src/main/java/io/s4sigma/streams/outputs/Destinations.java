@@ -8,8 +8,11 @@ import io.s4sigma.streams.job.AppSettings;
 import io.s4sigma.streams.job.ApplicationId;
 import io.s4sigma.streams.job.Job;
 import io.s4sigma.streams.job.Progress;
+import io.s4sigma.streams.placement.Placement;
 import io.s4sigma.streams.records.KeyGuard;
 import io.s4sigma.streams.records.KeyUse;
+import io.s4sigma.streams.records.RecordKeyChange;
+import io.s4sigma.streams.records.Transcoder;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,16 +32,18 @@ public final class Destinations {
   private final AppSettings settings;
   private final Cluster cluster;
   private final KeyGuard keys;
+  private final RecordKeyChange recordKeys;
   private final Progress progress;
   private final Map<String, Destination> known = new ConcurrentHashMap<>();
   private final Map<String, String> inputsByOutput = new HashMap<>();
 
   public Destinations(
-      Job job, AppSettings settings, Cluster cluster, KeyGuard keys, Progress progress) {
+      Job job, AppSettings settings, Cluster cluster, Transcoder transcoder, Progress progress) {
     this.job = job;
     this.settings = settings;
     this.cluster = cluster;
-    this.keys = keys;
+    keys = transcoder.guard();
+    recordKeys = transcoder.recordKeys();
     this.progress = progress;
   }
 
@@ -47,6 +52,10 @@ public final class Destinations {
     List<String> inputs = job.rule().requireInputs(cluster.inputs(job.rule()));
     inputs.forEach(input -> check(input(input)));
     keys.checkStart(inputs);
+    String letters = job.deadLetterTopic();
+    if (letters != null) {
+      recordKeys.placement(letters, letters, 0); // It refuses a topic that two secrets match.
+    }
     return inputs;
   }
 
@@ -80,13 +89,44 @@ public final class Destinations {
             output.id(),
             output.partitions(),
             output.cleansUpBy(TopicConfig.CLEANUP_POLICY_COMPACT),
-            (int) Math.min(limit, settings.producerLimit()));
+            (int) Math.min(limit, settings.producerLimit()),
+            placement(name, output.partitions()));
     // A partition that comes later must not hide that a topic is no longer the same.
     requireSameTopics(name, Map.of(name, input.id(), output.name(), output.id()));
+    known.getOrDefault(name, destination).requirePlacement(name, destination.placement());
     known.put(name, destination);
     String key = job.operation().seals() ? ", under " + KeyUse.name(keys.writingKey(name)) : "";
     progress.say("%s: %s -> %s%s".formatted(job.operation(), name, output.name(), key));
+    Placement placement = destination.placement();
+    if (placement.moves()) {
+      progress.say(
+          "record-key secret: %s -> %s; each record goes to the partition of its new stored key"
+              .formatted(placement.inputSecret(), placement.outputSecret()));
+    }
     return destination;
+  }
+
+  /** How an input's records would be placed now, given so many partitions. It creates nothing. */
+  public Placement placement(String input, int partitions) {
+    return recordKeys.placement(input, job.output(input), partitions);
+  }
+
+  /** Whether an input's records go to other partitions. */
+  public boolean moves(String input) {
+    return placement(input, 0).moves();
+  }
+
+  /** Producers would put a key elsewhere than the copy does, once the output has grown. */
+  public void requireSamePartitions() {
+    known.forEach(
+        (input, to) -> {
+          Placement was = to.placement();
+          Cluster.Topic output = was.moves() ? cluster.describe(to.output()) : null;
+          if (output != null) {
+            to.requirePlacement(
+                input, new Placement(was.inputSecret(), was.outputSecret(), output.partitions()));
+          }
+        });
   }
 
   /** Fails if an input or an output has been deleted and made anew while this instance ran. */
@@ -149,7 +189,9 @@ public final class Destinations {
             "narrow the setting, or change --to");
       }
       checkCompression(keys.writingKey(input.name()));
+      checkHeaders(keys.writingKey(input.name()));
     }
+    checkRecordKeys(input.name(), name);
     Cluster.Topic output = existing(name);
     if (output != null) {
       checkFit(input, output);
@@ -174,12 +216,35 @@ public final class Destinations {
     }
   }
 
-  private static void checkFit(Cluster.Topic input, Cluster.Topic output) {
+  /** Whoever re-keys a topic may just have forgotten to name the copy in the secret's patterns. */
+  private void checkRecordKeys(String input, String output) {
+    if (placement(input, 0).uncovers() && job.operation().seals() && !job.clearsRecordKeys()) {
+      throw Failure.usage(
+          "%s hides its record keys, but %s has no record-key secret and would show them"
+              .formatted(input, output),
+          "run 's4 keys hide-record-keys FILE --topics %s,%s' to share the input's secret, or name only %s for a new one. To store them in the clear, pass --clear-record-keys"
+              .formatted(input, output, output));
+    }
+  }
+
+  private void checkHeaders(KeyEntry writing) {
+    if (!settings.connection().s4().headers().isEmpty() && !writing.format().sealsHeaders()) {
+      throw Failure.usage(
+          "s4.headers is set, but key %s is for format %d, which seals no headers"
+              .formatted(writing.key(), writing.format().version()),
+          "rotate to a key from 's4 keys add --format %d'".formatted(Format.NEWEST.version()));
+    }
+  }
+
+  private void checkFit(Cluster.Topic input, Cluster.Topic output) {
     if (output.partitions() != input.partitions()) {
       throw Failure.usage(
           "%s has %d partitions, but %s has %d"
               .formatted(input.name(), input.partitions(), output.name(), output.partitions()),
-          "each record keeps its partition, so use an output topic with " + input.partitions());
+          (moves(input.name())
+                  ? "records without a key keep their partition, so use a new output topic with "
+                  : "each record keeps its partition, so use an output topic with ")
+              + input.partitions());
     }
     if (output.setting(TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG).equals("LogAppendTime")) {
       throw Failure.usage(

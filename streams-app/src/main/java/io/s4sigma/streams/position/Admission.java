@@ -7,4 +7,7 @@ import org.apache.kafka.common.TopicPartition;
 public interface Admission {
   /** Throws to stop the instance. */
   void admit(Set<TopicPartition> assigned, Set<TopicPartition> withoutPosition);
+
+  /** Once they all have a position. False if the thread must wait for another, and ask again. */
+  boolean mayBegin(Set<TopicPartition> assigned);
 }

@@ -101,12 +101,13 @@ final class CopyConsumer extends KafkaConsumer<byte[], byte[]> {
     Map<TopicPartition, OffsetAndMetadata> positions = new HashMap<>();
     beginningOffsets(fresh)
         .forEach(
-            (input, first) -> positions.put(input, new OffsetAndMetadata(first, Receipt.START)));
+            (input, first) ->
+                positions.put(input, new OffsetAndMetadata(first, ledger.start(input))));
     try {
       if (!positions.isEmpty()) {
         super.commitSync(positions);
       }
-      return true;
+      return admission.mayBegin(inputs);
     } catch (RebalanceInProgressException | CommitFailedException e) {
       return false;
     }

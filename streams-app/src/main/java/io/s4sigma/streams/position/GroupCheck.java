@@ -4,13 +4,14 @@ import static java.util.stream.Collectors.joining;
 
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.streams.cluster.Cluster;
-import io.s4sigma.streams.cluster.LogReader;
 import io.s4sigma.streams.cluster.TopicSnapshot;
 import io.s4sigma.streams.cluster.TopicSnapshot.Bounds;
 import io.s4sigma.streams.job.AppSettings;
 import io.s4sigma.streams.job.Job;
 import io.s4sigma.streams.job.Progress;
 import io.s4sigma.streams.outputs.Destinations;
+import io.s4sigma.streams.placement.Placement;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.EnumSet;
 import java.util.List;
@@ -19,14 +20,18 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.TopicAuthorizationException;
 
 /**
  * The group's position and the output belong together, but either can be lost or mistaken alone.
  * This checks that they agree, before a copy starts and before it is called complete. Thread-safe.
  */
 public record GroupCheck(
-    Job job, AppSettings settings, Cluster cluster, ReceiptLedger ledger, Progress progress) {
+    Job job,
+    AppSettings settings,
+    Cluster cluster,
+    Destinations destinations,
+    ReceiptLedger ledger,
+    Progress progress) {
   private static final int MOST_NAMED = 5;
 
   /**
@@ -50,6 +55,26 @@ public record GroupCheck(
     Map<TopicPartition, OffsetAndMetadata> positions = committed();
     inputs.forEach(input -> check(input, positions));
     return new Positions(positions);
+  }
+
+  /**
+   * Where records move, none is written until every partition of the input has a position. So one
+   * that lacks it beside a written output has lost it, as in any other copy.
+   */
+  public boolean mayBegin(Collection<String> inputs) {
+    Map<TopicPartition, OffsetAndMetadata> positions = committed();
+    for (String name : inputs) {
+      Placement placement = destinations.of(new TopicPartition(name, 0)).placement();
+      checkPlacement(name, placement, positions);
+      if (placement.moves()) {
+        long begun = positions.keySet().stream().filter(it -> it.topic().equals(name)).count();
+        if (begun < placement.partitions()) {
+          return false;
+        }
+        check(name, positions); // The receipts that this thread takes over must lose no end.
+      }
+    }
+    return true;
   }
 
   /** Fails if any run or instance has left a hole, and otherwise returns the positions. */
@@ -89,27 +114,52 @@ public record GroupCheck(
   private TopicSnapshot check(String name, Map<TopicPartition, OffsetAndMetadata> positions) {
     TopicSnapshot input = cluster.snapshot(name);
     TopicSnapshot output = cluster.snapshot(job.output(name));
+    Placement placement =
+        destinations.placement(name, Math.max(input.bounds().size(), output.bounds().size()));
+    checkPlacement(name, placement, positions);
+    List<Bounds> unbegun = new ArrayList<>();
     for (Bounds in : input.bounds()) {
-      Bounds out = output.of(in.partition().partition());
       OffsetAndMetadata position = positions.get(in.partition());
       Receipt receipt = Receipt.of(position);
       if (receipt != null) {
-        checkReceipt(receipt, input, output, out);
+        checkReceipt(receipt, input, output);
+        checkEnds(receipt, in.partition().partition(), output);
         ledger.note(in.partition(), receipt);
       } else if (position != null && !Receipt.isOurs(position)) {
         throw settings.id().withoutReceipt(name);
-      } else if (out.end() > 0) {
-        checkUnbegun(in, out);
+      } else if (placement.moves()) {
+        unbegun.add(in);
+      } else {
+        new UnbegunCheck(settings, cluster)
+            .check(List.of(in), List.of(output.of(in.partition().partition())));
       }
       if (position != null && position.offset() > in.end()) {
         throw truncated(in.partition(), position.offset());
       }
     }
+    if (placement.moves()) {
+      // Any partition of the input may have written to any of the output.
+      if (unbegun.size() == input.bounds().size()
+          || unbegun.stream().anyMatch(in -> !positions.containsKey(in.partition()))) {
+        new UnbegunCheck(settings, cluster).check(input.bounds(), output.bounds());
+      }
+      output.bounds().forEach(out -> ledger.ends().reached(out.partition(), out.end()));
+    }
     return input;
   }
 
-  private void checkReceipt(
-      Receipt receipt, TopicSnapshot input, TopicSnapshot output, Bounds out) {
+  private void checkPlacement(
+      String input, Placement now, Map<TopicPartition, OffsetAndMetadata> positions) {
+    positions.forEach(
+        (partition, position) -> {
+          Placement before = partition.topic().equals(input) ? Receipt.placementOf(position) : null;
+          if (before != null) {
+            now.requireSameAs(before, input, job.output(input));
+          }
+        });
+  }
+
+  private void checkReceipt(Receipt receipt, TopicSnapshot input, TopicSnapshot output) {
     if (receipt.isForAnEarlier(input.topic(), input.id())) {
       throw Destinations.madeAnew(input.topic(), settings.id());
     }
@@ -129,49 +179,21 @@ public record GroupCheck(
               "has already read from %s, but %s is new: it would lack those records"
                   .formatted(input.topic(), output.topic()));
     }
-    if (out.end() < receipt.end()) {
-      throw new Failure(
-          Failure.FINDING,
-          describeCut(out.partition(), out.end(), receipt.end()),
-          "keep the input, and " + newCopy());
-    }
   }
 
-  /** The output's partition has been written to, though the group had copied nothing there. */
-  private void checkUnbegun(Bounds in, Bounds out) {
-    // A running instance may have gone on since. It commits a position before it writes anything.
-    OffsetAndMetadata now =
-        cluster.settled(settings.id().name(), List.of(in.partition())).get(in.partition());
-    if (now == null) {
-      throw Failure.usage(
-          ("%s has been written to, but the group %s has no position in %s. Either the input was"
-                  + " deleted and made anew, and the output may lack the old one's last records;"
-                  + " or the position is lost, and records would be repeated; or the output holds"
-                  + " other records")
-              .formatted(out.partition(), settings.id(), in.partition()),
-          "%s. If another --application-id wrote the output, go on with that one. 's4 streams verify' says whether the copy is complete as it is"
-              .formatted(newCopy()));
-    }
-    // Without transactions, this is what a crash before the first commit leaves.
-    if (Receipt.of(now) == null
-        && now.offset() < in.end()
-        && settings.exactlyOnce()
-        && holdsRecords(out)) {
-      throw Failure.usage(
-          "%s holds records that the group %s has not copied, so those of %s would be repeated or mixed with others"
-              .formatted(out.partition(), settings.id(), in.partition()),
-          "go on with the command and --application-id that wrote them, or " + newCopy());
-    }
-  }
-
-  /** A first run that failed has left only aborted ones. */
-  private boolean holdsRecords(Bounds out) {
-    try (LogReader reader = new LogReader(settings.connection(), "check")) {
-      return reader.seek(out.partition(), out.first(), out.stable()).next() != null;
-    } catch (TopicAuthorizationException e) {
-      throw Failure.unable(
-          "cannot tell whether %s holds only aborted records".formatted(out.partition()),
-          "give the user in --command-config an ACL to read " + out.partition().topic());
+  private void checkEnds(Receipt receipt, int inputPartition, TopicSnapshot output) {
+    Placement placement = receipt.placement();
+    List<Long> ends = placement.ends(inputPartition, each -> output.of(each).end());
+    for (int i = 0; i < Math.min(ends.size(), receipt.ends().size()); i++) {
+      if (ends.get(i) < receipt.ends().get(i)) {
+        TopicPartition cut = output.of(placement.moves() ? i : inputPartition).partition();
+        throw new Failure(
+            Failure.FINDING,
+            placement.addsUpEnds()
+                ? output.topic() + " has lost a part of its log"
+                : describeCut(cut, ends.get(i), receipt.ends().get(i)),
+            "keep the input, and " + newCopy());
+      }
     }
   }
 

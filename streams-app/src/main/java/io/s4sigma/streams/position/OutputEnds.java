@@ -34,4 +34,8 @@ final class OutputEnds {
   boolean wasCut(TopicPartition output) {
     return cut.contains(output);
   }
+
+  boolean wasCut(String output) {
+    return cut.stream().anyMatch(partition -> partition.topic().equals(output));
+  }
 }

@@ -3,9 +3,12 @@ package io.s4sigma.streams.position;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toUnmodifiableSet;
 
+import io.s4sigma.streams.placement.Placement;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.jspecify.annotations.Nullable;
 
@@ -15,32 +18,74 @@ import org.jspecify.annotations.Nullable;
  *
  * @param outputId tells the output from a later topic of the same name
  * @param source the input's name and id, or empty if the receipt does not say
- * @param end an offset that the output's partition has reached, or 0 if the receipt does not say
+ * @param ends what the output has reached, as {@link Placement#ends} lists it, or empty if the
+ *     receipt does not say
  */
-record Receipt(String output, String outputId, Set<Hole> holes, String source, long end) {
-  private static final String VERSION = "s4-copy/1";
+record Receipt(
+    Placement placement,
+    String output,
+    String outputId,
+    Set<Hole> holes,
+    String source,
+    List<Long> ends) {
   private static final String SOURCE = "from=";
   private static final String END = "end=";
 
+  /**
+   * Version 2 is for topics with a record-key secret. Releases that know only version 1 refuse it,
+   * as they must: they would go on with other keys and partitions.
+   */
+  private static final Pattern HEAD =
+      Pattern.compile("s4-copy/(?:1|2 (\\w+) (\\w+) (\\d{1,9})) (.*)");
+
   /** The metadata of a position from which nothing has been read yet. */
-  static final String START = VERSION + " start";
+  static String start(Placement placement) {
+    return head(placement) + " start";
+  }
+
+  private static String head(Placement placement) {
+    return placement.equals(Placement.CLEAR)
+        ? "s4-copy/1"
+        : "s4-copy/2 "
+            + placement.inputSecret()
+            + " "
+            + placement.outputSecret()
+            + " "
+            + placement.partitions();
+  }
+
+  /** Of a position that a copy has committed, at its start or later. Null for any other. */
+  static @Nullable Placement placementOf(OffsetAndMetadata position) {
+    Matcher head = HEAD.matcher(position.metadata());
+    return head.matches() ? placement(head) : null;
+  }
+
+  private static Placement placement(Matcher head) {
+    return head.group(1) == null
+        ? Placement.CLEAR
+        : new Placement(head.group(1), head.group(2), Integer.parseInt(head.group(3)));
+  }
 
   /** Null at the start, and for what another program has committed. */
   static @Nullable Receipt of(@Nullable OffsetAndMetadata position) {
-    List<String> words = List.of((position == null ? "" : position.metadata()).split(" ", -1));
-    if (words.size() < 3 || !words.get(0).equals(VERSION)) {
+    Matcher head = HEAD.matcher(position == null ? "" : position.metadata());
+    List<String> words = head.matches() ? List.of(head.group(4).split(" ", -1)) : List.of();
+    if (words.size() < 2) {
       return null;
     }
-    List<String> optional = words.subList(3, words.size());
-    String end = value(optional, END);
+    List<String> optional = words.subList(2, words.size());
+    List<String> ends = List.of(value(optional, END).split(",", -1));
     return new Receipt(
+        placement(head),
+        words.get(0),
         words.get(1),
-        words.get(2),
         Arrays.stream(Hole.values())
             .filter(hole -> optional.contains(hole.word))
             .collect(toUnmodifiableSet()),
         value(optional, SOURCE),
-        end.matches("\\d{1,18}") ? Long.parseLong(end) : 0);
+        ends.stream().allMatch(end -> end.matches("\\d{1,18}"))
+            ? ends.stream().map(Long::valueOf).toList()
+            : List.of());
   }
 
   private static String value(List<String> words, String name) {
@@ -53,7 +98,7 @@ record Receipt(String output, String outputId, Set<Hole> holes, String source, l
 
   /** Whether a copy has committed this position, at its start or later. */
   static boolean isOurs(OffsetAndMetadata position) {
-    return position.metadata().startsWith(VERSION + " ");
+    return placementOf(position) != null;
   }
 
   static String source(String input, String id) {
@@ -67,9 +112,11 @@ record Receipt(String output, String outputId, Set<Hole> holes, String source, l
 
   @Override
   public String toString() {
-    return String.join(" ", VERSION, output, outputId)
+    return String.join(" ", head(placement), output, outputId)
         + holes.stream().sorted().map(hole -> " " + hole.word).collect(joining())
         + (source.isEmpty() ? "" : " " + SOURCE + source)
-        + (end == 0 ? "" : " " + END + end);
+        + (ends.stream().allMatch(end -> end == 0)
+            ? ""
+            : " " + END + ends.stream().map(String::valueOf).collect(joining(",")));
   }
 }

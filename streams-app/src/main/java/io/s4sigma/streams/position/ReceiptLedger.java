@@ -1,6 +1,7 @@
 package io.s4sigma.streams.position;
 
 import io.s4sigma.streams.outputs.Destination;
+import io.s4sigma.streams.placement.Placement;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.Map;
@@ -26,7 +27,15 @@ public final class ReceiptLedger {
   /** Takes over what earlier runs and other instances have found. */
   void note(TopicPartition input, Receipt receipt) {
     receipt.holes().forEach(hole -> note(input, hole));
-    ends.reached(new TopicPartition(receipt.output(), input.partition()), receipt.end());
+    // Where records move, GroupCheck compares the ends with the output's, and notes those.
+    if (!receipt.placement().moves() && !receipt.ends().isEmpty()) {
+      ends.reached(new TopicPartition(receipt.output(), input.partition()), receipt.ends().get(0));
+    }
+  }
+
+  /** The metadata of an input's first position. */
+  String start(TopicPartition input) {
+    return Receipt.start(destinations.apply(input).placement());
   }
 
   OutputEnds ends() {
@@ -57,15 +66,19 @@ public final class ReceiptLedger {
 
   private Receipt receipt(TopicPartition input) {
     Destination destination = destinations.apply(input);
-    TopicPartition output = new TopicPartition(destination.output(), input.partition());
-    if (ends.wasCut(output)) {
+    Placement placement = destination.placement();
+    String output = destination.output();
+    if (placement.moves()
+        ? ends.wasCut(output)
+        : ends.wasCut(new TopicPartition(output, input.partition()))) {
       note(input, Hole.LOST);
     }
     return new Receipt(
+        placement,
         destination.output(),
         destination.outputId(),
         holes(input),
         Receipt.source(input.topic(), destination.inputId()),
-        ends.of(output));
+        placement.ends(input.partition(), each -> ends.of(new TopicPartition(output, each))));
   }
 }

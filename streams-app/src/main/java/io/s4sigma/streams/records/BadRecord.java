@@ -8,7 +8,7 @@ import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.streams.job.Operation;
 import java.util.regex.Pattern;
 
-/** A record that cannot be copied, however often it is tried. It holds nothing of the value. */
+/** A record that cannot be copied, however often it is tried. It holds nothing of its content. */
 public final class BadRecord extends Exception {
   private static final long serialVersionUID = 1L;
 
@@ -17,10 +17,12 @@ public final class BadRecord extends Exception {
       Pattern.compile("\\xF5S4[\\x01-\\x0" + Format.NEWEST.version() + "]|9VM0A");
 
   private final String outcome;
+  private final String detail;
 
   public BadRecord(String outcome, String detail) {
     super(outcome + ": " + detail, null, false, false);
     this.outcome = outcome;
+    this.detail = detail;
   }
 
   /** Keeps the serde's words, but for fixes that only its own users can apply. */
@@ -36,6 +38,23 @@ public final class BadRecord extends Exception {
           case MALFORMED -> "It was cut or changed after it was written.";
           default -> failure.detail();
         });
+  }
+
+  static BadRecord ofRecordKey(String topic, S4SerializationException failure) {
+    return new BadRecord(
+        failure.reason().toString(),
+        switch (failure.reason()) {
+          case NOT_ENCRYPTED ->
+              "Its record key is clear, but the keyring has a record-key secret for %s. A secret that is meant for the copy must not match the input; 's4 keys list FILE' shows its patterns."
+                  .formatted(topic);
+          case NOT_AUTHENTIC, MALFORMED -> "Its hidden record key was cut or changed.";
+          default -> failure.detail();
+        });
+  }
+
+  /** The same fault, as that of a header. Its name is not secret. */
+  public BadRecord inHeader(String name) {
+    return new BadRecord(outcome, "This is about its header '" + name + "'. " + detail);
   }
 
   static BadRecord notEncrypted(Operation operation, byte[] value) {

@@ -1,6 +1,7 @@
 package io.s4sigma.streams.records;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cli.scan.EmbeddedRecord;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.text.KeyNames;
@@ -52,7 +53,7 @@ public final class KeyGuard {
         });
   }
 
-  Keyring keyring() {
+  public Keyring keyring() {
     return KeyFaults.withKeys(keys::current);
   }
 
@@ -76,39 +77,60 @@ public final class KeyGuard {
 
   /** Call it for each value before its copy is sent. A null header stands for plaintext. */
   void check(String input, @Nullable Header before, @Nullable Header after) {
+    checkHeader(input, before, after);
+    if (before == null) {
+      read.plain();
+    }
+    if (after == null) {
+      written.plain();
+    }
+  }
+
+  /** The same for a record's header, of which plain ones are not worth a mention. */
+  void checkHeader(String input, @Nullable Header before, @Nullable Header after) {
     if (before != null && after != null) {
       Change change = new Change(before.keyId(), after.keyId());
       if (!allowed.contains(change)) {
         allow(input, change);
       }
     }
-    note(read, before);
-    note(written, after);
+    if (before != null) {
+      read.sealed(before);
+    }
+    if (after != null) {
+      written.sealed(after);
+    }
   }
 
   /**
-   * Only the outside of a value changes. Encrypted fields in it go on needing their keys, which
-   * whoever holds this keyring may be about to remove. A key that it lacks is another's concern.
+   * Only the outside of a value or header changes. Encrypted fields in it go on needing their keys,
+   * which whoever runs rekey or decrypt may be about to remove. A key that the keyring lacks is
+   * another's concern. They also go on needing the stored record key, if they are bound to it.
    */
-  void checkInside(InputRecord in, byte[] plain, @Nullable Header after) {
+  void checkInside(InputRecord in, byte[] plain, @Nullable Header after, Target to) {
+    boolean retiresKeys = job.operation() != Operation.ENCRYPT;
+    if (!retiresKeys && !to.placement().moves()) {
+      return;
+    }
     for (EmbeddedRecord part : EmbeddedRecord.allIn(plain)) {
+      if (to.placement().moves() && part.header().has(Layout.KEY)) {
+        throw Failure.usage(
+            "the record at %s has encrypted fields or other parts that are bound to its stored record key. %s stores that key differently, so they would never open there"
+                .formatted(in, to.topic()),
+            "read the topic with the field serde or Connect, and write it to the new one with the same");
+      }
       long id = part.header().keyId();
       KeyEntry key = keyring().find(id);
-      if (key != null && !job.keptKeys().contains(id) && (after == null || after.keyId() != id)) {
+      if (retiresKeys
+          && key != null
+          && !job.keptKeys().contains(id)
+          && (after == null || after.keyId() != id)) {
         throw Failure.usage(
-            "the value at %s has encrypted fields or other parts under %s. %s changes only whole values, so the copy would still need that key"
+            "the record at %s has encrypted fields or other parts under %s. %s changes only whole values, so the copy would still need that key"
                 .formatted(in, KeyUse.name(key), job.operation()),
             "to go on and keep the key, pass --keep-key %s. To change the fields, use the field serde or Connect"
                 .formatted(key.key()));
       }
-    }
-  }
-
-  private static void note(KeyUse use, @Nullable Header header) {
-    if (header == null) {
-      use.plain();
-    } else {
-      use.sealed(header);
     }
   }
 

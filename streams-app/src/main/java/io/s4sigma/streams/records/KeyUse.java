@@ -10,13 +10,15 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
 
-/** The keys of the values that were read from one side, or written to it. Thread-safe. */
+/**
+ * The keys of the values and headers that were read from one side, or written to it. Thread-safe.
+ */
 public final class KeyUse {
   private final KeySource keys;
   private final Map<Long, String> names = new ConcurrentHashMap<>();
   private final LongAdder plain = new LongAdder();
 
-  KeyUse(KeySource keys) {
+  public KeyUse(KeySource keys) {
     this.keys = keys;
   }
 
@@ -28,14 +30,14 @@ public final class KeyUse {
   }
 
   /** Notes a record that was just opened or sealed. */
-  void sealed(Header header) {
+  public void sealed(Header header) {
     if (!names.containsKey(header.keyId())) {
       KeyEntry key = keys.current().find(header.keyId());
       names.put(header.keyId(), key == null ? "key " + KeyNames.id(header.keyId()) : name(key));
     }
   }
 
-  void plain() {
+  public void plain() {
     plain.increment();
   }
 

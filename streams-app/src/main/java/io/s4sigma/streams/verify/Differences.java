@@ -5,9 +5,12 @@ import io.s4sigma.cli.shell.Printable;
 import io.s4sigma.streams.cluster.TopicSnapshot.Bounds;
 import java.io.PrintWriter;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** Counts what a comparison finds, and keeps the places of the first few. It holds no content. */
@@ -20,7 +23,9 @@ public final class Differences {
   private final List<String> lines = new ArrayList<>();
   private long records;
   private int partitions;
-  private int differing;
+
+  /** How many findings each partition of the copies has. */
+  private final Map<TopicPartition, Long> differing = new HashMap<>();
 
   /** The findings of one partition. */
   final class Partition {
@@ -28,7 +33,6 @@ public final class Differences {
     private final Bounds out;
     private long inputs;
     private long copies;
-    private long unequal;
     private String firstUnmatched = "";
 
     private Partition(Bounds in, Bounds out) {
@@ -39,8 +43,10 @@ public final class Differences {
     void matched(ConsumerRecord<?, ?> input, ConsumerRecord<?, ?> copy, List<String> parts) {
       inputs++;
       copies++;
-      if (!parts.isEmpty() && ++unequal <= MOST_RECORDS_OF_A_PARTITION) {
-        add("%s and %s differ: %s".formatted(place(input), place(copy), String.join(", ", parts)));
+      if (!parts.isEmpty()) {
+        found(
+            out.partition(),
+            "%s and %s differ: %s".formatted(place(input), place(copy), String.join(", ", parts)));
       }
     }
 
@@ -54,9 +60,9 @@ public final class Differences {
     }
 
     void end() {
-      records += inputs;
-      partitions++;
+      count(inputs, 1);
       if (inputs != copies) {
+        differing.merge(out.partition(), 1L, Long::sum);
         add(
             "%s has %s records, but %s has %s; the first left over is %s"
                 .formatted(
@@ -66,9 +72,6 @@ public final class Differences {
                     number(copies),
                     firstUnmatched));
       }
-      if (inputs != copies || unequal > 0) {
-        differing++;
-      }
     }
   }
 
@@ -76,13 +79,25 @@ public final class Differences {
     return new Partition(input, copy);
   }
 
+  void count(long moreRecords, int morePartitions) {
+    records += moreRecords;
+    partitions += morePartitions;
+  }
+
+  void found(TopicPartition copy, String line) {
+    if (differing.merge(copy, 1L, Long::sum) <= MOST_RECORDS_OF_A_PARTITION) {
+      add(line);
+    }
+  }
+
+  /** A comparison that takes several passes may find the same again. */
   private void add(String line) {
-    if (lines.size() < MOST_LINES) {
+    if (lines.size() < MOST_LINES && !lines.contains(line)) {
       lines.add(line);
     }
   }
 
-  private static String place(ConsumerRecord<?, ?> record) {
+  static String place(ConsumerRecord<?, ?> record) {
     return record.topic() + "-" + record.partition() + " offset " + record.offset();
   }
 
@@ -99,11 +114,11 @@ public final class Differences {
   }
 
   public void requireNone() {
-    if (differing > 0) {
+    if (!differing.isEmpty()) {
       throw new Failure(
           Failure.FINDING,
           "the copy differs from its input in %s of %s partitions"
-              .formatted(number(differing), number(partitions)),
+              .formatted(number(differing.size()), number(partitions)),
           "keep the input. If the copy is only behind, run it once more. Retention and compaction"
               + " make topics differ too, so suspend them before you copy");
     }

@@ -48,6 +48,17 @@ public final class GroupMove {
   /** Refuses at once what would be refused after the comparison, which may take long. */
   public static List<GroupMove> all(
       List<String> groups, List<TopicPair> pairs, Connection connection, Cluster cluster) {
+    for (TopicPair pair : pairs) {
+      if (!groups.isEmpty() && pair.placement().moves()) {
+        throw Failure.usage(
+            "no group can be moved to %s: its record keys are stored differently, so each of its partitions mixes records that a group has read with others"
+                .formatted(pair.copy().topic()),
+            ("stop the producers, let the group read %s to its end, and verify without --move-group. Then run"
+                    + " 'kafka-consumer-groups.sh --bootstrap-server HOST:PORT --group %s --topic %s --reset-offsets"
+                    + " --execute --to-latest', before any producer writes there. With --to-earliest it reads all again")
+                .formatted(pair.input().topic(), groups.get(0), pair.copy().topic()));
+      }
+    }
     try (LogReader reader = new LogReader(connection, "input")) {
       return groups.stream()
           .distinct()

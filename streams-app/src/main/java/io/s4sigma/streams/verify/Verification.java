@@ -6,17 +6,22 @@ import io.s4sigma.streams.cluster.Cluster;
 import io.s4sigma.streams.cluster.LogReader;
 import io.s4sigma.streams.cluster.TopicSnapshot;
 import io.s4sigma.streams.cluster.TopicSnapshot.Bounds;
+import io.s4sigma.streams.compare.RecordComparer;
 import io.s4sigma.streams.job.Connection;
 import io.s4sigma.streams.job.TopicRule;
-import io.s4sigma.streams.records.RecordComparer;
+import io.s4sigma.streams.placement.KeyTable;
+import io.s4sigma.streams.placement.Placement;
+import io.s4sigma.streams.records.RecordKeyChange;
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /**
  * Reads inputs and their copies side by side, a partition at a time. Markers and aborted records
- * take up offsets, so the nth committed record of one is matched with the nth of the other.
+ * take up offsets, so the nth committed record of one is matched with the nth of the other. A copy
+ * whose record keys have moved is left to {@link KeyComparison}.
  */
 public record Verification(
     Connection connection, Cluster cluster, RecordComparer comparer, List<GroupMove> moves) {
@@ -30,12 +35,30 @@ public record Verification(
             new TerminalBar(err, "Comparing", all.stream().mapToLong(Bounds::size).sum())) {
       long done = 0;
       for (TopicPair pair : pairs) {
+        if (pair.placement().moves()) {
+          long base = done;
+          new KeyComparison(pair, comparer, new KeyTable<>(), differences)
+              .run(
+                  (topic, each) ->
+                      readAll(
+                          topic,
+                          inputs,
+                          each,
+                          read -> bar.stepTo(base + share(pair, topic, read))));
+          done += pair.input().size();
+          continue;
+        }
         for (Bounds in : pair.input().bounds()) {
           Bounds out = pair.copy().of(in.partition().partition());
           long base = done - in.first();
           inputs.seek(in.partition(), in.first(), in.end());
           copies.seek(out.partition(), out.first(), out.end());
-          compare(inputs, copies, differences.in(in, out), offset -> bar.stepTo(base + offset));
+          compare(
+              inputs,
+              copies,
+              pair.placement(),
+              differences.in(in, out),
+              offset -> bar.stepTo(base + offset));
           done += in.size();
           bar.stepTo(done);
         }
@@ -44,8 +67,35 @@ public record Verification(
     return differences;
   }
 
+  private static void readAll(
+      TopicSnapshot topic,
+      LogReader reader,
+      Consumer<ConsumerRecord<byte[], byte[]>> each,
+      LongConsumer progress) {
+    long done = 0;
+    for (Bounds bounds : topic.bounds()) {
+      reader.seek(bounds.partition(), bounds.first(), bounds.end());
+      for (var record = reader.next(); record != null; record = reader.next()) {
+        each.accept(record);
+        progress.accept(done + record.offset() - bounds.first());
+      }
+      done += bounds.size();
+    }
+  }
+
+  /** Of the input's part of the bar, each side has half. Each pass fills it anew. */
+  private static long share(TopicPair pair, TopicSnapshot side, long read) {
+    double halves =
+        (double) read / side.size() + (side.topic().equals(pair.copy().topic()) ? 1 : 0);
+    return (long) (halves * pair.input().size() / 2);
+  }
+
   private void compare(
-      LogReader inputs, LogReader copies, Differences.Partition found, LongConsumer progress) {
+      LogReader inputs,
+      LogReader copies,
+      Placement placement,
+      Differences.Partition found,
+      LongConsumer progress) {
     while (true) {
       ConsumerRecord<byte[], byte[]> in = inputs.next();
       ConsumerRecord<byte[], byte[]> copy = copies.next();
@@ -57,7 +107,7 @@ public record Verification(
         found.unmatched(in, copy);
         continue;
       }
-      found.matched(in, copy, comparer.differences(in, copy));
+      found.matched(in, copy, comparer.differences(in, copy, placement));
       for (GroupMove move : moves) {
         move.see(in, copy);
       }
@@ -67,7 +117,9 @@ public record Verification(
 
   /** What was compared must still be all that there is. */
   public void requireUnchanged(TopicRule rule, List<TopicPair> before) {
-    List<TopicPair> now = TopicPair.all(rule, cluster);
+    RecordKeyChange keys = comparer.copies.recordKeys();
+    keys.reload();
+    List<TopicPair> now = TopicPair.all(rule, cluster, keys);
     if (now.size() != before.size()) {
       throw changed("the topics that --from matches have changed");
     }
@@ -75,6 +127,9 @@ public record Verification(
       for (int i = 0; i < now.size(); i++) {
         requireUnchanged(before.get(i).input(), now.get(i).input(), reader);
         requireUnchanged(before.get(i).copy(), now.get(i).copy(), reader);
+        if (!now.get(i).placement().equals(before.get(i).placement())) {
+          throw changed("the keyring's record-key secrets changed");
+        }
         for (Bounds out : before.get(i).copy().bounds()) {
           if (now.get(i).copy().of(out.partition().partition()).first() > out.first()) {
             throw changed("records of " + out.partition() + " were deleted");

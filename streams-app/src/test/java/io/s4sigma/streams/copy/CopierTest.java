@@ -14,17 +14,19 @@ import io.s4sigma.core.records.RollingSession;
 import io.s4sigma.kafka.S4KeyProvider;
 import io.s4sigma.streams.job.Operation;
 import io.s4sigma.streams.outputs.Destination;
+import io.s4sigma.streams.placement.Placement;
 import io.s4sigma.streams.records.OutputSessions;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class CopierTest {
   private static final byte[] VALUE = "secret".getBytes(UTF_8);
@@ -95,7 +97,9 @@ class CopierTest {
     SessionWriter writer = SECOND.compressing();
     try (Rig rig =
         new Rig(
-            Operation.DECRYPT, settings, new Destination("in-id", "out", "id", 1, false, 1000))) {
+            Operation.DECRYPT,
+            settings,
+            new Destination("in-id", "out", "id", 1, false, 1000, Placement.CLEAR))) {
       assertThat(rig.copy("k", writer.seal(new byte[500]))).isEqualTo(new byte[500]);
       assertThat(rig.reject("k", writer.seal(new byte[5000])).value()).contains("too-large");
     }
@@ -188,9 +192,10 @@ class CopierTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 2})
-  void rekeySaysWhenATopicIsEncryptedByField(int format) {
-    byte[] field = (format == 1 ? old : SECOND).seal(VALUE, Context.NONE.bindField("card"));
+  @EnumSource(Format.class)
+  void rekeySaysWhenATopicIsEncryptedByField(Format format) {
+    SessionWriter writer = SessionWriter.unordered(Secret.random(format).toKey());
+    byte[] field = writer.seal(VALUE, Context.NONE.bindField("card"));
     String json = "{\"id\":1,\"card\":\"" + Base64.getEncoder().encodeToString(field) + "\"}";
     byte[] binary = new byte[field.length + 9];
     System.arraycopy(field, 0, binary, 8, field.length);
@@ -202,7 +207,7 @@ class CopierTest {
 
   @Test
   void aRecordThatIsLeftOutLeavesNoGapInASession() {
-    Destination small = new Destination("in-id", "out", "id", 1, true, 1000);
+    Destination small = new Destination("in-id", "out", "id", 1, true, 1000, Placement.CLEAR);
     try (Rig rig = new Rig(Operation.ENCRYPT, Map.of("s4.sync.interval", "0"), small)) {
       rig.copy("k", VALUE);
       assertThat(rig.reject("k", new byte[900]).value()).contains("too-large");
@@ -224,12 +229,16 @@ class CopierTest {
   @Test
   void inputThatComesAgainStartsANewSession() {
     OutputSessions sessions = new OutputSessions();
-    sessions.advanceTo(4);
-    RollingSession first = sessions.session("out");
-    sessions.advanceTo(9);
-    assertThat(sessions.session("out")).isSameAs(first);
-    sessions.advanceTo(9);
-    assertThat(sessions.session("out")).isNotSameAs(first);
+    TopicPartition in = new TopicPartition("in", 0);
+    TopicPartition out = new TopicPartition("out", 1);
+    sessions.advanceTo(in, 4);
+    RollingSession first = sessions.session(out);
+    sessions.advanceTo(in, 9);
+    sessions.advanceTo(new TopicPartition("in", 1), 2);
+    assertThat(sessions.session(out)).isSameAs(first);
+    assertThat(sessions.session(new TopicPartition("out", 0))).isNotSameAs(first);
+    sessions.advanceTo(in, 9);
+    assertThat(sessions.session(out)).isNotSameAs(first);
   }
 
   @Test

@@ -15,6 +15,7 @@ import java.io.PrintWriter;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -40,18 +41,30 @@ public final class Rig implements AutoCloseable {
   private final TestOutputTopic<String, String> dead;
 
   Rig(Operation operation, Map<String, String> settings) {
-    this(operation, settings, new Destination("in-id", "out", "id", 1, false, 1 << 20));
+    this(operation, settings, null);
   }
 
-  Rig(Operation operation, Map<String, String> settings, Destination destination) {
+  Rig(Operation operation, Map<String, String> settings, Destination given) {
     Map<String, String> all = new HashMap<>(settings);
     if (!all.containsKey("s4.key.provider")) {
       all.putIfAbsent("s4.keyring", KEYRING);
     }
     Job job =
-        new Job(operation, new TopicRule("in", "out"), "dead", false, false, Set.of(), Set.of());
+        new Job(
+            operation, new TopicRule("in", "out"), "dead", false, false, Set.of(), Set.of(), false);
     Progress silent = new Progress(new PrintWriter(java.io.Writer.nullWriter()), null);
     transcoder = new Transcoder(job, AppSettingsTest.settings(operation, all).connection(), silent);
+    Destination destination =
+        given != null
+            ? given
+            : new Destination(
+                "in-id",
+                "out",
+                "id",
+                1,
+                false,
+                1 << 20,
+                transcoder.recordKeys().placement("in", "out", 1));
     ReceiptLedger ledger = new ReceiptLedger(unused -> destination);
     driver =
         new TopologyTestDriver(
@@ -77,6 +90,17 @@ public final class Rig implements AutoCloseable {
     in.pipeInput(new TestRecord<>(key, value, new RecordHeaders().add(header, new byte[1]), 5L));
     assertThat(out.isEmpty()).isTrue();
     return dead.readRecord();
+  }
+
+  /** The one record that any of the two topics gets for this one. */
+  TestRecord<byte[], byte[]> pipe(String topic, byte[] key, byte[] value, Headers headers) {
+    ByteArraySerializer writer = new ByteArraySerializer();
+    driver
+        .createInputTopic("in", writer, writer)
+        .pipeInput(new TestRecord<>(key, value, headers, 5L));
+    ByteArrayDeserializer reader = new ByteArrayDeserializer();
+    assertThat(topic.equals("out") ? dead.readValuesToList() : out.readValuesToList()).isEmpty();
+    return driver.createOutputTopic(topic, reader, reader).readRecord();
   }
 
   @Override

@@ -25,7 +25,8 @@ public class AppSettingsTest {
     Map<String, String> all = new HashMap<>(Map.of("bootstrap.servers", "127.0.0.1:1"));
     all.putAll(given);
     Job job =
-        new Job(operation, new TopicRule("in", "out"), null, false, false, Set.of(), Set.of());
+        new Job(
+            operation, new TopicRule("in", "out"), null, false, false, Set.of(), Set.of(), false);
     return new AppSettings(job, new Connection(all), null);
   }
 

@@ -54,7 +54,8 @@ class TopicRuleTest {
             false,
             false,
             Set.of(),
-            Set.of());
+            Set.of(),
+            false);
     assertThat(job.defaultApplicationId()).isEqualTo("s4-encrypt-orders-3409acd3");
   }
 
@@ -69,7 +70,8 @@ class TopicRuleTest {
   }
 
   private static String defaultId(Operation operation, String from, String to) {
-    return new Job(operation, new TopicRule(from, to), null, false, false, Set.of(), Set.of())
+    return new Job(
+            operation, new TopicRule(from, to), null, false, false, Set.of(), Set.of(), false)
         .defaultApplicationId();
   }
 }

@@ -3,6 +3,8 @@ package io.s4sigma.streams.position;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.streams.outputs.Destination;
+import io.s4sigma.streams.placement.Placement;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -14,7 +16,8 @@ class ReceiptLedgerTest {
   private static final TopicPartition OUT = new TopicPartition("out", 1);
 
   private final ReceiptLedger ledger =
-      new ReceiptLedger(unused -> new Destination("a", "out", "b", 2, false, 1000));
+      new ReceiptLedger(
+          unused -> new Destination("a", "out", "b", 2, false, 1000, Placement.CLEAR));
 
   private String signed() {
     return ledger.sign(Map.of(IN, new OffsetAndMetadata(7))).get(IN).metadata();
@@ -31,11 +34,26 @@ class ReceiptLedgerTest {
 
   @Test
   void aRecordThatIsStoredBeforeAnEarlierOwnersEndShowsALoss() {
-    ledger.note(IN, new Receipt("out", "b", Set.of(), "in:a", 10));
+    ledger.note(IN, new Receipt(Placement.CLEAR, "out", "b", Set.of(), "in:a", List.of(10L)));
 
     assertThat(ledger.ends().stored(OUT, 8, ledger.ends().of(OUT))).isTrue();
     assertThat(ledger.ends().stored(OUT, 9, ledger.ends().of(OUT))).as("told once").isFalse();
 
     assertThat(signed()).isEqualTo("s4-copy/1 out b lost from=in:a end=10");
+  }
+
+  @Test
+  void whereRecordsMoveEachReceiptAnswersForEveryOutputPartition() {
+    Placement moved = new Placement("none", "9b", 3);
+    ReceiptLedger moving =
+        new ReceiptLedger(unused -> new Destination("a", "out", "b", 3, false, 1000, moved));
+    Map<TopicPartition, OffsetAndMetadata> position = Map.of(IN, new OffsetAndMetadata(7));
+    TopicPartition other = new TopicPartition("out", 2);
+
+    moving.ends().stored(other, 4, 0);
+    assertThat(moving.sign(position).get(IN).metadata())
+        .isEqualTo("s4-copy/2 none 9b 3 out b from=in:a end=0,0,5");
+    moving.ends().stored(other, 3, 5);
+    assertThat(moving.sign(position).get(IN).metadata()).contains(" lost ");
   }
 }

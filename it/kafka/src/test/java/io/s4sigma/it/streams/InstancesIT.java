@@ -2,6 +2,7 @@ package io.s4sigma.it.streams;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.core.keyring.RecordKeySecret;
 import io.s4sigma.it.support.TestKafka;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -9,6 +10,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -114,7 +117,7 @@ class InstancesIT {
     Log.write(Copies.awkward(in, 4, 5000));
     Log.soon().until(() -> size(out) >= before + 5000);
     victim.destroyForcibly().waitFor();
-    abortTransactions(in);
+    abortTransactions(in, 2);
     Log.write(Copies.awkward(in, 4, 3000));
     app.set("commit.interval.ms", null).toTheEnd("encrypt", in, out).succeeded();
 
@@ -123,14 +126,61 @@ class InstancesIT {
     assertThat(size(out)).as("offsets, with those of aborted records").isGreaterThan(12_000);
   }
 
+  /** Each of them writes every partition, from the first record on. */
+  @Tag("slow")
+  @Test
+  void severalBeginToMoveRecordsAtOnceAndOneIsKilledInsideATransaction() throws Exception {
+    String in = TestKafka.newTopic("moving", 4, CopyIT.FOR_EVER);
+    String out = TestKafka.newTopic("moving-out", 4, CopyIT.FOR_EVER);
+    App app =
+        new App(folder)
+            .set("application.id", in)
+            .set("s4.keyring", HiddenCopyIT.keyring(RecordKeySecret.random(List.of(out))))
+            .set("session.timeout.ms", "8000");
+    writeKeyed(in, 0, 2000);
+    List<FutureTask<App.Result>> runs = new ArrayList<>();
+    for (int i = 0; i < 2; i++) {
+      runs.add(new FutureTask<>(() -> app.toTheEnd("encrypt", in, out)));
+      new Thread(runs.get(i)).start();
+    }
+    for (FutureTask<App.Result> run : runs) {
+      run.get().succeeded();
+    }
+    app.set("commit.interval.ms", "600000").set("transaction.timeout.ms", "800000");
+    Process survivor = start("survivor", app.arguments("encrypt", in, out));
+    Process victim = start("victim", app.arguments("encrypt", in, out));
+    Log.soon().until(() -> partitionsOfMembers(in).equals(List.of(2, 2)));
+
+    long before = size(out);
+    writeKeyed(in, 2000, 4000);
+    Log.soon().until(() -> size(out) >= before + 2000);
+    victim.destroyForcibly().waitFor();
+    abortTransactions(in, 4);
+    writeKeyed(in, 4000, 5000);
+    Log.soon().until(() -> size(out) >= before + 5000);
+    survivor.destroy();
+    assertThat(survivor.waitFor()).as(log("survivor")).isEqualTo(143);
+    app.set("commit.interval.ms", null).toTheEnd("encrypt", in, out).succeeded();
+
+    assertThat(app.verify(in, out).succeeded().out()).contains("5,000 records");
+    HiddenCopyIT.assertSessionsAreWhole(out);
+  }
+
+  private static void writeKeyed(String topic, int from, int to) {
+    Log.write(
+        IntStream.range(from, to)
+            .mapToObj(n -> new ProducerRecord<>(topic, Log.bytes("k" + n % 50), Log.bytes("v" + n)))
+            .toList());
+  }
+
   /** What the broker does at a transaction's timeout. It hits the survivor's producer too. */
-  private static void abortTransactions(String applicationId) {
+  private static void abortTransactions(String applicationId, int producers) {
     List<String> ids =
         Log.get(TestKafka.admin().listTransactions().all()).stream()
             .map(listing -> listing.transactionalId())
             .filter(id -> id.startsWith(applicationId + "-"))
             .toList();
-    assertThat(ids).hasSize(2);
+    assertThat(ids).hasSize(producers);
     Log.soon()
         .ignoreExceptions()
         .untilAsserted(() -> Log.get(TestKafka.admin().fenceProducers(ids).all()));

@@ -4,22 +4,28 @@ import io.s4sigma.cipher.format.Header;
 import io.s4sigma.core.keys.KeySource;
 import io.s4sigma.core.lookback.LookBack;
 import io.s4sigma.core.records.Opener;
+import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4UnsynchronizedException;
 import io.s4sigma.streams.job.Connection;
+import io.s4sigma.streams.job.Operation;
 import java.time.Duration;
 import java.util.Map;
 import java.util.function.Supplier;
 
-/** Opens stored values in any order, looking back for those in stream mode. Thread-safe. */
-final class ValueOpener implements AutoCloseable {
+/** Opens what is stored, in any order, looking back for values in stream mode. Thread-safe. */
+public final class InputOpener implements AutoCloseable {
 
+  private final Settings s4;
   private final Opener opener;
+  private final RecordKeyChange recordKeys;
   private final LookBack lookBack;
   private final Duration timeout;
 
-  ValueOpener(Connection connection, boolean requiresBindings) {
-    opener = new Opener(connection.s4(), requiresBindings);
+  public InputOpener(Connection connection, boolean requiresBindings) {
+    s4 = connection.s4();
+    opener = new Opener(s4, requiresBindings);
+    recordKeys = new RecordKeyChange(opener);
     // An aborted record synchronizes a reader as well as any other.
     lookBack =
         new LookBack(
@@ -27,7 +33,30 @@ final class ValueOpener implements AutoCloseable {
     timeout = connection.timeout().multipliedBy(2);
   }
 
-  byte[] open(InputRecord in, byte[] value) throws BadRecord {
+  /** Whether a value or a named header is plaintext that the operation goes on with. */
+  boolean takesAsPlain(Operation operation, InputRecord in, byte[] stored) {
+    return switch (operation) {
+      case ENCRYPT -> !Header.mayBeRecord(stored);
+      case DECRYPT ->
+          s4.acceptsPlaintext(in.partition().topic()) && !Header.hasMagic(stored, 0, stored.length);
+      case REKEY -> false;
+    };
+  }
+
+  public RecordKeyChange recordKeys() {
+    return recordKeys;
+  }
+
+  public byte[] openHeader(InputRecord in, String name, byte[] stored) throws BadRecord {
+    try {
+      return KeyFaults.withKeys(
+          () -> opener.openHeader(in.partition().topic(), name, stored, in.key()));
+    } catch (S4SerializationException e) {
+      throw BadRecord.of(e);
+    }
+  }
+
+  public byte[] open(InputRecord in, byte[] value) throws BadRecord {
     Supplier<byte[]> open = () -> opener.open(in.partition().topic(), value, in.key());
     try {
       try {
@@ -48,7 +77,7 @@ final class ValueOpener implements AutoCloseable {
     lookBack.synchronizeSession(in.partition(), in.offset(), header, opener, timeout);
   }
 
-  KeySource keys() {
+  public KeySource keys() {
     return opener.keys();
   }
 

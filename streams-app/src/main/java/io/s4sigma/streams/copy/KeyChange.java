@@ -1,4 +1,4 @@
-package io.s4sigma.streams.records;
+package io.s4sigma.streams.copy;
 
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cli.shell.Failure;
@@ -8,6 +8,10 @@ import io.s4sigma.streams.cluster.LogReader;
 import io.s4sigma.streams.cluster.TopicSnapshot.Bounds;
 import io.s4sigma.streams.job.Connection;
 import io.s4sigma.streams.job.Job;
+import io.s4sigma.streams.records.HeaderChange;
+import io.s4sigma.streams.records.KeyGuard;
+import io.s4sigma.streams.records.KeyUse;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -16,24 +20,29 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
  * Refuses a re-key that would leave the records under the key that they have. Some may have it in a
  * proper one too, since the input's producers take up the new key before the copy starts.
  */
-public record KeyChange(Job job, Connection connection, Cluster cluster, KeyGuard keys) {
+record KeyChange(Job job, Connection connection, Cluster cluster, KeyGuard keys) {
   /**
-   * Some value of the inputs must be under another key than the one that writes their outputs. In a
-   * proper re-key that is the first, so little is read.
+   * Some value or header of the inputs must be under another key than the one that writes their
+   * outputs. In a proper re-key that is the first, so little is read.
    */
-  public void requireAnotherKey(List<String> inputs) {
+  void requireAnotherKey(List<String> inputs) {
     KeyEntry writing = keys.writingKey(inputs.get(0));
     if (job.keptKeys().contains(writing.key().id())) {
       return;
     }
     Predicate<ConsumerRecord<byte[], byte[]>> changes =
-        record -> record.value() != null && !isUnder(writing, record.value());
+        record ->
+            (record.value() != null && !isUnder(writing, record.value()))
+                || Arrays.stream(record.headers().toArray())
+                    .map(header -> header.value())
+                    .anyMatch(
+                        it -> it != null && HeaderChange.isSealed(it) && !isUnder(writing, it));
     String same = null;
     try (LogReader reader = new LogReader(connection, "check")) {
       for (String input : inputs) {
         for (Bounds in : cluster.snapshot(input).bounds()) {
           reader.seek(in.partition(), in.first(), in.end());
-          var first = reader.find(record -> record.value() != null);
+          var first = reader.find(changes.or(record -> record.value() != null));
           if (first == null) {
             continue;
           }
@@ -61,7 +70,7 @@ public record KeyChange(Job job, Connection connection, Cluster cluster, KeyGuar
    * The records of still older keys would hide a rotation that was left half done. A keyring lists
    * its keys in the order in which they were added.
    */
-  public void requireActivated(String input) {
+  void requireActivated(String input) {
     KeyEntry writing = keys.writingKey(input);
     long id = writing.key().id();
     if (!writing.covers(input) || job.keptKeys().contains(id) || job.namedKeys().contains(id)) {
