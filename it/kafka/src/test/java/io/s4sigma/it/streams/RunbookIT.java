@@ -30,6 +30,7 @@ class RunbookIT {
       run() { "$JAVA" -XX:TieredStopAtLevel=1 -XX:+UseSerialGC "$@"; }
       s4() { run io.s4sigma.cli.Main "$@"; }
       kafka-configs.sh() { run org.apache.kafka.tools.ConfigCommand "$@"; }
+      kafka-consumer-groups.sh() { run org.apache.kafka.tools.consumer.group.ConsumerGroupCommand "$@"; }
       kafka-topics.sh() { run org.apache.kafka.tools.TopicCommand "$@"; }
       """;
 
@@ -72,7 +73,7 @@ class RunbookIT {
   @Test
   void aTopicIsRekeyedItsGroupMovedAndItsKeyRetired() throws Exception {
     List<String> blocks = new DocPage("guides/copying.md").blocks("sh");
-    assertThat(blocks).hasSize(7);
+    assertThat(blocks).hasSize(10);
     Path keyring = folder.resolve("s4.keyring");
     Files.writeString(keyring, Keys.keyring(Keys.line(App.OLD, "write", topic)).replace(';', '\n'));
     write(0, 6);
@@ -97,5 +98,31 @@ class RunbookIT {
             record -> Log.text(reader.open(record.value(), Context.NONE.bindTopic(record.topic()))))
         .containsExactly("v8", "v9");
     assertThat(Log.topics()).doesNotContain(topic);
+  }
+
+  @Test
+  void aTopicsRecordKeysAreHiddenAndItsGroupStartsAtTheCopysEnd() throws Exception {
+    List<String> blocks = new DocPage("guides/copying.md").blocks("sh");
+    String copy = "private-" + topic;
+    ProducerRecord<byte[], byte[]> record =
+        new ProducerRecord<>(topic, Log.bytes("ann@example.com"), Log.bytes("v"));
+    record.headers().add("customer", Log.bytes("ann@example.com"));
+    Log.write(List.of(record));
+
+    step("s4 keys new s4.keyring");
+    step(blocks.get(6));
+    step(blocks.get(7));
+    Log.write(List.of(record));
+    step(blocks.get(8));
+
+    assertThat(Log.read(copy)).hasSize(2);
+    assertThat(Log.positions(topic).get(new TopicPartition(copy, 0)).offset())
+        .isGreaterThan(Log.read(copy).get(1).offset());
+    assertThat(TestKafka.diskContains(topic, "ann@example.com")).isTrue();
+    assertThat(Log.read(copy))
+        .noneMatch(
+            it ->
+                (Log.text(it.key()) + Log.text(it.headers().lastHeader("customer").value()))
+                    .contains("ann@"));
   }
 }
