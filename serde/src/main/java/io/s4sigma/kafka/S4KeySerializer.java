@@ -1,6 +1,7 @@
 package io.s4sigma.kafka;
 
 import io.s4sigma.core.beside.KeyHider;
+import io.s4sigma.core.beside.KeyRelay;
 import io.s4sigma.core.beside.OneSecret;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.Definitions;
@@ -87,9 +88,11 @@ public final class S4KeySerializer<T> implements Serializer<T>, ClusterResourceL
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseValue(isKey, S4KeySerializer.class, S4Serializer.class);
-    Wrapping.requireValueSerde(configs, "value.serializer", S4Serializer.class);
-    configureHalf(configs, false);
-    early.configured(configs);
+    Map<String, ?> client =
+        wrapped.ifAny() instanceof KeyRelay relay ? relay.settings(configs) : configs;
+    Wrapping.requireValueSerde(client, "value.serializer", S4Serializer.class);
+    configureHalf(client, false);
+    early.configured(client);
   }
 
   /** For {@code whole}, see {@link Wrapped#configure}. */
@@ -113,6 +116,15 @@ public final class S4KeySerializer<T> implements Serializer<T>, ClusterResourceL
       @Nullable String topic, @Nullable Headers headers, @Nullable T data) {
     Serializer<T> serializer = Objects.requireNonNullElseGet(wrapped.ifAny(), Wrapping::bytesOut);
     KeyHider hider = hider();
+    if (serializer instanceof KeyRelay relay && topic != null && headers != null && data != null) {
+      byte[] stored =
+          hider == null
+              ? relay.asStored(topic, headers, data, null)
+              : hider.ask(relay, topic, headers, data);
+      if (stored != null) {
+        return stored;
+      }
+    }
     return hider == null
         ? WrappedCalls.pass(serializer, topic, headers, data)
         : hider.write(serializer, topic, headers, data);

@@ -1,11 +1,13 @@
 package io.s4sigma.core.beside;
 
+import io.s4sigma.core.keyring.RecordKeySecret;
 import io.s4sigma.core.misuse.SerializerUse;
 import io.s4sigma.core.records.RecordKeys;
 import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.wrapping.SharedResources;
 import io.s4sigma.core.wrapping.WrappedCalls;
+import io.s4sigma.kafka.S4SerializationException;
 import java.util.Objects;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.Serializer;
@@ -47,6 +49,16 @@ public final class KeyHider implements SharedResources.Resources {
       secondKey.check(name, data);
     }
     return stored;
+  }
+
+  /** What {@link KeyRelay#asStored} says. Its refusal is counted. */
+  public byte @Nullable [] ask(KeyRelay relay, String topic, Headers headers, Object key) {
+    RecordKeySecret secret = sealer.recordKeys().secretOf(topic);
+    try {
+      return relay.asStored(topic, headers, key, secret);
+    } catch (S4SerializationException e) {
+      throw sealer.meters().failed(e);
+    }
   }
 
   /** Tells the value's serializer what is stored for this record's key. */
