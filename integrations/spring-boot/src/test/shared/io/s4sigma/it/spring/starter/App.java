@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import ch.qos.logback.classic.Level;
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringWriter;
@@ -77,7 +78,7 @@ final class App implements AutoCloseable {
 
   final String topic = "starter" + NAMES.incrementAndGet();
   final String deadLetters = topic + "-dlt";
-  final Secret key = Secret.random();
+  final Secret key = Secret.random(Format.NEWEST);
   final Path keyring = Files.createTempFile("s4-starter-", ".keyring");
   final Map<String, Object> properties = new HashMap<>();
   final Admin admin = Admin.create(client());

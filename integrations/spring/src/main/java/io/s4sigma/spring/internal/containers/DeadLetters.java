@@ -1,7 +1,11 @@
 package io.s4sigma.spring.internal.containers;
 
+import io.s4sigma.core.keyring.RecordKeySecret;
+import io.s4sigma.core.records.Opener;
+import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.spring.internal.serdes.Received;
+import io.s4sigma.spring.internal.serdes.Republishing;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -61,6 +65,9 @@ public final class DeadLetters {
     TopicPartition to =
         chosen != null ? chosen : new TopicPartition(record.topic() + "-dlt", record.partition());
     Map<String, Object> settings = container != null ? container.settings() : factory.get();
+    if (record.key() != null && ClientSettings.hasKeySource(settings)) {
+      requireSameSecret(record.topic(), to.topic(), Settings.parseBesideFields(settings));
+    }
     var recoverer = new DeadLetterPublishingRecoverer(producers.beside(settings), (it, e) -> to);
     if (Settings.parseBesideFields(settings).showsErrors()) {
       recoverer.excludeHeader(HeadersToAdd.EX_MSG, HeadersToAdd.EX_STACKTRACE);
@@ -74,5 +81,15 @@ public final class DeadLetters {
           e);
     }
     log.error("{} has failed, and is now a dead letter in {}.", place, to.topic(), failure);
+  }
+
+  private static void requireSameSecret(String from, String to, Settings settings) {
+    try (Opener opener = new Opener(settings)) {
+      RecordKeySecret there = opener.recordKeys().secretOf(to);
+      RecordKeySecret own = opener.recordKeys().secretOf(from);
+      if (there != null && (own == null || own.id() != there.id())) {
+        throw opener.meters().failed(Republishing.otherSecret(to));
+      }
+    }
   }
 }

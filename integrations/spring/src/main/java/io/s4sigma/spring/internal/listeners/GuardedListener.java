@@ -18,8 +18,10 @@ import org.springframework.kafka.listener.MessageListener;
 import org.springframework.kafka.listener.adapter.AsyncRepliesAware;
 import org.springframework.kafka.listener.adapter.KafkaBackoffAwareMessageListenerAdapter;
 import org.springframework.kafka.listener.adapter.MessagingMessageListenerAdapter;
+import org.springframework.kafka.support.AbstractKafkaHeaderMapper;
 import org.springframework.kafka.support.Acknowledgment;
 import org.springframework.kafka.support.converter.BatchMessagingMessageConverter;
+import org.springframework.kafka.support.converter.MessageConverter;
 
 /**
  * Stands around the adapter of a {@code @KafkaListener}, which ends some failures itself and has
@@ -54,11 +56,15 @@ public final class GuardedListener implements InvocationHandler {
     Object listener = Objects.requireNonNull(Fields.get(listenerConsumer, field));
     PayloadLogs.quietConsumer(listenerConsumer);
     MessagingMessageListenerAdapter<?, ?> adapter = null;
-    for (Object part : Reach.from(listener, GenericMessageListener.class::isInstance)) {
+    for (Object part :
+        Reach.from(
+            listener,
+            it -> it instanceof GenericMessageListener || it instanceof MessageConverter)) {
       if (part instanceof MessagingMessageListenerAdapter<?, ?> found) {
         adapter = found;
         PayloadLogs.quiet(part, showErrors);
-      } else if (part instanceof BatchMessagingMessageConverter) {
+      } else if (part instanceof BatchMessagingMessageConverter
+          || part instanceof AbstractKafkaHeaderMapper) {
         PayloadLogs.quiet(part, showErrors);
       }
     }

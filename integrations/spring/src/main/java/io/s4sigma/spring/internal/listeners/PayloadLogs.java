@@ -13,14 +13,15 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.log.LogAccessor;
 
 /**
- * Stands in for the loggers of a container, and of its listener's adapter and converter. Those
- * print the whole record or Message, or its exception, when an asynchronous listener or a
- * conversion fails.
+ * Stands in for the loggers of a container, and of its listener's adapter, converter and header
+ * mapper. Those print the whole record or Message, or its exception, when an asynchronous listener
+ * or a conversion fails.
  */
-record PayloadLogs(Log log, boolean showErrors) implements InvocationHandler {
+public record PayloadLogs(Log log, boolean showErrors) implements InvocationHandler {
   private static final Pattern PAYLOAD =
       Pattern.compile(
-          "(\\w+Message \\[payload=|FailedRecordTuple|(?<=result \\[)|(?<=the reply: )).*",
+          "(\\w+Message \\[payload=|FailedRecordTuple|(?<=result \\[)|(?<=the reply: )"
+              + "|(?<=decode header: )|(?<=decode json types: )).*",
           Pattern.DOTALL);
 
   /** Its exceptions have passed our handler, or else are Kafka's and needed in full. */
@@ -28,7 +29,7 @@ record PayloadLogs(Log log, boolean showErrors) implements InvocationHandler {
     quiet(listenerConsumer, true);
   }
 
-  static void quiet(Object owner, boolean showErrors) {
+  public static void quiet(Object owner, boolean showErrors) {
     Log log = ((LogAccessor) Objects.requireNonNull(Fields.get(owner, "logger"))).getLog();
     if (!Proxy.isProxyClass(log.getClass())) {
       Log quiet = Forwarding.proxy(Log.class, new PayloadLogs(log, showErrors));

@@ -3,7 +3,7 @@ package io.s4sigma.spring.internal.listeners;
 import io.s4sigma.core.records.Blame;
 import io.s4sigma.core.support.RateLimit;
 import io.s4sigma.kafka.S4SerializationException;
-import io.s4sigma.spring.internal.serdes.SteeredReplies;
+import io.s4sigma.spring.internal.serdes.ReplyRules;
 import io.s4sigma.spring.internal.support.Fields;
 import java.lang.reflect.AnnotatedElement;
 import java.time.Duration;
@@ -33,19 +33,19 @@ final class Replies extends KafkaTemplate<Object, Object> {
   private static final String FIELD = "replyTemplate";
 
   private final KafkaTemplate<Object, Object> template;
-  private final @Nullable SteeredReplies steered;
+  private final ReplyRules rules;
   private final RateLimit lines = new RateLimit(1, Duration.ofSeconds(30));
 
   @SuppressWarnings("ThreadLocalUsage") // Another adapter must not take this one's failure.
   private final ThreadLocal<@Nullable RuntimeException> failure = new ThreadLocal<>();
 
-  private Replies(KafkaTemplate<Object, Object> template, @Nullable SteeredReplies steered) {
+  private Replies(KafkaTemplate<Object, Object> template, ReplyRules rules) {
     super(
         () -> {
           throw new IllegalStateException("s4sigma does not know this way to send a reply.");
         });
     this.template = template;
-    this.steered = steered;
+    this.rules = rules;
   }
 
   /** Null for an adapter that has no template. */
@@ -55,7 +55,7 @@ final class Replies extends KafkaTemplate<Object, Object> {
     if (template == null || template instanceof Replies) {
       return (Replies) template;
     }
-    Replies replies = new Replies(template, hasBareSendTo(adapter) ? new SteeredReplies() : null);
+    Replies replies = new Replies(template, new ReplyRules(hasBareSendTo(adapter)));
     Fields.set(adapter, FIELD, replies);
     return replies;
   }
@@ -77,11 +77,7 @@ final class Replies extends KafkaTemplate<Object, Object> {
 
   /** Before the listener is given them. */
   void expectFor(Iterable<ConsumerRecord<?, ?>> requests) {
-    if (steered != null) {
-      for (ConsumerRecord<?, ?> request : requests) {
-        steered.requestedIn(request.topic());
-      }
-    }
+    requests.forEach(rules::add);
   }
 
   @Override
@@ -97,7 +93,7 @@ final class Replies extends KafkaTemplate<Object, Object> {
   private <T> CompletableFuture<T> watch(Supplier<CompletableFuture<T>> send) {
     RuntimeException earlier = failure.get();
     try {
-      return steered == null ? send.get() : steered.send(send);
+      return rules.send(send);
     } catch (RuntimeException e) {
       S4SerializationException ours = Blame.find(e);
       if (ours == null) {

@@ -3,9 +3,12 @@ package io.s4sigma.spring.internal.serdes;
 import static io.s4sigma.core.settings.Definitions.RECORD_KEY_SERIALIZER;
 
 import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.settings.Definitions;
+import io.s4sigma.core.settings.SettingNames;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4KeySerializer;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -54,6 +57,18 @@ final class AppSerdes {
       given.configure(settings, isKey);
     }
     return given;
+  }
+
+  /**
+   * The settings for a serde of record keys. A key wrapper of ours in it gets no keys from them, so
+   * that only the one around it hides and opens.
+   */
+  static Map<String, Object> forKeys(Map<String, ?> client) {
+    Map<String, Object> settings = SettingNames.others(client);
+    for (String name : List.of(RECORD_KEY_SERIALIZER, Definitions.RECORD_KEY_DESERIALIZER)) {
+      settings.computeIfAbsent(name, client::get);
+    }
+    return settings;
   }
 
   private static <S> S named(Map<String, ?> client, String place, Class<S> type) {

@@ -1,5 +1,6 @@
 package io.s4sigma.spring.internal.serdes;
 
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +44,19 @@ public record Handling(Iterable<? extends ConsumerRecord<?, ?>> failed, boolean 
     for (ConsumerRecord<?, ?> record : failed) {
       if (record.value() == value) {
         return Received.in(record.headers());
+      }
+    }
+    return null;
+  }
+
+  /** A failed record that has this key, and had it hidden, if any. */
+  @Nullable Received withHiddenKey(Object key) {
+    for (ConsumerRecord<?, ?> record : failed) {
+      Received received = Received.in(record.headers());
+      if (received != null
+          && received.hasHiddenKey()
+          && Objects.deepEquals(received.openedKey, key)) {
+        return received;
       }
     }
     return null;

@@ -1,7 +1,9 @@
 package io.s4sigma.spring.internal.serdes;
 
-import io.s4sigma.core.settings.Definitions;
+import io.s4sigma.core.beside.KeyRelay;
+import io.s4sigma.core.keyring.RecordKeySecret;
 import io.s4sigma.kafka.S4KeySerializer;
+import io.s4sigma.kafka.S4Serializer;
 import io.s4sigma.spring.internal.support.ConfigVariables;
 import java.util.Map;
 import java.util.Objects;
@@ -12,11 +14,11 @@ import org.apache.kafka.common.serialization.Serializer;
 import org.jspecify.annotations.Nullable;
 
 /** Stands around the application's serializer of record keys, and gives a dead letter its own. */
-public class KeyWriter<T> implements Serializer<T> {
+public class KeyWriter<T> implements Serializer<T>, KeyRelay {
   /** Only where needed, as no partition can be picked until such a one has heard of the cluster. */
   private static final class Listening<T> extends KeyWriter<T> implements ClusterResourceListener {
-    Listening(@Nullable Serializer<T> given, boolean configures, Map<String, ?> factory) {
-      super(given, configures, factory);
+    Listening(@Nullable Serializer<T> given, boolean configures) {
+      super(given, configures);
     }
 
     @Override
@@ -29,31 +31,46 @@ public class KeyWriter<T> implements Serializer<T> {
 
   private final @Nullable Serializer<T> given;
   private final boolean configures;
-  private final Map<String, ?> factory;
+  private volatile Map<String, ?> client = Map.of();
   private volatile @Nullable Serializer<T> app;
 
-  private KeyWriter(@Nullable Serializer<T> given, boolean configures, Map<String, ?> factory) {
-    this.factory = factory;
+  private KeyWriter(@Nullable Serializer<T> given, boolean configures) {
     this.given = given;
     this.configures = configures;
   }
 
-  /** Inside an S4KeySerializer, which is where our interceptor looks for one. */
+  /** Inside an S4KeySerializer, which hides the keys, and is what our interceptor looks for. */
   public static <T> Serializer<T> of(
       @Nullable Serializer<T> given, boolean configures, Map<String, ?> factory) {
     Class<?> type = given != null ? given.getClass() : AppSerdes.type(factory, "key.serializer");
     return new S4KeySerializer<>(
         ClusterResourceListener.class.isAssignableFrom(type)
-            ? new Listening<>(given, configures, factory)
-            : new KeyWriter<>(given, configures, factory));
+            ? new Listening<>(given, configures)
+            : new KeyWriter<>(given, configures));
   }
 
   @Override
-  public void configure(Map<String, ?> client, boolean isKey) {
-    Map<String, Object> settings = ConfigVariables.resolved(client);
-    // The wrapper around this one has kept our settings back.
-    settings.computeIfAbsent(Definitions.RECORD_KEY_SERIALIZER, factory::get);
-    app = AppSerdes.serializer(given, configures, settings, true);
+  public Map<String, ?> settings(Map<String, ?> producer) {
+    Map<String, Object> settings = ConfigVariables.resolved(producer);
+    client = AppSerdes.forKeys(settings);
+    settings.put("value.serializer", S4Serializer.class); // It names the one that we have wrapped.
+    return settings;
+  }
+
+  /** The wrapper around this one keeps all our settings back, so it goes by those it has seen. */
+  @Override
+  public void configure(Map<String, ?> withoutOurs, boolean isKey) {
+    app = Ours.withoutKeys(AppSerdes.serializer(given, configures, client, true));
+  }
+
+  @Override
+  public byte @Nullable [] asStored(
+      String topic, Headers headers, Object key, @Nullable RecordKeySecret secret) {
+    byte[] stored = Republishing.key(topic, headers, key, secret);
+    if (stored == null && secret == null) {
+      ReplyRules.checkClearKey(topic);
+    }
+    return stored;
   }
 
   @Override
@@ -63,10 +80,7 @@ public class KeyWriter<T> implements Serializer<T> {
 
   @Override
   public byte @Nullable [] serialize(String topic, Headers headers, @Nullable T data) {
-    byte[] received = Republishing.key(headers, data);
-    return received != null
-        ? received
-        : Objects.requireNonNull(app).serialize(topic, headers, data);
+    return Objects.requireNonNull(app).serialize(topic, headers, data);
   }
 
   @Override

@@ -1,5 +1,9 @@
 package io.s4sigma.spring.internal.serdes;
 
+import io.s4sigma.core.beside.KeyHider;
+import io.s4sigma.core.beside.KeyOpener;
+import io.s4sigma.core.wrapping.OptionalKeys;
+import io.s4sigma.core.wrapping.SharedResources;
 import io.s4sigma.spring.internal.support.Reach;
 import java.lang.reflect.Method;
 import java.util.List;
@@ -36,6 +40,28 @@ public final class Ours {
   public static boolean sealsFields(Object serde) {
     return ends(serde).stream()
         .anyMatch(end -> is(end) && end.getClass().getName().contains("Field"));
+  }
+
+  /**
+   * Returns a serde of record keys.
+   *
+   * @throws ConfigException if it would hide or open them a second time
+   */
+  static <S> S withoutKeys(S serde) {
+    Predicate<Object> leadsToKeys =
+        part ->
+            Reach.isLambda(part)
+                || isSerde(part)
+                || part instanceof OptionalKeys
+                || part instanceof SharedResources;
+    if (Reach.from(serde, leadsToKeys).stream()
+        .anyMatch(part -> part instanceof KeyHider || part instanceof KeyOpener)) {
+      throw new ConfigException(
+          "This factory's serde for record keys has an s4sigma key wrapper with keys of its own, and"
+              + " s4sigma puts another around it. Give the factory your own serde alone, and name"
+              + " the keyring in Spring's properties or the factory's.");
+    }
+    return serde;
   }
 
   static boolean isAll(Object serde) {

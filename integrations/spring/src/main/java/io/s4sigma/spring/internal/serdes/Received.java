@@ -1,8 +1,14 @@
 package io.s4sigma.spring.internal.serdes;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.s4sigma.cipher.recordkeys.RecordKeyCipher;
+import io.s4sigma.core.headers.NamedHeaders;
+import io.s4sigma.core.keyring.RecordKeySecret;
 import io.s4sigma.core.support.Callers;
-import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
@@ -10,16 +16,18 @@ import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A record as the broker sent it. It travels as an empty header of the consumed record, since a
- * recoverer copies those into its dead letter. Our serializer takes it out again.
+ * A record as the broker sent it. It travels as a header of the consumed record, since a recoverer
+ * copies those into its dead letter. Our serializer takes it out again. Its value lists the headers
+ * that were opened, so that a copy of them all says which they are.
  */
 public final class Received implements Header {
   static final String NAME = "s4.received";
 
-  private static final byte[] EMPTY = {};
+  private static final String BETWEEN_NAMES = "\n";
 
   private final Headers live;
   private final Header[] stored;
+  private Set<String> openedHeaders = Set.of();
 
   byte @Nullable [] keyBytes;
   byte @Nullable [] valueBytes;
@@ -44,6 +52,69 @@ public final class Received implements Header {
   /** Null if there is none. A header of the same name that came from the broker is none. */
   static @Nullable Received in(Headers headers) {
     return headers.lastHeader(NAME) instanceof Received received ? received : null;
+  }
+
+  /** Takes it, or a copy of it, off a record that is being sent. */
+  static void detach(Headers headers) {
+    if (headers.lastHeader(NAME) != null) { // Those of a record that was sent are read-only.
+      headers.remove(NAME);
+    }
+  }
+
+  /** After each deserializer, since a listener may change the headers. */
+  @SuppressWarnings("ReferenceEquality")
+  void noteOpenedHeaders() {
+    for (Header header : live.toArray()) {
+      if (NamedHeaders.asStored(header) != header && !openedHeaders.contains(header.key())) {
+        openedHeaders = new HashSet<>(openedHeaders);
+        openedHeaders.add(header.key());
+      }
+    }
+  }
+
+  Set<String> openedHeaders() {
+    return openedHeaders;
+  }
+
+  /** The same for the record from which these were copied, also by a header mapper. */
+  static Set<String> openedHeadersIn(Headers copied) {
+    Header found = copied.lastHeader(NAME);
+    if (found instanceof Received received) {
+      return received.openedHeaders;
+    }
+    byte[] names = found == null ? null : found.value();
+    return names == null || names.length == 0
+        ? Set.of()
+        : Set.copyOf(List.of(new String(names, UTF_8).split(BETWEEN_NAMES, -1)));
+  }
+
+  boolean hasHiddenKey() {
+    return keyBytes != null && RecordKeyCipher.looksHidden(keyBytes);
+  }
+
+  boolean hasKeyUnder(RecordKeySecret secret) {
+    return keyBytes != null && hasHiddenKey() && RecordKeyCipher.idOf(keyBytes) == secret.id();
+  }
+
+  /**
+   * Gives a copy of the record its named headers as they were stored, and those that a deserializer
+   * has taken out, as Spring's for JSON does with the type. What the application has put under a
+   * named one's name goes, as it would be in the clear.
+   */
+  void restore(Headers copy, Set<String> named) {
+    NamedHeaders.restore(copy);
+    List<Header> before = List.of(stored);
+    before.stream()
+        .filter(it -> live.lastHeader(it.key()) == null && copy.lastHeader(it.key()) == null)
+        .toList()
+        .forEach(copy::add);
+    for (Header header : copy.toArray()) {
+      String name = header.key();
+      if ((named.contains(name) || openedHeaders.contains(name)) && !before.contains(header)) {
+        copy.remove(name);
+        before.stream().filter(it -> it.key().equals(name)).forEach(copy::add);
+      }
+    }
   }
 
   /** A record's headers as they were before any deserializer changed them. */
@@ -73,17 +144,12 @@ public final class Received implements Header {
         record.leaderEpoch());
   }
 
-  /** Those that a deserializer has taken out, as Spring's for JSON does with the type. */
-  List<Header> removedHeaders() {
-    return Arrays.stream(stored).filter(header -> live.lastHeader(header.key()) == null).toList();
-  }
-
   @Override
   public String key() {
     return NAME;
   }
 
-  /** Only a producer that we have not wrapped gets as far as to ask. */
+  /** Of the producers, only one that we have not wrapped gets as far as to ask. */
   @Override
   public byte[] value() {
     if (Handling.current() != null && Callers.PRODUCER_DO_SEND.isCalling()) {
@@ -91,7 +157,7 @@ public final class Received implements Header {
           "This dead letter would hold the decrypted value, as s4sigma has not seen its producer."
               + " Make the recoverer's KafkaTemplate from a ProducerFactory that is a bean.");
     }
-    return EMPTY;
+    return String.join(BETWEEN_NAMES, openedHeaders).getBytes(UTF_8);
   }
 
   @Override

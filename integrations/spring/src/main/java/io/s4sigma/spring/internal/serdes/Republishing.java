@@ -2,7 +2,12 @@ package io.s4sigma.spring.internal.serdes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.s4sigma.core.keyring.RecordKeySecret;
+import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.support.Callers;
+import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
@@ -12,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Turns a dead letter or a retry back into the bytes that were received. Those need no key that
  * writes, are no plaintext on any topic, and vouch for nothing.
  */
-final class Republishing {
+public final class Republishing {
   private static final Pattern OF_A_FAILURE =
       Pattern.compile("kafka_(dlt-)?(key-)?(exception|original)-.*");
   private static final Pattern QUOTES_A_FAILURE =
@@ -21,40 +26,63 @@ final class Republishing {
 
   private Republishing() {}
 
-  /** The record key's bytes, if a recoverer is sending the key that it was given. */
-  @SuppressWarnings("ReferenceEquality") // Any other key is the application's own work.
-  static byte @Nullable [] key(Headers headers, @Nullable Object key) {
-    Received received = Received.in(headers);
-    return received != null && received.openedKey == key && isRecovering(headers)
-        ? received.keyBytes
-        : null;
+  /** Whether it is a header that Spring adds to a dead letter or a retry. */
+  static boolean isAdded(String name) {
+    return OF_A_FAILURE.matcher(name).matches() || name.startsWith("retry_topic-");
   }
 
   /**
-   * Makes the headers of any record fit to send, and returns the value's bytes if it is a failed
-   * record's.
+   * The record key's bytes, if a handler is sending the key that it was given. Any other key is the
+   * application's own work.
+   *
+   * @param secret that of the topic to which it goes
+   */
+  static byte @Nullable [] key(
+      String topic, Headers headers, Object key, @Nullable RecordKeySecret secret) {
+    Received received = Received.in(headers);
+    if (received != null && isRecovering(headers) && Objects.deepEquals(received.openedKey, key)) {
+      if (secret != null && !received.hasKeyUnder(secret)) {
+        throw otherSecret(topic);
+      }
+      return received.keyBytes;
+    }
+    // A handler that sends the record itself, to where its key would be in the clear.
+    Handling handling = secret == null ? Handling.current() : null;
+    Received failed = handling == null ? null : handling.withHiddenKey(key);
+    return failed == null ? null : failed.keyBytes;
+  }
+
+  /** No reader would open the key there, and a value may be bound to it as it is. */
+  public static S4SerializationException otherSecret(String topic) {
+    return Failures.of(
+        Reason.MISCONFIGURED,
+        topic,
+        "A failed record keeps its record key as it was stored, and this topic has a record-key"
+            + " secret that the record's own topic lacks. Send it to a topic without that secret.");
+  }
+
+  /**
+   * The failed record whose value is to be sent as it was received, if any.
    *
    * @param plain whether the topic would otherwise get plaintext
    */
-  @SuppressWarnings("ReferenceEquality")
-  static byte @Nullable [] value(Headers headers, @Nullable Object value, boolean plain) {
-    Swallowed.VALUE.clear(headers);
+  @SuppressWarnings("ReferenceEquality") // An equal value may be something else that is being sent.
+  static @Nullable Received value(Headers headers, @Nullable Object value, boolean plain) {
     Received received = Received.in(headers);
     if (received != null && isRecovering(headers)) {
-      headers.remove(Received.NAME);
       hideFailure(headers);
       if (!plain && received.openedValue != value) {
         return null; // A recoverer's own envelope, which is sealed like any value.
       }
-      received.removedHeaders().forEach(headers::add);
-      return received.valueBytes;
-    }
-    if (headers.lastHeader(Received.NAME) != null) {
-      headers.remove(Received.NAME);
+      return received;
     }
     Handling handling = plain ? Handling.current() : null;
-    Received failed = handling == null || value == null ? null : handling.withValue(value);
-    return failed == null ? null : failed.valueBytes;
+    if (handling == null) {
+      return null;
+    }
+    return value != null
+        ? handling.withValue(value)
+        : received != null && received.valueBytes == null ? received : null;
   }
 
   /** A listener may pass a record on with its headers too, and that is a new record. */

@@ -2,6 +2,7 @@ package io.s4sigma.spring.internal.serdes;
 
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
+import io.s4sigma.core.settings.Settings;
 import io.s4sigma.fields.S4FieldDeserializer;
 import io.s4sigma.fields.S4FieldSerializer;
 import io.s4sigma.kafka.S4Deserializer;
@@ -64,6 +65,13 @@ public final class Sealing {
 
   /** The settings still name the application's class for record keys, which we have wrapped. */
   private static Map<String, ?> with(Map<String, ?> client, String place, Class<?> wrapper) {
+    for (String name : Settings.headersIn(client)) {
+      if (Republishing.isAdded(name) || name.equals(Received.NAME)) {
+        throw new ConfigException(
+            "s4.headers names %s, which is added to records that are not sealed again. Take it out. It never quotes a record."
+                .formatted(name));
+      }
+    }
     Map<String, Object> settings = new HashMap<>(client);
     settings.put(place, wrapper);
     // An empty value is how one side says that it takes values whole.

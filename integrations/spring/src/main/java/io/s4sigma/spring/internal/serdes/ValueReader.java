@@ -1,5 +1,6 @@
 package io.s4sigma.spring.internal.serdes;
 
+import io.s4sigma.core.headers.NamedHeaders;
 import io.s4sigma.core.records.Blame;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.settings.Settings;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One consumer's value deserializer: the application's, inside ours. No failure becomes null. */
 public final class ValueReader<T> implements Deserializer<T>, ClusterResourceListener {
-  private record Parts<T>(Routes<Deserializer<T>> routes, String appName, boolean showsErrors) {}
+  private record Parts<T>(Routes<Deserializer<T>> routes, String appName, Settings settings) {}
 
   private final @Nullable Deserializer<T> given;
   private final boolean configures;
@@ -42,7 +43,7 @@ public final class ValueReader<T> implements Deserializer<T>, ClusterResourceLis
         new Parts<>(
             new Routes<>(app, () -> Sealing.reader(app, client)),
             app.getClass().getName(),
-            Settings.parseBesideFields(client).showsErrors());
+            Settings.parseBesideFields(client));
   }
 
   private Parts<T> parts() {
@@ -63,14 +64,20 @@ public final class ValueReader<T> implements Deserializer<T>, ClusterResourceLis
     T value = now.routes.to(topic).deserialize(topic, headers, data);
     Exception failure = Swallowed.VALUE.take(headers);
     S4SerializationException ours = failure == null ? null : Blame.find(failure);
-    // An application's stand-in may replace a value that does not parse, but no forgery.
+    // An application's stand-in may replace a value that does not parse, but no forgery. Nor can it
+    // stand in for named headers, which our serde has closed again as it failed.
     if (ours != null
-        && (value == null || ours.reason() != Reason.WRAPPED_SERDE || Blame.mustWait(ours))) {
+        && (value == null
+            || ours.reason() != Reason.WRAPPED_SERDE
+            || Blame.mustWait(ours)
+            || !now.settings.headers().isEmpty())) {
       throw ours;
     } else if (failure != null && value == null) {
-      throw Failures.wrapped(now.appName, topic, failure, now.showsErrors);
+      NamedHeaders.restore(headers);
+      throw Failures.wrapped(now.appName, topic, failure, now.settings.showsErrors());
     }
     received.openedValue = value;
+    received.noteOpenedHeaders();
     return value;
   }
 

@@ -1,5 +1,6 @@
 package io.s4sigma.spring.internal.serdes;
 
+import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.spring.internal.support.ConfigVariables;
 import java.util.Map;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One producer's value serializer: the application's, inside ours. */
 public final class ValueWriter<T> implements Serializer<T>, ClusterResourceListener {
-  private record Parts<T>(Routes<Serializer<T>> routes, Settings settings) {}
+  private record Parts<T>(Routes<Serializer<T>> routes, Settings settings, CopiedHeaders copied) {}
 
   private final @Nullable Serializer<T> given;
   private final boolean configures;
@@ -33,10 +34,12 @@ public final class ValueWriter<T> implements Serializer<T>, ClusterResourceListe
   public void configure(Map<String, ?> configs, boolean isKey) {
     Map<String, ?> client = ConfigVariables.resolved(configs);
     Serializer<T> app = AppSerdes.serializer(given, configures, client, false);
+    Settings settings = Settings.parseBesideFields(client);
     parts =
         new Parts<>(
             new Routes<>(app, () -> Sealing.writer(app, client)),
-            Settings.parseBesideFields(client));
+            settings,
+            new CopiedHeaders(settings, ClientSettings.hasKeySource(client)));
   }
 
   private Parts<T> parts() {
@@ -53,10 +56,18 @@ public final class ValueWriter<T> implements Serializer<T>, ClusterResourceListe
     Parts<T> now = parts();
     boolean plain = now.settings.isPlain(topic);
     if (plain) {
-      SteeredReplies.check(topic, now.settings);
+      ReplyRules.checkPlainValue(topic, now.settings);
     }
-    byte[] received = Republishing.value(headers, data, plain);
-    return received != null ? received : now.routes.to(topic).serialize(topic, headers, data);
+    Swallowed.VALUE.clear(headers);
+    Received failed = Republishing.value(headers, data, plain);
+    if (failed != null) {
+      failed.restore(headers, now.settings.headers());
+      Received.detach(headers);
+      return failed.valueBytes;
+    }
+    now.copied.check(topic, headers);
+    Received.detach(headers);
+    return now.routes.to(topic).serialize(topic, headers, data);
   }
 
   @Override

@@ -1,8 +1,10 @@
 package io.s4sigma.spring.internal.setup;
 
+import io.s4sigma.core.settings.Settings;
 import io.s4sigma.spring.internal.containers.ContainerGuard;
 import io.s4sigma.spring.internal.containers.RunningContainer;
 import io.s4sigma.spring.internal.listeners.GuardedListener;
+import io.s4sigma.spring.internal.listeners.PayloadLogs;
 import io.s4sigma.spring.internal.support.Fields;
 import io.s4sigma.spring.internal.support.Reach;
 import java.util.Map;
@@ -25,6 +27,7 @@ import org.springframework.kafka.listener.AbstractMessageListenerContainer;
 import org.springframework.kafka.listener.AfterRollbackProcessor;
 import org.springframework.kafka.listener.CommonErrorHandler;
 import org.springframework.kafka.listener.MessageListenerContainer;
+import org.springframework.kafka.support.AbstractKafkaHeaderMapper;
 import org.springframework.kafka.support.KafkaUtils;
 import org.springframework.kafka.support.LoggingProducerListener;
 import org.springframework.kafka.support.ProducerListener;
@@ -86,6 +89,9 @@ public final class KafkaBeans
       factories.wrap(factory);
     } else if (part instanceof LoggingProducerListener<?, ?> listener) {
       listener.setIncludeContents(false);
+    } else if (part instanceof AbstractKafkaHeaderMapper) {
+      PayloadLogs.quiet(
+          part, Settings.parseBesideFields(environment.missingFrom(Map.of())).showsErrors());
     } else if (part instanceof AbstractMessageListenerContainer<?, ?> container) {
       // Our guard learns of a container's start from its events.
       if (container.getApplicationEventPublisher() == null) {

@@ -116,6 +116,7 @@ final class OtherClients {
     Map<String, Object> own = new HashMap<>();
     properties.forEach((name, value) -> own.put(name.toString(), value));
     properties.putAll(environment.missingFrom(own));
+    StreamsHeaders.install(properties);
   }
 
   private static boolean leadsToSerde(Object part) {
