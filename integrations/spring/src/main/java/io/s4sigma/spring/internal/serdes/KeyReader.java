@@ -31,6 +31,11 @@ public final class KeyReader<T> implements Deserializer<T>, ClusterResourceListe
     this.configures = configures;
   }
 
+  /** What a factory would have given, where the application took this from a wrapped one. */
+  public static <T> @Nullable Deserializer<T> unwrapped(@Nullable Deserializer<T> serde) {
+    return serde instanceof KeyReader<T> ours ? ours.given : serde;
+  }
+
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Map<String, ?> client = ConfigVariables.resolved(configs);

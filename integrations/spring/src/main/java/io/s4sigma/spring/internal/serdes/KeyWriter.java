@@ -2,9 +2,11 @@ package io.s4sigma.spring.internal.serdes;
 
 import io.s4sigma.core.beside.KeyRelay;
 import io.s4sigma.core.keyring.RecordKeySecret;
+import io.s4sigma.core.wrapping.Wrapped;
 import io.s4sigma.kafka.S4KeySerializer;
 import io.s4sigma.kafka.S4Serializer;
 import io.s4sigma.spring.internal.support.ConfigVariables;
+import io.s4sigma.spring.internal.support.Reach;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.ClusterResource;
@@ -47,6 +49,19 @@ public class KeyWriter<T> implements Serializer<T>, KeyRelay {
         ClusterResourceListener.class.isAssignableFrom(type)
             ? new Listening<>(given, configures)
             : new KeyWriter<>(given, configures));
+  }
+
+  /** What a factory would have given, where the application took this from a wrapped one. */
+  @SuppressWarnings("unchecked") // The wrapper has the type of what it wraps.
+  public static <T> @Nullable Serializer<T> unwrapped(@Nullable Serializer<T> serde) {
+    if (serde instanceof S4KeySerializer) {
+      for (Object part : Reach.from(serde, it -> it instanceof Wrapped || Reach.isLambda(it))) {
+        if (part instanceof KeyWriter<?> ours) {
+          return (Serializer<T>) ours.given;
+        }
+      }
+    }
+    return serde;
   }
 
   @Override

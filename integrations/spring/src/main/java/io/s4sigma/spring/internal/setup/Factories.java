@@ -76,7 +76,11 @@ final class Factories {
     if (!(ofKeys instanceof Wrapping)) {
       factory.setKeySerializerSupplier(
           (Wrapping<Serializer<K>>)
-              () -> KeyWriter.of(get(ofKeys), configures, factory.getConfigurationProperties()));
+              () ->
+                  KeyWriter.of(
+                      KeyWriter.unwrapped(get(ofKeys)),
+                      configures,
+                      factory.getConfigurationProperties()));
     }
     if (!(ofValues instanceof Wrapping)) {
       factory.setValueSerializerSupplier(
@@ -121,7 +125,8 @@ final class Factories {
     factory.setConfigureDeserializers(true);
     if (!(ofKeys instanceof Wrapping)) {
       factory.setKeyDeserializerSupplier(
-          (Wrapping<Deserializer<K>>) () -> new KeyReader<>(get(ofKeys), configures));
+          (Wrapping<Deserializer<K>>)
+              () -> new KeyReader<>(KeyReader.unwrapped(get(ofKeys)), configures));
     }
     if (!(ofValues instanceof Wrapping)) {
       factory.setValueDeserializerSupplier(
