@@ -30,6 +30,15 @@ def s4(*arguments, cwd, stdin=""):
     return done.stdout.strip()
 
 
+def java_settings(options):
+    def text(value):
+        if isinstance(value, dict):
+            return ",".join(f"{present}={earlier}" for present, earlier in value.items())
+        return ",".join(value) if isinstance(value, list) else str(value)
+
+    return {"s4." + name.replace("_", ".").replace("keyring", "keyring.path"): text(v) for name, v in options.items()}
+
+
 def _bytes(text):
     return None if text is None else base64.b64decode(text)
 

@@ -52,15 +52,6 @@ def stored(broker, topic, count):
         return take(consumer, count)
 
 
-def java_settings(options):
-    def text(value):
-        if isinstance(value, dict):
-            return ",".join(f"{present}={earlier}" for present, earlier in value.items())
-        return ",".join(value) if isinstance(value, list) else str(value)
-
-    return {"s4." + name.replace("_", ".").replace("keyring", "keyring.path"): text(v) for name, v in options.items()}
-
-
 def java_producer(broker, keyring):
     return {
         "bootstrap.servers": broker,

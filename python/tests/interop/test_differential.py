@@ -13,8 +13,7 @@ from collections import Counter
 import pytest
 import zstandard
 
-from clients import java_settings
-from java import Item, Result
+from java import Item, Result, java_settings
 from s4sigma import S4ConfigError, S4Deserializer, S4Serializer, _frame, _record
 from s4sigma._keyring import Keyring
 from s4sigma._keys import Keys

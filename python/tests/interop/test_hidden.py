@@ -14,8 +14,8 @@ from confluent_kafka import Consumer, DeserializingConsumer, Producer, Serializi
 from confluent_kafka.aio import AsyncSerializingProducer
 from confluent_kafka.error import KeyDeserializationError, ValueDeserializationError, ValueSerializationError
 
-from clients import create, java_consumer, java_producer, java_settings, run, snippet, until
-from java import Item, s4
+from clients import create, java_consumer, java_producer, run, snippet, until
+from java import Item, java_settings, s4
 from s4sigma import S4Deserializer, S4KeyDeserializer, S4KeySerializer, S4Serializer, confluent
 from support import NamedKey, NamedSecret, damaged, keyring_text, save, whole
 
