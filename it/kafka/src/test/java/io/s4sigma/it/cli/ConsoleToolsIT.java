@@ -186,9 +186,11 @@ class ConsoleToolsIT extends ToolCase {
   void kafkasConsoleToolsHideAndOpenValuesKeysAndHeaders() throws Exception {
     s4.hideRecordKeys();
     String lines =
-        "email:h@example.com,via:via-the-web\tk@example.com\tv@example.com\n"
-            + "email:h@example.com\tk@example.com\t-\n"
-            + "email:-\t-\tlast\n";
+        """
+        email:h@example.com,via:via-the-web\tk@example.com\tv@example.com
+        email:h@example.com\tk@example.com\t-
+        email:-\t-\tlast
+        """;
     run(
         "kafka-console-producer.sh",
         "org.apache.kafka.tools.ConsoleProducer",
