@@ -1,5 +1,8 @@
 package io.s4sigma.cli.keys;
 
+import io.s4sigma.cli.keys.files.KeyringFiles;
+import io.s4sigma.cli.keys.files.KmsOptions;
+import io.s4sigma.cli.keys.files.ToolKms;
 import io.s4sigma.cli.shell.Stdio;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,5 +1,9 @@
 package io.s4sigma.cli.keys;
 
+import io.s4sigma.cli.keys.choice.Keyrings;
+import io.s4sigma.cli.keys.choice.WriterHandover;
+import io.s4sigma.cli.keys.files.KeyringEdit;
+import io.s4sigma.cli.keys.files.KeyringFiles;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.core.keyring.KeyEntry;

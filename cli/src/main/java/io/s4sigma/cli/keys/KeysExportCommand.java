@@ -1,6 +1,9 @@
 package io.s4sigma.cli.keys;
 
 import io.s4sigma.cli.client.KmsOption;
+import io.s4sigma.cli.keys.choice.KeySelection;
+import io.s4sigma.cli.keys.files.KeyringFiles;
+import io.s4sigma.cli.keys.files.StoredKeyring;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;

@@ -1,6 +1,11 @@
 package io.s4sigma.cli.keys;
 
 import io.s4sigma.cipher.format.Format;
+import io.s4sigma.cli.keys.choice.Keyrings;
+import io.s4sigma.cli.keys.choice.NewKeyNews;
+import io.s4sigma.cli.keys.files.KeyringEdit;
+import io.s4sigma.cli.keys.files.KeyringFiles;
+import io.s4sigma.cli.keys.files.StoredKeyring;
 import io.s4sigma.cli.keys.recordkeys.SecretGrant;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;

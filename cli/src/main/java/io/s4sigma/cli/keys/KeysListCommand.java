@@ -2,6 +2,8 @@ package io.s4sigma.cli.keys;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.s4sigma.cli.keys.files.KeyringFiles;
+import io.s4sigma.cli.keys.files.StoredKeyring;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.Json;
 import io.s4sigma.cli.text.Table;

@@ -1,5 +1,9 @@
 package io.s4sigma.cli.keys;
 
+import io.s4sigma.cli.keys.choice.KeyRequest;
+import io.s4sigma.cli.keys.choice.NewKeyNews;
+import io.s4sigma.cli.keys.choice.NewKeyOptions;
+import io.s4sigma.cli.keys.files.KeyringFiles;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;

@@ -1,5 +1,10 @@
 package io.s4sigma.cli.keys;
 
+import io.s4sigma.cli.keys.choice.KeyRequest;
+import io.s4sigma.cli.keys.choice.Keyrings;
+import io.s4sigma.cli.keys.files.KeyringEdit;
+import io.s4sigma.cli.keys.files.KeyringFiles;
+import io.s4sigma.cli.keys.files.StoredKeyring;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;

@@ -1,4 +1,4 @@
-package io.s4sigma.cli.keys;
+package io.s4sigma.cli.keys.choice;
 
 import static java.util.stream.Collectors.joining;
 
@@ -19,14 +19,14 @@ import org.jspecify.annotations.Nullable;
  * The keys of an export: those named by id, and those that open nothing but the named topics. A
  * key's patterns cannot be narrowed instead, as its holder can edit them.
  */
-final class KeySelection {
+public final class KeySelection {
   private final Keyring keyring;
   private final List<String> topics;
   private final List<KeyEntry> chosen;
   private final List<RecordKeySecret> secretsById = new ArrayList<>();
 
   /** Refuses if a topic is left without a key. */
-  KeySelection(Keyring keyring, List<String> topics, List<String> ids) {
+  public KeySelection(Keyring keyring, List<String> topics, List<String> ids) {
     this.keyring = keyring;
     this.topics = topics;
     topics.forEach(this::requireKnown);
@@ -65,7 +65,7 @@ final class KeySelection {
   }
 
   /** The keys only read, and there is no join secret. */
-  Keyring forReaders() {
+  public Keyring forReaders() {
     return copy(
         chosen.stream()
             .map(key -> new KeyEntry(key.secret(), key.dictionary(), false, key.patterns()))
@@ -74,7 +74,7 @@ final class KeySelection {
   }
 
   /** Refuses a copy that would write a topic under another key than the original does, or none. */
-  Keyring forWriters() {
+  public Keyring forWriters() {
     for (String topic : topics) {
       if (!chosen.containsAll(keyring.writers(topic))) {
         throw tooWide("the key that writes " + topic, topic, keyring.writers(topic));
@@ -88,7 +88,7 @@ final class KeySelection {
   }
 
   /** The keys that may have sealed records of the topics, but open others too. */
-  List<KeyEntry> leftOut() {
+  public List<KeyEntry> leftOut() {
     return keyring.entries().stream()
         .filter(key -> topics.stream().anyMatch(key::covers) && !chosen.contains(key))
         .toList();

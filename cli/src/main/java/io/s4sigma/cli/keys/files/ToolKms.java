@@ -1,4 +1,4 @@
-package io.s4sigma.cli.keys;
+package io.s4sigma.cli.keys.files;
 
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
@@ -18,15 +18,15 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The KMS keys that the user named for one command. Each is set up when it is first needed. */
-final class ToolKms implements AutoCloseable {
+public final class ToolKms implements AutoCloseable {
   /** From --kms, the settings file or the environment. */
-  final List<String> named;
+  public final List<String> named;
 
   private final Stdio stdio;
   private final @Nullable KmsKeys keys;
 
   /** {@code others} were named in an option of this command's own. */
-  ToolKms(Map<String, Object> settings, List<String> others, Stdio stdio) {
+  public ToolKms(Map<String, Object> settings, List<String> others, Stdio stdio) {
     this.stdio = stdio;
     named = Settings.parse(settings).kmsKeys();
     List<String> all = new ArrayList<>(named);
@@ -37,7 +37,7 @@ final class ToolKms implements AutoCloseable {
     keys = checked == null ? null : new KmsKeys(checked);
   }
 
-  Contents open(LockedKeyring locked) {
+  public Contents open(LockedKeyring locked) {
     KmsKeys.usable(locked, named);
     return ask(() -> keys().open(locked, failed -> stdio.say("warning: " + failed.getMessage())));
   }

@@ -1,4 +1,4 @@
-package io.s4sigma.cli.keys;
+package io.s4sigma.cli.keys.choice;
 
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.text.KeyNames;
@@ -13,10 +13,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Checks on a keyring that fail in the tool's words. */
-final class Keyrings {
+public final class Keyrings {
   private Keyrings() {}
 
-  static void requireFits(byte[] file, Keyring keyring) {
+  public static void requireFits(byte[] file, Keyring keyring) {
     int version = KeyringWriter.version(keyring);
     int limit = version == 1 ? KeyringText.MAX_BYTES_OF_1 : KeyringText.MAX_BYTES;
     if (file.length > limit) {
@@ -27,7 +27,7 @@ final class Keyrings {
     }
   }
 
-  static KeyEntry find(Keyring keyring, String id) {
+  public static KeyEntry find(Keyring keyring, String id) {
     KeyEntry entry = keyring.find(KeyNames.parseId(id));
     RecordKeySecret secret = findSecret(keyring, id);
     if (entry == null && secret != null) {
@@ -51,7 +51,7 @@ final class Keyrings {
   }
 
   /** What was given as {@code --topics}. */
-  static List<String> patterns(List<String> given) {
+  public static List<String> patterns(List<String> given) {
     List<String> patterns = ListOptions.split(given);
     for (String pattern : patterns) {
       if (!TopicPattern.isValid(pattern)) {

@@ -1,8 +1,10 @@
-package io.s4sigma.cli.keys;
+package io.s4sigma.cli.keys.files;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.stream.Collectors.joining;
 
+import io.s4sigma.cli.keys.choice.KeyRequest;
+import io.s4sigma.cli.keys.choice.Keyrings;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
@@ -24,7 +26,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Changes a keyring in place, and leaves its comments, layout and encoding as they were. */
-final class KeyringEdit {
+public final class KeyringEdit {
   private static final Pattern COMMENT_OR_STATEMENT = Pattern.compile("#[^\r\n]*|[^#;\r\n]+;?");
   private static final Pattern LINE_BREAK = Pattern.compile("\r\n|\r|\n");
 
@@ -54,12 +56,12 @@ final class KeyringEdit {
   }
 
   /** The keyring as it was before this edit. */
-  Keyring before() {
+  public Keyring before() {
     return before;
   }
 
   /** Keys with the same dictionary share its line, so that a rotation does not store it again. */
-  void add(KeyEntry key) {
+  public void add(KeyEntry key) {
     append(key.revealLine());
     if (key.dictionary() != null) {
       keys.stream()
@@ -72,13 +74,13 @@ final class KeyringEdit {
     keys.add(key);
   }
 
-  void add(RecordKeySecret secret) {
+  public void add(RecordKeySecret secret) {
     append(secret.revealLine());
     secrets.add(secret);
   }
 
   /** The patterns go after the line's last word, and so before any comment. */
-  void addTopics(RecordKeySecret secret, List<String> patterns) {
+  public void addTopics(RecordKeySecret secret, List<String> patterns) {
     MatchResult line = statement("record-keys", secret.toString());
     String more = patterns.stream().map(pattern -> " " + pattern).collect(joining());
     change(line, "[\\w.*-](?=[^\\w.*-]*$)", "$0" + more);
@@ -91,7 +93,7 @@ final class KeyringEdit {
     text.insert(at, line + ending);
   }
 
-  void setRole(KeyEntry key, boolean writes) {
+  public void setRole(KeyEntry key, boolean writes) {
     change(statement(key), "write|read", writes ? "write" : "read");
   }
 
@@ -100,7 +102,7 @@ final class KeyringEdit {
   }
 
   /** A dictionary goes with the last key that it names. */
-  void remove(KeyEntry key) {
+  public void remove(KeyEntry key) {
     delete(statement(key));
     if (key.dictionary() != null) {
       MatchResult line = dictionaryOf(key);

@@ -1,4 +1,4 @@
-package io.s4sigma.cli.keys;
+package io.s4sigma.cli.keys.choice;
 
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.text.KeyNames;
@@ -8,11 +8,11 @@ import io.s4sigma.core.keyring.TopicPattern;
 import java.util.List;
 
 /** Which keys stop writing when others start, so that no topic is left with none or with two. */
-final class WriterHandover {
+public final class WriterHandover {
   private WriterHandover() {}
 
   /** The writing keys whose topics the chosen ones take over. Taking over a part is refused. */
-  static List<KeyEntry> replacedBy(List<KeyEntry> chosen, Keyring keyring) {
+  public static List<KeyEntry> replacedBy(List<KeyEntry> chosen, Keyring keyring) {
     for (int i = 0; i < chosen.size(); i++) {
       for (KeyEntry other : chosen.subList(0, i)) {
         if (compete(chosen.get(i).patterns(), other.patterns())) {
@@ -46,7 +46,7 @@ final class WriterHandover {
   }
 
   /** The writing keys that a new one with these patterns would replace. */
-  static List<KeyEntry> rivals(List<String> patterns, Keyring keyring) {
+  public static List<KeyEntry> rivals(List<String> patterns, Keyring keyring) {
     List<String> named = patterns.contains("*") ? List.of() : patterns;
     return keyring.entries().stream()
         .filter(key -> key.writes() && compete(named, key.patterns()))

@@ -1,4 +1,4 @@
-package io.s4sigma.cli.keys;
+package io.s4sigma.cli.keys.choice;
 
 import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.shell.Failure;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** What {@code keys new} and {@code keys add} are told of the key to make. */
-final class NewKeyOptions {
+public final class NewKeyOptions {
   private static final int MAX_KEY_FILE_BYTES = 4096;
   private static final String KEY =
       "[A-Za-z0-9+/]{40,43}=|" + Format.ANY_KEY_PREFIX + "[A-Za-z0-9+/]{40,43}=?";
@@ -47,7 +47,7 @@ final class NewKeyOptions {
   private @Nullable Path dictionaryFile;
 
   /** Reads the files now, so that a slow pipe does not hold a keyring's lock. */
-  KeyRequest request(Stdio stdio, boolean dropsDictionary) {
+  public KeyRequest request(Stdio stdio, boolean dropsDictionary) {
     Format format = version == null ? null : Format.of(version);
     if (version != null && format == null) {
       throw Failure.usage("there is no format " + version, "give --format " + Format.versions());

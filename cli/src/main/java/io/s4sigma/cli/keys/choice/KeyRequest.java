@@ -1,4 +1,4 @@
-package io.s4sigma.cli.keys;
+package io.s4sigma.cli.keys.choice;
 
 import static java.util.stream.Collectors.joining;
 
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param patterns empty if no topics were given
  */
-record KeyRequest(
+public record KeyRequest(
     List<String> patterns,
     @Nullable Secret imported,
     @Nullable Format format,
@@ -27,12 +27,12 @@ record KeyRequest(
     boolean dropsDictionary) {
 
   /** The writing key of a new keyring. */
-  KeyEntry firstKey() {
+  public KeyEntry firstKey() {
     return key(List.of(), Format.NEWEST, true);
   }
 
   /** A key that only reads, for a keyring that has clients. */
-  KeyEntry nextKey(Keyring keyring) {
+  public KeyEntry nextKey(Keyring keyring) {
     // A dictionary goes only to topics that were named for it.
     if (patterns.isEmpty() && dictionary == null) {
       return new KeyRequest(topicsToRotate(keyring), imported, format, dictionary, dropsDictionary)
@@ -147,7 +147,7 @@ record KeyRequest(
     return replaced.get(0).dictionary();
   }
 
-  static boolean sameDictionary(KeyEntry a, KeyEntry b) {
+  public static boolean sameDictionary(KeyEntry a, KeyEntry b) {
     if (a.dictionary() == null) {
       return b.dictionary() == null;
     }

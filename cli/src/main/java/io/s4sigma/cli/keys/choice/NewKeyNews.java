@@ -1,4 +1,4 @@
-package io.s4sigma.cli.keys;
+package io.s4sigma.cli.keys.choice;
 
 import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.shell.Stdio;
@@ -10,10 +10,10 @@ import io.s4sigma.core.keyring.KeyringWriter;
 import java.util.List;
 
 /** What to know of a new key's format and dictionary before the keyring is handed out. */
-final class NewKeyNews {
+public final class NewKeyNews {
   private NewKeyNews() {}
 
-  static void tell(Stdio stdio, KeyRequest request, KeyEntry key, List<KeyEntry> replaced) {
+  public static void tell(Stdio stdio, KeyRequest request, KeyEntry key, List<KeyEntry> replaced) {
     stdio.say(
         "the key is of format %d, with %s"
             .formatted(key.format().version(), source(request, key, replaced)));
@@ -39,7 +39,7 @@ final class NewKeyNews {
   }
 
   /** Says what to upgrade, if the keyring is older than what it gains. */
-  static void tellOfVersion(Stdio stdio, Keyring before, Format needed) {
+  public static void tellOfVersion(Stdio stdio, Keyring before, Format needed) {
     if (needed.version() > KeyringWriter.version(before)) {
       stdio.say(
           "warning: this makes the keyring version %1$d, and a client that does not know format %1$d refuses the whole file; upgrade every client of the keyring, writers too, before you hand it out"

@@ -1,4 +1,4 @@
-package io.s4sigma.cli.keys;
+package io.s4sigma.cli.keys.files;
 
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.keyring.KeyringException;
@@ -14,9 +14,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A keyring file as it was read, locked or not. Its methods throw {@link KeyringException}. */
-final class StoredKeyring {
+public final class StoredKeyring {
   /** Null if it is not locked. */
-  final @Nullable LockedKeyring locked;
+  public final @Nullable LockedKeyring locked;
 
   private final @Nullable Contents plain;
   private final String text;
@@ -29,28 +29,28 @@ final class StoredKeyring {
   }
 
   /** As for a client, a keyring must be locked if a KMS key is named. */
-  Contents open(ToolKms kms) {
+  public Contents open(ToolKms kms) {
     if (locked == null && !kms.named.isEmpty()) {
       throw LockedParser.notLocked();
     }
     return openAsItIs(kms);
   }
 
-  Contents openAsItIs(ToolKms kms) {
+  public Contents openAsItIs(ToolKms kms) {
     return locked != null ? kms.open(locked) : Objects.requireNonNull(plain);
   }
 
-  Listing listing() {
+  public Listing listing() {
     return locked != null ? locked.listing() : Listing.of(Objects.requireNonNull(plain).keyring());
   }
 
   /** The KMS keys that it is locked under, or none. */
-  List<String> uris() {
+  public List<String> uris() {
     return locked == null ? List.of() : locked.uris();
   }
 
   /** The file's word is not enough to contact a key, and none may be lost unnoticed. */
-  void requireEachAmong(List<String> named, String hint) {
+  public void requireEachAmong(List<String> named, String hint) {
     List<String> missing = uris().stream().filter(uri -> !named.contains(uri)).toList();
     if (!missing.isEmpty()) {
       throw Failure.usage(
@@ -61,7 +61,7 @@ final class StoredKeyring {
   }
 
   /** Those in a file that is not locked go inside it when it is. */
-  List<String> commentsInTheClear() {
+  public List<String> commentsInTheClear() {
     return locked == null
         ? List.of()
         : KeyringText.lines(text).map(KeyringText.Line::comment).filter(c -> !c.isEmpty()).toList();

@@ -1,8 +1,9 @@
-package io.s4sigma.cli.keys;
+package io.s4sigma.cli.keys.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import io.s4sigma.cli.keys.choice.Keyrings;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.SecretFile;
@@ -23,9 +24,9 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** Reads, makes and changes keyring files. What is locked is in the clear only in memory. */
-record KeyringFiles(ToolKms kms, Stdio stdio) {
+public record KeyringFiles(ToolKms kms, Stdio stdio) {
   /** Reads a file without the KMS. */
-  StoredKeyring stored(Path file) {
+  public StoredKeyring stored(Path file) {
     StoredKeyring stored = about(file, () -> new StoredKeyring(file));
     if (stored.locked == null && KeyringFile.isExposed(file)) {
       stdio.say("warning: other users can read or change " + file + "; run chmod 600 on it");
@@ -33,12 +34,12 @@ record KeyringFiles(ToolKms kms, Stdio stdio) {
     return stored;
   }
 
-  Keyring open(Path file, StoredKeyring stored) {
+  public Keyring open(Path file, StoredKeyring stored) {
     return about(file, () -> stored.open(kms).keyring());
   }
 
   /** Fails unless the file is genuine, and each of its KMS keys that was named opens it. */
-  void check(Path file, StoredKeyring stored) {
+  public void check(Path file, StoredKeyring stored) {
     LockedKeyring locked = stored.locked;
     if (locked == null) {
       open(file, stored);
@@ -48,13 +49,13 @@ record KeyringFiles(ToolKms kms, Stdio stdio) {
   }
 
   /** Makes a keyring, locked under the KMS keys that were named, if any. */
-  void create(Path file, Keyring keyring) {
+  public void create(Path file, Keyring keyring) {
     SecretFile.requireNew(file);
     SecretFile.create(file, toStore(contents(keyring), kms.named, List.of()));
   }
 
   /** The keys stay in the original, so the right to encrypt is enough. */
-  void createCopy(Path file, Keyring keyring, List<String> uris) {
+  public void createCopy(Path file, Keyring keyring, List<String> uris) {
     SecretFile.requireNew(file);
     Contents copy = contents(keyring);
     SecretFile.create(
@@ -68,7 +69,7 @@ record KeyringFiles(ToolKms kms, Stdio stdio) {
   }
 
   /** Makes the change and returns what it returned. A broken result is not written. */
-  <T> T edit(Path file, Function<KeyringEdit, T> change) {
+  public <T> T edit(Path file, Function<KeyringEdit, T> change) {
     requireEditable(stored(file));
     AtomicReference<T> outcome = new AtomicReference<>();
     update(
@@ -83,19 +84,19 @@ record KeyringFiles(ToolKms kms, Stdio stdio) {
     return Objects.requireNonNull(outcome.get());
   }
 
-  void requireEditable(StoredKeyring stored) {
+  public void requireEditable(StoredKeyring stored) {
     stored.requireEachAmong(
         kms.named,
         "if that is yours, name it with --kms; to do without it, run 's4 keys lock' with --drop");
   }
 
   /** Reads and replaces a file while other {@code s4} processes wait. */
-  void update(Path file, Rights rights, Function<StoredKeyring, byte[]> change) {
+  public void update(Path file, Rights rights, Function<StoredKeyring, byte[]> change) {
     SecretFile.update(file, rights, () -> about(file, () -> change.apply(new StoredKeyring(file))));
   }
 
   /** The bytes of a file that each of these KMS keys is shown to open. With none, it is plain. */
-  byte[] toStore(Contents contents, List<String> uris, List<String> comments) {
+  public byte[] toStore(Contents contents, List<String> uris, List<String> comments) {
     if (uris.isEmpty()) {
       return contents.reveal();
     }

@@ -1,4 +1,4 @@
-package io.s4sigma.cli.keys;
+package io.s4sigma.cli.keys.files;
 
 import io.s4sigma.cli.client.ClientOptions;
 import io.s4sigma.cli.client.KmsOption;
@@ -12,7 +12,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that say which KMS keys may be used, and with which credentials. */
-final class KmsOptions {
+public final class KmsOptions {
   @Mixin private KmsOption kms = new KmsOption();
 
   @Option(
@@ -21,12 +21,12 @@ final class KmsOptions {
       description = "A properties file with s4.kms.* settings. A client's own file will do.")
   private @Nullable Path commandConfig;
 
-  boolean areGiven() {
+  public boolean areGiven() {
     return kms.isGiven() || commandConfig != null;
   }
 
   /** The settings under s4.kms., and any that may be a misspelling of one. */
-  Map<String, Object> settings(List<String> otherKeys) {
+  public Map<String, Object> settings(List<String> otherKeys) {
     Map<String, Object> settings =
         kms.addTo(
             commandConfig == null
