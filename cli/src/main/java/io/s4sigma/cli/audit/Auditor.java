@@ -9,6 +9,7 @@ import io.s4sigma.cipher.support.Lru;
 import io.s4sigma.cli.scan.EmbeddedRecord;
 import io.s4sigma.cli.scan.HeaderVerdict;
 import io.s4sigma.cli.scan.JsonFields;
+import io.s4sigma.cli.scan.KeyHeaders;
 import io.s4sigma.cli.scan.RecordKeyVerdict;
 import io.s4sigma.cli.scan.TagVerifier;
 import io.s4sigma.cli.scan.TagVerifier.Verdict;
@@ -102,7 +103,7 @@ final class Auditor {
   private void seeHeader(
       ConsumerRecord<byte[], byte[]> record, String name, byte[] value, PartitionTally tally) {
     long offset = record.offset();
-    boolean named = namedHeaders.contains(name);
+    boolean named = namedHeaders.contains(name) || KeyHeaders.leaks(name, value, record.key());
     if (named) {
       tally.namedHeaders.add(name);
     }

@@ -12,6 +12,7 @@ import io.s4sigma.cli.client.HeaderOptions;
 import io.s4sigma.cli.scan.EmbeddedRecord;
 import io.s4sigma.cli.scan.HeaderVerdict;
 import io.s4sigma.cli.scan.JsonFields;
+import io.s4sigma.cli.scan.KeyHeaders;
 import io.s4sigma.cli.scan.RecordKeyVerdict;
 import io.s4sigma.cli.scan.TagVerifier;
 import io.s4sigma.cli.scan.ValueContents;
@@ -92,7 +93,10 @@ public final class InspectCommand implements Callable<Integer> {
         if (header.value() == null) {
           item.put("outcome", "null");
         } else {
-          explainHeader(item, header.key(), header.value(), named, found.key(), opener);
+          boolean required =
+              named.contains(header.key())
+                  || KeyHeaders.leaks(header.key(), header.value(), found.storedKey());
+          explainHeader(item, header.key(), header.value(), required, found.key(), opener);
         }
       }
     }
@@ -166,7 +170,7 @@ public final class InspectCommand implements Callable<Integer> {
       ObjectNode item,
       String name,
       byte[] value,
-      Set<String> named,
+      boolean required,
       @Nullable RecordKey key,
       @Nullable Opener opener) {
     TagVerifier verifier = opener == null ? null : new TagVerifier(opener, List.of());
@@ -179,13 +183,13 @@ public final class InspectCommand implements Callable<Integer> {
     }
     if (header != null
         && verdict.refusal() != null
-        && !named.contains(name)
+        && !required
         && (verifier == null || verifier.check(source.topic, value, key).refusal() == null)) {
       item.put("outcome", "embedded"); // A copy of a value.
       return;
     }
     String passed = opened == null ? "not-checked" : opened.undecrypted() ? OUTER_TAG_ONLY : "ok";
-    judge(item, verdict.refusal(), named.contains(name) || header != null, passed);
+    judge(item, verdict.refusal(), required || header != null, passed);
   }
 
   /** A record key or a header may be in the clear, unless something says that it must not. */

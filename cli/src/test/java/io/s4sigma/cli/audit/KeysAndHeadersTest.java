@@ -188,6 +188,24 @@ class KeysAndHeadersTest {
         .containsExactly(withKeyring, keyless);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "hidden, HIDDEN, __debezium.oldkey, plain, hidden readableHeaders plainHeaders",
+    "hidden, HIDDEN, __debezium.newkey, plain, hidden readableHeaders plainHeaders",
+    "hidden, HIDDEN, __debezium.oldkey, sealed, hidden sealedHeaders",
+    "hidden, HIDDEN, trace, plain, hidden readableHeaders",
+    "other, ann, __debezium.oldkey, plain, readable readableHeaders"
+  })
+  void aHeaderThatRepeatsAHiddenRecordKeyMustBeSealedUnasked(
+      String topic, String storedKey, String name, String kind, String counted) {
+    var record = new ConsumerRecord<byte[], byte[]>(topic, 0, 0, piece(storedKey), null);
+    record.headers().add(name, header(kind, name));
+
+    assertThat(List.of(audit(true, record), audit(false, record)))
+        .map(KeysAndHeadersTest::counts)
+        .containsExactly(counted, counted);
+  }
+
   @Test
   void endlessHeaderNamesAreCountedButNotKept() {
     var record = new ConsumerRecord<byte[], byte[]>("t", 0, 0, null, null);

@@ -2,10 +2,10 @@ package io.s4sigma.streams.records;
 
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cli.scan.KeyHeaders;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.streams.job.Operation;
-import java.util.Set;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +16,6 @@ import org.jspecify.annotations.Nullable;
  * Thread-safe.
  */
 public final class HeaderChange {
-  /** Debezium puts a row's other record key into these, when its primary key is updated. */
-  private static final Set<String> KEY_HEADERS = Set.of("__debezium.oldkey", "__debezium.newkey");
-
   private final Operation operation;
   private final Settings s4;
   private final InputOpener opener;
@@ -45,7 +42,7 @@ public final class HeaderChange {
 
   /** Whether a header of this name would show a record key that its topic hides. */
   public static boolean showsHiddenKey(String name, boolean topicHidesKeys) {
-    return topicHidesKeys && KEY_HEADERS.contains(name);
+    return topicHidesKeys && KeyHeaders.holdsRecordKey(name);
   }
 
   /** The output's headers, in the same order. */
