@@ -70,7 +70,7 @@ abstract class CopyCommand implements Callable<Integer> {
       paramLabel = "ID",
       description =
           "Confirm that the copy may go on needing this key of the input: for a re-key to the same"
-              + " key, or for encrypted fields inside the values. Repeatable.")
+              + " key, or for encrypted fields inside the values. For decrypt, it may also be the output's record-key secret. Repeatable.")
   private List<String> keptKeys = new ArrayList<>();
 
   @Option(

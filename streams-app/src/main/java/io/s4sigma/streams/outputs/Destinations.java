@@ -2,6 +2,7 @@ package io.s4sigma.streams.outputs;
 
 import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.streams.cluster.Cluster;
 import io.s4sigma.streams.job.AppSettings;
@@ -102,6 +103,9 @@ public final class Destinations {
       progress.say(
           "record-key secret: %s -> %s; each record goes to the partition of its new stored key"
               .formatted(placement.inputSecret(), placement.outputSecret()));
+    } else if (placement.outputIsHidden()) {
+      progress.say(
+          "record-key secret: " + placement.outputSecret() + " stays, as it covers both topics");
     }
     return destination;
   }
@@ -216,9 +220,22 @@ public final class Destinations {
     }
   }
 
-  /** Whoever re-keys a topic may just have forgotten to name the copy in the secret's patterns. */
+  /**
+   * Whoever re-keys a topic may just have forgotten to name the copy in the secret's patterns.
+   * Whoever decrypts one may not know that they cover the copy, and then throw the keyring away.
+   */
   private void checkRecordKeys(String input, String output) {
-    if (placement(input, 0).uncovers() && job.operation().seals() && !job.clearsRecordKeys()) {
+    Placement placement = placement(input, 0);
+    if (placement.outputIsHidden()
+        && !job.operation().seals()
+        && !job.keptKeys().contains(KeyNames.parseId(placement.outputSecret()))) {
+      throw Failure.usage(
+          "the record-key secret %s covers %s, so the decrypted copy would have hidden record keys, and still need the keyring"
+              .formatted(placement.outputSecret(), output),
+          "choose a name that the secret does not cover: it also covers its topics behind a prefix with a dot, and their retry and dead-letter topics. To have the record keys hidden, pass --keep-key "
+              + placement.outputSecret());
+    }
+    if (placement.uncovers() && job.operation().seals() && !job.clearsRecordKeys()) {
       throw Failure.usage(
           "%s hides its record keys, but %s has no record-key secret and would show them"
               .formatted(input, output),

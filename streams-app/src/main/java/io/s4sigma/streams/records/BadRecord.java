@@ -45,7 +45,7 @@ public final class BadRecord extends Exception {
         failure.reason().toString(),
         switch (failure.reason()) {
           case NOT_ENCRYPTED ->
-              "Its record key is clear, but the keyring has a record-key secret for %s. A secret that is meant for the copy must not match the input; 's4 keys list FILE' shows its patterns."
+              "Its record key is clear, but the keyring has a record-key secret for %s. Either its writer lacked the secret, or a secret that is meant for the copy matches the input too; 's4 keys list FILE' shows its patterns."
                   .formatted(topic);
           case NOT_AUTHENTIC, MALFORMED -> "Its hidden record key was cut or changed.";
           default -> failure.detail();

@@ -274,6 +274,27 @@ class HiddenCopyIT {
 
     assertThat(Log.read(out)).map(it -> Log.text(it.key())).containsExactly("k");
     assertThat(app.verify(in, out).succeeded().err()).contains("are not hidden");
+    app.set("s4.keyring", keyring(ofInput, secret));
+    App.Result tooLate = app.verify(in, out);
+    tooLate.failed(1, "differs");
+    assertThat(tooLate.out()).contains("writer lacked the secret");
+  }
+
+  @Test
+  void aDecryptedCopyKeepsHiddenRecordKeysOnlyWhenTold() {
+    RecordKeySecret ofInput = RecordKeySecret.random(List.of(in));
+    byte[] stored = ofInput.cipher().hide(Log.bytes("k"));
+    String covered = "plain." + in;
+    app.set("s4.keyring", keyring(ofInput));
+    Log.write(List.of(new ProducerRecord<>(in, stored, null)));
+
+    app.toTheEnd("decrypt", in, covered, "--create-topics").failed(2, "--keep-key " + ofInput);
+    assertThat(Log.topics()).doesNotContain(covered);
+    App.Result told =
+        app.toTheEnd("decrypt", in, covered, "--create-topics", "--keep-key", "" + ofInput);
+
+    assertThat(told.succeeded().err()).contains("record-key secret: " + ofInput + " stays");
+    assertThat(Log.read(covered)).map(ConsumerRecord::key).containsExactly(stored);
   }
 
   @Tag("slow")
