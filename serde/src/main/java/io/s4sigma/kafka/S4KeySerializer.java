@@ -119,7 +119,7 @@ public final class S4KeySerializer<T> implements Serializer<T>, ClusterResourceL
     if (serializer instanceof KeyRelay relay && topic != null && headers != null && data != null) {
       byte[] stored =
           hider == null
-              ? relay.asStored(topic, headers, data, null)
+              ? relay.asStored(topic, headers, data, null, other -> false)
               : hider.ask(relay, topic, headers, data);
       if (stored != null) {
         return stored;

@@ -55,7 +55,8 @@ public final class KeyHider implements SharedResources.Resources {
   public byte @Nullable [] ask(KeyRelay relay, String topic, Headers headers, Object key) {
     RecordKeySecret secret = sealer.recordKeys().secretOf(topic);
     try {
-      return relay.asStored(topic, headers, key, secret);
+      return relay.asStored(
+          topic, headers, key, secret, other -> sealer.recordKeys().secretOf(other) != null);
     } catch (S4SerializationException e) {
       throw sealer.meters().failed(e);
     }

@@ -2,6 +2,7 @@ package io.s4sigma.core.beside;
 
 import io.s4sigma.core.keyring.RecordKeySecret;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +19,12 @@ public interface KeyRelay {
    * that is to be serialized, and hidden if the topic has a secret. It may refuse the key.
    *
    * @param secret the topic's, if it has one
+   * @param hasSecret tells of any other topic
    */
   byte @Nullable [] asStored(
-      String topic, Headers headers, Object key, @Nullable RecordKeySecret secret);
+      String topic,
+      Headers headers,
+      Object key,
+      @Nullable RecordKeySecret secret,
+      Predicate<String> hasSecret);
 }
