@@ -28,6 +28,7 @@ import org.springframework.kafka.annotation.RetryableTopic;
 import org.springframework.kafka.core.KafkaTemplate;
 import org.springframework.kafka.listener.DeadLetterPublishingRecoverer;
 import org.springframework.kafka.listener.DefaultErrorHandler;
+import org.springframework.kafka.listener.RecordInterceptor;
 import org.springframework.kafka.support.serializer.ErrorHandlingDeserializer;
 import org.springframework.util.backoff.FixedBackOff;
 
@@ -153,6 +154,29 @@ public class HiddenDeadLettersIT extends WithHiddenKeys {
     send(app.topic, BAD);
 
     app.awaitLog("a record-key secret that the record's own topic lacks");
+    assertThat(app.stored(failed, 0)).isEmpty();
+  }
+
+  static final class Stripping {
+    @Bean
+    RecordInterceptor<Object, Object> withoutOurHeader() {
+      return (record, consumer) -> {
+        record.headers().remove("s4.received");
+        return record;
+      };
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void aRecordThatHasLostOurHeaderGivesNoKeyAway() throws Exception {
+    String failed = app.topic + "_failed";
+    app.create(failed);
+    app.start(App.Orders.class, OwnTopic.class, Stripping.class);
+
+    send(app.topic, BAD);
+
+    app.awaitLog("so its record key would be sent in the clear");
     assertThat(app.stored(failed, 0)).isEmpty();
   }
 

@@ -5,7 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import ch.qos.logback.classic.Level;
 import io.s4sigma.it.spring.starter.App.Inbox;
+import io.s4sigma.it.support.LogCapture;
 import io.s4sigma.kafka.S4KeyDeserializer;
 import io.s4sigma.kafka.S4KeySerde;
 import io.s4sigma.kafka.S4KeySerializer;
@@ -16,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.streams.StreamsBuilder;
@@ -205,29 +208,46 @@ class HiddenKeysIT extends WithHiddenKeys {
     }
   }
 
-  @Test
-  @Tag("slow")
-  void streamsHidesKeysAndWritesNoNamedHeader(@TempDir Path state) throws Exception {
-    String out = app.topic + "_out";
+  private void startStreams(Path state, Class<?> keySerde) throws Exception {
     String streams = "spring.kafka.streams.properties";
-    app.create(out);
-    hideKeysOf(app.topic, out);
+    app.create(app.topic + "_out");
+    hideKeysOf(app.topic, app.topic + "_out");
     app.set("spring.application.name", app.topic)
         .set("spring.kafka.streams.state-dir", state.toString())
         .set(streams + "[default.value.serde]", S4Serde.class.getName())
         .set(streams + "[s4.serializer]", StringSerializer.class.getName())
         .set(streams + "[s4.deserializer]", StringDeserializer.class.getName())
-        .set(streams + "[default.key.serde]", S4KeySerde.class.getName())
+        .set(streams + "[default.key.serde]", keySerde.getName())
         .set(streams + "[s4.record.key.serializer]", StringSerializer.class.getName())
         .set(streams + "[s4.record.key.deserializer]", StringDeserializer.class.getName())
         .start(Copying.class);
+  }
+
+  @Test
+  @Tag("slow")
+  void streamsHidesKeysAndWritesNoNamedHeader(@TempDir Path state) throws Exception {
+    startStreams(state, S4KeySerde.class);
 
     send(app.topic, GOOD);
 
     List<Object> bare = Arrays.asList(EMAIL, null, GOOD);
     assertThat(app.received(2)).containsExactly(bare, bare);
     assertThat(app.log()).contains("Kafka Streams cannot seal the header phone");
-    assertHidden(app.topic, out);
+    assertHidden(app.topic, app.topic + "_out");
     app.context.close();
+  }
+
+  @Test
+  @Tag("slow")
+  void streamsWithoutOurKeySerdeStopsWithTheFix(@TempDir Path state) throws Exception {
+    try (var streams = new LogCapture(Level.ERROR, "org.apache.kafka.streams")) {
+      startStreams(state, Serdes.StringSerde.class);
+
+      send(app.topic, GOOD);
+
+      App.await(() -> streams.lines().toString().contains("Use S4KeySerde"));
+      app.context.close();
+    }
+    assertThat(app.stored(app.topic + "_out", 0)).isEmpty();
   }
 }

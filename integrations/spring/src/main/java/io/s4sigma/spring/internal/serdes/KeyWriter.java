@@ -9,6 +9,7 @@ import io.s4sigma.spring.internal.support.ConfigVariables;
 import io.s4sigma.spring.internal.support.Reach;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.header.Headers;
@@ -80,10 +81,15 @@ public class KeyWriter<T> implements Serializer<T>, KeyRelay {
 
   @Override
   public byte @Nullable [] asStored(
-      String topic, Headers headers, Object key, @Nullable RecordKeySecret secret) {
+      String topic,
+      Headers headers,
+      Object key,
+      @Nullable RecordKeySecret secret,
+      Predicate<String> hasSecret) {
     byte[] stored = Republishing.key(topic, headers, key, secret);
     if (stored == null && secret == null) {
-      ReplyRules.checkClearKey(topic);
+      ReplyRules.checkClearKey(topic, hasSecret);
+      Republishing.checkClearKey(topic, key, hasSecret);
     }
     return stored;
   }

@@ -6,6 +6,7 @@ import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
@@ -29,9 +30,7 @@ public final class ReplyRules {
   }
 
   public void add(ConsumerRecord<?, ?> request) {
-    if (steered) {
-      requestTopics.add(request.topic());
-    }
+    requestTopics.add(request.topic());
     Received received = Received.in(request.headers());
     if (received != null) {
       openedHeaders.addAll(received.openedHeaders());
@@ -56,10 +55,14 @@ public final class ReplyRules {
     return sending == null ? Set.of() : sending.openedHeaders;
   }
 
-  /** For each record key that is about to be sent in the clear. */
-  static void checkClearKey(String topic) {
+  /**
+   * For each record key that is about to be sent in the clear. Neither sign is enough: an
+   * interceptor may drop a request's headers, and only its consumer may have its topic's alias.
+   */
+  static void checkClearKey(String topic, Predicate<String> hasSecret) {
     ReplyRules sending = SENDING.get();
-    if (sending != null && sending.hiddenKeys) {
+    if (sending != null
+        && (sending.hiddenKeys || sending.requestTopics.stream().anyMatch(hasSecret))) {
       throw Failures.of(
           Reason.MISCONFIGURED,
           topic,
@@ -75,7 +78,9 @@ public final class ReplyRules {
    */
   static void checkPlainValue(String plainTopic, Settings writer) {
     ReplyRules sending = SENDING.get();
-    if (sending != null && !sending.requestTopics.stream().allMatch(writer::isPlain)) {
+    if (sending != null
+        && sending.steered
+        && !sending.requestTopics.stream().allMatch(writer::isPlain)) {
       throw new S4SerializationException(
           Reason.NOT_ENCRYPTED,
           ("A request's kafka_replyTopic header names the plain topic %s, but the listener reads an"

@@ -8,7 +8,9 @@ import io.s4sigma.core.support.Callers;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.Objects;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +52,25 @@ public final class Republishing {
     Handling handling = secret == null ? Handling.current() : null;
     Received failed = handling == null ? null : handling.withHiddenKey(key);
     return failed == null ? null : failed.keyBytes;
+  }
+
+  /** Refuses the key of a failed record whose stored bytes are gone, if that was hidden. */
+  static void checkClearKey(String topic, Object key, Predicate<String> hasSecret) {
+    Handling handling = Handling.current();
+    if (handling == null) {
+      return;
+    }
+    for (ConsumerRecord<?, ?> failed : handling.failed()) {
+      if (Received.in(failed.headers()) == null
+          && Objects.deepEquals(failed.key(), key)
+          && hasSecret.test(failed.topic())) {
+        throw Failures.of(
+            Reason.MISCONFIGURED,
+            topic,
+            "The failed record has lost its header %s, so its record key would be sent in the clear. Have interceptors keep that header."
+                .formatted(Received.NAME));
+      }
+    }
   }
 
   /** No reader would open the key there, and a value may be bound to it as it is. */
