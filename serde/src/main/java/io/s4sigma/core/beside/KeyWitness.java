@@ -1,6 +1,5 @@
 package io.s4sigma.core.beside;
 
-import io.s4sigma.cipher.recordkeys.RecordKeyCipher;
 import io.s4sigma.cipher.support.Lru;
 import io.s4sigma.core.keyring.RecordKeySecret;
 import java.util.Arrays;
@@ -69,8 +68,7 @@ final class KeyWitness {
       return false;
     }
     byte[] stored = note.stored;
-    return stored == null
-        || (RecordKeyCipher.looksHidden(stored) && RecordKeyCipher.idOf(stored) == secret.id());
+    return stored == null || secret.isNamedIn(stored);
   }
 
   /** Whether this record's key was read by a wrapper that opens these headers. */

@@ -90,6 +90,11 @@ public final class NamedHeaders {
     return new SealedHeader(given, headers, stored);
   }
 
+  /** Whether a header's value claims to be sealed. */
+  public static boolean looksSealed(byte[] value) {
+    return io.s4sigma.cipher.format.Header.hasMagic(value, 0, value.length);
+  }
+
   private static boolean isSealed(byte[] value, Sealer sealer) {
     if (!io.s4sigma.cipher.format.Header.isRecord(value)) {
       return false;

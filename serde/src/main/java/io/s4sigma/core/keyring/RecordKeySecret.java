@@ -51,6 +51,16 @@ public final class RecordKeySecret {
     return cipher.id();
   }
 
+  /** Whether a stored key has the shape of one that any secret hid. */
+  public static boolean looksHidden(byte[] stored) {
+    return RecordKeyCipher.looksHidden(stored);
+  }
+
+  /** Whether a stored key names this secret. Only opening it shows that it is authentic. */
+  public boolean isNamedIn(byte[] stored) {
+    return looksHidden(stored) && RecordKeyCipher.idOf(stored) == id();
+  }
+
   /** Never empty. A {@code *} is a pattern like any other. */
   public List<String> patterns() {
     return patterns;

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.it.support.Sending;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -92,7 +93,11 @@ class StreamsKeysIT extends ToolCase {
 
   private JsonNode audit(int exitCode, List<byte[]> keys, int partition) throws Exception {
     try (Producer<byte[], byte[]> producer = rawProducer(Map.of())) {
-      keys.forEach(key -> producer.send(new ProducerRecord<>(s4.topic, partition, key, null)));
+      Sending.all(
+          producer,
+          keys.stream()
+              .map(key -> new ProducerRecord<byte[], byte[]>(s4.topic, partition, key, null))
+              .toList());
     }
     s4.run(exitCode, "audit KEYLESS");
     return new ObjectMapper()

@@ -2,7 +2,6 @@ package io.s4sigma.spring.internal.serdes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.s4sigma.cipher.recordkeys.RecordKeyCipher;
 import io.s4sigma.core.headers.NamedHeaders;
 import io.s4sigma.core.keyring.RecordKeySecret;
 import io.s4sigma.core.support.Callers;
@@ -89,11 +88,11 @@ public final class Received implements Header {
   }
 
   boolean hasHiddenKey() {
-    return keyBytes != null && RecordKeyCipher.looksHidden(keyBytes);
+    return keyBytes != null && RecordKeySecret.looksHidden(keyBytes);
   }
 
   boolean hasKeyUnder(RecordKeySecret secret) {
-    return keyBytes != null && hasHiddenKey() && RecordKeyCipher.idOf(keyBytes) == secret.id();
+    return keyBytes != null && secret.isNamedIn(keyBytes);
   }
 
   /**

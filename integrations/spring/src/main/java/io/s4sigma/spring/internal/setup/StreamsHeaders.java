@@ -1,6 +1,6 @@
 package io.s4sigma.spring.internal.setup;
 
-import io.s4sigma.cipher.format.Header;
+import io.s4sigma.core.headers.NamedHeaders;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.Settings;
@@ -73,7 +73,7 @@ public final class StreamsHeaders implements ProducerInterceptor<byte[], byte[]>
     for (var header : record.headers().headers(name)) {
       byte[] value = header.value();
       if (value != null
-          && !(Header.hasMagic(value, 0, value.length)
+          && !(NamedHeaders.looksSealed(value)
               ? record.headers().lastHeader(OF_A_DEAD_LETTER) != null
               : settings.isPlain(record.topic()))) {
         return false;
