@@ -206,6 +206,23 @@ class HiddenKeysTest {
   }
 
   @Test
+  void aSinkThatWouldGoPastEachHiddenKeyDoesNotStart() {
+    for (String ours : List.of(our.values(), our.fields("S4Decrypt"))) {
+      for (String topics : List.of("topics=other, " + HIDDEN, "topics.regex=.*")) {
+        assertThat(refusedAtStart(ours, PLAIN_KEYS, TOLERANT, topics)).contains("go past", FIX);
+        new Connector(ours, our.keys(), TOLERANT, topics).close();
+      }
+      new Connector(ours, PLAIN_KEYS, TOLERANT, "topics=other").close();
+    }
+  }
+
+  @Test
+  void theSettingsOfOurHeaderConverterAreRefusedWithoutIt() {
+    assertThat(refusedAtStart(our.keys(), our.values(), "header.converter.s4.headers=customer"))
+        .contains("Set header.converter=io.s4sigma.connect.S4HeaderConverter");
+  }
+
+  @Test
   void aSecretThatArrivesLaterIsHeededAtOnce() throws IOException {
     String ours = our.keys() + "\n" + our.fields("S4Encrypt");
     String reloading =

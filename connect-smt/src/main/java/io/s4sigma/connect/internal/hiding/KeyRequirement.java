@@ -50,6 +50,26 @@ public final class KeyRequirement {
     namedHeaders = neighbours.namedHeaders();
   }
 
+  /**
+   * Why a sink may not start, or null. A worker that tolerates the failure of another key converter
+   * calls none of our plugins for that record.
+   */
+  public @Nullable String obstacleInSink(Neighbours neighbours) {
+    if (doubt == null || !neighbours.isTolerantSink() || !source.hasHadKeyring()) {
+      return null;
+    }
+    boolean hidden =
+        neighbours.readsByPattern()
+            ? !source.recordKeySecrets().isEmpty()
+            : neighbours.sinkTopics().stream().anyMatch(topic -> keys.secretOf(topic) != null);
+    return hidden
+        ? "The keyring hides the record keys of a topic that this sink may read, and under"
+            + " errors.tolerance=all it would go past every record whose key it cannot convert. "
+            + doubt
+            + USE_KEY_CONVERTER
+        : null;
+  }
+
   /** Why a transform may not start, or null. {@code writes} if it is S4Encrypt. */
   public @Nullable String obstacle(boolean writes) {
     return source.hasKeyring() ? blindSpot(writes) : null;

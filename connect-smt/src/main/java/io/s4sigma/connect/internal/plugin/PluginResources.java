@@ -58,6 +58,7 @@ public final class PluginResources implements AutoCloseable {
       decryptor = own(new Decryptor(settings, converter));
       keys = decryptor().keyRequirement(neighbours);
     }
+    refuse(keys().obstacleInSink(neighbours));
     refuse(keys().obstacle(role == Role.ENCRYPT));
   }
 
@@ -65,7 +66,9 @@ public final class PluginResources implements AutoCloseable {
     WrappedConverter converter = own(new WrappedConverter(settings, false));
     Encryptor writer = own(new Encryptor(settings, Role.VALUES, converter));
     Decryptor reader = own(new Decryptor(settings, converter));
-    conversion = new ValueConversion(writer, reader, writer.keyRequirement(neighbours));
+    KeyRequirement requirement = writer.keyRequirement(neighbours);
+    refuse(requirement.obstacleInSink(neighbours));
+    conversion = new ValueConversion(writer, reader, requirement);
   }
 
   private void forKeysOrHeaders(ConnectSettings settings, Role role, Neighbours neighbours) {

@@ -37,6 +37,10 @@ public record ConnectSettings(Settings serde) {
 
   /** In a task. Headers are bound as the connector's values are, unless they have their own say. */
   public static ConnectSettings parse(Map<String, ?> given, Role role, Neighbours neighbours) {
+    refuse(
+        neighbours.lacksHeaderConverter(),
+        "The connector has settings under header.converter.s4., which nothing would heed. Set"
+            + " header.converter=io.s4sigma.connect.S4HeaderConverter.");
     if (role != Role.KEYS && role != Role.HEADERS) {
       return parse(given, role);
     }

@@ -69,7 +69,27 @@ public final class Neighbours {
     return isOurs(HEADERS, "S4HeaderConverter");
   }
 
-  /** What that converter has in {@code s4.headers}. */
+  /** Whether the connector has settings for that converter, and does not name it. */
+  public boolean lacksHeaderConverter() {
+    return !hasHeaderConverter() && namesUnder(HEADERS + ".s4.").findAny().isPresent();
+  }
+
+  /** Whether this is a sink that goes past a record which its key converter cannot read. */
+  public boolean isTolerantSink() {
+    return text(given, "errors.tolerance").equalsIgnoreCase("all")
+        && (readsByPattern() || !sinkTopics().isEmpty());
+  }
+
+  public boolean readsByPattern() {
+    return !text(given, "topics.regex").isEmpty();
+  }
+
+  /** Those that a sink names outright. */
+  public List<String> sinkTopics() {
+    return Routers.items(given, "topics");
+  }
+
+  /** What our header converter has in {@code s4.headers}. */
   public Set<String> namedHeaders() {
     return hasHeaderConverter()
         ? Set.copyOf(Routers.items(given, HEADERS + "." + Definitions.HEADERS))

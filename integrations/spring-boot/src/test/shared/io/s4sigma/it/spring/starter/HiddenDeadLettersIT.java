@@ -157,6 +157,28 @@ public class HiddenDeadLettersIT extends WithHiddenKeys {
     assertThat(app.stored(failed, 0)).isEmpty();
   }
 
+  static final class Alerting {
+    @Bean
+    DefaultErrorHandler handler(KafkaTemplate<Object, Object> template) {
+      return new DefaultErrorHandler(
+          (it, failure) -> template.send(it.topic() + "_failed", it.key(), GOOD).join(),
+          new FixedBackOff(0, 0));
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void aHandlersOwnRecordDoesNotTakeAHiddenKeyToATopicWithoutASecret() throws Exception {
+    String alerts = app.topic + "_failed";
+    app.create(alerts);
+    app.start(Failing.class, Alerting.class);
+
+    send(app.topic, BAD);
+
+    app.awaitLog("An error handler is sending a failed record's key");
+    assertThat(app.stored(alerts, 0)).isEmpty();
+  }
+
   static final class Stripping {
     @Bean
     RecordInterceptor<Object, Object> withoutOurHeader() {

@@ -51,6 +51,15 @@ public final class Republishing {
     // A handler that sends the record itself, to where its key would be in the clear.
     Handling handling = secret == null ? Handling.current() : null;
     Received failed = handling == null ? null : handling.withHiddenKey(key);
+    if (failed != null && !failed.equals(received)) {
+      // As it was stored, it would stop the readers of a topic that is not for dead letters.
+      throw Failures.of(
+          Reason.MISCONFIGURED,
+          topic,
+          "An error handler is sending a failed record's key, which is hidden, to a topic without a"
+              + " secret. Leave the key out, or give the topic a secret. For a dead letter, pass the"
+              + " record's headers on too.");
+    }
     return failed == null ? null : failed.keyBytes;
   }
 
