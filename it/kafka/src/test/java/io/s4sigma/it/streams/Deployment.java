@@ -63,10 +63,11 @@ final class Deployment {
 
   void run(Map<String, ?> more, Drive.Pair outside, List<Event> events) {
     sent.addAll(events);
+    Serde<String> keys = more.containsKey("default.key.serde") ? null : Serdes.String();
     StreamsBuilder builder = new StreamsBuilder();
     List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
     for (Scenario scenario : scenarios) {
-      scenario.build(new Parts(builder, name(scenario), null, null));
+      scenario.build(new Parts(builder, name(scenario), keys, null));
       for (Event event : events) {
         String topic = name(scenario) + "-" + event.side();
         byte[] key = outside.keys().serializer().serialize(topic, event.key());
