@@ -19,6 +19,10 @@ final class GcmKeys {
   private final Hmac underS;
   private final Map<Long, Gcm> sessions = new Lru<>(MAX_SESSIONS);
 
+  // A batch is mostly of one session.
+  private @Nullable Gcm last;
+  private long lastSession;
+
   /** For records that stand alone, each of which has a key of its own. */
   private @Nullable Gcm spare;
 
@@ -37,11 +41,12 @@ final class GcmKeys {
       return spare;
     }
     // In a session, the nonce's first half is the session id and zeros.
-    Long session = Bytes.getLong(nonce, 0);
-    Gcm gcm = sessions.get(session);
-    if (gcm == null) {
-      gcm = new Gcm(underG, nonce);
-      sessions.put(session, gcm);
+    long session = Bytes.getLong(nonce, 0);
+    Gcm gcm = last;
+    if (gcm == null || session != lastSession) {
+      gcm = sessions.computeIfAbsent(session, id -> new Gcm(underG, nonce));
+      last = gcm;
+      lastSession = session;
     }
     return gcm;
   }

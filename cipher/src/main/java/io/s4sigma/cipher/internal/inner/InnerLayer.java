@@ -9,7 +9,6 @@ import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cipher.internal.primitives.Pool;
 import io.s4sigma.cipher.people.PersonalKey;
 import io.s4sigma.cipher.people.PersonalKeys;
-import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
@@ -18,14 +17,7 @@ import org.jspecify.annotations.Nullable;
  * front as it is, so its length, {@code clear}, is also where the record's magic is. Thread-safe.
  */
 public final class InnerLayer {
-  private static final byte PREFIX_ITEM_TYPE = 1;
-  private static final int PREFIX_ITEM_BYTES = 1 + Integer.BYTES + Layout.PREFIX_BYTES;
-
-  // Where a session's nonce has these.
-  private static final int SEQUENCE_AT = 12;
-  private static final int SALT_AT = 16;
-
-  private record Worker(GcmKeys keys, Salts salts) {}
+  private record Worker(GcmKeys keys, GcmInputs inputs, Salts salts) {}
 
   private final byte[] g;
   private final byte[] s;
@@ -51,7 +43,7 @@ public final class InnerLayer {
       byte[] items,
       @Nullable PersonalKey person,
       byte @Nullable [] salt) {
-    boolean alone = isAlone(record, clear);
+    boolean alone = (record[clear + Layout.FLAGS_AT] & Layout.ALONE) != 0;
     int saltAt = clear + InnerLayout.labelBytes(person != null);
     byte[] inner = new byte[payload.length + InnerLayout.overhead(person != null, alone)];
     System.arraycopy(payload, 0, inner, 0, clear);
@@ -65,8 +57,8 @@ public final class InnerLayer {
     } else if (!alone) {
       worker.salts.write(inner, saltAt);
     }
-    byte[] nonce = nonce(record, clear, inner, saltAt);
-    byte[] associated = associated(record, clear, inner, clear, saltAt, items);
+    byte[] nonce = worker.inputs.nonce(record, clear, alone, inner, saltAt);
+    byte[] associated = worker.inputs.associated(record, clear, alone, inner, clear, items);
     int bodyAt = saltAt + InnerLayout.saltBytes(alone);
     worker
         .keys
@@ -96,12 +88,13 @@ public final class InnerLayer {
     PersonalKey person = personal ? find(people, Bytes.getLong(inner, clear + 1)) : null;
 
     int saltAt = clear + InnerLayout.labelBytes(personal);
-    byte[] nonce = nonce(record, header.magicAt(), inner, saltAt);
-    byte[] associated = associated(record, header.magicAt(), inner, clear, saltAt, items);
     int bodyAt = saltAt + InnerLayout.saltBytes(alone);
     byte[] payload = new byte[clear + length];
     System.arraycopy(inner, 0, payload, 0, clear);
     Worker worker = borrow();
+    byte[] nonce = worker.inputs.nonce(record, header.magicAt(), alone, inner, saltAt);
+    byte[] associated =
+        worker.inputs.associated(record, header.magicAt(), alone, inner, clear, items);
     Gcm gcm = worker.keys.find(nonce, alone, person);
     boolean authentic = gcm.decrypt(nonce, associated, inner, bodyAt, payload, clear);
     idle.put(worker);
@@ -130,38 +123,6 @@ public final class InnerLayer {
     return person;
   }
 
-  private static boolean isAlone(byte[] record, int magicAt) {
-    return (record[magicAt + Layout.FLAGS_AT] & Layout.ALONE) != 0;
-  }
-
-  /** The session id, four zeros, the sequence number and the salt. Or r and eight zeros. */
-  private static byte[] nonce(byte[] record, int magicAt, byte[] inner, int saltAt) {
-    byte[] nonce = new byte[Gcm.NONCE_BYTES];
-    if (isAlone(record, magicAt)) {
-      System.arraycopy(record, magicAt + Layout.R_AT, nonce, 0, Layout.R_BYTES);
-    } else {
-      System.arraycopy(record, magicAt + Layout.SESSION_ID_AT, nonce, 0, Long.BYTES);
-      System.arraycopy(record, magicAt + Layout.SEQUENCE_AT, nonce, SEQUENCE_AT, Integer.BYTES);
-      System.arraycopy(inner, saltAt, nonce, SALT_AT, InnerLayout.SALT_BYTES);
-    }
-    return nonce;
-  }
-
-  /** The record's start, the label, and the context. */
-  private static byte[] associated(
-      byte[] record, int magicAt, byte[] inner, int clear, int saltAt, byte[] items) {
-    int start = isAlone(record, magicAt) ? Layout.ALONE_BODY_AT : Layout.LEAD_AT;
-    int label = saltAt - clear;
-    ByteBuffer all =
-        ByteBuffer.allocate(start + label + (clear > 0 ? PREFIX_ITEM_BYTES : 0) + items.length)
-            .put(record, magicAt, start)
-            .put(inner, clear, label);
-    if (clear > 0) {
-      all.put(PREFIX_ITEM_TYPE).putInt(clear).put(inner, 0, clear);
-    }
-    return all.put(items).array();
-  }
-
   private static S4Exception malformed(String how) {
     return new S4Exception(
         Outcome.MALFORMED, "The record's outer tag matches, but its inner record " + how + ".");
@@ -169,6 +130,6 @@ public final class InnerLayer {
 
   private Worker borrow() {
     Worker worker = idle.take();
-    return worker != null ? worker : new Worker(new GcmKeys(g, s), new Salts());
+    return worker != null ? worker : new Worker(new GcmKeys(g, s), new GcmInputs(), new Salts());
   }
 }
