@@ -86,6 +86,8 @@ def _put_back(consumer: Any, messages: list[Any]) -> None:
             consumer.incremental_unassign(consumer.assignment())
         except KafkaException:  # The group's protocol is the eager one.
             consumer.unassign()
-        consumer.commit(offsets=list(first.values()), asynchronous=False)
+        # Giving them up may commit the stored offsets in the background, even after our first commit.
+        for _ in range(2):
+            consumer.commit(offsets=list(first.values()), asynchronous=False)
     finally:
         consumer.close()
