@@ -208,7 +208,7 @@ class RecordKeysTest {
   }
 
   @Test
-  void beforeTheFirstKeyringPlainTopicsFlowButTheWrapperWritesNoKey() {
+  void beforeTheFirstKeyringPlainTopicsAreReadButNothingIsWritten() {
     var down = clients.settings("s4.key.provider", Down.class, "s4.plain.topics", "clicks");
     var keys = clients.closing(new S4KeySerializer<>(new StringSerializer(), down));
     var reader = clients.closing(new S4KeyDeserializer<>(new StringDeserializer(), down));
@@ -217,7 +217,7 @@ class RecordKeysTest {
     failsAs(Reason.KEYS_UNAVAILABLE, () -> keys.serialize("clicks", ALICE));
     failsAs(Reason.KEYS_UNAVAILABLE, () -> values.serialize("orders", null));
     failsAs(Reason.KEYS_UNAVAILABLE, () -> reader.deserialize("orders", CLEAR));
-    assertThat(values.serialize("clicks", ALICE)).isEqualTo(CLEAR);
+    failsAs(Reason.KEYS_UNAVAILABLE, () -> values.serialize("clicks", ALICE));
     assertThat(reader.deserialize("clicks", CLEAR)).isEqualTo(ALICE);
   }
 

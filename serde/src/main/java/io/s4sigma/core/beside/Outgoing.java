@@ -32,11 +32,6 @@ public record Outgoing(Sealer sealer, Settings settings, boolean forStreams) {
     if (!inProducer && JoinDigest.isWantedFor(topic)) {
       return false; // No record is sent there.
     }
-    if (!sealer.keys().hasHadKeyring() && settings.isPlain(topic)) {
-      // A plain topic goes on while the keys are down. A producer that can work with a secret has
-      // our key wrapper, which has not let a key pass.
-      return false;
-    }
     RecordKeySecret secret = sealer.recordKeys().secretOf(topic);
     if (secret == null) {
       return false;
