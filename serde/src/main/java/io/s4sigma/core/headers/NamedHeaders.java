@@ -34,9 +34,6 @@ public final class NamedHeaders {
    */
   public static void seal(
       Sealer sealer, Settings settings, String topic, Headers headers, @Nullable RecordKey key) {
-    if (!headers.iterator().hasNext()) {
-      return;
-    }
     try {
       change(headers, header -> toSend(sealer, settings, topic, headers, header, key));
     } catch (ReadOnly e) {
