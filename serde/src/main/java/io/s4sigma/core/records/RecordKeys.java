@@ -120,7 +120,7 @@ public final class RecordKeys {
     }
     try {
       RecordKeySecret secret = find(topic);
-      if (hidden && (secret == null || secret.id() != RecordKeyCipher.idOf(stored))) {
+      if (hidden && (secret == null || !secret.isNamedIn(stored))) {
         keys().refreshed();
         secret = find(topic);
       }

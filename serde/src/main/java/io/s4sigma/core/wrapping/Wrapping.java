@@ -96,6 +96,9 @@ public final class Wrapping {
 
   /** Refuses {@code s4.headers} in a client that names another class for its values. */
   public static void requireValueSerde(Map<String, ?> client, String place, Class<?> ours) {
+    if (Settings.headersIn(client).isEmpty()) {
+      return;
+    }
     String named = ClientSettings.text(client, place);
     // One that delegates to ours may leave out tombstones. A reader's are ours to open anyway.
     boolean reaches =
@@ -103,7 +106,7 @@ public final class Wrapping {
             || named.startsWith("io.s4sigma.")
             || (place.endsWith("deserializer")
                 && Delegation.mayReach(client, place, Delegation.READERS));
-    if (!reaches && !Settings.headersIn(client).isEmpty()) {
+    if (!reaches) {
       throw new ConfigException(
           "s4.headers needs our serde for values too. Set %s to %s, and name your own in s4.%s."
               .formatted(place, ours.getName(), place.substring("value.".length())));
