@@ -32,6 +32,7 @@ public final class ClientOptions {
   private @Nullable Path keyring;
 
   @Mixin private KmsOption kms = new KmsOption();
+  @Mixin private StoreOptions store = new StoreOptions();
 
   public ClientFactory client() {
     return new ClientFactory(withFlags(resolve(file())));
@@ -58,7 +59,9 @@ public final class ClientOptions {
       }
       options.put(Definitions.KEYRING_PATH, keyring.toString());
     }
-    return kms.addTo(ClientSettings.merge(file, options), List.of());
+    Map<String, Object> settings = kms.addTo(ClientSettings.merge(file, options), List.of());
+    store.configure(settings);
+    return settings;
   }
 
   /** Resolves ConfigProviders here, since some of our settings never pass through a client. */
