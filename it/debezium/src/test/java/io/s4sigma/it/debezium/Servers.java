@@ -6,6 +6,7 @@ import io.s4sigma.it.support.DocPage;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.local.connect.ConnectHome;
 import io.s4sigma.local.connect.Worker;
+import io.s4sigma.local.postgres.LocalPostgres;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -23,7 +24,8 @@ final class Servers {
 
   private static Servers shared;
 
-  final Postgres postgres = new Postgres();
+  final LocalPostgres postgres =
+      LocalPostgres.start(Map.of("wal_level", "logical", "max_replication_slots", "50"));
   final Secret key = Secret.random(Format.V3);
   final Path keyring;
   final Path passwords;
@@ -34,12 +36,12 @@ final class Servers {
     keyring = home.keyring(key);
     passwords = Files.createDirectory(home.file("passwords"));
     for (String user : List.of("debezium", "sink")) {
-      Files.writeString(passwords.resolve(user + ".password"), postgres.password);
+      Files.writeString(passwords.resolve(user + ".password"), postgres.password());
     }
     admin()
         .run(
-            "CREATE USER debezium REPLICATION PASSWORD '" + postgres.password + "'",
-            "CREATE USER sink PASSWORD '" + postgres.password + "'");
+            "CREATE USER debezium REPLICATION PASSWORD '" + postgres.password() + "'",
+            "CREATE USER sink PASSWORD '" + postgres.password() + "'");
 
     Map<String, String> settings = new HashMap<>();
     PAGE.properties("Worker").forEach((name, value) -> settings.put(name, (String) value));
@@ -73,6 +75,11 @@ final class Servers {
   }
 
   Database admin() {
-    return postgres.database("postgres", Postgres.ADMIN);
+    return database(LocalPostgres.DATABASE, LocalPostgres.ADMIN);
+  }
+
+  /** Every user has the same password. */
+  Database database(String name, String user) {
+    return new Database(postgres.url(name), user, postgres.password());
   }
 }

@@ -11,6 +11,7 @@ import io.s4sigma.core.keyring.RecordKeySecret;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.local.connect.Worker;
 import io.s4sigma.local.connect.WorkerException;
+import io.s4sigma.local.postgres.LocalPostgres;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,8 +38,8 @@ final class Shop implements AutoCloseable {
   final String products = name + ".public.products";
   final String messages = name + ".message";
   final String deadLetters = name + "-dead";
-  final Database original = servers.postgres.database(name, Postgres.ADMIN);
-  final Database copy = servers.postgres.database(name + "_copy", "sink");
+  final Database original = servers.database(name, LocalPostgres.ADMIN);
+  final Database copy = servers.database(name + "_copy", "sink");
   private Path keyring = servers.keyring;
   final Connector source = new Connector("Source");
   final Connector sink = new Connector("Sink");
@@ -68,7 +69,7 @@ final class Shop implements AutoCloseable {
 
   private String localized(String text) {
     return text.replace("shop", name)
-        .replace("5432", Integer.toString(servers.postgres.port))
+        .replace("5432", Integer.toString(servers.postgres.port()))
         .replace("db.example.com", "127.0.0.1")
         .replace("/etc/kafka/s4.keyring", keyring.toString())
         .replace("/run/secrets", servers.passwords.toString());
@@ -140,7 +141,7 @@ final class Shop implements AutoCloseable {
   void assertNothingLeaked() {
     assertThat(Broker.topics())
         .contains(Servers.CONFIG_TOPIC, Servers.OFFSET_TOPIC, Servers.STATUS_TOPIC);
-    for (String text : List.of(secret, servers.postgres.password, servers.key.reveal())) {
+    for (String text : List.of(secret, servers.postgres.password(), servers.key.reveal())) {
       assertThat(Broker.topicsHolding(text)).as("topics with a secret").isEmpty();
     }
     assertThat(worker.log().contains(secret)).as("a secret in the worker's log").isFalse();

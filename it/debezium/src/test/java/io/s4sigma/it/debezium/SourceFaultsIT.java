@@ -92,7 +92,7 @@ class SourceFaultsIT {
     shop.source.edit(PLAIN, "products", "products," + shop.messages);
     shop.startSource();
     // A user who has been granted nothing in this database.
-    shop.servers.postgres.database(shop.name, "sink").run(MESSAGE.replace("SECRET", shop.secret));
+    shop.servers.database(shop.name, "sink").run(MESSAGE.replace("SECRET", shop.secret));
     shop.awaitRecords(shop.messages, 1);
 
     String content = Broker.events(shop.messages).get(0).at("/payload/message/content").asText();
