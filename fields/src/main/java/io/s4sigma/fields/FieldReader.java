@@ -192,14 +192,15 @@ final class FieldReader implements SharedResources.Resources {
     if (!hasReadAvro) {
       hasReadAvro = true;
     }
-    FieldChange change = new FieldDecryption(codec, opener, aliases, topic, key);
+    FieldDecryption change = new FieldDecryption(codec, opener, aliases, topic, key);
     Set<String> paths = new HashSet<>();
     Object opened =
         records.rewrite(
             stored,
             (path, value) -> {
               paths.add(path);
-              return change.inMap(path, value);
+              FieldChange.Changed changed = change.withoutSchema(path, value);
+              return changed.erased() ? AvroRewriter.ERASED : changed.value();
             });
     unopened.check(topic, key, records.searchable(opened), paths);
     return (T) opened;

@@ -1,5 +1,6 @@
 package io.s4sigma.fields.sealing;
 
+import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.fields.encoding.ConnectData;
@@ -17,28 +18,47 @@ import org.apache.kafka.connect.data.SchemaAndValue;
 import org.jspecify.annotations.Nullable;
 
 /** Replaces each named field of one record with the value and the schema that it seals. */
-public record FieldDecryption(
-    FieldCodec codec,
-    SelfContainedOpener opener,
-    FieldAliases aliases,
-    String topic,
-    @Nullable RecordKey key)
-    implements FieldChange {
+public final class FieldDecryption implements FieldChange {
   /** A record's three magic bytes in Base64. */
   public static final String MAGIC = "9VM0";
+
+  private final FieldCodec codec;
+  private final SelfContainedOpener opener;
+  private final FieldAliases aliases;
+  private final String topic;
+  private final @Nullable RecordKey key;
+  private boolean anyErased;
+
+  public FieldDecryption(
+      FieldCodec codec,
+      SelfContainedOpener opener,
+      FieldAliases aliases,
+      String topic,
+      @Nullable RecordKey key) {
+    this.codec = codec;
+    this.opener = opener;
+    this.aliases = aliases;
+    this.topic = topic;
+    this.key = key;
+  }
+
+  /** Whether any field so far was that of an erased person. */
+  public boolean anyErased() {
+    return anyErased;
+  }
 
   @Override
   public Changed inStruct(String path, Schema schema, @Nullable Object value) {
     if (value == null) {
       return new Changed(null, null);
     } else if (value instanceof List<?> elements && holdsTexts(schema)) {
-      return new Changed(null, openEach(path, schema.valueSchema(), elements));
+      return openEach(path, schema.valueSchema(), elements);
     }
-    SchemaAndValue opened = open(path, value, false);
+    Changed opened = open(path, value, false);
     if (opened == null) {
       return new Changed(schema, value);
     } else if (opened.schema() != null || opened.value() == null) {
-      return new Changed(opened.schema(), opened.value());
+      return opened;
     }
     return new Changed(Schemaless.infer(opened.value(), schema.isOptional()), opened.value());
   }
@@ -53,36 +73,44 @@ public record FieldDecryption(
     return kind == TypeCode.STRING || kind == TypeCode.BYTES || holdsTexts(element);
   }
 
-  private List<@Nullable Object> openEach(String path, Schema schema, List<?> elements) {
+  /** An erased element that cannot be null takes its array with it. */
+  private Changed openEach(String path, Schema schema, List<?> elements) {
     List<@Nullable Object> opened = new ArrayList<>(elements.size());
     for (Object element : elements) {
       Changed changed = inStruct(path, schema, element);
       Schema type = changed.schema();
-      if (changed.value() == null && !schema.isOptional()) {
+      if (changed.erased() && (!schema.isOptional() || schema.defaultValue() != null)) {
+        return Changed.ERASED;
+      } else if (changed.value() == null && !schema.isOptional()) {
         throw ConnectData.requiredIsNull();
       } else if (type != null && TypeCode.of(type) != TypeCode.of(schema)) {
         throw FieldErrors.mixedTypes();
       }
       opened.add(changed.value());
     }
-    return opened;
+    return new Changed(null, opened);
   }
 
   @Override
   public Changed inJson(String path, Object value) {
-    SchemaAndValue opened = open(path, value, true);
-    return opened == null ? new Changed(null, value) : new Changed(opened.schema(), opened.value());
+    Changed opened = open(path, value, true);
+    return opened == null ? new Changed(null, value) : opened;
   }
 
   @Override
   public @Nullable Object inMap(String path, Object value) {
-    SchemaAndValue opened = open(path, value, false);
+    return withoutSchema(path, value).value();
+  }
+
+  /** As {@link #inMap}, for a caller that has a schema of its own, which may allow no null. */
+  public Changed withoutSchema(String path, Object value) {
+    Changed opened = open(path, value, false);
     if (opened == null) {
-      return value;
+      return new Changed(null, value);
     }
     return opened.schema() == null
-        ? opened.value()
-        : Schemaless.strip(opened.schema(), opened.value());
+        ? opened
+        : new Changed(null, Schemaless.strip(opened.schema(), opened.value()));
   }
 
   @Override
@@ -99,7 +127,7 @@ public record FieldDecryption(
   }
 
   /** Returns null for plaintext that is accepted. */
-  private @Nullable SchemaAndValue open(String path, Object value, boolean keepScale) {
+  private @Nullable Changed open(String path, Object value, boolean keepScale) {
     byte[] record = record(value);
     if (record == null) {
       opener.acceptPlaintext(topic);
@@ -107,7 +135,18 @@ public record FieldDecryption(
     }
     String earlier = aliases.earlier(path);
     boolean renamed = earlier != null && opener.wasSealedAt(topic, record, key, earlier);
-    return codec.decode(opener.open(topic, record, key, renamed ? earlier : path), keepScale);
+    byte[] plaintext;
+    try {
+      plaintext = opener.open(topic, record, key, renamed ? earlier : path);
+    } catch (S4SerializationException e) {
+      if (e.reason() != Reason.ERASED) {
+        throw e;
+      }
+      anyErased = true;
+      return Changed.ERASED;
+    }
+    SchemaAndValue opened = codec.decode(plaintext, keepScale);
+    return new Changed(opened.schema(), opened.value());
   }
 
   private byte @Nullable [] record(Object value) {

@@ -24,6 +24,12 @@ public final class FieldErrors {
 
   private FieldErrors() {}
 
+  /** For an erased field whose type allows no null. Its cause has the reason {@code erased}. */
+  public static DataException erased(String path) {
+    String why = "Its person was erased, and it cannot be null. So the record counts as erased.";
+    return in(path, new S4SerializationException(Reason.ERASED, why, null));
+  }
+
   /** Does some work on a field, and names the field if it fails. */
   public static <T extends @Nullable Object> T at(FieldTree field, Supplier<T> work) {
     return at(field.path(), work);

@@ -1,5 +1,6 @@
 package io.s4sigma.fields.sealing;
 
+import java.util.Set;
 import io.s4sigma.fields.encoding.Footprint;
 import io.s4sigma.fields.encoding.Limits;
 import io.s4sigma.fields.encoding.LruCache;
@@ -23,9 +24,10 @@ public final class SchemaRewriter {
    *
    * @param decided the new schemas that they decided
    * @param anyNull whether, beside those, another named field is null
+   * @param erased the fields that are null because their person was erased
    */
-  public record Findings(Map<FieldTree, Schema> decided, boolean anyNull) {
-    public static final Findings NONE = new Findings(Map.of(), false);
+  public record Findings(Map<FieldTree, Schema> decided, boolean anyNull, Set<FieldTree> erased) {
+    public static final Findings NONE = new Findings(Map.of(), false, Set.of());
   }
 
   /**
@@ -39,7 +41,7 @@ public final class SchemaRewriter {
   private record Input(FieldTree root, Object schema, Findings findings) {}
 
   private interface LeafTypes {
-    Schema of(FieldTree node, Member member, Schema schema);
+    Schema of(FieldTree node, Schema parent, Member member, Schema schema);
   }
 
   private final LruCache<Input, Rewritten> rewritten = new LruCache<>(SchemaRewriter::footprint);
@@ -98,9 +100,12 @@ public final class SchemaRewriter {
     SchemaUse original = SchemaUse.root(schema);
     List<Leaf> leaves = new ArrayList<>();
     LeafTypes alone =
-        (node, member, stored) -> {
+        (node, parent, member, stored) -> {
           Schema known = input.findings().decided().get(node);
           Schema type = known != null ? known : FieldErrors.at(node, () -> change.schema(stored));
+          if (input.findings().erased().contains(node) && !mayBeNull(parent, type)) {
+            throw FieldErrors.erased(node.path());
+          }
           leaves.add(new Leaf(node, member, stored, type, known != null));
           return type;
         };
@@ -109,18 +114,32 @@ public final class SchemaRewriter {
       LostTypes.refuse(input.root(), schema, input.findings().decided());
     }
     Map<FieldTree, Schema> types = SharedTypes.settle(leaves, draft, input.findings().anyNull());
+    for (FieldTree erased : input.findings().erased()) {
+      types.computeIfPresent(erased, (node, type) -> withoutDefault(type));
+    }
     Schema settled =
         leaves.stream().allMatch(leaf -> types.get(leaf.node()) == leaf.type())
             ? draft
             : parent(
                     input.root(),
                     original,
-                    (node, member, stored) -> types.getOrDefault(node, stored),
+                    (node, parent, member, stored) -> types.getOrDefault(node, stored),
                     0)
                 .schema();
     Schema result = StructRenamer.rename(schema, settled);
     change.check(result);
     return new Rewritten(draft, result);
+  }
+
+  /** Each member of a union is optional, but one must be set unless the union is optional too. */
+  private static boolean mayBeNull(Schema parent, Schema type) {
+    return type.isOptional() && (parent.isOptional() || !SchemaUse.root(parent).isUnion());
+  }
+
+  /** A converter would write the default as if it were the erased person's value. */
+  private static Schema withoutDefault(Schema type) {
+    SchemaUse use = SchemaUse.root(type);
+    return type.defaultValue() == null ? type : use.withoutDefault(true, use.parts());
   }
 
   /** A parent's default holds values of the named fields, so it is left out. */
@@ -149,7 +168,7 @@ public final class SchemaRewriter {
       if (child == null) {
         fields.add(field);
       } else if (child.isLeaf()) {
-        fields.add(field.with(types.of(child, new Member(name, field.field()), field.schema())));
+        fields.add(field.with(types.of(child, struct.schema(), new Member(name, field.field()), field.schema())));
       } else {
         fields.add(parent(child, field, types, depth));
       }

@@ -17,6 +17,7 @@ public final class TypedFields {
   private final FieldChange change;
   private final Map<FieldTree, Schema> decided = new HashMap<>();
   private final Set<FieldTree> nulls = new HashSet<>();
+  private final Set<FieldTree> erased = new HashSet<>();
 
   public TypedFields(FieldChange change) {
     this.change = change;
@@ -30,6 +31,12 @@ public final class TypedFields {
       }
     }
     Changed changed = FieldErrors.at(field, () -> change.inStruct(field.path(), schema, value));
+    if (changed.erased()) {
+      if (!schema.isOptional()) {
+        throw FieldErrors.erased(field.path());
+      }
+      erased.add(field);
+    }
     Schema type = changed.schema();
     Schema earlier = type == null ? null : decided.putIfAbsent(field, type);
     if (earlier != null && !earlier.equals(type)) {
@@ -39,8 +46,8 @@ public final class TypedFields {
   }
 
   public Findings findings() {
-    return decided.isEmpty()
+    return decided.isEmpty() && erased.isEmpty()
         ? Findings.NONE
-        : new Findings(decided, !decided.keySet().containsAll(nulls));
+        : new Findings(decided, !erased.isEmpty() || !decided.keySet().containsAll(nulls), erased);
   }
 }

@@ -28,7 +28,9 @@ public class ObjectSearch implements Searchable {
       search.found(value);
     } else if (value instanceof Struct struct) {
       for (Field field : struct.schema().fields()) {
-        visit(struct.get(field), search.inside(field.name()), depth + 1);
+        Object member =
+            search.takesDefaults() ? struct.get(field) : struct.getWithoutDefault(field.name());
+        visit(member, search.inside(field.name()), depth + 1);
       }
     } else if (value instanceof Collection<?> elements) {
       elements.forEach(element -> visit(element, search, depth + 1));

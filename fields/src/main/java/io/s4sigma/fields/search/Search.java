@@ -13,6 +13,11 @@ public interface Search {
     return inside(name);
   }
 
+  /** Whether a field of a struct that is null or unset stands for its schema's default. */
+  default boolean takesDefaults() {
+    return true;
+  }
+
   /** Gets each value here that is not null, and has neither members nor elements. */
   void found(Object value);
 }

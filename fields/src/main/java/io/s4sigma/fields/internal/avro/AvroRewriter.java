@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Copies an Avro record with the named and the tagged fields changed, and the same schema. */
 @SuppressWarnings("ReferenceEquality") // What has not changed comes back as the same object.
 public final class AvroRewriter {
-  /** Takes and gives a String or a byte array. It gives back plaintext that it accepts. */
+  /** Takes and gives a String or a byte array. It gives back plaintext that it accepts, and {@link #ERASED} for an erased person's. */
   public interface Change {
     @Nullable Object apply(String path, Object value);
   }
@@ -35,6 +35,9 @@ public final class AvroRewriter {
    * @param named whether it is to be changed, by path or by tag
    */
   private record Place(String path, @Nullable FieldTree node, boolean named) {}
+
+  /** What a change gives for a value whose person was erased. */
+  public static final Object ERASED = new Object();
 
   /** What a change gives that neither seals nor opens. */
   private static final Object LOOKED_AT = new Object();
@@ -114,7 +117,9 @@ public final class AvroRewriter {
         boolean named = tagged.contains(schema, field) || (child != null && child.isLeaf());
         Object old = record.get(field.pos());
         Object value = value(field.schema(), old, new Place(path, child, named), depth);
-        if (value != old) {
+        if (value == ERASED) {
+          throw FieldErrors.erased(path);
+        } else if (value != old) {
           result = result == record ? AvroValues.copy(record) : result;
           result.put(field.pos(), value);
         }
@@ -122,11 +127,14 @@ public final class AvroRewriter {
       return result;
     }
 
+    /** What is erased becomes null at the first type that allows it, up to the named field's. */
     private @Nullable Object value(
         Schema declared, @Nullable Object value, Place place, int depth) {
-      if (value == null) {
-        return null;
-      }
+      Object changed = value == null ? null : present(declared, value, place, depth);
+      return changed == ERASED && declared.isNullable() ? null : changed;
+    }
+
+    private Object present(Schema declared, Object value, Place place, int depth) {
       Schema type = AvroTypes.of(value, declared);
       if (type != null && type.getType() == Schema.Type.ARRAY) {
         return array(type, (Collection<?>) value, place, Limits.descend(depth));
@@ -151,6 +159,9 @@ public final class AvroRewriter {
       boolean changed = false;
       for (Object element : elements) {
         Object value = value(type.getElementType(), element, place, depth);
+        if (value == ERASED) {
+          return ERASED;
+        }
         changed |= value != element;
         copy.add(value);
       }
@@ -165,6 +176,8 @@ public final class AvroRewriter {
       Object changed = change.apply(path, plain);
       if (changed == LOOKED_AT) {
         return value;
+      } else if (changed == ERASED) {
+        return ERASED;
       } else if (changed != plain) {
         return AvroValues.like(value, changed);
       } else if (AvroValues.looksEncrypted(value)) {
