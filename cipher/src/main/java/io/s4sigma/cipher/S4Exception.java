@@ -10,23 +10,47 @@ public final class S4Exception extends RuntimeException {
   /** The message without the outcome. */
   private final String detail;
 
-  /** Whether the tag was checked, and did not match. */
-  private final boolean wrongTag;
+  /** Who found the fault, where its outcome does not tell. */
+  private enum Finder {
+    OUTER_TAG,
+    INNER_TAG,
+    STORE,
+    OTHER
+  }
 
-  /** Whether a tag did not match that no setting has a say in. */
-  private final boolean damage;
+  /** Who found this one. */
+  private final Finder finder;
 
   /** Makes an exception whose message is the outcome followed by {@code detail}. */
   public S4Exception(Outcome outcome, String detail) {
-    this(outcome, detail, false, false);
+    this(outcome, detail, Finder.OTHER);
   }
 
-  private S4Exception(Outcome outcome, String detail, boolean wrongTag, boolean damage) {
+  private S4Exception(Outcome outcome, String detail, Finder finder) {
     super(outcome + ": " + detail);
     this.outcome = outcome;
     this.detail = detail;
-    this.wrongTag = wrongTag;
-    this.damage = damage;
+    this.finder = finder;
+  }
+
+  /**
+   * Not an API: what a store of personal keys says of an id, with its own fix.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
+  public static S4Exception fromStore(Outcome outcome, String detail) {
+    return new S4Exception(outcome, detail, Finder.STORE);
+  }
+
+  /**
+   * Not an API: whether {@link #fromStore} made it.
+   *
+   * @hidden
+   */
+  @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
+  public boolean isFromStore() {
+    return finder == Finder.STORE;
   }
 
   /**
@@ -39,8 +63,7 @@ public final class S4Exception extends RuntimeException {
     return new S4Exception(
         Outcome.NOT_AUTHENTIC,
         "The tag does not match: the record was changed, or moved from what it is bound to.",
-        true,
-        false);
+        Finder.OUTER_TAG);
   }
 
   /**
@@ -50,7 +73,7 @@ public final class S4Exception extends RuntimeException {
    */
   @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
   public static S4Exception damage(String detail) {
-    return new S4Exception(Outcome.NOT_AUTHENTIC, detail, false, true);
+    return new S4Exception(Outcome.NOT_AUTHENTIC, detail, Finder.INNER_TAG);
   }
 
   /**
@@ -60,7 +83,7 @@ public final class S4Exception extends RuntimeException {
    */
   @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
   public boolean isDamage() {
-    return damage;
+    return finder == Finder.INNER_TAG;
   }
 
   /** Returns what went wrong. */
@@ -85,6 +108,6 @@ public final class S4Exception extends RuntimeException {
    */
   @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
   public boolean isWrongTag() {
-    return wrongTag;
+    return finder == Finder.OUTER_TAG;
   }
 }

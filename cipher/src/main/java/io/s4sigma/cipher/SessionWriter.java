@@ -7,7 +7,6 @@ import io.s4sigma.cipher.internal.Payload;
 import io.s4sigma.cipher.internal.Session;
 import io.s4sigma.cipher.internal.zstd.Compression;
 import io.s4sigma.cipher.people.PersonalKey;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -98,7 +97,7 @@ public final class SessionWriter {
    * @throws IllegalArgumentException if the value does not have that framing
    */
   public byte[] sealAfterSchemaPrefix(byte[] value, Context context) {
-    if (value.length < Layout.PREFIX_BYTES || value[0] != 0) {
+    if (!Layout.isFramed(value)) {
       throw new IllegalArgumentException(
           "The value does not start with a zero byte and a four-byte schema id.");
     }
@@ -106,13 +105,15 @@ public final class SessionWriter {
   }
 
   /**
-   * Not an API: seals a value under one person's key, which a store must have committed.
+   * Not an API: seals a value under one person's key, which a store must have committed, or with
+   * null under none. A value that is {@code prefixed} must have Confluent's framing.
    *
    * @hidden
    */
   @SuppressWarnings("InvalidBlockTag") // Javadoc has had the tag since JDK 9.
-  public byte[] sealFor(PersonalKey person, byte[] value, boolean prefixed, Context context) {
-    return seal(value, prefixed, context, Objects.requireNonNull(person));
+  public byte[] sealFor(
+      @Nullable PersonalKey person, byte[] value, boolean prefixed, Context context) {
+    return seal(value, prefixed, context, person);
   }
 
   /** Puts a window on the next record. Call it when a record may not have been stored. */

@@ -84,9 +84,10 @@ public final class S4LineReader implements RecordReader {
     byte[] value = plain.value();
     if (value != null && !now.settings.isPlain(topic)) {
       sealer.checkHeaders(topic, plain.headers(), sealer.countHeaders(plain.headers()));
-      value = sealer.seal(sealer.unordered(topic, Sealer.NO_PARTITION), value, RecordKey.of(key));
+      value =
+          sealer.seal(sealer.unordered(topic, Sealer.NO_PARTITION), value, RecordKey.of(key), null);
     }
-    NamedHeaders.seal(sealer, now.settings, topic, plain.headers(), RecordKey.of(key));
+    NamedHeaders.seal(sealer, now.settings, topic, plain.headers(), RecordKey.of(key), null);
     return new ProducerRecord<>(
         topic, plain.partition(), plain.timestamp(), key, value, plain.headers());
   }

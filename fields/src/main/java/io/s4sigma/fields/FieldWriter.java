@@ -71,7 +71,7 @@ final class FieldWriter implements SharedResources.Resources {
     boolean hidden = beside.requireHiddenKey(name, headers, inProducer);
     RecordKey key = hidden && given != null ? given.hidden() : given;
     byte[] value = data == null ? null : writeValue(wrapped, topic, headers, key, data, inProducer);
-    beside.sealHeaders(name, headers, key, value != null, inProducer);
+    beside.sealHeaders(name, headers, key, null, value != null, inProducer);
     return value;
   }
 
@@ -167,7 +167,7 @@ final class FieldWriter implements SharedResources.Resources {
   private BiFunction<String, byte[], byte[]> sealing(String topic, @Nullable RecordKey key) {
     RollingSession session = sealer.unordered(topic, Sealer.NO_PARTITION);
     RecordKey bound = bindsKey ? key : null;
-    return (path, plaintext) -> sealer.sealField(session, plaintext, bound, path);
+    return (path, plaintext) -> sealer.sealField(session, plaintext, bound, path, null);
   }
 
   @Override

@@ -23,8 +23,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Works with {@link S4Deserializer}: it reports gaps, replays and swaps ({@code s4.order}), and
- * leaves out records that cannot be read yet ({@code s4.unsynchronized=skip}). Put it first in
- * {@code interceptor.classes}.
+ * leaves out records that were erased, or cannot be read yet ({@code s4.unsynchronized=skip}). Put
+ * it first in {@code interceptor.classes}.
  *
  * @param <K> the type of the keys
  * @param <V> the type of the values

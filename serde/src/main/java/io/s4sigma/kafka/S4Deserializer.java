@@ -173,12 +173,16 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
     try {
       value =
           header == null ? opener.accept(bytes, at, length) : open(now, name, bytes, header, key);
-    } catch (S4UnsynchronizedException e) {
-      if (!now.consumer.skip(headers)) {
+    } catch (S4SerializationException e) {
+      if (!now.consumer.skip(headers, e.reason())) {
         throw e;
       }
-      opener.meters().recordsSkipped.increment();
-      now.consumer.passed(headers, header, opener.meters());
+      if (e.reason() == Reason.NOT_SYNCHRONIZED) {
+        opener.meters().recordsSkipped.increment();
+      }
+      if (!opener.holdsRecordsSetAside(name)) {
+        now.consumer.passed(headers, header, opener.meters());
+      }
       return null; // The interceptor takes this record out before anyone sees it.
     }
     T result = now.calls.deserialize(lifeCycle.wrapped(), topic, headers, value);

@@ -34,7 +34,7 @@ public sealed class S4SerializationException extends SerializationException
     NO_WRITING_KEY,
     /**
      * A key is needed, and the keyring file is broken, the key provider or the KMS is down or too
-     * slow, or the KMS refuses.
+     * slow, or the KMS refuses. Or the store of personal keys does not answer.
      */
     KEYS_UNAVAILABLE,
     /** The wrapped serde failed. Its exception is the cause. */
@@ -44,7 +44,9 @@ public sealed class S4SerializationException extends SerializationException
     /** The value does not fit the named fields: say, it lacks one, or is not JSON or Avro. */
     BAD_FIELD,
     /** The record is sealed under one person's key, which was erased. */
-    ERASED;
+    ERASED,
+    /** The record does not name a person where {@code s4.person} says. */
+    NO_PERSON;
 
     /** The name that messages and metrics use, such as {@code not-authentic}. */
     @Override

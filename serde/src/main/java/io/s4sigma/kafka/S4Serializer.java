@@ -1,5 +1,6 @@
 package io.s4sigma.kafka;
 
+import io.s4sigma.cipher.people.PersonalKey;
 import io.s4sigma.core.beside.Outgoing;
 import io.s4sigma.core.misuse.SerializerUse;
 import io.s4sigma.core.records.Failures;
@@ -54,7 +55,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
           new WrappedCalls(settings, sealer::meters),
           new Outgoing(sealer, settings, forStreams),
           settings.syncInterval() != 1,
-          settings.bindsKey() || !settings.headers().isEmpty(),
+          settings.bindsKey() || !settings.headers().isEmpty() || settings.person().namesOne(),
           settings.clearSchemaPrefix(),
           settings);
     }
@@ -126,6 +127,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
       throw new ConfigException(refusal);
     }
     Wrapping.requireKeySerde(settings, producer, "key.serializer", S4KeySerializer.class.getName());
+    Wrapping.requirePerson(settings, producer, false, forStreams);
     if (settings.clearSchemaPrefix()) {
       SchemaPrefixGuard.checkSettings(producer);
     }
@@ -151,6 +153,7 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
       throw misconfigured(now, name, conflict);
     }
     now.beside.requireHiddenKey(name, headers, lifeCycle.isInClient());
+    PersonalKey person = null;
     byte[] record;
     if (data == null) {
       record = null;
@@ -165,10 +168,11 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
       byte[] value = plain(now, topic, headers, data);
       if (value != null) {
         now.sealer.checkHeaders(name, headers, headersBefore);
+        person = isForJoin(name) ? null : now.sealer.people().ofValue(name, headers, key);
       }
-      record = value == null ? null : seal(now, name, value, key, note);
+      record = value == null ? null : seal(now, name, value, key, person, note);
     }
-    now.beside.sealHeaders(name, headers, key, record != null, lifeCycle.isInClient());
+    now.beside.sealHeaders(name, headers, key, person, record != null, lifeCycle.isInClient());
     if (note != null) {
       note.serialized(record == null ? 0 : record.length);
     }
@@ -197,19 +201,24 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
   }
 
   private byte[] seal(
-      Resources now, String topic, byte[] value, @Nullable RecordKey key, @Nullable SendNote note) {
+      Resources now,
+      String topic,
+      byte[] value,
+      @Nullable RecordKey key,
+      @Nullable PersonalKey person,
+      @Nullable SendNote note) {
     Sealer sealer = now.sealer;
     if (note == null || note.partition() == Sealer.NO_PARTITION) {
       return isForJoin(topic)
           ? JoinDigest.of(sealer, now.settings, topic, value)
-          : sealer.seal(sealer.unordered(topic, Sealer.NO_PARTITION), value, key);
+          : sealer.seal(sealer.unordered(topic, Sealer.NO_PARTITION), value, key, person);
     }
     RollingSession session = note.session(sealer, topic);
     if (!now.streams) {
-      return sealer.seal(session, value, key);
+      return sealer.seal(session, value, key, person);
     }
     note.guard().before(session, topic);
-    byte[] record = sealer.seal(session, value, key);
+    byte[] record = sealer.seal(session, value, key, person);
     note.guard().after(session, note, record.length);
     return record;
   }

@@ -99,4 +99,9 @@ public final class Layout {
     System.arraycopy(window, fresh, moved, 0, WINDOW_BYTES - fresh);
     System.arraycopy(ciphertext, at + length - fresh, moved, WINDOW_BYTES - fresh, fresh);
   }
+
+  /** Whether a value starts with a schema prefix: a zero and four more bytes. */
+  public static boolean isFramed(byte[] value) {
+    return value.length >= PREFIX_BYTES && value[0] == 0;
+  }
 }

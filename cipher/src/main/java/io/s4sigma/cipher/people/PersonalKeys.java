@@ -14,7 +14,8 @@ public interface PersonalKeys {
       id -> {
         throw new S4Exception(
             Outcome.MISCONFIGURED,
-            "The record is sealed under a personal key, and this reader has no store of those.");
+            "The record is sealed under a personal key, and this reader has no store of those."
+                + " Give it the writer's s4.person.store.");
       };
 
   /**

@@ -8,7 +8,8 @@ public interface FieldChange {
   /**
    * A field's new value, and its new schema if the value decides it.
    *
-   * @param erased whether its person was erased. It then has neither, as both are in the ciphertext.
+   * @param erased whether its person was erased. It then has neither, as both are in the
+   *     ciphertext.
    */
   record Changed(@Nullable Schema schema, @Nullable Object value, boolean erased) {
     static final Changed ERASED = new Changed(null, null, true);

@@ -1,6 +1,5 @@
 package io.s4sigma.fields.sealing;
 
-import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.fields.encoding.ConnectData;
@@ -8,6 +7,7 @@ import io.s4sigma.fields.encoding.FieldCodec;
 import io.s4sigma.fields.encoding.TypeCode;
 import io.s4sigma.fields.paths.FieldAliases;
 import io.s4sigma.fields.schemas.Schemaless;
+import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.ArrayList;
 import java.util.Base64;

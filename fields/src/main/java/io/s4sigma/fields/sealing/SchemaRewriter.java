@@ -1,6 +1,5 @@
 package io.s4sigma.fields.sealing;
 
-import java.util.Set;
 import io.s4sigma.fields.encoding.Footprint;
 import io.s4sigma.fields.encoding.Limits;
 import io.s4sigma.fields.encoding.LruCache;
@@ -13,6 +12,7 @@ import io.s4sigma.fields.sealing.SharedTypes.Member;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.errors.DataException;
 import org.jspecify.annotations.Nullable;
@@ -168,7 +168,9 @@ public final class SchemaRewriter {
       if (child == null) {
         fields.add(field);
       } else if (child.isLeaf()) {
-        fields.add(field.with(types.of(child, struct.schema(), new Member(name, field.field()), field.schema())));
+        fields.add(
+            field.with(
+                types.of(child, struct.schema(), new Member(name, field.field()), field.schema())));
       } else {
         fields.add(parent(child, field, types, depth));
       }

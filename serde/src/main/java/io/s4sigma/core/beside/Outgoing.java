@@ -1,5 +1,6 @@
 package io.s4sigma.core.beside;
 
+import io.s4sigma.cipher.people.PersonalKey;
 import io.s4sigma.core.headers.NamedHeaders;
 import io.s4sigma.core.keyring.RecordKeySecret;
 import io.s4sigma.core.misuse.StreamsThreads;
@@ -57,11 +58,13 @@ public record Outgoing(Sealer sealer, Settings settings, boolean forStreams) {
    * Call it last, as a wrapped serializer may add headers.
    *
    * @param key the record's key as it is stored, or null if it is not known
+   * @param person the one that the value was sealed for. A tombstone's is found here.
    */
   public void sealHeaders(
       String topic,
       @Nullable Headers headers,
       @Nullable RecordKey key,
+      @Nullable PersonalKey person,
       boolean hasValue,
       boolean inProducer) {
     if (!settings.headers().isEmpty() && !settings.isPlain(topic)) {
@@ -82,7 +85,14 @@ public record Outgoing(Sealer sealer, Settings settings, boolean forStreams) {
       }
     }
     if (headers != null) {
-      NamedHeaders.seal(sealer, settings, topic, headers, key);
+      boolean seeksPerson = !hasValue && !settings.isPlain(topic) && hasNamed(headers);
+      NamedHeaders.seal(
+          sealer,
+          settings,
+          topic,
+          headers,
+          key,
+          seeksPerson ? sealer.people().ofTombstone(topic, headers, key) : person);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.s4sigma.core.headers;
 
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.people.PersonalKey;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
@@ -33,9 +34,14 @@ public final class NamedHeaders {
    * @param key the record's key as it is stored, or null if the caller cannot know it
    */
   public static void seal(
-      Sealer sealer, Settings settings, String topic, Headers headers, @Nullable RecordKey key) {
+      Sealer sealer,
+      Settings settings,
+      String topic,
+      Headers headers,
+      @Nullable RecordKey key,
+      @Nullable PersonalKey person) {
     try {
-      change(headers, header -> toSend(sealer, settings, topic, headers, header, key));
+      change(headers, header -> toSend(sealer, settings, topic, headers, header, key, person));
     } catch (ReadOnly e) {
       throw refusal(
           sealer,
@@ -56,11 +62,13 @@ public final class NamedHeaders {
       String topic,
       Headers headers,
       Header header,
-      @Nullable RecordKey key) {
+      @Nullable RecordKey key,
+      @Nullable PersonalKey person) {
     Header given = header instanceof SealedHeader earlier ? earlier.plain : header;
     boolean named = isNamed(given, settings);
     if (!named || settings.isPlain(topic)) {
-      if (given instanceof OpenedHeader || (header instanceof SealedHeader && !named)) {
+      if ((given instanceof OpenedHeader && given.value() != null)
+          || (header instanceof SealedHeader && !named)) {
         throw refusal(
             sealer,
             topic,
@@ -79,7 +87,7 @@ public final class NamedHeaders {
                   "The header %s is sealed already, so its readers would get ciphertext. Name it in the s4.headers of the consumer that it came from, or send the stored record with a producer of raw bytes."
                       .formatted(header.key())));
     }
-    byte[] stored = sealer.sealHeader(topic, given.key(), given.value(), key);
+    byte[] stored = sealer.sealHeader(topic, given.key(), given.value(), key, person);
     if (header instanceof SealedHeader earlier && earlier.owner == headers) {
       earlier.stored = stored;
       return earlier;
@@ -118,7 +126,7 @@ public final class NamedHeaders {
   }
 
   /** A plain value that was accepted stays an ordinary header. */
-  private static Header opened(Header stored, byte[] value) {
+  private static Header opened(Header stored, byte @Nullable [] value) {
     return Arrays.equals(stored.value(), value) ? stored : new OpenedHeader(stored, value);
   }
 

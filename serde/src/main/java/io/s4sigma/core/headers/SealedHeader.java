@@ -1,5 +1,6 @@
 package io.s4sigma.core.headers;
 
+import io.s4sigma.core.records.People;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 
@@ -7,7 +8,7 @@ import org.apache.kafka.common.header.Headers;
  * Stands in a record for a header that was sealed. It keeps the user's header, so that the record
  * or its headers can be sent again.
  */
-final class SealedHeader implements Header {
+final class SealedHeader implements Header, People.Replaced {
   final Header plain;
 
   /** The headers that it was made for. A copy of those holds this same instance. */
@@ -20,6 +21,11 @@ final class SealedHeader implements Header {
     this.plain = plain;
     this.owner = owner;
     this.stored = stored;
+  }
+
+  @Override
+  public Header given() {
+    return plain;
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.s4sigma.core.keys;
 
 import io.s4sigma.core.metrics.Meters;
+import io.s4sigma.core.people.StoreLease;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.support.ContextLoader;
 import java.lang.ref.Cleaner;
@@ -21,6 +22,7 @@ public final class KeysLease implements AutoCloseable {
   private volatile @Nullable SharedKeys shared;
   private @Nullable KeySource earlier;
   private Cleaner.@Nullable Cleanable release;
+  private @Nullable StoreLease store;
 
   /**
    * Opens the key source, or throws a ConfigException.
@@ -31,6 +33,22 @@ public final class KeysLease implements AutoCloseable {
     this.origin = KeyOrigin.of(settings);
     this.onRenewal = onRenewal;
     renew();
+  }
+
+  /**
+   * Opens the store of personal keys, which is then held and closed with these keys. If that
+   * throws, this lease has ended.
+   */
+  public synchronized StoreLease withStore(Settings settings, boolean writes) {
+    try {
+      StoreLease opened = new StoreLease(settings, writes);
+      store = opened;
+      get().meters.watchStore(opened);
+      return opened;
+    } catch (RuntimeException | Error e) {
+      close();
+      throw e;
+    }
   }
 
   /** For a new client, which expects a keyring file as it is now. */
@@ -54,6 +72,9 @@ public final class KeysLease implements AutoCloseable {
       held = context.call(() -> SharedKeys.acquire(origin, earlier));
       earlier = held.keys;
       onRenewal.accept(held.meters);
+      if (store != null) {
+        held.meters.watchStore(store);
+      }
       release = CLEANER.register(this, held::release);
       shared = held;
     }
@@ -65,6 +86,9 @@ public final class KeysLease implements AutoCloseable {
     shared = null;
     if (release != null) {
       release.clean();
+    }
+    if (store != null) {
+      store.close();
     }
   }
 }

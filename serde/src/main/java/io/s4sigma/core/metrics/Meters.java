@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
+import io.s4sigma.core.people.StoreLease;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.Collections;
@@ -28,6 +29,8 @@ public final class Meters {
   public final LongAdder bytesOpened = new LongAdder();
   public final LongAdder plaintextAccepted = new LongAdder();
   public final LongAdder recordsSkipped = new LongAdder();
+  public final LongAdder recordsErased = new LongAdder();
+  public final LongAdder fieldsErased = new LongAdder();
   public final LongAdder streamsForgotten = new LongAdder();
   public final LongAdder gaps = new LongAdder();
   public final LongAdder replays = new LongAdder();
@@ -45,6 +48,7 @@ public final class Meters {
   volatile BooleanSupplier kmsRefuses = () -> false;
   volatile BooleanSupplier kmsOutageExceeded = () -> false;
 
+  private final Set<StoreLease> stores = Collections.newSetFromMap(new WeakHashMap<>());
   private final Map<Reason, LongAdder> failures = new EnumMap<>(Reason.class);
 
   /** Adds up the sessions of holders that come and go. */
@@ -93,6 +97,16 @@ public final class Meters {
     kmsAllowedMs = allowedMs;
     kmsRefuses = refuses;
     kmsOutageExceeded = outageExceeded;
+  }
+
+  /** It is held weakly. */
+  public synchronized void watchStore(StoreLease store) {
+    stores.add(store);
+  }
+
+  /** Whether the last attempt to reach some store of personal keys failed. */
+  public synchronized boolean isPersonStoreDown() {
+    return stores.stream().anyMatch(StoreLease::isDown);
   }
 
   public void reloaded() {

@@ -3,6 +3,7 @@ package io.s4sigma.core.metrics;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.lang.management.ManagementFactory;
 import java.util.Collection;
+import java.util.EnumSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.LongAdder;
@@ -37,6 +38,8 @@ public final class MetricsExport implements AutoCloseable {
     count("bytes-opened", "Plaintext bytes decrypted.", meters.bytesOpened);
     count("plaintext-accepted", "Unencrypted values passed on.", meters.plaintextAccepted);
     count("records-skipped", "Unsynchronized records left out of a poll.", meters.recordsSkipped);
+    count("records-erased", "Records that were met and found erased.", meters.recordsErased);
+    count("fields-erased", "Fields and headers that were found erased.", meters.fieldsErased);
     count(
         "stream-sessions-forgotten",
         "Stream-mode sessions that a full reader dropped.",
@@ -46,7 +49,7 @@ public final class MetricsExport implements AutoCloseable {
     count("swaps", "Records of an ordered session that came late.", meters.swaps);
     count("reload-failures", "Loads of the keyring that failed.", meters.reloadFailures);
     count("kms-failures", "Times that the KMS was asked and a key failed.", meters.kmsFailures);
-    for (Reason reason : Reason.values()) {
+    for (Reason reason : EnumSet.complementOf(EnumSet.of(Reason.ERASED))) {
       count(
           "failures-" + reason, "Attempts that failed as " + reason + ".", meters.failures(reason));
     }
@@ -64,6 +67,10 @@ public final class MetricsExport implements AutoCloseable {
         "record-key-secret-ids",
         "The ids of the keyring's record-key secrets.",
         () -> meters.recordKeySecretIds);
+    gauge(
+        "person-store-down",
+        "1 while the store of personal keys does not answer, and otherwise 0.",
+        () -> meters.isPersonStoreDown() ? 1L : 0L);
     gauge("last-reload-ms", "When the keyring was last loaded.", () -> meters.lastReloadMs);
     gauge(
         "kms-last-allowed-ms",

@@ -28,6 +28,12 @@ public final class Blame {
     return CauseChain.find(failure, S4SerializationException.class);
   }
 
+  /** Whether a failure only means that the record's person was erased, so it is to be left out. */
+  public static boolean isErased(@Nullable Throwable failure) {
+    S4SerializationException ours = find(failure);
+    return ours != null && ours.reason() == S4SerializationException.Reason.ERASED;
+  }
+
   /**
    * Whether the fault may well be the client's, so that the record has to stay where it is. Any
    * other may go to a dead-letter topic as it was received, but must not be dropped.
@@ -41,7 +47,14 @@ public final class Blame {
           NOT_SYNCHRONIZED,
           MISCONFIGURED ->
           true;
-      case NOT_AUTHENTIC, NOT_ENCRYPTED, MALFORMED, TOO_LARGE, BAD_FIELD, ERASED, WRAPPED_SERDE ->
+      case NOT_AUTHENTIC,
+          NOT_ENCRYPTED,
+          MALFORMED,
+          TOO_LARGE,
+          BAD_FIELD,
+          ERASED,
+          NO_PERSON,
+          WRAPPED_SERDE ->
           failure.retriable()
               || Arrays.stream(failure.getSuppressed()).anyMatch(NoKeyForTopic.class::isInstance);
     };

@@ -68,7 +68,8 @@ public final class Failures {
 
   private static S4SerializationException of(S4Exception failure, String topic, String fix) {
     Outcome outcome = failure.outcome();
-    String message = (onTopic(topic) + failure.detail() + " " + fix).strip();
+    String message =
+        (onTopic(topic) + failure.detail() + " " + (failure.isFromStore() ? "" : fix)).strip();
     return outcome == Outcome.NOT_SYNCHRONIZED
         ? new S4UnsynchronizedException(message, failure)
         : new S4SerializationException(Reason.valueOf(outcome.name()), message, failure);

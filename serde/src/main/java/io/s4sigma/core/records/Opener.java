@@ -7,6 +7,7 @@ import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.people.PersonalKeys;
 import io.s4sigma.cipher.support.ZstdUnusableException;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keys.KeySource;
@@ -58,10 +59,14 @@ public final class Opener implements AutoCloseable {
               + " the topics that hold plaintext in s4.plain.topics instead.");
     }
     names = new TopicNames(settings);
-    reader = RecordReader.shared(this::key, () -> meters().streamsForgotten.increment());
+    RecordReader keyed =
+        RecordReader.shared(this::key, () -> meters().streamsForgotten.increment());
     // The meters hold this weakly, and the lease keeps it alive.
-    IntSupplier remembered = reader::sessions;
+    IntSupplier remembered = keyed::sessions;
     lease = new KeysLease(settings, meters -> meters.readerSessions.add(remembered));
+    reader =
+        keyed.withPeople(
+            settings.hasPersonStore() ? lease.withStore(settings, false) : PersonalKeys.NO_STORE);
     recordKeys = new RecordKeys(settings, lease);
   }
 
@@ -137,6 +142,10 @@ public final class Opener implements AutoCloseable {
       meters.bytesOpened.add(value.length);
       return value;
     } catch (S4Exception e) {
+      if (e.outcome() == Outcome.ERASED) {
+        (field == null ? meters.recordsErased : meters.fieldsErased).increment();
+        throw Failures.of(e, topic);
+      }
       if (isForged(e, HexFormat.of().toHexDigits(header.keyId()))) {
         throw meters.failed(Failures.forged(e, topic));
       }
@@ -148,8 +157,12 @@ public final class Opener implements AutoCloseable {
     }
   }
 
-  /** Opens a header's value. Where plaintext is accepted, one without the magic comes back. */
-  public byte[] openHeader(String topic, String name, byte[] stored, @Nullable RecordKey key) {
+  /**
+   * Opens a header's value, or returns null if its person was erased. Where plaintext is accepted,
+   * one without the magic comes back.
+   */
+  public byte @Nullable [] openHeader(
+      String topic, String name, byte[] stored, @Nullable RecordKey key) {
     if (settings.acceptsPlaintext(topic) && !Header.hasMagic(stored, 0, stored.length)) {
       return stored;
     }
@@ -166,6 +179,10 @@ public final class Opener implements AutoCloseable {
               reader.openParsed(
                   stored, header, under, HeaderName.bind(context(base, header, key, null), name)));
     } catch (S4Exception e) {
+      if (e.outcome() == Outcome.ERASED) {
+        shared.meters.fieldsErased.increment();
+        return null;
+      }
       String keyId = parsed == null ? null : HexFormat.of().toHexDigits(parsed.keyId());
       throw shared.meters.failed(
           isForged(e, keyId) ? Failures.forged(e, topic) : Failures.ofHeader(e, topic, name));
@@ -176,8 +193,10 @@ public final class Opener implements AutoCloseable {
     }
   }
 
+  /** A record that the store was asked about has an authentic outer layer. */
   private boolean isForged(S4Exception failure, @Nullable String keyId) {
-    return (failure.outcome() == Outcome.UNKNOWN_KEY
+    return !failure.isFromStore()
+        && (failure.outcome() == Outcome.UNKNOWN_KEY
             || failure.outcome() == Outcome.UNSUPPORTED_VERSION)
         && settings.isForged(keyId);
   }

@@ -18,7 +18,7 @@ public final class RecordKey {
   final byte @Nullable [] bytes;
   private final @Nullable Headers headers;
 
-  private final @Nullable Object given;
+  final @Nullable Object given;
   private boolean hidden;
 
   private RecordKey(byte @Nullable [] bytes, @Nullable Headers headers, @Nullable Object given) {
@@ -39,7 +39,7 @@ public final class RecordKey {
 
   /** This key, known to be stored as ciphertext. */
   public RecordKey hidden() {
-    RecordKey key = of(bytes);
+    RecordKey key = new RecordKey(bytes, null, given);
     key.hidden = true;
     return key;
   }

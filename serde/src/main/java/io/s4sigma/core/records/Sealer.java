@@ -6,7 +6,9 @@ import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cipher.format.InnerLayout;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.people.PersonalKey;
 import io.s4sigma.cipher.support.ZstdUnusableException;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
@@ -14,6 +16,7 @@ import io.s4sigma.core.keys.KeySource;
 import io.s4sigma.core.keys.KeysLease;
 import io.s4sigma.core.keys.SharedKeys;
 import io.s4sigma.core.metrics.Meters;
+import io.s4sigma.core.people.StoreLease;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
@@ -38,6 +41,7 @@ public final class Sealer implements AutoCloseable {
   private final Settings settings;
   private final KeysLease lease;
   private final RecordKeys recordKeys;
+  private final People people;
   private final int syncInterval;
   private final boolean needsTopic;
   private final boolean bindsTopic;
@@ -69,6 +73,8 @@ public final class Sealer implements AutoCloseable {
     clearPrefix = settings.clearSchemaPrefix();
     counted.add(unordered);
     lease = new KeysLease(settings, meters -> meters.writerSessions.add(counted));
+    StoreLease store = settings.person().namesOne() ? lease.withStore(settings, true) : null;
+    people = new People(settings, store, lease);
     recordKeys = new RecordKeys(settings, lease);
   }
 
@@ -100,24 +106,36 @@ public final class Sealer implements AutoCloseable {
    * Seals a whole value.
    *
    * @param key the record's key, or null if the caller cannot know it
+   * @param person from {@link #people}, or null for a value that no erasure is to reach
    */
-  public byte[] seal(RollingSession session, byte[] value, @Nullable RecordKey key) {
-    return seal(session, value, key, null);
+  public byte[] seal(
+      RollingSession session, byte[] value, @Nullable RecordKey key, @Nullable PersonalKey person) {
+    return seal(session, value, key, null, person);
   }
 
   /** Seals the encoding of one field, bound to its path. */
   public byte[] sealField(
-      RollingSession session, byte[] value, @Nullable RecordKey key, String path) {
-    return seal(session, value, key, path);
+      RollingSession session,
+      byte[] value,
+      @Nullable RecordKey key,
+      String path,
+      @Nullable PersonalKey person) {
+    return seal(session, value, key, path, person);
   }
 
   /** Seals a header's value, bound to its name and as a value would be. */
-  public byte[] sealHeader(String topic, String name, byte[] value, @Nullable RecordKey key) {
+  public byte[] sealHeader(
+      String topic,
+      String name,
+      byte[] value,
+      @Nullable RecordKey key,
+      @Nullable PersonalKey person) {
     SharedKeys shared = lease.get();
     try {
       RollingSession session = unordered(topic, NO_PARTITION);
       SessionWriter writer = writer(session, shared.keys);
-      return writer.seal(value, HeaderName.bind(context(session, key, null), name));
+      return writer.sealFor(
+          person, value, false, HeaderName.bind(context(session, key, null), name));
     } catch (S4Exception e) {
       throw shared.meters.failed(Failures.ofHeader(e, topic, name));
     } catch (S4SerializationException e) {
@@ -126,20 +144,30 @@ public final class Sealer implements AutoCloseable {
   }
 
   private byte[] seal(
-      RollingSession session, byte[] value, @Nullable RecordKey key, @Nullable String field) {
+      RollingSession session,
+      byte[] value,
+      @Nullable RecordKey key,
+      @Nullable String field,
+      @Nullable PersonalKey person) {
     SharedKeys shared = lease.get();
     Meters meters = shared.meters;
     try {
       SessionWriter writer = writer(session, shared.keys);
       Context context = context(session, key, field);
-      byte[] record =
-          clearPrefix && field == null
-              ? sealAfterPrefix(writer, value, context, session.topic)
-              : writer.seal(value, context);
+      boolean prefixed = clearPrefix && field == null;
+      if (prefixed && !Layout.isFramed(value)) {
+        throw Failures.of(
+            Reason.MISCONFIGURED,
+            session.topic,
+            "The value does not start with a zero byte and a four-byte schema id."
+                + " s4.schema.prefix=clear needs a serializer that writes Confluent's"
+                + " framing. Use one, or remove the setting.");
+      }
+      byte[] record = writer.sealFor(person, value, prefixed, context);
       meters.recordsSealed.increment();
       meters.bytesSealed.add(value.length);
       if (session.compresses && field == null) {
-        meters.bytesSaved.add(saved(value, Header.parse(record)));
+        meters.bytesSaved.add(saved(value, Header.parse(record), person != null));
       }
       if (!session.ordered) {
         meters.recordsUnordered.increment();
@@ -155,9 +183,10 @@ public final class Sealer implements AutoCloseable {
   }
 
   /** How much larger the record would be without compression. */
-  private static int saved(byte[] value, Header record) {
+  private static int saved(byte[] value, Header record, boolean personal) {
     int minBlocks = Layout.minBlocks(record.streams());
-    int length = value.length - record.prefixBytes() + record.format().innerBytes(false);
+    int inner = personal ? InnerLayout.overhead(true, false) : record.format().innerBytes(false);
+    int length = value.length - record.prefixBytes() + inner;
     return Layout.bodyBytes(length, minBlocks) - record.bodyBytes();
   }
 
@@ -250,20 +279,6 @@ public final class Sealer implements AutoCloseable {
     return context.bindRecordKey(key.bytes);
   }
 
-  private static byte[] sealAfterPrefix(
-      SessionWriter writer, byte[] value, Context context, String topic) {
-    try {
-      return writer.sealAfterSchemaPrefix(value, context);
-    } catch (IllegalArgumentException e) {
-      throw Failures.of(
-          Reason.MISCONFIGURED,
-          topic,
-          e.getMessage()
-              + " s4.schema.prefix=clear needs a serializer that writes Confluent's"
-              + " framing. Use one, or remove the setting.");
-    }
-  }
-
   /** For a new client of this sealer. */
   public void restart() {
     lease.restart();
@@ -271,6 +286,10 @@ public final class Sealer implements AutoCloseable {
 
   public RecordKeys recordKeys() {
     return recordKeys;
+  }
+
+  public People people() {
+    return people;
   }
 
   public Meters meters() {

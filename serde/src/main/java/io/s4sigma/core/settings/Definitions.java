@@ -49,6 +49,15 @@ public final class Definitions {
   public static final String SCHEMA_PREFIX = "s4.schema.prefix";
   public static final String COMPRESSION = "s4.compression";
   public static final String ORDER = "s4.order";
+  public static final String PERSON = "s4.person";
+  public static final String PERSON_STORE = "s4.person.store";
+  public static final String PERSON_STORE_USER = "s4.person.store.user";
+  public static final String PERSON_STORE_PASSWORD_FILE = "s4.person.store.password.file";
+  public static final String PERSON_RECHECK_MS = "s4.person.recheck.ms";
+
+  /** What writers and readers need to use a store of personal keys. */
+  public static final List<String> PERSON_STORE_SETTINGS =
+      List.of(PERSON_STORE, PERSON_STORE_USER, PERSON_STORE_PASSWORD_FILE, PERSON_RECHECK_MS);
 
   /** The module {@code fields} defines this, and all whose names start with it. */
   public static final String FIELDS = "s4.fields";
@@ -80,11 +89,16 @@ public final class Definitions {
           SERIALIZER,
           SYNC_INTERVAL,
           COMPRESSION,
-          SCHEMA_PREFIX);
+          SCHEMA_PREFIX,
+          PERSON);
 
   /** The settings that a serializer of record keys makes no use of. */
   public static final Set<String> NOT_FOR_KEY_WRITERS =
-      union(NOT_FOR_WRITERS, NOT_FOR_READERS, Set.of(BIND, HEADERS, PLAIN_TOPICS));
+      union(
+          NOT_FOR_WRITERS,
+          NOT_FOR_READERS,
+          Set.of(BIND, HEADERS, PLAIN_TOPICS),
+          Set.copyOf(PERSON_STORE_SETTINGS));
 
   /** The settings that a deserializer of record keys makes no use of. */
   public static final Set<String> NOT_FOR_KEY_READERS =
@@ -107,6 +121,7 @@ public final class Definitions {
     defineKeys(settings);
     defineWrapping(settings);
     defineRecords(settings);
+    PersonDefinitions.define(settings);
     defineSynchronization(settings);
     return settings;
   }

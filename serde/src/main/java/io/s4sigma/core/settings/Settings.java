@@ -26,6 +26,7 @@ public final class Settings {
   private final List<String> plainTopics;
   private final Set<String> headers;
   private final boolean acceptsPlaintext;
+  private final PersonSetting person;
 
   private Settings(Map<String, Object> given, Map<String, Object> values, HeaderTrust headerTrust) {
     this.given = given;
@@ -33,6 +34,7 @@ public final class Settings {
     this.headerTrust = headerTrust;
     this.plainTopics = EachItem.items(values.get(Definitions.PLAIN_TOPICS));
     this.headers = Set.copyOf(EachItem.items(values.get(Definitions.HEADERS)));
+    this.person = PersonSetting.parse(values.get(Definitions.PERSON));
     this.acceptsPlaintext = "accept".equalsIgnoreCase((String) values.get(Definitions.PLAINTEXT));
   }
 
@@ -241,6 +243,14 @@ public final class Settings {
   /** The names in s4.headers. */
   public Set<String> headers() {
     return headers;
+  }
+
+  public PersonSetting person() {
+    return person;
+  }
+
+  public boolean hasPersonStore() {
+    return values.get(Definitions.PERSON_STORE) != null;
   }
 
   public HeaderTrust headerTrust() {

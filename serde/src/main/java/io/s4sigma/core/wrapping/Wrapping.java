@@ -1,6 +1,8 @@
 package io.s4sigma.core.wrapping;
 
+import io.s4sigma.core.people.WriterRules;
 import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.settings.PersonSetting;
 import io.s4sigma.core.settings.Settings;
 import java.nio.ByteBuffer;
 import java.util.Map;
@@ -91,6 +93,26 @@ public final class Wrapping {
                   place,
                   ours,
                   place));
+    }
+  }
+
+  /** Refuses a writer that could not find the person where {@code s4.person} says. */
+  public static void requirePerson(
+      Settings settings, Map<String, ?> producer, boolean sealsFields, boolean forStreams) {
+    if (forStreams) {
+      WriterRules.checkSource(settings, sealsFields);
+    } else {
+      WriterRules.check(settings, sealsFields);
+    }
+    String ours = "io.s4sigma.kafka.S4KeySerializer";
+    String named = ClientSettings.text(producer, "key.serializer");
+    if (settings.person().kind() == PersonSetting.Kind.KEY
+        && !named.isEmpty()
+        && !named.equals(ours)) {
+      throw new ConfigException(
+          "s4.person=key needs each record's key. Set key.serializer to "
+              + ours
+              + ", and name your own in s4.record.key.serializer.");
     }
   }
 

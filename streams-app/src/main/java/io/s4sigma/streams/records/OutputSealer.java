@@ -65,7 +65,7 @@ final class OutputSealer implements AutoCloseable {
           "no-schema-prefix",
           "s4.schema.prefix=clear needs values in Confluent's framing. Remove the setting.");
     }
-    return seal(style, sealer -> sealer.seal(session, plain, to.key()));
+    return seal(style, sealer -> sealer.seal(session, plain, to.key(), null));
   }
 
   /** It is bound as the value is, and as it was itself. Either may have been plain. */
@@ -74,7 +74,7 @@ final class OutputSealer implements AutoCloseable {
       throws BadRecord {
     return seal(
         asked.with(value).with(before),
-        sealer -> sealer.sealHeader(to.topic(), name, plain, to.key()));
+        sealer -> sealer.sealHeader(to.topic(), name, plain, to.key(), null));
   }
 
   private static void requireNoSchemaHeader(InputRecord in) throws BadRecord {

@@ -94,7 +94,7 @@ public final class KeysAndHeaders implements AutoCloseable {
   private Header sealedKey(String topic, Header header) {
     return isKeyHeader(header) && !isRecord(header.value())
         ? new RecordHeader(
-            header.key(), sealer.sealHeader(topic, header.key(), header.value(), null))
+            header.key(), sealer.sealHeader(topic, header.key(), header.value(), null, null))
         : header;
   }
 
@@ -120,7 +120,7 @@ public final class KeysAndHeaders implements AutoCloseable {
     boolean seals =
         (KEY_HEADERS.contains(name) && keys.secretOf(topic) != null)
             || (settings.headers().contains(name) && !settings.isPlain(topic));
-    return seals ? sealer.sealHeader(topic, name, value, null) : value;
+    return seals ? sealer.sealHeader(topic, name, value, null, null) : value;
   }
 
   /** Opens a header if it is one to open. */

@@ -80,7 +80,7 @@ public final class Encryptor implements AutoCloseable {
           sealer.checkHeaders(topic, headers, headersBefore);
           RollingSession session = sealer.unordered(topic, partition);
           return new SchemaAndValue(
-              Schema.OPTIONAL_BYTES_SCHEMA, sealer.seal(session, plaintext, null));
+              Schema.OPTIONAL_BYTES_SCHEMA, sealer.seal(session, plaintext, null, null));
         });
   }
 
@@ -121,7 +121,7 @@ public final class Encryptor implements AutoCloseable {
 
   private FieldChange encryption(RollingSession session) {
     return new FieldEncryption(
-        codec, base64, (path, plaintext) -> sealer.sealField(session, plaintext, null, path));
+        codec, base64, (path, plaintext) -> sealer.sealField(session, plaintext, null, path, null));
   }
 
   @Override

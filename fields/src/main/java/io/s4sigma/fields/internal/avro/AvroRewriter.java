@@ -20,7 +20,10 @@ import org.jspecify.annotations.Nullable;
 /** Copies an Avro record with the named and the tagged fields changed, and the same schema. */
 @SuppressWarnings("ReferenceEquality") // What has not changed comes back as the same object.
 public final class AvroRewriter {
-  /** Takes and gives a String or a byte array. It gives back plaintext that it accepts, and {@link #ERASED} for an erased person's. */
+  /**
+   * Takes and gives a String or a byte array. It gives back plaintext that it accepts, and {@link
+   * #ERASED} for an erased person's.
+   */
   public interface Change {
     @Nullable Object apply(String path, Object value);
   }

@@ -11,6 +11,7 @@ import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.support.Callers;
 import io.s4sigma.core.wrapping.ShareConsumers;
 import io.s4sigma.core.wrapping.Wrapping;
+import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.kafka.internal.PluginNames;
 import java.time.Duration;
 import java.util.List;
@@ -48,6 +49,20 @@ public final class ConsumerTraits {
     if (skips && ShareConsumers.isBeingMade()) {
       throw new ConfigException(
           "A share consumer runs no interceptor, so it cannot skip. Set s4.unsynchronized=fail.");
+    }
+    if (settings.hasPersonStore() && ShareConsumers.isBeingMade()) {
+      throw new ConfigException(
+          "A share consumer cannot use s4.person.store. It runs no interceptor to pass over erased"
+              + " records, and would lose good ones while the store is down. Use a KafkaConsumer.");
+    }
+    if (settings.hasPersonStore()
+        && !ClientSettings.text(consumer, "value.deserializer").isEmpty()
+        && !isFirstInterceptor(consumer)) {
+      throw new ConfigException(
+          "s4.person.store needs a consumer whose first interceptor takes erased records out, or the"
+              + " first erasure would stall it. Put "
+              + PluginNames.CONSUMER_INTERCEPTOR
+              + " first in interceptor.classes.");
     }
     Wrapping.requireKeySerde(settings, consumer, "key.deserializer", PluginNames.KEY_DESERIALIZER);
     seesKeys =
@@ -111,9 +126,10 @@ public final class ConsumerTraits {
     }
   }
 
-  /** Has the interceptor drop this record, if skipping is on and it is certain to. */
-  public boolean skip(@Nullable Headers headers) {
-    if (!skips || !canDrop || headers == null || !Callers.CONSUMER_POLL.isCalling()) {
+  /** Has the interceptor drop this record, if its failure calls for that and it is certain to. */
+  public boolean skip(@Nullable Headers headers, Reason failure) {
+    boolean wanted = failure == Reason.ERASED || (skips && failure == Reason.NOT_SYNCHRONIZED);
+    if (!wanted || !canDrop || headers == null || !Callers.CONSUMER_POLL.isCalling()) {
       return false;
     }
     PollNotes.skip(headers);
