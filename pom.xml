@@ -13,6 +13,7 @@
     <module>cipher</module>
     <module>serde</module>
     <module>fields</module>
+    <module>erasure</module>
     <module>kms/vault</module>
     <module>kms/aws</module>
     <module>integrations/spring</module>
@@ -87,6 +88,11 @@
       <dependency>
         <groupId>io.s4sigma</groupId>
         <artifactId>s4sigma-fields</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.s4sigma</groupId>
+        <artifactId>s4sigma-erasure</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -199,6 +205,16 @@
         <groupId>com.github.luben</groupId>
         <artifactId>zstd-jni</artifactId>
         <version>1.5.7-17</version>
+      </dependency>
+      <dependency>
+        <groupId>org.postgresql</groupId>
+        <artifactId>postgresql</artifactId>
+        <version>42.7.13</version>
+      </dependency>
+      <dependency>
+        <groupId>org.xerial</groupId>
+        <artifactId>sqlite-jdbc</artifactId>
+        <version>3.55.0.0</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>

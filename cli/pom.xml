@@ -25,6 +25,10 @@
       <artifactId>s4sigma-fields</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.s4sigma</groupId>
+      <artifactId>s4sigma-erasure</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

@@ -56,7 +56,6 @@
     <dependency>
       <groupId>org.postgresql</groupId>
       <artifactId>postgresql</artifactId>
-      <version>42.7.13</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

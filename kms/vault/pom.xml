@@ -100,7 +100,7 @@
             </goals>
             <configuration>
               <descriptors>
-                <descriptor>../libraries.xml</descriptor>
+                <descriptor>../../connect-smt/src/assembly/libraries.xml</descriptor>
               </descriptors>
               <appendAssemblyId>false</appendAssemblyId>
               <attach>false</attach>

@@ -27,15 +27,17 @@ final class Rules {
           Map.entry("cipher", List.of()),
           Map.entry("kafka", List.of("cipher")),
           Map.entry("fields", List.of("cipher", "kafka")),
+          Map.entry("erasure", List.of("cipher", "kafka")),
           Map.entry("kms", List.of("kafka")),
           Map.entry("spring", List.of("kafka", "fields")),
           Map.entry("connect", List.of("cipher", "kafka", "fields")),
-          Map.entry("cli", List.of("cipher", "kafka", "fields")),
+          Map.entry("cli", List.of("cipher", "kafka", "fields", "erasure")),
           Map.entry("streams", List.of("cipher", "kafka", "cli")),
           Map.entry("lab", List.of("cipher", "cli")),
           Map.entry("local", List.of("cipher", "kafka", "cli")),
-          Map.entry("demo", List.of("cipher", "kafka", "fields", "cli", "local")),
-          Map.entry("bench", List.of("cipher", "kafka", "fields", "cli", "local", "demo")));
+          Map.entry("demo", List.of("cipher", "kafka", "fields", "erasure", "cli", "local")),
+          Map.entry(
+              "bench", List.of("cipher", "kafka", "fields", "erasure", "cli", "local", "demo")));
 
   /** What lower packages throw or call. These are API, so they cannot move down to them. */
   private static final Set<String> CONTRACT =

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- An adapter and its libraries, to be unzipped into the Connect plugin's lib folder, which has the serde. -->
+<!-- A module and its libraries, to be unzipped into the plugin's lib folder, which has the serde. -->
 <assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
   <id>libraries</id>
   <formats>

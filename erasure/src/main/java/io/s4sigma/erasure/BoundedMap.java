@@ -1,0 +1,40 @@
+package io.s4sigma.erasure;
+
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A map for random keys that forgets its entries in turn once it is full. A read takes no lock and
+ * writes nothing, which keeping them in order of use would need. One thread at a time may change
+ * it.
+ */
+final class BoundedMap<K, V> {
+  private final Map<K, V> entries = new ConcurrentHashMap<>();
+  private final int capacity;
+  private Iterator<K> hand = Collections.emptyIterator();
+
+  BoundedMap(int capacity) {
+    this.capacity = capacity;
+  }
+
+  @Nullable V get(K key) {
+    return entries.get(key);
+  }
+
+  void put(K key, V value) {
+    while (entries.size() >= capacity) {
+      if (!hand.hasNext()) {
+        hand = entries.keySet().iterator();
+      }
+      entries.remove(hand.next());
+    }
+    entries.put(key, value);
+  }
+
+  void remove(K key) {
+    entries.remove(key);
+  }
+}

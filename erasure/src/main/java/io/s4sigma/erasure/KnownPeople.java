@@ -1,0 +1,114 @@
+package io.s4sigma.erasure;
+
+import io.s4sigma.cipher.format.Bytes;
+import io.s4sigma.cipher.people.PersonalKey;
+import io.s4sigma.erasure.Queries.Erasure;
+import io.s4sigma.erasure.Queries.Lookup;
+import io.s4sigma.erasure.Queries.Origin;
+import io.s4sigma.erasure.Queries.Person;
+import io.s4sigma.erasure.Queries.Recheck;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a process remembers of one store, for as long as that store only moves forward. It holds no
+ * name. Thread-safe.
+ */
+final class KnownPeople {
+  /** Half of a digest, which is keyed, so nobody can make two alike. */
+  private record Name(long high, long low) {
+    Name(byte[] digest) {
+      this(Bytes.getLong(digest, 0), Bytes.getLong(digest, Long.BYTES));
+    }
+  }
+
+  /** What stands for the key of an erased person. */
+  private static final Object ERASED = new Object();
+
+  final long storeId;
+  volatile Queries.@Nullable NameKey nameKey;
+
+  private final BoundedMap<Long, Object> byId;
+  private final BoundedMap<Name, Long> ids;
+  private volatile long lastErasure;
+  private volatile @Nullable Person witness;
+
+  KnownPeople(Recheck first, int capacity) {
+    storeId = first.origin().storeId();
+    lastErasure = first.lastErasure();
+    byId = new BoundedMap<>(capacity);
+    ids = new BoundedMap<>(capacity);
+  }
+
+  /** How many people to remember. Each takes about 400 bytes, so they fill a fifth of the heap. */
+  static int capacity(long heapBytes) {
+    return (int) Math.min(heapBytes / 2048, 1_000_000);
+  }
+
+  /** Null if the key is erased or not known. */
+  @Nullable PersonalKey key(long id) {
+    return byId.get(id) instanceof PersonalKey key ? key : null;
+  }
+
+  @Nullable PersonalKey key(byte[] digest) {
+    Long id = ids.get(new Name(digest));
+    return id == null ? null : key(id);
+  }
+
+  boolean isErased(long id) {
+    return ERASED.equals(byId.get(id));
+  }
+
+  /** The state at the start of a query, by which its answer is judged. */
+  final class Question {
+    final long since = lastErasure;
+    private final @Nullable Person newest = witness;
+
+    long witness() {
+      return newest == null ? 0 : newest.id();
+    }
+
+    /** Whether an answer comes from the same store, with all the rows that were seen in it. */
+    boolean isFromSameStore(Origin origin) {
+      return origin.storeId() == storeId && (newest == null || origin.hasWitness());
+    }
+  }
+
+  Question ask() {
+    return new Question();
+  }
+
+  /** Keeps a row, unless a recheck that may have told of its erasure has overtaken it. */
+  synchronized void remember(Question asked, Lookup answer, byte @Nullable [] digest) {
+    Person person = answer.person();
+    if (person == null || asked.since != lastErasure) {
+      return;
+    }
+    Person newest = witness;
+    if (newest == null || person.made() > newest.made()) {
+      witness = new Person(person.made(), person.id(), null);
+    }
+    Long id = person.id();
+    PersonalKey key = person.key();
+    byId.put(id, key == null ? ERASED : key);
+    if (digest != null) {
+      ids.put(new Name(digest), id);
+    }
+  }
+
+  /** Drops the keys that were erased. Returns false if the answer may have left some out. */
+  synchronized boolean follow(Recheck answer) {
+    List<Erasure> erasures = answer.erasures();
+    boolean whole =
+        lastErasure == 0
+            ? erasures.size() < Queries.MAX_ERASURES
+            : !erasures.isEmpty() && erasures.get(erasures.size() - 1).number() == lastErasure;
+    if (whole) {
+      erasures.stream()
+          .filter(each -> key(each.id()) != null)
+          .forEach(each -> byId.remove(each.id()));
+      lastErasure = answer.lastErasure();
+    }
+    return whole;
+  }
+}
