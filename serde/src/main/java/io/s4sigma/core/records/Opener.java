@@ -35,6 +35,7 @@ public final class Opener implements AutoCloseable {
   private final KeysLease lease;
   private final boolean bindsTopic;
   private final boolean bindsKey;
+  private final PersonalKeys store;
   private final RecordReader reader;
   private final TopicNames names;
   private final RecordKeys recordKeys;
@@ -64,9 +65,8 @@ public final class Opener implements AutoCloseable {
     // The meters hold this weakly, and the lease keeps it alive.
     IntSupplier remembered = keyed::sessions;
     lease = new KeysLease(settings, meters -> meters.readerSessions.add(remembered));
-    reader =
-        keyed.withPeople(
-            settings.hasPersonStore() ? lease.withStore(settings, false) : PersonalKeys.NO_STORE);
+    store = settings.hasPersonStore() ? lease.withStore(settings, false) : PersonalKeys.NO_STORE;
+    reader = keyed.withPeople(store);
     recordKeys = new RecordKeys(settings, lease);
   }
 
@@ -94,6 +94,14 @@ public final class Opener implements AutoCloseable {
    */
   public byte[] open(String topic, byte[] record, @Nullable RecordKey key) {
     return open(topic, record, 0, record.length, key, null);
+  }
+
+  /** The same, and tells {@code owner} whose it is. */
+  public byte[] open(String topic, byte[] record, @Nullable RecordKey key, Owner owner) {
+    Header header = header(topic, record, 0, record.length);
+    return header == null
+        ? accept(record, 0, record.length)
+        : open(reader.withPeople(owner.watching(store)), topic, record, header, key, null);
   }
 
   /** Opens a whole value or a field that is part of an array. */
@@ -129,6 +137,16 @@ public final class Opener implements AutoCloseable {
   /** Opens the record in {@code bytes} that has this header. */
   public byte[] open(
       String topic, byte[] bytes, Header header, @Nullable RecordKey key, @Nullable String field) {
+    return open(reader, topic, bytes, header, key, field);
+  }
+
+  private byte[] open(
+      RecordReader with,
+      String topic,
+      byte[] bytes,
+      Header header,
+      @Nullable RecordKey key,
+      @Nullable String field) {
     SharedKeys shared = lease.get();
     Meters meters = shared.meters;
     try {
@@ -137,7 +155,7 @@ public final class Opener implements AutoCloseable {
       byte[] value =
           view.underAnyName(
               header,
-              name -> reader.openParsed(bytes, header, under, context(name, header, key, field)));
+              name -> with.openParsed(bytes, header, under, context(name, header, key, field)));
       meters.recordsOpened.increment();
       meters.bytesOpened.add(value.length);
       return value;
@@ -163,6 +181,17 @@ public final class Opener implements AutoCloseable {
    */
   public byte @Nullable [] openHeader(
       String topic, String name, byte[] stored, @Nullable RecordKey key) {
+    return openHeader(reader, topic, name, stored, key);
+  }
+
+  /** The same, and tells {@code owner} whose it is. */
+  public byte @Nullable [] openHeader(
+      String topic, String name, byte[] stored, @Nullable RecordKey key, Owner owner) {
+    return openHeader(reader.withPeople(owner.watching(store)), topic, name, stored, key);
+  }
+
+  private byte @Nullable [] openHeader(
+      RecordReader with, String topic, String name, byte[] stored, @Nullable RecordKey key) {
     if (settings.acceptsPlaintext(topic) && !Header.hasMagic(stored, 0, stored.length)) {
       return stored;
     }
@@ -176,7 +205,7 @@ public final class Opener implements AutoCloseable {
       return view.underAnyName(
           header,
           base ->
-              reader.openParsed(
+              with.openParsed(
                   stored, header, under, HeaderName.bind(context(base, header, key, null), name)));
     } catch (S4Exception e) {
       if (e.outcome() == Outcome.ERASED) {

@@ -31,6 +31,11 @@ public final class RecordKey {
     return new RecordKey(bytes, null, null);
   }
 
+  /** For a writer without a serde, to which the bytes are the key as the application gave it. */
+  public static RecordKey unserialized(byte @Nullable [] bytes) {
+    return new RecordKey(bytes, null, bytes);
+  }
+
   /** {@code given} is what a producer serialized, and null in a consumer. */
   public static void leave(
       @Nullable Headers headers, byte @Nullable [] bytes, @Nullable Object given) {
