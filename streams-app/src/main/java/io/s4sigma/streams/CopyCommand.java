@@ -2,6 +2,7 @@ package io.s4sigma.streams;
 
 import static java.util.stream.Collectors.toSet;
 
+import io.s4sigma.cli.client.PersonOption;
 import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.streams.copy.Application;
 import io.s4sigma.streams.copy.ReadyFile;
@@ -93,6 +94,11 @@ abstract class CopyCommand implements Callable<Integer> {
     this.operation = operation;
   }
 
+  /** Only a command that seals has the option. */
+  PersonOption person() {
+    return new PersonOption();
+  }
+
   @Override
   public Integer call() {
     Job job =
@@ -105,7 +111,7 @@ abstract class CopyCommand implements Callable<Integer> {
             ids(namedKeys),
             ids(keptKeys),
             clearsRecordKeys);
-    AppSettings settings = new AppSettings(job, topics.connection(), applicationId);
+    AppSettings settings = new AppSettings(job, topics.connection(person()), applicationId);
     CommandLine command = spec.commandLine();
     Progress progress = new Progress(command.getErr(), json ? command.getOut() : null);
     Application.run(job, settings, progress, new ReadyFile(readyFile));
@@ -119,22 +125,31 @@ abstract class CopyCommand implements Callable<Integer> {
   @Command(
       name = "encrypt",
       header = "Copy topics, and encrypt each value.",
-      description = "A value that is encrypted already is opened first, never encrypted twice.",
+      description =
+          "A value that is encrypted already is opened first, never encrypted twice. A record that has a person keeps that one, and --person is for the others.",
       footer = {
         "  s4 streams encrypt --from orders --to orders.s4 --create-topics --stop-at-end \\",
         "      --bootstrap-server HOST:PORT --keyring s4.keyring",
         "  s4 streams encrypt --from 'plain.*' --to 'secure.*' --command-config app.properties"
       })
   static final class Encrypt extends CopyCommand {
+    @Mixin private PersonOption person = new PersonOption();
+
     Encrypt() {
       super(Operation.ENCRYPT);
+    }
+
+    @Override
+    PersonOption person() {
+      return person;
     }
   }
 
   @Command(
       name = "decrypt",
       header = "Copy topics, and decrypt each value.",
-      description = "The brokers will hold the plaintext.",
+      description =
+          "The brokers will hold the plaintext, beyond erasure. Erased records are left out.",
       footer = {
         "  s4 streams decrypt --from orders.s4 --to orders.plain --create-topics --stop-at-end \\",
         "      --bootstrap-server HOST:PORT --keyring s4.keyring"
@@ -148,14 +163,22 @@ abstract class CopyCommand implements Callable<Integer> {
   @Command(
       name = "rekey",
       header = "Copy topics, and encrypt each value again with the writing key.",
-      description = "The keyring needs the old keys too. Plaintext is never accepted.",
+      description =
+          "The keyring needs the old keys too. Plaintext is never accepted. With --store, each record keeps its person, and erased ones are left out.",
       footer = {
         "  s4 streams rekey --from orders.s4 --to orders.s4.v2 --create-topics --stop-at-end \\",
         "      --dead-letter-topic rekey-failures --bootstrap-server HOST:PORT --keyring s4.keyring"
       })
   static final class Rekey extends CopyCommand {
+    @Mixin private PersonOption person = new PersonOption();
+
     Rekey() {
       super(Operation.REKEY);
+    }
+
+    @Override
+    PersonOption person() {
+      return person;
     }
   }
 }

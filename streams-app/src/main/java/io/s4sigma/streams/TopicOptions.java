@@ -1,8 +1,11 @@
 package io.s4sigma.streams;
 
 import io.s4sigma.cli.client.ClientOptions;
+import io.s4sigma.cli.client.PersonOption;
 import io.s4sigma.streams.job.Connection;
 import io.s4sigma.streams.job.TopicRule;
+import java.util.HashMap;
+import java.util.Map;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -29,7 +32,9 @@ final class TopicOptions {
     return new TopicRule(from, to);
   }
 
-  Connection connection() {
-    return new Connection(client.given());
+  Connection connection(PersonOption person) {
+    Map<String, Object> settings = new HashMap<>(client.given());
+    person.configure(settings);
+    return new Connection(settings);
   }
 }

@@ -1,14 +1,19 @@
 package io.s4sigma.streams;
 
+import io.s4sigma.cli.client.PersonOption;
 import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.core.settings.Settings;
 import io.s4sigma.streams.cluster.Cluster;
 import io.s4sigma.streams.compare.RecordComparer;
+import io.s4sigma.streams.compare.Side;
 import io.s4sigma.streams.job.Connection;
 import io.s4sigma.streams.job.Progress;
 import io.s4sigma.streams.job.TopicRule;
+import io.s4sigma.streams.outputs.OutdatedValues;
 import io.s4sigma.streams.outputs.Retention;
 import io.s4sigma.streams.records.KeyUse;
 import io.s4sigma.streams.verify.Differences;
+import io.s4sigma.streams.verify.Erasures;
 import io.s4sigma.streams.verify.GroupMove;
 import io.s4sigma.streams.verify.TopicPair;
 import io.s4sigma.streams.verify.Verification;
@@ -26,7 +31,7 @@ import picocli.CommandLine.Spec;
     name = "verify",
     header = "Compare a copy with its input, and move consumers to it.",
     description = {
-      "Compares the plaintext, record key, headers, timestamp and order of every committed record."
+      "Compares the plaintext, record key, headers, timestamp, person and order of every committed record. Erased records are counted, and the copy may lack them."
           + " Where the record keys are stored differently, it checks each key's partition and order.",
       "Exits with 0 only if the topics are the same, the input has not grown meanwhile, and the copy"
           + " keeps records for as long as the input."
@@ -43,6 +48,7 @@ final class VerifyCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 
   @Mixin private TopicOptions topics;
+  @Mixin private PersonOption person;
 
   @Option(
       names = "--move-group",
@@ -55,7 +61,7 @@ final class VerifyCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     TopicRule rule = topics.rule();
-    Connection connection = topics.connection();
+    Connection connection = topics.connection(person);
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
     Progress progress = new Progress(err, null);
@@ -69,6 +75,7 @@ final class VerifyCommand implements Callable<Integer> {
       differences.print(out);
       differences.requireNone();
       checkKeys(comparer, progress);
+      checkPeople(comparer.copies, differences.erasures(), connection.s4());
       for (TopicPair pair : pairs) {
         if (pair.placement().uncovers()) {
           progress.warn("the record keys of " + pair.copy().topic() + " are not hidden");
@@ -76,8 +83,12 @@ final class VerifyCommand implements Callable<Integer> {
         Retention retention = Retention.of(pair.input().topic(), pair.copy().topic(), cluster);
         retention.requireNoShorter(Failure.FINDING);
         retention.requireRoom(cluster);
+        if (differences.erasures().anyLeftOutOf(pair.input().topic())) {
+          new OutdatedValues(connection, cluster).refuse(retention, pair.placement());
+        }
       }
       verification.requireUnchanged(rule, pairs);
+      differences.erasures().warn(progress);
       out.println("the same: " + differences.summary());
       // Every group is checked before any is moved.
       moves.forEach(GroupMove::recheck);
@@ -87,6 +98,21 @@ final class VerifyCommand implements Callable<Integer> {
       }
     }
     return 0;
+  }
+
+  private static void checkPeople(Side copies, Erasures erasures, Settings s4) {
+    if (erasures.anyUncovered() && copies.keys().hasKeys()) {
+      throw new Failure(
+          Failure.FINDING,
+          "the copy is encrypted only in part: it has a person's header in the clear",
+          "keep the input, and copy it to a new topic with 's4 streams rekey'");
+    }
+    if (s4.person().namesOne() && copies.valuesOfNobody() > 0) {
+      throw new Failure(
+          Failure.FINDING,
+          "s4.person is set, but the copy has values without a person, which no erasure reaches",
+          "copy to a new topic, with --person");
+    }
   }
 
   private static void checkKeys(RecordComparer comparer, Progress progress) {

@@ -10,6 +10,7 @@ import io.s4sigma.streams.records.HeaderChange;
 import io.s4sigma.streams.records.InputOpener;
 import io.s4sigma.streams.records.InputRecord;
 import io.s4sigma.streams.records.KeyUse;
+import io.s4sigma.streams.records.Opened;
 import io.s4sigma.streams.records.RecordKeyChange;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -19,22 +20,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Opens the records of the inputs, or those of the copies. Not thread-safe. */
 public final class Side implements AutoCloseable {
-  /**
-   * What a record's value or its headers hold, or both.
-   *
-   * @param unreadable why a part could not be opened, which then counts as it is stored
-   */
-  public record Content(Digest digest, @Nullable BadRecord unreadable) {
-    Content then(Content next) {
-      return new Content(
-          digest.then(next.digest), unreadable == null ? next.unreadable : unreadable);
-    }
-  }
-
   private final InputOpener opener;
   private final KeyUse keys;
   private final Collection<String> named;
   private long plainHeaders;
+  private long valuesOfNobody;
 
   Side(Connection connection) {
     // A bound record is checked in any case. What s4.bind asks for may be true of one side alone.
@@ -56,65 +46,96 @@ public final class Side implements AutoCloseable {
     return plainHeaders;
   }
 
+  /** How many values that could be read were under no personal key. */
+  public long valuesOfNobody() {
+    return valuesOfNobody;
+  }
+
+  /** For a record of a copy, {@code expected} is the record that it should be the copy of. */
+  public Reading read(
+      ConsumerRecord<byte[], byte[]> record, boolean hidesKeys, @Nullable Reading expected) {
+    Part key;
+    try {
+      key = Part.plain(recordKeys().open(record.topic(), record.key()));
+    } catch (BadRecord bad) {
+      key = Part.unreadableKey(bad);
+    }
+    Part value = value(record, expected == null ? Part.NULL : expected.content().value());
+    return new Reading(record, key, content(record, hidesKeys, value));
+  }
+
   /** The headers and the value. */
   public Content content(ConsumerRecord<byte[], byte[]> record, boolean hidesKeys) {
-    return headers(record, hidesKeys).then(value(record));
+    return content(record, hidesKeys, value(record, Part.NULL));
+  }
+
+  public boolean isErased(ConsumerRecord<byte[], byte[]> record) {
+    byte[] value = record.value();
+    return value != null && Header.isRecord(value) && value(record, Part.NULL).isErased();
   }
 
   /** For a record that is passed over. In stream mode, later ones depend on it. */
   public void skip(ConsumerRecord<byte[], byte[]> record) {
     byte[] value = record.value();
     if (value != null && Header.isRecord(value) && Header.parse(value).streams()) {
-      var unused = value(record);
+      var unused = value(record, Part.NULL);
     }
   }
 
-  Content headers(ConsumerRecord<byte[], byte[]> record, boolean hidesKeys) {
-    List<byte @Nullable []> parts = new ArrayList<>();
-    BadRecord unreadable = null;
+  private Content content(ConsumerRecord<byte[], byte[]> record, boolean hidesKeys, Part value) {
+    List<byte @Nullable []> names = new ArrayList<>();
+    List<Part> headers = new ArrayList<>();
     for (var header : record.headers()) {
-      String name = header.key();
-      byte[] value = header.value();
-      if (value != null && HeaderChange.isSealed(value)) {
-        try {
-          byte[] plain = opener.openHeader(InputRecord.of(record), name, value);
-          keys.sealed(Header.parse(value));
-          value = plain;
-        } catch (BadRecord bad) {
-          unreadable = bad.inHeader(name);
-        }
-      } else if (value != null
-          && (named.contains(name) || HeaderChange.showsHiddenKey(name, hidesKeys))) {
-        plainHeaders++;
+      names.add(header.key().getBytes(UTF_8));
+      headers.add(header(record, header.key(), header.value(), hidesKeys));
+    }
+    return new Content(Digest.of(names), headers, value);
+  }
+
+  private Part header(
+      ConsumerRecord<byte[], byte[]> record,
+      String name,
+      byte @Nullable [] stored,
+      boolean hidesKeys) {
+    if (stored != null && HeaderChange.isSealed(stored)) {
+      try {
+        return part(opener.openHeader(InputRecord.of(record), name, stored), stored);
+      } catch (BadRecord bad) {
+        return Part.unreadable(stored, bad.inHeader(name));
       }
-      parts.add(name.getBytes(UTF_8));
-      parts.add(value);
     }
-    return new Content(Digest.of(parts), unreadable);
+    if (stored != null && (named.contains(name) || HeaderChange.showsHiddenKey(name, hidesKeys))) {
+      plainHeaders++;
+    }
+    return Part.plain(stored);
   }
 
-  private Content value(ConsumerRecord<byte[], byte[]> record) {
-    List<byte @Nullable []> parts = new ArrayList<>();
-    BadRecord unreadable = null;
-    try {
-      parts.add(record.value() == null ? null : plaintext(record));
-    } catch (BadRecord bad) {
-      // Decrypting may have uncovered what only looks like a record.
-      parts.add(record.value());
-      unreadable = bad;
+  private Part value(ConsumerRecord<byte[], byte[]> record, Part expected) {
+    byte[] stored = record.value();
+    if (stored == null) {
+      return Part.NULL;
     }
-    return new Content(Digest.of(parts), unreadable);
-  }
-
-  /** Of a record that has a value. */
-  byte[] plaintext(ConsumerRecord<byte[], byte[]> record) throws BadRecord {
-    if (!Header.mayBeRecord(record.value())) {
+    // Decrypting may have uncovered what looks like a record, or is one.
+    if (!Header.mayBeRecord(stored) || expected.holds(stored)) {
       keys.plain();
-      return record.value();
+      valuesOfNobody++;
+      return Part.plain(stored);
     }
-    byte[] plain = opener.open(InputRecord.of(record), record.value());
-    keys.sealed(Header.parse(record.value()));
-    return plain;
+    try {
+      Opened opened = opener.open(InputRecord.of(record), stored);
+      valuesOfNobody += opened.personId() == null ? 1 : 0;
+      return part(opened, stored);
+    } catch (BadRecord bad) {
+      return Part.unreadable(stored, bad);
+    }
+  }
+
+  /** An erased record needs its key too, or no reader could tell that it is erased. */
+  private Part part(Opened opened, byte[] stored) {
+    keys.sealed(Header.parse(stored));
+    return opened.isErased()
+        ? Part.erased(opened.personId())
+        : Part.sealed(opened.plain(), opened.personId());
   }
 
   @Override

@@ -61,7 +61,7 @@ public final class Application {
         Cluster cluster = new Cluster(connection)) {
       progress.say("application id: " + settings.id());
       Destinations destinations = new Destinations(job, settings, cluster, transcoder, progress);
-      ReceiptLedger ledger = new ReceiptLedger(destinations::of);
+      ReceiptLedger ledger = new ReceiptLedger(destinations::of, settings.person());
       GroupCheck group = new GroupCheck(job, settings, cluster, destinations, ledger, progress);
       Checks checks = new Checks(job, settings, cluster, destinations, group, transcoder, progress);
       List<String> inputs = checks.atTheStart();
@@ -163,6 +163,7 @@ public final class Application {
     }
     ended.countDown();
     keys.report();
+    progress.reportTombstones();
     progress.show(failure.get() == null ? state : "failed");
     readyFile.set(false);
   }

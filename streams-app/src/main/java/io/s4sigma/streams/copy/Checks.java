@@ -12,6 +12,7 @@ import io.s4sigma.streams.job.Job;
 import io.s4sigma.streams.job.Operation;
 import io.s4sigma.streams.job.Progress;
 import io.s4sigma.streams.outputs.Destinations;
+import io.s4sigma.streams.outputs.OutdatedValues;
 import io.s4sigma.streams.outputs.Retention;
 import io.s4sigma.streams.outputs.TrimCheck;
 import io.s4sigma.streams.placement.Placement;
@@ -119,6 +120,9 @@ final class Checks implements Admission {
       new TrimCheck(settings, cluster).require(retention, placement, positions::copiedUpTo);
       if (placement.moves()) {
         searchAfterCopying(input, positions);
+      }
+      if (group.leftOutErased(input)) {
+        new OutdatedValues(settings.connection(), cluster).refuse(retention, placement);
       }
     }
     destinations.requireSameTopics();

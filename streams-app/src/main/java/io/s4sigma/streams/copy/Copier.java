@@ -9,6 +9,7 @@ import io.s4sigma.streams.position.Hole;
 import io.s4sigma.streams.position.ReceiptLedger;
 import io.s4sigma.streams.records.BadRecord;
 import io.s4sigma.streams.records.InputRecord;
+import io.s4sigma.streams.records.Opened;
 import io.s4sigma.streams.records.OutputSessions;
 import io.s4sigma.streams.records.RecordKeyChange;
 import io.s4sigma.streams.records.Target;
@@ -128,25 +129,46 @@ final class Copier implements Processor<byte[], byte[], byte[], OutputValue> {
         destination.placement().moves() ? threadsSessions.get() : tasksSessions;
     sessions.advanceTo(partition, in.offset());
     try {
-      context.forward(copy(record, in, destination, sessions));
-      progress.copied();
+      // The value comes first: whatever else is wrong with an erased record, it is no dead letter.
+      Opened value = record.value() == null ? null : transcoder.open(in, record.value());
+      if (value != null && value.isErased()) {
+        leaveOut(in, destination);
+        return;
+      }
+      context.forward(copy(record, in, value, destination, sessions));
+      progress.copied(value == null);
     } catch (BadRecord bad) {
       reject(in, bad);
     }
   }
 
+  private void leaveOut(InputRecord in, Destination to) {
+    ledger.noteErased(in.partition());
+    progress.erased();
+    if (to.compacted() && !job.stopsAtEnd()) {
+      progress.warnOnce(
+          "erased records are left out of the compacted topic "
+              + to.output()
+              + ", where an older value of the same record key would stay the current one."
+              + " --stop-at-end and 's4 streams verify' find such keys");
+    }
+  }
+
   private Record<byte[], OutputValue> copy(
-      Record<byte[], byte[]> record, InputRecord in, Destination to, OutputSessions sessions)
+      Record<byte[], byte[]> record,
+      InputRecord in,
+      @Nullable Opened opened,
+      Destination to,
+      OutputSessions sessions)
       throws BadRecord {
     byte[] key = key(in.partition().topic(), record.key(), to);
     int partition = to.placement().partitionOf(key, in.partition().partition());
     TopicPartition output = new TopicPartition(to.output(), partition);
     Target target = new Target(to.output(), RecordKey.of(key), to.placement());
-    Headers headers = transcoder.headers().apply(in, record.value(), key != null, target);
-    byte[] value =
-        record.value() == null
-            ? null
-            : transcoder.transcode(in, record.value(), target, sessions.session(output));
+    Transcoder.Result result =
+        transcoder.transcode(in, record.key(), opened, target, sessions.session(output));
+    Headers headers = result.headers;
+    byte[] value = result.value;
     try {
       to.check(key, value, headers);
     } catch (BadRecord bad) {

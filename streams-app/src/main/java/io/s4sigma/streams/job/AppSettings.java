@@ -2,6 +2,7 @@ package io.s4sigma.streams.job;
 
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.settings.PersonSetting;
 import io.s4sigma.core.settings.SettingNames;
 import java.util.HashMap;
 import java.util.Map;
@@ -17,6 +18,7 @@ public final class AppSettings {
       Pattern.compile("default\\.(key|value)\\.serde|s4\\.(de)?serializer");
 
   private final Connection connection;
+  private final PersonSetting person;
   private final ApplicationId id;
   private final Map<String, Object> kafka;
   private final StreamsConfig parsed;
@@ -24,6 +26,10 @@ public final class AppSettings {
   public AppSettings(Job job, Connection connection, @Nullable String idFlag) {
     this.connection = connection;
     UnsafeSettings.refuse(job.operation(), connection.all(), connection.s4());
+    person =
+        job.operation().seals()
+            ? connection.s4().person()
+            : new PersonSetting(PersonSetting.Kind.NONE, "");
     kafka = SettingNames.others(connection.all());
     id = ApplicationId.of(job, idFlag, kafka.get(StreamsConfig.APPLICATION_ID_CONFIG));
     kafka.put(StreamsConfig.APPLICATION_ID_CONFIG, id.name());
@@ -56,6 +62,11 @@ public final class AppSettings {
 
   public Connection connection() {
     return connection;
+  }
+
+  /** Whom the copy seals for. A reader ignores {@code s4.person}. */
+  public PersonSetting person() {
+    return person;
   }
 
   public ApplicationId id() {

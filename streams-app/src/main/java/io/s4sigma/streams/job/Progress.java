@@ -18,6 +18,9 @@ public final class Progress {
   private final @Nullable PrintWriter json;
   private final LongAdder copied = new LongAdder();
   private final LongAdder deadLetters = new LongAdder();
+  private final LongAdder erased = new LongAdder();
+  private final LongAdder tombstones = new LongAdder();
+  private final Set<String> warningsShown = ConcurrentHashMap.newKeySet();
   private final Set<String> outcomesShown = ConcurrentHashMap.newKeySet();
   private long shownAt = System.nanoTime();
   private long shownCopied;
@@ -38,8 +41,33 @@ public final class Progress {
     say("warning: " + message);
   }
 
-  public void copied() {
+  public void warnOnce(String message) {
+    if (warningsShown.add(message)) {
+      warn(message);
+    }
+  }
+
+  public void copied(boolean tombstone) {
     copied.increment();
+    if (tombstone) {
+      tombstones.increment();
+    }
+  }
+
+  /** An erased record was left out. */
+  public void erased() {
+    erased.increment();
+  }
+
+  /** Whoever copies a topic to be rid of erased people's record keys must know what stays. */
+  public void reportTombstones() {
+    if (erased.sum() > 0 && tombstones.sum() > 0) {
+      say(
+          String.format(
+              Locale.ROOT,
+              "tombstones copied: %,d. They keep their record keys, erased people's too, until the output's retention or compaction removes them",
+              tombstones.sum()));
+    }
   }
 
   /** Only the first of each outcome is explained; the topic has them all. */
@@ -71,10 +99,12 @@ public final class Progress {
     String format =
         json == null
             ? "%s: %,d copied, %,d dead letters, %,d a second, lag %s"
-            : "{\"state\":\"%s\",\"copied\":%d,\"deadLetters\":%d,\"perSecond\":%d,\"lag\":%s}";
+                + (erased.sum() > 0 ? "; %,d erased and left out" : "")
+            : "{\"state\":\"%s\",\"copied\":%d,\"deadLetters\":%d,\"perSecond\":%d,\"lag\":%s,\"erased\":%d}";
     PrintWriter out = json == null ? err : json;
     out.println(
-        String.format(Locale.ROOT, format, state, total, deadLetters.sum(), rate, lagText()));
+        String.format(
+            Locale.ROOT, format, state, total, deadLetters.sum(), rate, lagText(), erased.sum()));
     out.flush();
     shownAt = now;
     shownCopied = total;

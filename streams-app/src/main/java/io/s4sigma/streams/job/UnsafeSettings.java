@@ -1,7 +1,9 @@
 package io.s4sigma.streams.job;
 
 import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.core.people.WriterRules;
 import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.settings.PersonSetting;
 import io.s4sigma.core.settings.Settings;
 import java.util.List;
 import java.util.Map;
@@ -60,6 +62,15 @@ final class UnsafeSettings {
       throw Failure.usage(
           "rekey never accepts plaintext, since that would make a forged value authentic",
           "remove s4.plaintext; for a topic that is partly plaintext, use encrypt");
+    }
+    if (ours.person().kind() == PersonSetting.Kind.FIELD && operation.seals()) {
+      throw Failure.usage(
+          "s4.person names a field, but " + operation + " looks into no value",
+          "use key or header:NAME, or copy the topic with the field serde or Connect");
+    }
+    // rekey needs the store to keep each record's person, which is no sign that one was forgotten.
+    if (operation == Operation.ENCRYPT) {
+      WriterRules.check(ours, false);
     }
     String guarantee = ClientSettings.text(all, StreamsConfig.PROCESSING_GUARANTEE_CONFIG);
     if (operation.seals()

@@ -194,6 +194,9 @@ public final class Destinations {
       }
       checkCompression(keys.writingKey(input.name()));
       checkHeaders(keys.writingKey(input.name()));
+      if (settings.person().namesOne()) {
+        keys.requireFormatForPeople(input.name());
+      }
     }
     checkRecordKeys(input.name(), name);
     Cluster.Topic output = existing(name);

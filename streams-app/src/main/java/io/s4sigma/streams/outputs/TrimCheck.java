@@ -7,9 +7,9 @@ import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.streams.cluster.Cluster;
 import io.s4sigma.streams.cluster.LogReader;
 import io.s4sigma.streams.cluster.TopicSnapshot.Bounds;
+import io.s4sigma.streams.compare.Content;
 import io.s4sigma.streams.compare.RecordComparer;
 import io.s4sigma.streams.compare.Side;
-import io.s4sigma.streams.compare.Side.Content;
 import io.s4sigma.streams.job.AppSettings;
 import io.s4sigma.streams.placement.Digest;
 import io.s4sigma.streams.placement.Placement;
@@ -39,7 +39,7 @@ public record TrimCheck(AppSettings settings, Cluster cluster) {
         return false;
       }
       Content other = copies.content(copy, false);
-      return content.digest().equals(other.digest()) || isGone(content) || isGone(other);
+      return content.fits(other) || isGone(content) || isGone(other);
     }
 
     private static boolean isGone(Content content) {
@@ -90,6 +90,9 @@ public record TrimCheck(AppSettings settings, Cluster cluster) {
       var record = reader.find(each -> !topics.hasExpired(each.timestamp()));
       if (record == null) {
         return;
+      }
+      if (inputs.isErased(record)) {
+        continue; // The copy may have left it out.
       }
       String place = InputRecord.of(record).toString();
       byte[] key;

@@ -27,6 +27,11 @@ public final class KeyTable<V> {
     this.capacity = capacity;
   }
 
+  /** How much memory it may take. */
+  public long bytes() {
+    return capacity * ENTRY_BYTES;
+  }
+
   /** Whether the key belongs to this pass. */
   public boolean covers(Digest key) {
     return (from == null || key.compareTo(from) >= 0)

@@ -105,6 +105,11 @@ public record GroupCheck(
     return new Positions(positions);
   }
 
+  /** Whether the receipts that were checked say that erased records were left out. */
+  public boolean leftOutErased(String input) {
+    return ledger.leftOutErased(input);
+  }
+
   /** Ask for these before the topics, which can then only be further on. */
   private Map<TopicPartition, OffsetAndMetadata> committed() {
     return cluster.committed(settings.id().name());
@@ -172,7 +177,7 @@ public record GroupCheck(
     }
     // A broker that has lost its disk keeps the topic's id.
     if (!receipt.outputId().equals(output.id())
-        || (receipt.holes().isEmpty() && !output.wasWritten())) {
+        || (receipt.holes().isEmpty() && !receipt.erased() && !output.wasWritten())) {
       throw settings
           .id()
           .refused(

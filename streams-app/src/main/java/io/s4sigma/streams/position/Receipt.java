@@ -1,11 +1,15 @@
 package io.s4sigma.streams.position;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toUnmodifiableSet;
 
+import io.s4sigma.core.settings.PersonSetting;
 import io.s4sigma.streams.placement.Placement;
+import java.net.URLEncoder;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -20,6 +24,8 @@ import org.jspecify.annotations.Nullable;
  * @param source the input's name and id, or empty if the receipt does not say
  * @param ends what the output has reached, as {@link Placement#ends} lists it, or empty if the
  *     receipt does not say
+ * @param person the copy's {@code s4.person}, as {@link #personOf} words it
+ * @param erased whether erased records were left out, which is no hole
  */
 record Receipt(
     Placement placement,
@@ -27,16 +33,44 @@ record Receipt(
     String outputId,
     Set<Hole> holes,
     String source,
-    List<Long> ends) {
+    List<Long> ends,
+    String person,
+    boolean erased) {
+  static final String NOBODY = "none";
+
+  private static final String ERASED = "erased";
   private static final String SOURCE = "from=";
   private static final String END = "end=";
 
   /**
    * Version 2 is for topics with a record-key secret. Releases that know only version 1 refuse it,
-   * as they must: they would go on with other keys and partitions.
+   * as they must: they would go on with other keys and partitions. Version 3 is the same for
+   * people: older releases would seal for nobody, and forget what was left out.
    */
   private static final Pattern HEAD =
-      Pattern.compile("s4-copy/(?:1|2 (\\w+) (\\w+) (\\d{1,9})) (.*)");
+      Pattern.compile(
+          "s4-copy/(?:1|(?:2|3 person=(?<person>\\S+)) (?<input>\\w+) (?<output>\\w+) (?<partitions>\\d{1,9})) (?<words>.*)");
+
+  /** Of a copy that has had nothing to do with people. */
+  Receipt(
+      Placement placement,
+      String output,
+      String outputId,
+      Set<Hole> holes,
+      String source,
+      List<Long> ends) {
+    this(placement, output, outputId, holes, source, ends, NOBODY, false);
+  }
+
+  /** In one word, whatever a header's name is. */
+  static String personOf(PersonSetting setting) {
+    return switch (setting.kind()) {
+      case UNSET, NONE -> NOBODY;
+      case KEY -> "key";
+      case HEADER -> "header:" + URLEncoder.encode(setting.argument(), UTF_8);
+      case FIELD -> throw new IllegalArgumentException("A copy looks into no value.");
+    };
+  }
 
   /** The metadata of a position from which nothing has been read yet. */
   static String start(Placement placement) {
@@ -44,14 +78,11 @@ record Receipt(
   }
 
   private static String head(Placement placement) {
-    return placement.equals(Placement.CLEAR)
-        ? "s4-copy/1"
-        : "s4-copy/2 "
-            + placement.inputSecret()
-            + " "
-            + placement.outputSecret()
-            + " "
-            + placement.partitions();
+    return placement.equals(Placement.CLEAR) ? "s4-copy/1" : "s4-copy/2 " + words(placement);
+  }
+
+  private static String words(Placement placement) {
+    return placement.inputSecret() + " " + placement.outputSecret() + " " + placement.partitions();
   }
 
   /** Of a position that a copy has committed, at its start or later. Null for any other. */
@@ -61,15 +92,16 @@ record Receipt(
   }
 
   private static Placement placement(Matcher head) {
-    return head.group(1) == null
+    return head.group("input") == null
         ? Placement.CLEAR
-        : new Placement(head.group(1), head.group(2), Integer.parseInt(head.group(3)));
+        : new Placement(
+            head.group("input"), head.group("output"), Integer.parseInt(head.group("partitions")));
   }
 
   /** Null at the start, and for what another program has committed. */
   static @Nullable Receipt of(@Nullable OffsetAndMetadata position) {
     Matcher head = HEAD.matcher(position == null ? "" : position.metadata());
-    List<String> words = head.matches() ? List.of(head.group(4).split(" ", -1)) : List.of();
+    List<String> words = head.matches() ? List.of(head.group("words").split(" ", -1)) : List.of();
     if (words.size() < 2) {
       return null;
     }
@@ -85,7 +117,9 @@ record Receipt(
         value(optional, SOURCE),
         ends.stream().allMatch(end -> end.matches("\\d{1,18}"))
             ? ends.stream().map(Long::valueOf).toList()
-            : List.of());
+            : List.of(),
+        Objects.requireNonNullElse(head.group("person"), NOBODY),
+        optional.contains(ERASED));
   }
 
   private static String value(List<String> words, String name) {
@@ -112,8 +146,13 @@ record Receipt(
 
   @Override
   public String toString() {
-    return String.join(" ", head(placement), output, outputId)
+    String head =
+        erased || !person.equals(NOBODY)
+            ? "s4-copy/3 person=" + person + " " + words(placement)
+            : head(placement);
+    return String.join(" ", head, output, outputId)
         + holes.stream().sorted().map(hole -> " " + hole.word).collect(joining())
+        + (erased ? " " + ERASED : "")
         + (source.isEmpty() ? "" : " " + SOURCE + source)
         + (ends.stream().allMatch(end -> end == 0)
             ? ""

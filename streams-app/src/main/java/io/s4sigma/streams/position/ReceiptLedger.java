@@ -1,11 +1,14 @@
 package io.s4sigma.streams.position;
 
+import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.core.settings.PersonSetting;
 import io.s4sigma.streams.outputs.Destination;
 import io.s4sigma.streams.placement.Placement;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
@@ -15,9 +18,22 @@ public final class ReceiptLedger {
   private final Function<TopicPartition, Destination> destinations;
   private final Map<TopicPartition, Set<Hole>> holes = new HashMap<>();
   private final OutputEnds ends = new OutputEnds();
+  private final Set<TopicPartition> withErased = ConcurrentHashMap.newKeySet();
+  private final String person;
 
-  public ReceiptLedger(Function<TopicPartition, Destination> destinations) {
+  public ReceiptLedger(Function<TopicPartition, Destination> destinations, PersonSetting person) {
     this.destinations = destinations;
+    this.person = Receipt.personOf(person);
+  }
+
+  /** An erased record has been left out. */
+  public void noteErased(TopicPartition input) {
+    withErased.add(input);
+  }
+
+  /** Whether any run or instance whose receipts this has seen left an erased record out. */
+  boolean leftOutErased(String input) {
+    return withErased.stream().anyMatch(partition -> partition.topic().equals(input));
   }
 
   public synchronized void note(TopicPartition input, Hole hole) {
@@ -26,6 +42,15 @@ public final class ReceiptLedger {
 
   /** Takes over what earlier runs and other instances have found. */
   void note(TopicPartition input, Receipt receipt) {
+    if (!receipt.person().equals(person)) {
+      throw Failure.usage(
+          "the copy to %s began with s4.person=%s, and has %s now, so an erasure would miss some of a person's records"
+              .formatted(receipt.output(), receipt.person(), person),
+          "go on with the --person that it began with, or copy to a new topic, with a new --application-id if you set one");
+    }
+    if (receipt.erased()) {
+      noteErased(input);
+    }
     receipt.holes().forEach(hole -> note(input, hole));
     // Where records move, GroupCheck compares the ends with the output's, and notes those.
     if (!receipt.placement().moves() && !receipt.ends().isEmpty()) {
@@ -79,6 +104,8 @@ public final class ReceiptLedger {
         destination.outputId(),
         holes(input),
         Receipt.source(input.topic(), destination.inputId()),
-        placement.ends(input.partition(), each -> ends.of(new TopicPartition(output, each))));
+        placement.ends(input.partition(), each -> ends.of(new TopicPartition(output, each))),
+        person,
+        withErased.contains(input));
   }
 }

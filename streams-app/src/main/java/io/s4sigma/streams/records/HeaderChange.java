@@ -2,10 +2,13 @@ package io.s4sigma.streams.records;
 
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.people.PersonalKey;
 import io.s4sigma.cli.scan.KeyHeaders;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.streams.job.Operation;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +19,18 @@ import org.jspecify.annotations.Nullable;
  * Thread-safe.
  */
 public final class HeaderChange {
+  /**
+   * One of the input's headers.
+   *
+   * @param value null if it is, or is erased: a reader gets null for that too
+   * @param seals whether the output has it sealed
+   */
+  record Input(String name, @Nullable Opened value, boolean seals) {
+    boolean lacksPerson() {
+      return seals && value != null && value.person() == null;
+    }
+  }
+
   private final Operation operation;
   private final Settings s4;
   private final InputOpener opener;
@@ -45,31 +60,21 @@ public final class HeaderChange {
     return topicHidesKeys && KeyHeaders.holdsRecordKey(name);
   }
 
-  /** The output's headers, in the same order. */
-  public Headers apply(InputRecord in, byte @Nullable [] value, boolean hasKey, Target to)
-      throws BadRecord {
-    Headers changed = new RecordHeaders();
+  List<Input> open(InputRecord in, Target to) throws BadRecord {
+    List<Input> headers = new ArrayList<>();
     for (var header : in.headers()) {
+      String name = header.key();
       byte[] stored = header.value();
       try {
-        changed.add(
-            header.key(),
-            stored == null ? null : apply(in, header.key(), stored, value, hasKey, to));
+        headers.add(stored == null ? new Input(name, null, false) : open(in, name, stored, to));
       } catch (BadRecord bad) {
-        throw bad.inHeader(header.key());
+        throw bad.inHeader(name);
       }
     }
-    return changed;
+    return headers;
   }
 
-  private byte[] apply(
-      InputRecord in,
-      String name,
-      byte[] stored,
-      byte @Nullable [] value,
-      boolean hasKey,
-      Target to)
-      throws BadRecord {
+  private Input open(InputRecord in, String name, byte[] stored, Target to) throws BadRecord {
     boolean named = s4.headers().contains(name);
     boolean holdsKey = showsHiddenKey(name, to.placement().outputIsHidden());
     if (holdsKey && !operation.seals()) {
@@ -81,23 +86,62 @@ public final class HeaderChange {
     // Where the input's record keys are clear, so may be a header that repeats one.
     boolean expectsSealed = named || (holdsKey && to.placement().inputIsHidden());
     boolean sealed = expectsSealed ? mustOpen(in, stored) : isSealed(stored);
-    byte[] plain = sealed ? opener.openHeader(in, name, stored) : stored;
-    Header before = sealed ? Header.parse(stored) : null;
-    if (!operation.seals() || !(sealed || named || holdsKey)) {
-      guard.checkInside(in, plain, null, to);
-      guard.checkHeader(in.partition().topic(), before, null);
-      return plain;
+    Opened opened = sealed ? opener.openHeader(in, name, stored) : Opened.clear(stored);
+    return opened.isErased()
+        ? new Input(name, null, false)
+        : new Input(name, opened, operation.seals() && (sealed || named || holdsKey));
+  }
+
+  static Headers plain(List<Input> headers) {
+    Headers plain = new RecordHeaders();
+    for (Input header : headers) {
+      Opened opened = header.value();
+      plain.add(header.name(), opened == null ? null : opened.plain());
     }
-    if (!hasKey && value == null) {
-      throw new BadRecord(
-          "no-key",
-          "The record has neither a record key nor a value, so no consumer could open its header.");
+    return plain;
+  }
+
+  /** The output's headers, in the same order. {@code person} is for those that have none. */
+  Headers write(
+      InputRecord in,
+      List<Input> headers,
+      @Nullable Opened value,
+      @Nullable PersonalKey person,
+      Target to)
+      throws BadRecord {
+    Headers changed = new RecordHeaders();
+    for (Input header : headers) {
+      try {
+        changed.add(header.name(), write(in, header, value, person, to));
+      } catch (BadRecord bad) {
+        throw bad.inHeader(header.name());
+      }
     }
-    Header ofValue = value != null && Header.isRecord(value) ? Header.parse(value) : null;
-    byte[] result = sealer.header(name, plain, before, ofValue, to);
-    Header after = Header.parse(result);
-    guard.checkInside(in, plain, after, to);
-    guard.checkHeader(in.partition().topic(), before, after);
+    return changed;
+  }
+
+  private byte @Nullable [] write(
+      InputRecord in, Input header, @Nullable Opened value, @Nullable PersonalKey person, Target to)
+      throws BadRecord {
+    Opened opened = header.value();
+    if (opened == null) {
+      return null;
+    }
+    byte[] result = opened.plain();
+    Header after = null;
+    if (header.seals()) {
+      if (to.key().isNull() && value == null) {
+        throw new BadRecord(
+            "no-key",
+            "The record has neither a record key nor a value, so no consumer could open its header.");
+      }
+      PersonalKey owner = opened.person() == null ? person : opened.person();
+      result =
+          sealer.header(header.name(), opened, value == null ? null : value.header(), owner, to);
+      after = Header.parse(result);
+    }
+    guard.checkInside(in, opened.plain(), after, to);
+    guard.checkHeader(in.partition().topic(), opened.header(), after);
     return result;
   }
 

@@ -1,17 +1,23 @@
 package io.s4sigma.streams.records;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.core.keys.KeySource;
 import io.s4sigma.core.lookback.LookBack;
 import io.s4sigma.core.records.Opener;
+import io.s4sigma.core.records.Owner;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.kafka.S4UnsynchronizedException;
 import io.s4sigma.streams.job.Connection;
 import io.s4sigma.streams.job.Operation;
 import java.time.Duration;
 import java.util.Map;
-import java.util.function.Supplier;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
 
 /** Opens what is stored, in any order, looking back for values in stream mode. Thread-safe. */
 public final class InputOpener implements AutoCloseable {
@@ -47,30 +53,61 @@ public final class InputOpener implements AutoCloseable {
     return recordKeys;
   }
 
-  public byte[] openHeader(InputRecord in, String name, byte[] stored) throws BadRecord {
-    try {
-      return KeyFaults.withKeys(
-          () -> opener.openHeader(in.partition().topic(), name, stored, in.key()));
-    } catch (S4SerializationException e) {
-      throw BadRecord.of(e);
-    }
+  public Opened openHeader(InputRecord in, String name, byte[] stored) throws BadRecord {
+    return open(
+        in,
+        stored,
+        owner ->
+            Optional.ofNullable(
+                opener.openHeader(in.partition().topic(), name, stored, in.key(), owner)));
   }
 
-  public byte[] open(InputRecord in, byte[] value) throws BadRecord {
-    Supplier<byte[]> open = () -> opener.open(in.partition().topic(), value, in.key());
+  public Opened open(InputRecord in, byte[] value) throws BadRecord {
+    String topic = in.partition().topic();
+    return open(
+        in,
+        value,
+        owner -> {
+          try {
+            return Optional.of(opener.open(topic, value, in.key(), owner));
+          } catch (S4UnsynchronizedException e) {
+            lookBack(in, Header.parse(value));
+            return Optional.of(opener.open(topic, value, in.key(), owner));
+          }
+        });
+  }
+
+  /** For what is erased, {@code step} returns nothing or throws. */
+  private Opened open(InputRecord in, byte[] stored, Function<Owner, Optional<byte[]>> step)
+      throws BadRecord {
+    Owner owner = new Owner();
+    byte[] plain;
     try {
-      try {
-        return KeyFaults.withKeys(open);
-      } catch (S4UnsynchronizedException e) {
-        return KeyFaults.withKeys(
-            () -> {
-              lookBack(in, Header.parse(value));
-              return open.get();
-            });
-      }
+      plain = KeyFaults.withKeys(() -> step.apply(owner)).orElse(null);
+    } catch (Failure e) {
+      throw owner.id() != null && !s4.hasPersonStore() ? withoutStore(in) : e;
     } catch (S4SerializationException e) {
-      throw BadRecord.of(e);
+      if (e.reason() == Reason.UNKNOWN_KEY && owner.id() != null) {
+        throw Failure.unable(
+            "the store does not know the personal key %s of the record at %s, which is no erasure"
+                .formatted(KeyNames.id(owner.id()), in),
+            "it may be another store than the writers', or an old backup. Run the command again with theirs; nothing is lost");
+      }
+      if (e.reason() != Reason.ERASED) {
+        throw BadRecord.of(e);
+      }
+      plain = null;
     }
+    Header header = Header.parse(stored);
+    return plain == null
+        ? Opened.erased(header, Objects.requireNonNull(owner.id()))
+        : Opened.sealed(plain, header, owner.key());
+  }
+
+  private static Failure withoutStore(InputRecord in) {
+    return Failure.usage(
+        "the record at " + in + " is sealed for a person, and no store of personal keys is given",
+        "pass --store URL, or set s4.person.store in --command-config");
   }
 
   private synchronized void lookBack(InputRecord in, Header header) {

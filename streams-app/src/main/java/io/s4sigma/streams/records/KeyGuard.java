@@ -1,5 +1,6 @@
 package io.s4sigma.streams.records;
 
+import io.s4sigma.cipher.format.Format;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.cli.scan.EmbeddedRecord;
@@ -51,6 +52,17 @@ public final class KeyGuard {
           Sealer.writingKey(keyring, output);
           return keyring.writers(output).get(0);
         });
+  }
+
+  /** Refuses an output whose key cannot seal for a person. */
+  public void requireFormatForPeople(String input) {
+    KeyEntry writing = writingKey(input);
+    if (!writing.format().hasInnerLayer()) {
+      throw Failure.usage(
+          "%s is written under %s, which cannot seal for a person, so no erasure would reach the copy"
+              .formatted(job.output(input), KeyUse.name(writing)),
+          "rotate to a key from 's4 keys add --format %d'".formatted(Format.NEWEST.version()));
+    }
   }
 
   public Keyring keyring() {

@@ -2,6 +2,8 @@ package io.s4sigma.streams.records;
 
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.cipher.people.PersonalKey;
+import io.s4sigma.core.records.People;
 import io.s4sigma.core.records.RollingSession;
 import io.s4sigma.core.records.SchemaPrefixGuard;
 import io.s4sigma.core.records.Sealer;
@@ -52,10 +54,15 @@ final class OutputSealer implements AutoCloseable {
     asked = new Style(!s4.bindsNothing(), s4.bindsKey(), s4.clearSchemaPrefix());
   }
 
-  /** {@code before} is null for a value that was plain. */
+  People people() {
+    return sealer(asked).people();
+  }
+
   byte[] value(
-      InputRecord in, byte[] plain, @Nullable Header before, Target to, RollingSession session)
+      InputRecord in, Opened value, @Nullable PersonalKey person, Target to, RollingSession session)
       throws BadRecord {
+    byte[] plain = value.plain();
+    Header before = value.header();
     if (asked.clearPrefix() && (before == null || !before.prefixed())) {
       requireNoSchemaHeader(in);
     }
@@ -65,16 +72,16 @@ final class OutputSealer implements AutoCloseable {
           "no-schema-prefix",
           "s4.schema.prefix=clear needs values in Confluent's framing. Remove the setting.");
     }
-    return seal(style, sealer -> sealer.seal(session, plain, to.key(), null));
+    return seal(style, sealer -> sealer.seal(session, plain, to.key(), person));
   }
 
   /** It is bound as the value is, and as it was itself. Either may have been plain. */
   byte[] header(
-      String name, byte[] plain, @Nullable Header before, @Nullable Header value, Target to)
+      String name, Opened header, @Nullable Header value, @Nullable PersonalKey person, Target to)
       throws BadRecord {
     return seal(
-        asked.with(value).with(before),
-        sealer -> sealer.sealHeader(to.topic(), name, plain, to.key(), null));
+        asked.with(value).with(header.header()),
+        sealer -> sealer.sealHeader(to.topic(), name, header.plain(), to.key(), person));
   }
 
   private static void requireNoSchemaHeader(InputRecord in) throws BadRecord {
@@ -85,10 +92,13 @@ final class OutputSealer implements AutoCloseable {
     }
   }
 
+  private Sealer sealer(Style style) {
+    return sealers.computeIfAbsent(
+        style, it -> Sealer.beforeRouting(connection.s4With(it.settings())));
+  }
+
   private byte[] seal(Style style, Function<Sealer, byte[]> step) throws BadRecord {
-    Sealer sealer =
-        sealers.computeIfAbsent(
-            style, it -> Sealer.beforeRouting(connection.s4With(it.settings())));
+    Sealer sealer = sealer(style);
     try {
       return KeyFaults.withKeys(() -> step.apply(sealer));
     } catch (S4SerializationException e) {

@@ -3,6 +3,7 @@ package io.s4sigma.streams.verify;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Printable;
 import io.s4sigma.streams.cluster.TopicSnapshot.Bounds;
+import io.s4sigma.streams.compare.Reading;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -11,7 +12,6 @@ import java.util.Locale;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
-import org.jspecify.annotations.Nullable;
 
 /** Counts what a comparison finds, and keeps the places of the first few. It holds no content. */
 public final class Differences {
@@ -21,6 +21,7 @@ public final class Differences {
   private static final int MOST_RECORDS_OF_A_PARTITION = 3;
 
   private final List<String> lines = new ArrayList<>();
+  private final Erasures erasures = new Erasures();
   private long records;
   private int partitions;
 
@@ -28,7 +29,7 @@ public final class Differences {
   private final Map<TopicPartition, Long> differing = new HashMap<>();
 
   /** The findings of one partition. */
-  final class Partition {
+  final class Partition implements Pairing.Findings {
     private final Bounds in;
     private final Bounds out;
     private long inputs;
@@ -40,23 +41,22 @@ public final class Differences {
       this.out = out;
     }
 
-    void matched(ConsumerRecord<?, ?> input, ConsumerRecord<?, ?> copy, List<String> parts) {
+    @Override
+    public void matched(Reading input, Reading copy, List<String> parts) {
       inputs++;
       copies++;
       if (!parts.isEmpty()) {
-        found(
-            out.partition(),
-            "%s and %s differ: %s".formatted(place(input), place(copy), String.join(", ", parts)));
+        found(out.partition(), describe(input, copy, parts));
       }
     }
 
-    void unmatched(@Nullable ConsumerRecord<?, ?> input, @Nullable ConsumerRecord<?, ?> copy) {
-      ConsumerRecord<?, ?> alone = input == null ? copy : input;
-      if (inputs == copies && alone != null) {
-        firstUnmatched = place(alone);
+    @Override
+    public void unmatched(Reading alone, boolean inInput) {
+      if (inputs == copies) {
+        firstUnmatched = alone.toString();
       }
-      inputs += input == null ? 0 : 1;
-      copies += copy == null ? 0 : 1;
+      inputs += inInput ? 1 : 0;
+      copies += inInput ? 0 : 1;
     }
 
     void end() {
@@ -97,6 +97,14 @@ public final class Differences {
     }
   }
 
+  public Erasures erasures() {
+    return erasures;
+  }
+
+  static String describe(Reading input, Reading copy, List<String> parts) {
+    return "%s and %s differ: %s".formatted(input, copy, String.join(", ", parts));
+  }
+
   static String place(ConsumerRecord<?, ?> record) {
     return record.topic() + "-" + record.partition() + " offset " + record.offset();
   }
@@ -106,7 +114,9 @@ public final class Differences {
   }
 
   public String summary() {
-    return number(records) + " records in " + number(partitions) + " partitions";
+    return "%s records in %s partitions%s"
+        .formatted(
+            number(records - erasures.heldByTheCopy()), number(partitions), erasures.summary());
   }
 
   public void print(PrintWriter out) {

@@ -6,6 +6,7 @@ import io.s4sigma.streams.cluster.Cluster;
 import io.s4sigma.streams.cluster.LogReader;
 import io.s4sigma.streams.cluster.TopicSnapshot;
 import io.s4sigma.streams.cluster.TopicSnapshot.Bounds;
+import io.s4sigma.streams.compare.Reading;
 import io.s4sigma.streams.job.Connection;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -13,7 +14,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.UnknownMemberIdException;
@@ -138,7 +138,7 @@ public final class GroupMove {
   }
 
   /** Call it for each record of an input, with its copy. */
-  void see(ConsumerRecord<?, ?> in, ConsumerRecord<?, ?> copy) {
+  void see(Reading in, Reading copy) {
     Step step = steps.get(new TopicPartition(in.topic(), in.partition()));
     if (step != null && step.from != null && in.offset() >= step.from.offset()) {
       step.to = Math.min(step.to, copy.offset());

@@ -1,5 +1,6 @@
 package io.s4sigma.streams.verify;
 
+import io.s4sigma.streams.compare.Content;
 import io.s4sigma.streams.placement.Digest;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
@@ -15,11 +16,23 @@ final class KeyRecords {
     /** It only words a finding. */
     long contentsInAnyOrder;
 
-    void add(Digest content, long timestamp) {
+    /** Of whose each record is. */
+    long people;
+
+    boolean hasSealedPart;
+    boolean hasErasedPart;
+
+    void add(Content content, long timestamp, boolean personCounts) {
+      Digest digest = content.digest();
       count++;
-      contents = contents.then(content);
+      contents = contents.then(digest);
       timestamps = timestamps.then(new Digest(0, timestamp));
-      contentsInAnyOrder += content.low();
+      contentsInAnyOrder += digest.low();
+      if (personCounts && content.hasPerson()) {
+        people = new Digest(people, count).then(content.people()).low();
+      }
+      hasSealedPart |= content.hasSealedPart();
+      hasErasedPart |= content.hasErasedPart();
     }
   }
 
@@ -36,6 +49,11 @@ final class KeyRecords {
 
   private final Chain input = new Chain();
   private final Chain copy = new Chain();
+  private long erased;
+
+  /** How many records come before the first that is someone's, or -1. Those may gain a person. */
+  private long firstPersonal = -1;
+
   private boolean lacksTimestamp;
   private @Nullable String unreadable;
   private long unreadableAt;
@@ -46,18 +64,45 @@ final class KeyRecords {
     this.home = home;
   }
 
-  void inInput(Digest content, long timestamp) {
-    input.add(content, timestamp);
+  void inInput(Content content, long timestamp) {
+    if (content.isErased()) {
+      erased++;
+      return;
+    }
+    if (firstPersonal < 0 && content.hasPerson()) {
+      firstPersonal = input.count;
+    }
+    input.add(content, timestamp, true);
     // A record without a timestamp cannot be written again as it was.
     lacksTimestamp |= timestamp < 0;
   }
 
-  void inCopy(Digest content, long timestamp) {
-    copy.add(content, timestamp);
+  void inCopy(Content content, long timestamp) {
+    copy.add(content, timestamp, firstPersonal >= 0 && copy.count >= firstPersonal);
   }
 
+  /** Of the input's records that are not erased. */
   long count() {
     return input.count;
+  }
+
+  long erased() {
+    return erased;
+  }
+
+  /** Whether what was someone's is plaintext in the copy. */
+  boolean isUncovered() {
+    return firstPersonal >= 0 && !copy.hasSealedPart;
+  }
+
+  /**
+   * Digests cannot match a record with one that is erased, and do not tell a person that was gained
+   * from one that was lost.
+   */
+  boolean needsSecondLook() {
+    return copy.hasErasedPart
+        || (erased > 0 && input.count != copy.count)
+        || (copy.hasSealedPart && input.people != copy.people);
   }
 
   /** Notes a record of the copy that counts as it is stored, which is right if it is plaintext. */

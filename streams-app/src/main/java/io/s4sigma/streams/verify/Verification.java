@@ -6,7 +6,9 @@ import io.s4sigma.streams.cluster.Cluster;
 import io.s4sigma.streams.cluster.LogReader;
 import io.s4sigma.streams.cluster.TopicSnapshot;
 import io.s4sigma.streams.cluster.TopicSnapshot.Bounds;
+import io.s4sigma.streams.compare.Reading;
 import io.s4sigma.streams.compare.RecordComparer;
+import io.s4sigma.streams.compare.Side;
 import io.s4sigma.streams.job.Connection;
 import io.s4sigma.streams.job.TopicRule;
 import io.s4sigma.streams.placement.KeyTable;
@@ -17,11 +19,12 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads inputs and their copies side by side, a partition at a time. Markers and aborted records
- * take up offsets, so the nth committed record of one is matched with the nth of the other. A copy
- * whose record keys have moved is left to {@link KeyComparison}.
+ * take up offsets, so a {@link Pairing} matches the committed records by their order. A copy whose
+ * record keys have moved is left to {@link KeyComparison}.
  */
 public record Verification(
     Connection connection, Cluster cluster, RecordComparer comparer, List<GroupMove> moves) {
@@ -53,12 +56,14 @@ public record Verification(
           long base = done - in.first();
           inputs.seek(in.partition(), in.first(), in.end());
           copies.seek(out.partition(), out.first(), out.end());
+          Differences.Partition found = differences.in(in, out);
           compare(
               inputs,
               copies,
               pair.placement(),
-              differences.in(in, out),
+              new Pairing(found, differences.erasures()),
               offset -> bar.stepTo(base + offset));
+          found.end();
           done += in.size();
           bar.stepTo(done);
         }
@@ -94,25 +99,37 @@ public record Verification(
       LogReader inputs,
       LogReader copies,
       Placement placement,
-      Differences.Partition found,
+      Pairing pairing,
       LongConsumer progress) {
+    Reading in = null;
+    Reading copy = null;
+    Pairing.Step step = Pairing.Step.BOTH;
     while (true) {
-      ConsumerRecord<byte[], byte[]> in = inputs.next();
-      ConsumerRecord<byte[], byte[]> copy = copies.next();
+      if (step != Pairing.Step.COPY) {
+        in = next(inputs, comparer.inputs, placement.inputIsHidden(), null);
+      }
+      if (step != Pairing.Step.INPUT) {
+        copy = next(copies, comparer.copies, placement.outputIsHidden(), in);
+      }
       if (in == null && copy == null) {
-        found.end();
         return;
       }
-      if (in == null || copy == null) {
-        found.unmatched(in, copy);
-        continue;
+      step = pairing.step(in, copy);
+      if (in != null) {
+        progress.accept(in.offset());
+        if (copy != null && step == Pairing.Step.BOTH) {
+          for (GroupMove move : moves) {
+            move.see(in, copy);
+          }
+        }
       }
-      found.matched(in, copy, comparer.differences(in, copy, placement));
-      for (GroupMove move : moves) {
-        move.see(in, copy);
-      }
-      progress.accept(in.offset());
     }
+  }
+
+  private static @Nullable Reading next(
+      LogReader reader, Side side, boolean hidesKeys, @Nullable Reading expected) {
+    ConsumerRecord<byte[], byte[]> record = reader.next();
+    return record == null ? null : side.read(record, hidesKeys, expected);
   }
 
   /** What was compared must still be all that there is. */

@@ -3,6 +3,7 @@ package io.s4sigma.streams.copy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.streams.job.AppSettings;
 import io.s4sigma.streams.job.AppSettingsTest;
 import io.s4sigma.streams.job.Job;
 import io.s4sigma.streams.job.Operation;
@@ -53,7 +54,8 @@ public final class Rig implements AutoCloseable {
         new Job(
             operation, new TopicRule("in", "out"), "dead", false, false, Set.of(), Set.of(), false);
     Progress silent = new Progress(new PrintWriter(java.io.Writer.nullWriter()), null);
-    transcoder = new Transcoder(job, AppSettingsTest.settings(operation, all).connection(), silent);
+    AppSettings app = AppSettingsTest.settings(operation, all);
+    transcoder = new Transcoder(job, app.connection(), silent);
     Destination destination =
         given != null
             ? given
@@ -65,7 +67,7 @@ public final class Rig implements AutoCloseable {
                 false,
                 1 << 20,
                 transcoder.recordKeys().placement("in", "out", 1));
-    ReceiptLedger ledger = new ReceiptLedger(unused -> destination);
+    ReceiptLedger ledger = new ReceiptLedger(unused -> destination, app.person());
     driver =
         new TopologyTestDriver(
             Copier.topology(job, unused -> destination, transcoder, ledger, silent));
@@ -101,6 +103,15 @@ public final class Rig implements AutoCloseable {
     ByteArrayDeserializer reader = new ByteArrayDeserializer();
     assertThat(topic.equals("out") ? dead.readValuesToList() : out.readValuesToList()).isEmpty();
     return driver.createOutputTopic(topic, reader, reader).readRecord();
+  }
+
+  /** Whether neither topic gets anything for this record. */
+  boolean isLeftOut(byte[] key, byte[] value, Headers headers) {
+    ByteArraySerializer writer = new ByteArraySerializer();
+    driver
+        .createInputTopic("in", writer, writer)
+        .pipeInput(new TestRecord<>(key, value, headers, 5L));
+    return out.isEmpty() && dead.isEmpty();
   }
 
   @Override

@@ -1,7 +1,11 @@
 package io.s4sigma.streams.position;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.core.settings.PersonSetting;
+import io.s4sigma.core.settings.Settings;
 import io.s4sigma.streams.outputs.Destination;
 import io.s4sigma.streams.placement.Placement;
 import java.util.List;
@@ -17,7 +21,13 @@ class ReceiptLedgerTest {
 
   private final ReceiptLedger ledger =
       new ReceiptLedger(
-          unused -> new Destination("a", "out", "b", 2, false, 1000, Placement.CLEAR));
+          unused -> new Destination("a", "out", "b", 2, false, 1000, Placement.CLEAR),
+          person("none"));
+
+  private static PersonSetting person(String setting) {
+    return Settings.parse(Map.of("s4.key", Secret.random().reveal(), "s4.person", setting))
+        .person();
+  }
 
   private String signed() {
     return ledger.sign(Map.of(IN, new OffsetAndMetadata(7))).get(IN).metadata();
@@ -43,10 +53,37 @@ class ReceiptLedgerTest {
   }
 
   @Test
+  void thatErasedRecordsWereLeftOutIsHandedOnAndIsNoHole() {
+    String text = "s4-copy/3 person=none none none 0 out b erased from=in:a";
+    ledger.note(IN, Receipt.of(new OffsetAndMetadata(7, text)));
+
+    assertThat(signed()).isEqualTo(text);
+    assertThat(ledger.leftOutErased("in")).isTrue();
+    assertThat(ledger.holes()).isEmpty();
+  }
+
+  @Test
+  void aCopyGoesOnOnlyWithThePersonThatItBeganWith() {
+    Destination to = new Destination("a", "out", "b", 2, false, 1000, Placement.CLEAR);
+    ReceiptLedger personal = new ReceiptLedger(unused -> to, person("header:user id"));
+    OffsetAndMetadata position = personal.sign(Map.of(IN, new OffsetAndMetadata(7))).get(IN);
+
+    assertThat(position.metadata())
+        .isEqualTo("s4-copy/3 person=header:user+id none none 0 out b from=in:a");
+    personal.note(IN, Receipt.of(position));
+    assertThatThrownBy(() -> ledger.note(IN, Receipt.of(position)))
+        .hasMessageContaining("began with s4.person=header:user+id, and has none now");
+    assertThatThrownBy(
+            () -> personal.note(IN, Receipt.of(new OffsetAndMetadata(7, "s4-copy/1 out b"))))
+        .hasMessageContaining("began with s4.person=none");
+  }
+
+  @Test
   void whereRecordsMoveEachReceiptAnswersForEveryOutputPartition() {
     Placement moved = new Placement("none", "9b", 3);
     ReceiptLedger moving =
-        new ReceiptLedger(unused -> new Destination("a", "out", "b", 3, false, 1000, moved));
+        new ReceiptLedger(
+            unused -> new Destination("a", "out", "b", 3, false, 1000, moved), person("none"));
     Map<TopicPartition, OffsetAndMetadata> position = Map.of(IN, new OffsetAndMetadata(7));
     TopicPartition other = new TopicPartition("out", 2);
 

@@ -73,7 +73,7 @@ class RunbookIT {
   @Test
   void aTopicIsRekeyedItsGroupMovedAndItsKeyRetired() throws Exception {
     List<String> blocks = new DocPage("guides/copying.md").blocks("sh");
-    assertThat(blocks).hasSize(10);
+    assertThat(blocks).hasSize(11);
     Path keyring = folder.resolve("s4.keyring");
     Files.writeString(keyring, Keys.keyring(Keys.line(App.OLD, "write", topic)).replace(';', '\n'));
     write(0, 6);
@@ -98,6 +98,19 @@ class RunbookIT {
             record -> Log.text(reader.open(record.value(), Context.NONE.bindTopic(record.topic()))))
         .containsExactly("v8", "v9");
     assertThat(Log.topics()).doesNotContain(topic);
+  }
+
+  @Test
+  void anOldTopicIsMadeErasable() throws Exception {
+    Log.write(List.of(new ProducerRecord<>(topic, Log.bytes("ann"), Log.bytes("v"))));
+
+    step("s4 keys new s4.keyring; s4 people init --store jdbc:sqlite:people.db");
+    step(new DocPage("guides/copying.md").block("sh", "--person key"));
+    step("echo ann | s4 people erase - --yes --no-wait --store jdbc:sqlite:people.db");
+    step(
+        "s4 streams verify --from orders --to orders-2 --bootstrap-server 127.0.0.1:9092 --keyring s4.keyring --store jdbc:sqlite:people.db");
+
+    assertThat(folder.resolve("log")).content().contains("1 erased, of which the copy holds 1");
   }
 
   @Test
