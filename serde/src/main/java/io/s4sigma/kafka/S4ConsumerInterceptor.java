@@ -1,6 +1,7 @@
 package io.s4sigma.kafka;
 
 import io.s4sigma.core.beside.InstalledPlugins;
+import io.s4sigma.core.beside.Skipping;
 import io.s4sigma.core.settings.SettingNames;
 import io.s4sigma.core.wrapping.Delegation;
 import io.s4sigma.kafka.internal.consumer.ConsumerTraits;
@@ -23,8 +24,9 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Works with {@link S4Deserializer}: it reports gaps, replays and swaps ({@code s4.order}), and
- * leaves out records that were erased, or cannot be read yet ({@code s4.unsynchronized=skip}). Put
- * it first in {@code interceptor.classes}.
+ * leaves out records that were erased, or cannot be read yet ({@code s4.unsynchronized=skip}). The
+ * deserializer of fields needs it for erased records too. Put it first in {@code
+ * interceptor.classes}.
  *
  * @param <K> the type of the keys
  * @param <V> the type of the values
@@ -55,7 +57,7 @@ public final class S4ConsumerInterceptor<K, V>
     }
     asked.putAll(SettingNames.asked(configs));
     unseen = UnseenHeaders.of(configs);
-    first = ConsumerTraits.isFirstInterceptor(configs);
+    first = Skipping.isFirstInterceptor(configs);
     pollRecords = ConsumerTraits.pollRecords(configs);
     PollNotes.expectPolls(pollRecords);
   }
@@ -69,7 +71,7 @@ public final class S4ConsumerInterceptor<K, V>
       // Kafka would swallow it and deliver the poll as it is, with the skipped records.
       log.warn("The order of a poll could not be checked.", e);
     }
-    ConsumerRecords<K, V> kept = SkippedRecords.withoutSkipped(records, notes);
+    ConsumerRecords<K, V> kept = SkippedRecords.withoutSkipped(records, Skipping.take());
     UnseenHeaders headers = unseen;
     if (headers != null) {
       headers.strip(kept);

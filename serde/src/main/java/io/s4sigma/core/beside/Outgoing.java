@@ -109,7 +109,8 @@ public record Outgoing(Sealer sealer, Settings settings, boolean forStreams) {
         || !Callers.STREAMS_SINK.isCalling();
   }
 
-  private boolean hasNamed(Headers headers) {
+  /** Whether any of these headers is to be sealed. */
+  public boolean hasNamed(Headers headers) {
     return Arrays.stream(headers.toArray()).anyMatch(each -> NamedHeaders.isNamed(each, settings));
   }
 

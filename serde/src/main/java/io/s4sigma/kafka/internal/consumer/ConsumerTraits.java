@@ -3,20 +3,18 @@ package io.s4sigma.kafka.internal.consumer;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
 import io.s4sigma.core.beside.InstalledPlugins;
+import io.s4sigma.core.beside.Skipping;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.Settings;
-import io.s4sigma.core.support.Callers;
 import io.s4sigma.core.wrapping.ShareConsumers;
 import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.kafka.internal.PluginNames;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
-import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
@@ -24,11 +22,10 @@ import org.jspecify.annotations.Nullable;
 public final class ConsumerTraits {
   private final Settings settings;
   private final boolean reportsOrder;
-  private final boolean skips;
+  private final Skipping skipping;
   private volatile int pollRecords;
   private volatile Duration sharePatience;
   private volatile boolean seesKeys;
-  private volatile boolean canDrop;
   private volatile Map<String, ?> disagreeing = Map.of();
   private boolean joined;
   private boolean heard;
@@ -37,33 +34,9 @@ public final class ConsumerTraits {
   public ConsumerTraits(Settings settings, Map<String, ?> consumer) {
     this.settings = settings;
     reportsOrder = settings.reportsOrder();
-    skips = settings.skipsUnsynchronized();
+    skipping = new Skipping(settings);
     sharePatience = ShareConsumers.patience(consumer);
-    if (skips && !isFirstInterceptor(consumer)) {
-      throw new ConfigException(
-          "s4.unsynchronized=skip needs a KafkaConsumer whose first interceptor takes the skipped"
-              + " records out, or they would look like tombstones. Put "
-              + PluginNames.CONSUMER_INTERCEPTOR
-              + " first in interceptor.classes, or set s4.unsynchronized=fail.");
-    }
-    if (skips && ShareConsumers.isBeingMade()) {
-      throw new ConfigException(
-          "A share consumer runs no interceptor, so it cannot skip. Set s4.unsynchronized=fail.");
-    }
-    if (settings.hasPersonStore() && ShareConsumers.isBeingMade()) {
-      throw new ConfigException(
-          "A share consumer cannot use s4.person.store. It runs no interceptor to pass over erased"
-              + " records, and would lose good ones while the store is down. Use a KafkaConsumer.");
-    }
-    if (settings.hasPersonStore()
-        && !ClientSettings.text(consumer, "value.deserializer").isEmpty()
-        && !isFirstInterceptor(consumer)) {
-      throw new ConfigException(
-          "s4.person.store needs a consumer whose first interceptor takes erased records out, or the"
-              + " first erasure would stall it. Put "
-              + PluginNames.CONSUMER_INTERCEPTOR
-              + " first in interceptor.classes.");
-    }
+    Skipping.require(settings, consumer);
     Wrapping.requireKeySerde(settings, consumer, "key.deserializer", PluginNames.KEY_DESERIALIZER);
     seesKeys =
         ClientSettings.text(consumer, "key.deserializer").equals(PluginNames.KEY_DESERIALIZER);
@@ -71,11 +44,6 @@ public final class ConsumerTraits {
         ClientSettings.interceptors(consumer).contains(PluginNames.CONSUMER_INTERCEPTOR)
             ? pollRecords(consumer)
             : 0;
-  }
-
-  public static boolean isFirstInterceptor(Map<String, ?> consumer) {
-    List<String> all = ClientSettings.interceptors(consumer);
-    return !all.isEmpty() && all.get(0).equals(PluginNames.CONSUMER_INTERCEPTOR);
   }
 
   public static int pollRecords(Map<String, ?> consumer) {
@@ -97,7 +65,7 @@ public final class ConsumerTraits {
 
   /** Learns the truth. Of consumers that share a deserializer, all must have what it relies on. */
   public synchronized void meet(InstalledPlugins installed) {
-    canDrop = installed.interceptorIsFirst && (canDrop || !heard);
+    skipping.meet(installed);
     seesKeys = installed.keyDeserializer && (seesKeys || !heard);
     pollRecords = Math.max(installed.pollRecords, pollRecords);
     heard = true;
@@ -128,11 +96,6 @@ public final class ConsumerTraits {
 
   /** Has the interceptor drop this record, if its failure calls for that and it is certain to. */
   public boolean skip(@Nullable Headers headers, Reason failure) {
-    boolean wanted = failure == Reason.ERASED || (skips && failure == Reason.NOT_SYNCHRONIZED);
-    if (!wanted || !canDrop || headers == null || !Callers.CONSUMER_POLL.isCalling()) {
-      return false;
-    }
-    PollNotes.skip(headers);
-    return true;
+    return skipping.skip(headers, failure);
   }
 }

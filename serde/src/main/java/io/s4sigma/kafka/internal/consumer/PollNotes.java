@@ -3,10 +3,8 @@ package io.s4sigma.kafka.internal.consumer;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.core.metrics.Meters;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +25,6 @@ public final class PollNotes {
   record Note(Headers headers, Header header, Meters meters) {}
 
   private final List<Note> ordered = new ArrayList<>();
-  private final Set<Headers> skipped = Collections.newSetFromMap(new IdentityHashMap<>(2));
   private boolean unnamed;
   private int next;
   private @Nullable IdentityHashMap<Headers, Integer> index;
@@ -66,10 +63,6 @@ public final class PollNotes {
     ordered.add(new Note(headers, header, meters));
   }
 
-  static void skip(Headers headers) {
-    current().skipped.add(headers);
-  }
-
   /** Ends the poll. */
   public static PollNotes take() {
     PollNotes notes = current();
@@ -80,14 +73,6 @@ public final class PollNotes {
   /** Whether ordered records were opened, but none with the headers that name it. */
   boolean onlyUnnamed() {
     return unnamed && ordered.isEmpty();
-  }
-
-  public boolean anySkipped() {
-    return !skipped.isEmpty();
-  }
-
-  public boolean isSkipped(Headers headers) {
-    return skipped.contains(headers);
   }
 
   /** A record's note. They are mostly asked for in the order in which they were written. */

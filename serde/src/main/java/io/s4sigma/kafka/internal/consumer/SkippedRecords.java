@@ -4,9 +4,11 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Headers;
 
 /** Takes skipped records out of a poll, on every version of Kafka. */
 public final class SkippedRecords {
@@ -19,14 +21,14 @@ public final class SkippedRecords {
 
   @SuppressWarnings("removal") // The old constructor is reached only on an old Kafka.
   public static <K, V> ConsumerRecords<K, V> withoutSkipped(
-      ConsumerRecords<K, V> poll, PollNotes notes) {
-    if (!notes.anySkipped()) {
+      ConsumerRecords<K, V> poll, Set<Headers> skipped) {
+    if (skipped.isEmpty()) {
       return poll;
     }
     Map<TopicPartition, List<ConsumerRecord<K, V>>> kept = new LinkedHashMap<>();
     for (TopicPartition partition : poll.partitions()) {
       List<ConsumerRecord<K, V>> records =
-          poll.records(partition).stream().filter(r -> !notes.isSkipped(r.headers())).toList();
+          poll.records(partition).stream().filter(r -> !skipped.contains(r.headers())).toList();
       if (!records.isEmpty()) {
         kept.put(partition, records);
       }
