@@ -10,6 +10,7 @@ import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.function.Supplier;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.connect.errors.DataException;
+import org.jspecify.annotations.Nullable;
 
 /** Makes each failure on a value an {@link S4SerializationException} that quotes none of it. */
 record FieldFailures(Settings settings, Supplier<Meters> meters) {
@@ -19,7 +20,7 @@ record FieldFailures(Settings settings, Supplier<Meters> meters) {
       "s4.fields.tags picks fields of Avro records, and the value is not one. For JSON, name paths"
           + " in s4.fields and remove the tags.";
 
-  <T> T guard(String topic, Supplier<T> work) {
+  <T extends @Nullable Object> T guard(String topic, Supplier<T> work) {
     try {
       return work.get();
     } catch (S4SerializationException | InterruptException e) {
@@ -34,6 +35,16 @@ record FieldFailures(Settings settings, Supplier<Meters> meters) {
               new S4SerializationException(
                   Reason.BAD_FIELD, why, Redaction.apply(e, settings.showsErrors())));
     }
+  }
+
+  /** For JSON whose erased fields the user's deserializer does not take as nulls. */
+  S4SerializationException erased(String topic) {
+    meters.get().recordsErased.increment();
+    return Failures.of(
+        Reason.ERASED,
+        topic,
+        "The record's person was erased, and your deserializer takes no null in place of its"
+            + " fields. So the record counts as erased.");
   }
 
   S4SerializationException of(Reason reason, String topic, String why) {

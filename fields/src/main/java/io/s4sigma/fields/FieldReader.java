@@ -2,6 +2,8 @@ package io.s4sigma.fields;
 
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.core.beside.Incoming;
+import io.s4sigma.core.beside.InstalledPlugins;
+import io.s4sigma.core.beside.Skipping;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
@@ -44,8 +46,11 @@ final class FieldReader implements SharedResources.Resources {
     }
   }
 
-  final Incoming beside;
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared or printed.
+  private record OpenedJson(byte[] bytes, boolean anyErased) {}
 
+  private final Incoming beside;
+  private final Skipping skipping;
   private final Settings serde;
   private final boolean byTags;
   private final FieldAliases aliases;
@@ -76,6 +81,7 @@ final class FieldReader implements SharedResources.Resources {
     seesKeys = seesKeys(consumer);
     opener = new SelfContainedOpener(settings.serde());
     beside = new Incoming(opener.opener(), serde, forStreams);
+    skipping = new Skipping(serde);
     aliases = settings.fields().aliases();
     unopened = new UnopenedFields(settings.fields(), opener);
     HeaderTrust trust = settings.serde().headerTrust().forFields();
@@ -98,6 +104,12 @@ final class FieldReader implements SharedResources.Resources {
         .equals(S4KeyDeserializer.class.getName());
   }
 
+  /** A consumer has made itself known. */
+  void meet(InstalledPlugins installed) {
+    beside.meet(installed);
+    skipping.meet(installed);
+  }
+
   void awaitKeys() {
     opener.keys().awaitKeys(sharePatience);
   }
@@ -109,7 +121,16 @@ final class FieldReader implements SharedResources.Resources {
         Objects.requireNonNullElse(topic, ""),
         headers,
         key,
-        () -> read(wrapped, topic, headers, key, bytes));
+        () -> {
+          try {
+            return read(wrapped, topic, headers, key, bytes);
+          } catch (S4SerializationException e) {
+            if (!skipping.skip(headers, e.reason())) {
+              throw e;
+            }
+            return null; // The interceptor takes this record out before anyone sees it.
+          }
+        });
   }
 
   /**
@@ -131,9 +152,13 @@ final class FieldReader implements SharedResources.Resources {
     Walks walks = plain ? onPlainTopics : strict;
     AvroRewriter avro = walks.avro;
     BooleanSupplier isAvro = () -> givesAvro(wrapped, topic, headers, bytes);
-    Optional<byte[]> text = open(name, () -> openJson(walks, name, key, bytes, isAvro));
+    Optional<OpenedJson> text = open(name, () -> openJson(walks, name, key, bytes, isAvro));
     if (text.isPresent()) {
-      T value = calls.deserialize(wrapped, topic, headers, text.get());
+      byte[] json = text.get().bytes;
+      T value =
+          text.get().anyErased
+              ? withNulls(name, () -> trials.deserialize(wrapped, topic, headers, json))
+              : calls.deserialize(wrapped, topic, headers, json);
       if (avro == null || !avro.isRecord(value)) {
         return value;
       }
@@ -159,21 +184,40 @@ final class FieldReader implements SharedResources.Resources {
     return open(name, () -> openAvro(avro, name, key, stored));
   }
 
+  /**
+   * JSON takes a null anywhere, but the application's class may not. Its record then counts as
+   * erased, or one erasure would stall the reader, or become a tombstone.
+   */
+  private <T> T withNulls(String topic, Supplier<@Nullable T> uncounted) {
+    try {
+      T value = uncounted.get();
+      if (value != null) {
+        return value;
+      }
+    } catch (S4SerializationException e) {
+      if (e.reason() != Reason.WRAPPED_SERDE || e.retriable()) {
+        throw opener.meters().failed(e);
+      }
+    }
+    throw failures.erased(topic);
+  }
+
   private boolean namesOurKey(byte[] value) {
     return RecordTraces.keyIds(value).anyMatch(id -> opener.keys().current().find(id) != null);
   }
 
   /** Empty if the value is not JSON. */
-  private Optional<byte[]> openJson(
+  private Optional<OpenedJson> openJson(
       Walks walks, String topic, @Nullable RecordKey key, byte[] bytes, BooleanSupplier isAvro) {
     JsonRewriter json = walks.json;
     JsonText text = byTags ? null : JsonText.in(bytes);
     if (text == null || (hasReadAvro && isAvro.getAsBoolean())) {
       return Optional.empty();
     }
+    FieldDecryption change = new FieldDecryption(codec, opener, aliases, topic, key);
     byte[] opened;
     try {
-      opened = json.rewrite(text, new FieldDecryption(codec, opener, aliases, topic, key));
+      opened = json.rewrite(text, change);
     } catch (DataException e) {
       // Avro, and any value of a plain topic, may only start like JSON.
       if ((walks.avro == null && !serde.isPlain(topic))
@@ -184,7 +228,7 @@ final class FieldReader implements SharedResources.Resources {
     }
     unopened.check(
         topic, key, json.searchable(Objects.requireNonNull(JsonText.in(opened))), Set.of());
-    return Optional.of(opened);
+    return Optional.of(new OpenedJson(opened, change.anyErased()));
   }
 
   @SuppressWarnings("unchecked") // The copy is the same kind of record.

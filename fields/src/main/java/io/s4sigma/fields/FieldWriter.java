@@ -1,5 +1,6 @@
 package io.s4sigma.fields;
 
+import io.s4sigma.cipher.people.PersonalKey;
 import io.s4sigma.core.beside.Outgoing;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.records.RollingSession;
@@ -19,6 +20,7 @@ import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
 import io.s4sigma.fields.internal.settings.RegistrySchemas;
 import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldEncryption;
+import io.s4sigma.fields.sealing.PersonField;
 import io.s4sigma.fields.search.ObjectSearch;
 import io.s4sigma.fields.search.Searchable;
 import io.s4sigma.kafka.S4SerializationException.Reason;
@@ -33,6 +35,7 @@ import org.jspecify.annotations.Nullable;
 final class FieldWriter implements SharedResources.Resources {
   private final FieldSerdeSettings settings;
   private final boolean bindsKey;
+  private final @Nullable PersonField personField;
   private final FieldCodec codec = new FieldCodec();
   private final JsonRewriter json;
   private final @Nullable AvroRewriter avro;
@@ -46,8 +49,9 @@ final class FieldWriter implements SharedResources.Resources {
   /** The last serializer that was seen to write under the record's own schema. */
   private volatile @Nullable Serializer<?> suitsTags;
 
-  FieldWriter(FieldSerdeSettings settings, boolean forStreams) {
+  FieldWriter(FieldSerdeSettings settings, @Nullable PersonField personField, boolean forStreams) {
     this.settings = settings;
+    this.personField = personField;
     bindsKey = settings.serde().bindsKey();
     json = settings.newJsonRewriter();
     avro = settings.newAvroRewriter();
@@ -70,8 +74,14 @@ final class FieldWriter implements SharedResources.Resources {
     // A secret field may be in a key that is hidden.
     boolean hidden = beside.requireHiddenKey(name, headers, inProducer);
     RecordKey key = hidden && given != null ? given.hidden() : given;
-    byte[] value = data == null ? null : writeValue(wrapped, topic, headers, key, data, inProducer);
-    beside.sealHeaders(name, headers, key, null, value != null, inProducer);
+    RecordPerson person = new RecordPerson(sealer.people(), personField, name, headers, given);
+    byte[] value =
+        data == null ? null : writeValue(wrapped, topic, headers, key, person, data, inProducer);
+    PersonalKey ofHeaders =
+        headers != null && beside.hasNamed(headers)
+            ? failures.<@Nullable PersonalKey>guard(name, person::key)
+            : null;
+    beside.sealHeaders(name, headers, given, ofHeaders, value != null, inProducer);
     return value;
   }
 
@@ -80,6 +90,7 @@ final class FieldWriter implements SharedResources.Resources {
       @Nullable String topic,
       @Nullable Headers headers,
       @Nullable RecordKey key,
+      RecordPerson person,
       T data,
       boolean inProducer) {
     String name = Objects.requireNonNullElse(topic, "");
@@ -98,13 +109,15 @@ final class FieldWriter implements SharedResources.Resources {
     T given =
         records == null || join
             ? data
-            : failures.guard(name, () -> sealAvro(records, name, key, data));
+            : failures.guard(name, () -> sealAvro(records, name, key, person, data));
     byte[] bytes = calls.serialize(wrapped, topic, headers, given, inProducer);
     if (bytes == null) {
       return null;
     }
     byte[] result =
-        records != null ? bytes : failures.guard(name, () -> sealJson(bytes, name, key, join));
+        records != null
+            ? bytes
+            : failures.guard(name, () -> sealJson(bytes, name, key, person, join));
     return join ? JoinDigest.of(sealer, settings.serde(), name, result) : result;
   }
 
@@ -120,19 +133,26 @@ final class FieldWriter implements SharedResources.Resources {
   }
 
   @SuppressWarnings("unchecked") // The copy is the same kind of record.
-  private <T> T sealAvro(AvroRewriter records, String topic, @Nullable RecordKey key, T data) {
-    BiFunction<String, byte[], byte[]> seal = sealing(topic, key);
+  private <T> T sealAvro(
+      AvroRewriter records, String topic, @Nullable RecordKey key, RecordPerson person, T data) {
+    checkKey(topic, key, action -> records.forEachNamed(data, action));
+    PersonalKey under = null;
+    if (needsPerson(topic, key)) {
+      person.owns(records, data);
+      under = records.hasNamed(data) ? person.key() : null;
+    }
+    BiFunction<String, byte[], byte[]> seal = sealing(topic, key, under);
     FieldChange text = new FieldEncryption(codec, true, seal);
     FieldChange binary = new FieldEncryption(codec, false, seal);
     Object sealed =
         records.rewrite(
             data, (path, value) -> (value instanceof String ? text : binary).inMap(path, value));
     sides.check(topic, records.searchable(sealed), sealer.meters());
-    checkKey(topic, key, action -> records.forEachNamed(data, action));
     return (T) sealed;
   }
 
-  private byte[] sealJson(byte[] bytes, String topic, @Nullable RecordKey key, boolean join) {
+  private byte[] sealJson(
+      byte[] bytes, String topic, @Nullable RecordKey key, RecordPerson person, boolean join) {
     JsonText text = JsonText.in(bytes);
     if (!settings.tags().isEmpty()) {
       throw failures.of(Reason.BAD_FIELD, topic, FieldFailures.TAGS_NEED_AVRO);
@@ -146,13 +166,20 @@ final class FieldWriter implements SharedResources.Resources {
     if (join) {
       return json.canonical(text, codec);
     }
-    byte[] sealed =
-        json.rewrite(
-            text, new FieldEncryption(codec, settings.fields().base64(), sealing(topic, key)));
     Searchable plain = json.searchable(text);
     sides.check(topic, plain, sealer.meters());
     checkKey(topic, key, NamedValues.at(settings.fields().paths(), plain));
-    return sealed;
+    PersonalKey under = null;
+    if (needsPerson(topic, key)) {
+      person.owns(json, text);
+      under = json.hasNamed(text) ? person.key() : null;
+    }
+    return json.rewrite(
+        text, new FieldEncryption(codec, settings.fields().base64(), sealing(topic, key, under)));
+  }
+
+  private boolean needsPerson(String topic, @Nullable RecordKey key) {
+    return settings.serde().hasPersonStore();
   }
 
   private void checkKey(String topic, @Nullable RecordKey key, NamedValues fields) {
@@ -164,10 +191,11 @@ final class FieldWriter implements SharedResources.Resources {
     }
   }
 
-  private BiFunction<String, byte[], byte[]> sealing(String topic, @Nullable RecordKey key) {
+  private BiFunction<String, byte[], byte[]> sealing(
+      String topic, @Nullable RecordKey key, @Nullable PersonalKey person) {
     RollingSession session = sealer.unordered(topic, Sealer.NO_PARTITION);
     RecordKey bound = bindsKey ? key : null;
-    return (path, plaintext) -> sealer.sealField(session, plaintext, bound, path, null);
+    return (path, plaintext) -> sealer.sealField(session, plaintext, bound, path, person);
   }
 
   @Override

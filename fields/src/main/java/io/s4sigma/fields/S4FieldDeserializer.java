@@ -1,6 +1,7 @@
 package io.s4sigma.fields;
 
 import io.s4sigma.core.beside.InstalledPlugins;
+import io.s4sigma.core.beside.Skipping;
 import io.s4sigma.core.misuse.StreamsThreads;
 import io.s4sigma.core.wrapping.LifeCycle;
 import io.s4sigma.core.wrapping.LifeCycle.Plan;
@@ -24,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  * Avro that another deserializer reads. Null stays null, and every failure is an {@link
  * io.s4sigma.kafka.S4SerializationException}. Threads may share one, and so may consumers with the
  * same {@code s4.} settings.
+ *
+ * <p>An erased person's field becomes null. If its type allows none, {@link
+ * io.s4sigma.kafka.S4ConsumerInterceptor} leaves the record out, or else it fails as erased.
  *
  * @param <T> the type of the values
  */
@@ -81,6 +85,7 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
     FieldSerdeSettings ours = FieldSerdeSettings.parse(consumer);
     Wrapping.requireKeySerde(
         ours.serde(), consumer, "key.deserializer", S4KeyDeserializer.class.getName());
+    Skipping.require(ours.serde(), consumer);
     return new Plan<>(
         ours.serde(),
         FieldSettings.NOT_FOR_READERS,
@@ -114,7 +119,7 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
     InstalledPlugins installed = InstalledPlugins.take(cluster);
     FieldReader now = lifeCycle.resourcesIfAny();
     if (now != null) {
-      now.beside.meet(installed);
+      now.meet(installed);
     }
     lifeCycle.onUpdate(cluster);
   }

@@ -7,6 +7,7 @@ import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
 import io.s4sigma.fields.internal.settings.RegistrySchemas;
 import io.s4sigma.fields.sealing.FieldSettings;
+import io.s4sigma.fields.sealing.PersonField;
 import io.s4sigma.kafka.S4KeySerializer;
 import java.util.Map;
 import java.util.Objects;
@@ -79,12 +80,16 @@ public final class S4FieldSerializer<T> implements Serializer<T>, ClusterResourc
     FieldSerdeSettings ours = FieldSerdeSettings.parse(producer);
     Wrapping.requireKeySerde(
         ours.serde(), producer, "key.serializer", S4KeySerializer.class.getName());
+    Wrapping.requirePerson(ours.serde(), producer, true, forStreams);
+    PersonField person = PersonField.of(ours.serde());
     Optional<String> objection = RegistrySchemas.objection(producer);
     if (objection.isPresent() && !ours.tags().isEmpty()) {
       throw new ConfigException(objection.get());
     }
     return new Plan<>(
-        ours.serde(), FieldSettings.NOT_FOR_WRITERS, () -> new FieldWriter(ours, forStreams));
+        ours.serde(),
+        FieldSettings.NOT_FOR_WRITERS,
+        () -> new FieldWriter(ours, person, forStreams));
   }
 
   @Override

@@ -63,7 +63,11 @@ public final class FieldErrors {
   public static S4SerializationException counted(DataException fault, String topic, Meters meters) {
     String message = String.valueOf(fault.getMessage());
     if (fault.getCause() instanceof S4SerializationException cause) {
-      return cause;
+      if (cause.reason() != Reason.ERASED) {
+        return cause;
+      }
+      meters.recordsErased.increment();
+      return Failures.of(Reason.ERASED, topic, cause.detail());
     } else if (fault.getCause() instanceof Misconfigured) {
       return meters.failed(Failures.of(Reason.MISCONFIGURED, topic, message));
     }

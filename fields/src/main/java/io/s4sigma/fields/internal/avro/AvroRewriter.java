@@ -10,6 +10,7 @@ import io.s4sigma.fields.search.Searchable;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
@@ -63,6 +64,11 @@ public final class AvroRewriter {
     return new AvroSearch(value);
   }
 
+  /** The same with decimals and UUIDs as Java has them, whatever conversions are in use. */
+  public Searchable withLogicalTypes(Object value) {
+    return new LogicalSearch(value);
+  }
+
   /** Takes a value for which {@link #isRecord} holds. */
   public Object rewrite(Object value, Change change) {
     IndexedRecord record = (IndexedRecord) value;
@@ -79,6 +85,13 @@ public final class AvroRewriter {
           return LOOKED_AT;
         };
     var unused = rewrite(value, look);
+  }
+
+  /** Whether {@link #rewrite} would change any field. It refuses what that would. */
+  public boolean hasNamed(Object value) {
+    AtomicBoolean any = new AtomicBoolean();
+    forEachNamed(value, (name, plain) -> any.set(true));
+    return any.get();
   }
 
   private Plan plan(Schema schema) {

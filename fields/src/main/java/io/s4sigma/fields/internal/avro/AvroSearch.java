@@ -10,9 +10,14 @@ import org.apache.avro.util.Utf8;
 import org.jspecify.annotations.Nullable;
 
 /** Searches Avro's records too. Its own strings are found as their bytes. */
-final class AvroSearch extends ObjectSearch {
+class AvroSearch extends ObjectSearch {
   AvroSearch(@Nullable Object root) {
     super(root);
+  }
+
+  /** What stands for a field's value. */
+  protected @Nullable Object member(Schema declared, @Nullable Object value) {
+    return value;
   }
 
   @Override
@@ -21,7 +26,10 @@ final class AvroSearch extends ObjectSearch {
       search.found(ByteBuffer.wrap(text.getBytes(), 0, text.getByteLength()));
     } else if (value instanceof IndexedRecord record) {
       for (Schema.Field field : record.getSchema().getFields()) {
-        visit(record.get(field.pos()), search.inside(field.name(), field.aliases()), depth + 1);
+        Search inner = search.inside(field.name(), field.aliases());
+        if (inner != null) {
+          visit(member(field.schema(), record.get(field.pos())), inner, depth + 1);
+        }
       }
     } else {
       search.found(value instanceof GenericFixed fixed ? fixed.bytes() : value);

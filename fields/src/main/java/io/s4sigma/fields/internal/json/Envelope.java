@@ -50,7 +50,7 @@ record Envelope(JsonText schemaText, @Nullable Schema schema, JsonText payload) 
       throw JsonValues.twice();
     }
     Schema schema = text.bytes[text.from] == '{' ? schemas.read(text) : null;
-    return schema != null || isNull(text) ? new Envelope(text, schema, payload) : null;
+    return schema != null || text.isNull() ? new Envelope(text, schema, payload) : null;
   }
 
   /** Passes over a payload outside an envelope, unless the paths could be meant to start in it. */
@@ -75,11 +75,7 @@ record Envelope(JsonText schemaText, @Nullable Schema schema, JsonText payload) 
   }
 
   boolean isTombstone() {
-    return isNull(payload);
-  }
-
-  private static boolean isNull(JsonText value) {
-    return value.bytes[value.from] == 'n';
+    return payload.isNull();
   }
 
   /** The record's bytes with these in place of its two parts. */

@@ -4,11 +4,14 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.s4sigma.fields.encoding.FieldCodec;
 import io.s4sigma.fields.internal.json.JsonSettings.Envelopes;
+import io.s4sigma.fields.paths.FieldTree;
 import io.s4sigma.fields.schemas.Schemaless;
 import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldSettings;
 import io.s4sigma.fields.sealing.SchemaRewriter;
 import io.s4sigma.fields.search.Searchable;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.errors.DataException;
 import org.jspecify.annotations.Nullable;
@@ -56,6 +59,62 @@ public final class JsonRewriter {
           Envelope envelope = envelope(document);
           return envelope == null ? document : envelope.payload();
         });
+  }
+
+  /** Whether it is null, bare or in an envelope, as a converter may write a tombstone. */
+  public boolean isNull(JsonText document) {
+    Envelope envelope = envelope(document);
+    return (envelope == null ? document : envelope.payload()).isNull();
+  }
+
+  /**
+   * The values at some other paths, without nulls. In an envelope they have its schema's types, so
+   * that bytes and decimals are what Connect would see, and not their Base64.
+   */
+  public List<Object> valuesAt(FieldTree paths, JsonText document) {
+    Envelope envelope = envelope(document);
+    Look look = new Look();
+    JsonSettings lenient = new JsonSettings(fields.allowingAbsent(), Envelopes.NEVER, false);
+    var unused =
+        envelope == null
+            ? new JsonWalk(document, false, look, lenient).rewrite(paths, null)
+            : new JsonWalk(envelope.payload(), true, look, lenient)
+                .rewrite(paths, envelope.schema());
+    return look.values;
+  }
+
+  /**
+   * Whether {@link #rewrite} would change any field. Like that, it refuses a document that the
+   * paths do not fit, so nothing need be done for one in vain.
+   */
+  public boolean hasNamed(JsonText document) {
+    Look look = new Look();
+    var unused = changePayload(document, look);
+    return look.anyUnset || !look.values.isEmpty();
+  }
+
+  private static final class Look implements FieldChange {
+    final List<Object> values = new ArrayList<>();
+
+    /** A required field that is null stands for its default, and is sealed. */
+    boolean anyUnset;
+
+    @Override
+    public Changed inStruct(String path, Schema schema, @Nullable Object value) {
+      anyUnset |= value == null;
+      return new Changed(schema, value == null ? null : inMap(path, value));
+    }
+
+    @Override
+    public Object inMap(String path, Object value) {
+      values.add(value);
+      return value;
+    }
+
+    @Override
+    public Schema schema(Schema schema) {
+      return schema;
+    }
   }
 
   /**

@@ -135,6 +135,10 @@ public final class JsonText {
         "The value is not JSON in UTF-8, near byte " + near + ". Check what wrote it.");
   }
 
+  boolean isNull() {
+    return bytes[from] == 'n';
+  }
+
   byte[] toByteArray() {
     return Arrays.copyOfRange(bytes, from, to);
   }
