@@ -4,7 +4,7 @@ import io.s4sigma.cipher.Outcome;
 import io.s4sigma.cipher.S4Exception;
 
 /**
- * A store of personal keys, as a reader sees it. The reader asks for every record and caches no
+ * A store of personal keys, as a reader sees it. The reader asks for every record and holds no
  * person's key, so an erasure holds from the moment at which this knows of it. Thread-safe.
  */
 @FunctionalInterface

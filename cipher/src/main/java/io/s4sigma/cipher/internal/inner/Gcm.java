@@ -4,7 +4,6 @@ import io.s4sigma.cipher.format.InnerLayout;
 import io.s4sigma.cipher.internal.primitives.Cmac;
 import io.s4sigma.cipher.support.Platform;
 import java.security.GeneralSecurityException;
-import java.util.Arrays;
 import javax.crypto.AEADBadTagException;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
@@ -21,18 +20,20 @@ final class Gcm {
   private final Cipher cipher;
   private SecretKeySpec key;
 
-  Gcm(Cmac underKey, byte[] nonce) {
-    key = derive(underKey, nonce);
-    cipher = Platform.aesGcm(Cipher.DECRYPT_MODE, key.getEncoded(), new byte[HALF]);
+  /** Takes a key from {@link #derive}. */
+  Gcm(byte[] derived) {
+    key = new SecretKeySpec(derived, "AES");
+    cipher = Platform.aesGcm(Cipher.DECRYPT_MODE, derived, new byte[HALF]);
   }
 
   /** Changes the key, which is cheaper than a new instance. */
-  Gcm rekey(Cmac underKey, byte[] nonce) {
-    key = derive(underKey, nonce);
+  Gcm rekey(byte[] derived) {
+    key = new SecretKeySpec(derived, "AES");
     return this;
   }
 
-  private static SecretKeySpec derive(Cmac underKey, byte[] nonce) {
+  /** The AES-GCM key for the nonces that start like this one. */
+  static byte[] derive(Cmac underKey, byte[] nonce) {
     byte[] message = new byte[Cmac.BYTES];
     message[2] = 'X';
     System.arraycopy(nonce, 0, message, 4, HALF);
@@ -41,9 +42,7 @@ final class Gcm {
       message[1] = (byte) (half + 1);
       System.arraycopy(underKey.of(message), 0, derived, half * Cmac.BYTES, Cmac.BYTES);
     }
-    SecretKeySpec key = new SecretKeySpec(derived, "AES");
-    Arrays.fill(derived, (byte) 0);
-    return key;
+    return derived;
   }
 
   /** Encrypts from {@code fromAt} to the end, and writes the ciphertext and the tag. */

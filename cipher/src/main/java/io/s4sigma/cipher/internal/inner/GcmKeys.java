@@ -17,37 +17,57 @@ final class GcmKeys {
 
   private final Cmac underG;
   private final Hmac underS;
+  private final Object owner;
   private final Map<Long, Gcm> sessions = new Lru<>(MAX_SESSIONS);
 
   // A batch is mostly of one session.
   private @Nullable Gcm last;
   private long lastSession;
 
-  /** For records that stand alone, each of which has a key of its own. */
+  /** For records that stand alone, each of which has a key of its own, and for people's. */
   private @Nullable Gcm spare;
 
-  GcmKeys(byte[] g, byte[] s) {
+  private @Nullable Cmac underPerson;
+
+  /** {@code owner} is the same object for all instances of one key. */
+  GcmKeys(byte[] g, byte[] s, Object owner) {
     underG = new Cmac(g);
     underS = new Hmac(s);
+    this.owner = owner;
   }
 
-  Gcm find(byte[] nonce, boolean alone, @Nullable PersonalKey person) {
-    if (person != null) {
-      // Not kept, so that nothing here outlasts an erasure.
-      return new Gcm(new Cmac(person.innerKey(underS)), nonce);
-    }
+  Gcm find(byte[] nonce, boolean alone, @Nullable PersonalKey person, boolean seals) {
     if (alone) {
-      spare = spare == null ? new Gcm(underG, nonce) : spare.rekey(underG, nonce);
-      return spare;
+      return spare(Gcm.derive(person == null ? underG : under(person), nonce));
     }
     // In a session, the nonce's first half is the session id and zeros.
     long session = Bytes.getLong(nonce, 0);
+    if (person != null) {
+      // A cipher for each person would take kilobytes, so only its key is kept.
+      byte[] key = person.sessionKey(seals, owner, session);
+      if (key == null) {
+        key = Gcm.derive(under(person), nonce);
+        person.keepSessionKey(seals, owner, session, key);
+      }
+      return spare(key);
+    }
     Gcm gcm = last;
     if (gcm == null || session != lastSession) {
-      gcm = sessions.computeIfAbsent(session, id -> new Gcm(underG, nonce));
+      gcm = sessions.computeIfAbsent(session, id -> new Gcm(Gcm.derive(underG, nonce)));
       last = gcm;
       lastSession = session;
     }
     return gcm;
+  }
+
+  private Gcm spare(byte[] key) {
+    spare = spare == null ? new Gcm(key) : spare.rekey(key);
+    return spare;
+  }
+
+  private Cmac under(PersonalKey person) {
+    byte[] key = person.innerKey(underS);
+    underPerson = underPerson == null ? new Cmac(key) : underPerson.rekey(key);
+    return underPerson;
   }
 }

@@ -21,6 +21,10 @@ public final class InnerLayer {
 
   private final byte[] g;
   private final byte[] s;
+
+  /** Personal keys refer to this in place of the layer, which they would keep in memory. */
+  private final Object identity = new Object();
+
   private final Pool<Worker> idle = new Pool<>();
 
   /** Takes the keys that the format calls G and S. */
@@ -62,7 +66,7 @@ public final class InnerLayer {
     int bodyAt = saltAt + InnerLayout.saltBytes(alone);
     worker
         .keys
-        .find(nonce, alone, person)
+        .find(nonce, alone, person, true)
         .encrypt(nonce, associated, payload, clear, inner, bodyAt);
     idle.put(worker);
     return inner;
@@ -95,7 +99,7 @@ public final class InnerLayer {
     byte[] nonce = worker.inputs.nonce(record, header.magicAt(), alone, inner, saltAt);
     byte[] associated =
         worker.inputs.associated(record, header.magicAt(), alone, inner, clear, items);
-    Gcm gcm = worker.keys.find(nonce, alone, person);
+    Gcm gcm = worker.keys.find(nonce, alone, person, false);
     boolean authentic = gcm.decrypt(nonce, associated, inner, bodyAt, payload, clear);
     idle.put(worker);
     if (!authentic) {
@@ -130,6 +134,8 @@ public final class InnerLayer {
 
   private Worker borrow() {
     Worker worker = idle.take();
-    return worker != null ? worker : new Worker(new GcmKeys(g, s), new GcmInputs(), new Salts());
+    return worker != null
+        ? worker
+        : new Worker(new GcmKeys(g, s, identity), new GcmInputs(), new Salts());
   }
 }

@@ -1,8 +1,10 @@
 package io.s4sigma.cipher.internal.primitives;
 
 import io.s4sigma.cipher.support.Platform;
+import java.security.InvalidKeyException;
 import javax.crypto.Cipher;
 import javax.crypto.ShortBufferException;
+import javax.crypto.spec.SecretKeySpec;
 
 /** AES-256 on each symbol by itself. Not thread-safe. */
 public final class Aes {
@@ -10,6 +12,15 @@ public final class Aes {
 
   public Aes(byte[] key) {
     cipher = Platform.aes(Cipher.ENCRYPT_MODE, false, key);
+  }
+
+  /** Changes the key, which is cheaper than a new instance. */
+  void rekey(byte[] key) {
+    try {
+      cipher.init(Cipher.ENCRYPT_MODE, new SecretKeySpec(key, "AES"));
+    } catch (InvalidKeyException e) {
+      throw new IllegalStateException("This JVM's AES provider refuses a key. Use SunJCE.", e);
+    }
   }
 
   /** Give two different arrays, because the JDK copies an input that overlaps. */

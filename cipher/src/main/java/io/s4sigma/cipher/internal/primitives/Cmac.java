@@ -11,13 +11,24 @@ public final class Cmac {
   private final byte[] in = new byte[BYTES];
 
   // The subkeys K1 and K2, for a last block that is whole and one that is padded.
-  private final byte[] whole;
-  private final byte[] padded;
+  private byte[] whole;
+  private byte[] padded;
 
   public Cmac(byte[] key) {
     aes = new Aes(key);
+    makeSubkeys();
+  }
+
+  /** Changes the key, which is cheaper than a new instance. */
+  public Cmac rekey(byte[] key) {
+    aes.rekey(key);
+    makeSubkeys();
+    return this;
+  }
+
+  private void makeSubkeys() {
     byte[] l = new byte[BYTES];
-    aes.apply(in, BYTES, l);
+    encrypt(l);
     whole = doubled(l);
     padded = doubled(whole);
   }

@@ -2,38 +2,68 @@ package io.s4sigma.cipher.internal.inner;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.s4sigma.cipher.Context;
 import io.s4sigma.cipher.RecordReader;
 import io.s4sigma.cipher.S4Key;
 import io.s4sigma.cipher.SessionWriter;
 import io.s4sigma.cipher.people.PersonalKey;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class GcmKeysTest {
-  private final GcmKeys keys = new GcmKeys(new byte[32], new byte[32]);
+  private final GcmKeys keys = new GcmKeys(new byte[32], new byte[32], new Object());
 
   @Test
   void aSessionKeepsItsCipherUntilTooManyOthersHaveCome() {
-    Gcm first = keys.find(nonce(0), false, null);
-    assertThat(keys.find(nonce(0), false, null)).isSameAs(first);
+    Gcm first = keys.find(nonce(0), false, null, true);
+    assertThat(keys.find(nonce(0), false, null, true)).isSameAs(first);
 
     for (int session = 1; session <= GcmKeys.MAX_SESSIONS; session++) {
-      keys.find(nonce(session), false, null);
+      keys.find(nonce(session), false, null, true);
     }
 
-    assertThat(keys.find(nonce(0), false, null)).isNotSameAs(first);
+    assertThat(keys.find(nonce(0), false, null, true)).isNotSameAs(first);
+  }
+
+  /** Each record is read with fresh key objects, which can have kept nothing. */
+  @Test
+  void aPersonsKeptKeyServesOnlyItsOwnSessionAndKey() {
+    Random random = new Random(1);
+    List<PersonalKey> people = List.of(new PersonalKey(secret(0)), new PersonalKey(secret(1)));
+    List<S4Key> ring = List.of(S4Key.format3(secret(2)), S4Key.format3(secret(3)));
+    List<SessionWriter> writers =
+        Stream.of(0, 0, 1, 1).map(key -> SessionWriter.unordered(ring.get(key))).toList();
+    for (int i = 0; i < 200; i++) {
+      int person = random.nextInt(2);
+      int writer = random.nextInt(4);
+      Context context = random.nextInt(4) == 0 ? Context.NONE.bindField("a") : Context.NONE;
+      byte[] record = writers.get(writer).sealFor(people.get(person), nonce(i), false, context);
+
+      RecordReader fresh =
+          new RecordReader(S4Key.format3(secret(2 + writer / 2)))
+              .withPeople(id -> new PersonalKey(secret(person)));
+      RecordReader keeping =
+          new RecordReader(ring.get(writer / 2)).withPeople(id -> people.get(person));
+      assertThat(fresh.open(record, context)).isEqualTo(nonce(i));
+      assertThat(keeping.open(record, context)).isEqualTo(nonce(i));
+    }
   }
 
   @Test
-  void aPersonsCipherIsNeitherKeptNorThatOfTheSession() {
-    PersonalKey person = new PersonalKey(new byte[32]);
-    Gcm common = keys.find(nonce(0), false, null);
-    Gcm personal = keys.find(nonce(0), false, person);
+  void anotherKeyWithTheSameSessionIdDoesNotGetAPersonsKeptKey() {
+    PersonalKey person = new PersonalKey(secret(0));
+    Object mine = new Object();
+    new GcmKeys(secret(1), secret(2), mine).find(nonce(5), false, person, true);
 
-    assertThat(personal).isNotSameAs(common).isNotSameAs(keys.find(nonce(0), false, person));
-    assertThat(keys.find(nonce(0), false, null)).isSameAs(common);
+    assertThat(person.sessionKey(true, mine, 5)).isNotNull();
+    assertThat(person.sessionKey(true, new Object(), 5)).isNull();
+  }
+
+  private static byte[] secret(int number) {
+    return ByteBuffer.allocate(32).putInt(number).array();
   }
 
   /** Each side has a key object of its own, or both could be wrong in the same way. */

@@ -14,14 +14,16 @@ class GcmTest {
 
   @Test
   void tinkDecryptsWhatItEncryptsAlsoAfterAChangeOfKey() throws GeneralSecurityException {
-    Gcm reused = new Gcm(new Cmac(bytes(32)), bytes(Gcm.NONCE_BYTES));
+    Gcm reused = new Gcm(bytes(32));
     for (int length = 0; length < 600; length++) {
       byte[] key = bytes(32);
       byte[] nonce = bytes(Gcm.NONCE_BYTES);
       byte[] plaintext = bytes(length);
       byte[] associated = bytes(random.nextInt(100));
       Gcm gcm =
-          length % 2 == 0 ? new Gcm(new Cmac(key), nonce) : reused.rekey(new Cmac(key), nonce);
+          length % 2 == 0
+              ? new Gcm(Gcm.derive(new Cmac(key), nonce))
+              : reused.rekey(Gcm.derive(new Cmac(key), nonce));
 
       byte[] sealed = new byte[length + 16];
       gcm.encrypt(nonce, associated, plaintext, 0, sealed, 0);
@@ -42,7 +44,7 @@ class GcmTest {
       byte[] nonce = Arrays.copyOf(sealed, Gcm.NONCE_BYTES);
       byte[] changed = sealed.clone();
       changed[random.nextInt(Gcm.NONCE_BYTES, sealed.length)] ^= 1;
-      Gcm gcm = new Gcm(new Cmac(key), nonce);
+      Gcm gcm = new Gcm(Gcm.derive(new Cmac(key), nonce));
       byte[] opened = new byte[length];
 
       assertThat(gcm.decrypt(nonce, associated, changed, Gcm.NONCE_BYTES, opened, 0)).isFalse();
