@@ -4,6 +4,7 @@ import io.s4sigma.core.people.StoreSettings;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.List;
 
 /** What differs between the databases. Each is loaded only if used, and so is its driver. */
 interface Dialect {
@@ -34,6 +35,9 @@ interface Dialect {
 
   /** The type of a column that numbers the rows as they are inserted. */
   String serialType();
+
+  /** What to run on new tables, so that the database makes no copies of keys. */
+  List<String> precautions();
 
   /** Takes what erased rows held out of the database's files, as far as it can. */
   void scrub(Connection connection) throws SQLException;

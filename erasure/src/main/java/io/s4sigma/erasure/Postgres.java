@@ -10,6 +10,8 @@ import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.regex.Pattern;
@@ -18,8 +20,7 @@ import org.postgresql.PGProperty;
 
 /** A store on a PostgreSQL server. The URL's own options outrank those that are set here. */
 final class Postgres implements Dialect {
-  private static final Pattern LOOPBACK =
-      Pattern.compile("jdbc:postgresql://((localhost|127([.]\\d+){3}|\\[::1])(:\\d+)?,?)+/.*");
+  private static final Pattern LOOPBACK = Pattern.compile("localhost|127([.]\\d+){3}|\\[::1]");
 
   private final StoreSettings settings;
   private final boolean administers;
@@ -54,7 +55,8 @@ final class Postgres implements Dialect {
   }
 
   Properties options() {
-    if (!new Driver().acceptsURL(settings.url())) {
+    Properties url = Driver.parseURL(settings.url(), null);
+    if (url == null) {
       throw Dialect.problem(
           settings, false, "has a bad URL. Give jdbc:postgresql://HOST:PORT/DATABASE.");
     }
@@ -67,7 +69,8 @@ final class Postgres implements Dialect {
     PGProperty.APPLICATION_NAME.set(options, "s4sigma");
     // An error's detail quotes the row.
     PGProperty.LOG_SERVER_ERROR_DETAIL.set(options, false);
-    if (!LOOPBACK.matcher(settings.url()).matches()) {
+    if (!Arrays.stream(url.getProperty(PGProperty.PG_HOST.getName(), "").split(","))
+        .allMatch(LOOPBACK.asMatchPredicate())) {
       // Whoever is on the path could otherwise keep the keys, or fake an erasure.
       PGProperty.SSL_MODE.set(options, "verify-full");
     }
@@ -104,6 +107,13 @@ final class Postgres implements Dialect {
   @Override
   public String serialType() {
     return "BIGINT GENERATED ALWAYS AS IDENTITY";
+  }
+
+  /** ANALYZE would keep a sample of each column's values. */
+  @Override
+  public List<String> precautions() {
+    return List.of(
+        "ALTER TABLE s4_people ALTER secret SET STATISTICS 0, ALTER digest SET STATISTICS 0");
   }
 
   /** Only a rewrite would do it, which needs the tables' owner and stops every client. */

@@ -38,6 +38,9 @@ final class Schema {
             .formatted(dialect.serialType(), dialect.bytesType()));
     Database.update(
         on, "CREATE UNIQUE INDEX s4_erasures ON s4_people (erasure) WHERE erasure IS NOT NULL");
+    for (String statement : dialect.precautions()) {
+      Database.update(on, statement);
+    }
     Database.update(
         on,
         "INSERT INTO s4_store VALUES (?, ?, ?, 0)",

@@ -10,6 +10,7 @@ import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
 import org.sqlite.SQLiteOpenMode;
@@ -78,6 +79,11 @@ final class Sqlite implements Dialect {
   @Override
   public String serialType() {
     return "INTEGER PRIMARY KEY";
+  }
+
+  @Override
+  public List<String> precautions() {
+    return List.of();
   }
 
   /** SQLite wipes a row that is deleted, but not the copies that it left as it moved the row. */
