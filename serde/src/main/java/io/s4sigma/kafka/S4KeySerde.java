@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Hides record keys in Kafka Streams, as the default key serde or for one operator. Every topic
- * that it meets, internal ones included, must have one and the same record-key secret.
+ * that it meets, internal ones included, must have one and the same record-key secret. With {@code
+ * s4.person=key} it also shows the person of each output, and then all may have none.
  *
  * <p>Stores then hold their keys in no useful order, so a query for a range of keys is wrong.
  *

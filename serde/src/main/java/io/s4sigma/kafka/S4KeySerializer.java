@@ -5,6 +5,7 @@ import io.s4sigma.core.beside.KeyRelay;
 import io.s4sigma.core.beside.OneSecret;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.Definitions;
+import io.s4sigma.core.streams.SentKey;
 import io.s4sigma.core.wrapping.OptionalKeys;
 import io.s4sigma.core.wrapping.Wrapped;
 import io.s4sigma.core.wrapping.WrappedCalls;
@@ -143,6 +144,7 @@ public final class S4KeySerializer<T> implements Serializer<T>, ClusterResourceL
             ? stored(topic, headers, data)
             : SendNote.key(early, topic, headers, data);
     RecordKey.leave(headers, bytes, data);
+    SentKey.note(headers == null ? null : topic, inSerde);
     KeyHider hider = hider();
     if (hider != null) {
       hider.wrote(Objects.requireNonNullElse(topic, ""), headers, bytes);

@@ -168,7 +168,9 @@ public final class S4Serializer<T> implements Serializer<T>, ClusterResourceList
       byte[] value = plain(now, topic, headers, data);
       if (value != null) {
         now.sealer.checkHeaders(name, headers, headersBefore);
-        person = isForJoin(name) ? null : now.sealer.people().ofValue(name, headers, key);
+        if (!isForJoin(name) && now.beside.needsPerson(name, key)) {
+          person = now.sealer.people().ofValue(name, headers, key);
+        }
       }
       record = value == null ? null : seal(now, name, value, key, person, note);
     }

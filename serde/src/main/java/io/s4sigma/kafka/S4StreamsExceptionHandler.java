@@ -1,6 +1,7 @@
 package io.s4sigma.kafka;
 
 import io.s4sigma.core.misuse.StreamsHandlers;
+import io.s4sigma.core.records.Blame;
 import io.s4sigma.kafka.internal.streams.DeadLetters;
 import java.util.Arrays;
 import java.util.List;
@@ -24,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  * <p>A bad record goes to {@code errors.dead.letter.queue.topic.name} as it was received, without
  * the exception's message, and the application goes on. At a record that may be good, or that
  * cannot go there, the application stops. No record is dropped.
+ *
+ * <p>A record that was erased is passed over, with no dead letter. For that alone, name it only in
+ * the first setting.
  */
 public final class S4StreamsExceptionHandler
     implements DeserializationExceptionHandler,
@@ -54,6 +58,9 @@ public final class S4StreamsExceptionHandler
   @Override
   public DeserializationExceptionHandler.Response handleError(
       ErrorHandlerContext context, ConsumerRecord<byte[], byte[]> record, Exception exception) {
+    if (Blame.isErased(exception)) {
+      return DeserializationExceptionHandler.Response.resume();
+    }
     List<ProducerRecord<byte[], byte[]>> letter = letters.unread(context, exception);
     return letter.isEmpty()
         ? DeserializationExceptionHandler.Response.fail()

@@ -7,6 +7,7 @@ import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.core.streams.SerdeCaller;
 import io.s4sigma.core.support.Callers;
 import io.s4sigma.core.wrapping.Delegation;
 import io.s4sigma.core.wrapping.ShareConsumers;
@@ -61,12 +62,17 @@ public final class Incoming {
   }
 
   /**
-   * Reads a record, as often as {@link SwallowedFailures} asks.
+   * Reads a record, as often as {@link SwallowedFailures} asks. An erased row of a store of Streams
+   * is null, as if it were not there: a table that was restored from its source topic may hold one,
+   * and no handler could get past it.
    *
    * @param key the record's key as it is stored, or null if it is not known
    */
-  public <T extends @Nullable Object> T read(
+  public <T extends @Nullable Object> @Nullable T read(
       String topic, @Nullable Headers headers, @Nullable RecordKey key, Supplier<T> value) {
+    if (settings.hasPersonStore() && !inConsumer) {
+      StreamsThreads.checkPassesErased();
+    }
     boolean witnessed = KeyWitness.ofThread().takeRead(topic, headers, settings.headers());
     if (witnessed && !hasKeyWrapper) {
       hasKeyWrapper = true;
@@ -81,6 +87,11 @@ public final class Incoming {
               settings.skipsUnsynchronized());
       read = true;
       return result;
+    } catch (S4SerializationException e) {
+      if (e.reason() == Reason.ERASED && SerdeCaller.now() == SerdeCaller.STORE) {
+        return null;
+      }
+      throw e;
     } finally {
       if (!read) {
         NamedHeaders.restore(headers);

@@ -35,9 +35,12 @@ public final class KeyHider implements SharedResources.Resources {
       Serializer<T> wrapped, @Nullable String topic, @Nullable Headers headers, @Nullable T data) {
     String name = Objects.requireNonNullElse(topic, "");
     RecordKeys recordKeys = sealer.recordKeys();
+    boolean hiddenInSerde = false;
     if (ofApplication != null && data != null) {
-      anyKey.check(name, data);
-      ofApplication.require(name, recordKeys, sealer.keys(), sealer.meters());
+      if (!ofApplication.mayLeaveReadable(name, recordKeys)) {
+        anyKey.check(name, data);
+      }
+      hiddenInSerde = ofApplication.require(name, recordKeys, sealer.keys(), sealer.meters());
     }
     // What is to be hidden must not show in an exception. Other keys fail as they would without us.
     byte[] key =
@@ -45,7 +48,7 @@ public final class KeyHider implements SharedResources.Resources {
             ? calls.serializeKey(wrapped, topic, headers, data)
             : WrappedCalls.pass(wrapped, topic, headers, data);
     byte[] stored = recordKeys.hide(name, key);
-    if (ofApplication != null && KeyWitness.ofThread().followsAnotherKey(name, stored)) {
+    if (hiddenInSerde && KeyWitness.ofThread().followsAnotherKey(name, stored)) {
       secondKey.check(name, data);
     }
     return stored;

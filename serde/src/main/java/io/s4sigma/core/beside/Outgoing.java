@@ -8,6 +8,7 @@ import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.core.streams.Outputs;
 import io.s4sigma.core.support.Callers;
 import io.s4sigma.core.wrapping.JoinDigest;
 import io.s4sigma.kafka.S4SerializationException;
@@ -19,10 +20,26 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a serializer of values owes the rest of its record. Kafka calls it for every record,
  * tombstones included, so this is where a clear record key is stopped and headers are sealed.
- *
- * @param forStreams whether the serializer is half of a serde
  */
-public record Outgoing(Sealer sealer, Settings settings, boolean forStreams) {
+public final class Outgoing {
+  private final Sealer sealer;
+  private final Settings settings;
+  private final boolean forStreams;
+  private final Outputs outputs;
+
+  /** {@code forStreams} is whether the serializer is half of a serde. */
+  public Outgoing(Sealer sealer, Settings settings, boolean forStreams) {
+    this.sealer = sealer;
+    this.settings = settings;
+    this.forStreams = forStreams;
+    outputs = new Outputs(sealer, settings, forStreams);
+  }
+
+  /** Ask before looking for a value's person: see {@link Outputs#needsPerson}. */
+  public boolean needsPerson(String topic, @Nullable RecordKey key) {
+    return outputs.needsPerson(topic, key);
+  }
+
   /**
    * Call it before the value is written. Returns whether the topic hides its record keys, and
    * throws if this one would be sent in the clear.

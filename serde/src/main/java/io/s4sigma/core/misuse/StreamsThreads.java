@@ -4,6 +4,9 @@ import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Settings;
 import java.lang.reflect.Field;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
 import org.apache.kafka.common.config.AbstractConfig;
 import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
@@ -21,10 +24,14 @@ public final class StreamsThreads {
 
   private static final Logger log = LoggerFactory.getLogger(StreamsThreads.class);
   private static final String INTERNALS = "org.apache.kafka.streams.processor.internals.";
+  private static final String STREAM_THREAD = INTERNALS + "StreamThread";
 
   /** Empty if this thread may go on. */
   private static final ThreadLocal<String> REFUSAL =
-      ThreadLocal.withInitial(() -> refusal(Thread.currentThread()));
+      ThreadLocal.withInitial(() -> refusal(StreamsThreads::checkSettings));
+
+  private static final ThreadLocal<String> REFUSAL_OF_STORE =
+      ThreadLocal.withInitial(() -> refusal(StreamsHandlers::checkPassesErased));
 
   /** An exception would go to the very handler that is refused, which would drop the record. */
   private static final class UnsafeHandlerError extends Error {
@@ -59,17 +66,50 @@ public final class StreamsThreads {
     }
   }
 
+  /**
+   * The {@code TopologyDescription} of a stream thread's application. Empty on another thread, or
+   * if this release of Streams does not show it.
+   */
+  public static Optional<Object> topology() {
+    Thread thread = Thread.currentThread();
+    if (!thread.getClass().getName().equals(STREAM_THREAD)) {
+      return Optional.empty();
+    }
+    try {
+      Object metadata = Objects.requireNonNull(field(thread, "topologyMetadata"));
+      Object builder =
+          metadata
+              .getClass()
+              .getMethod("lookupBuilderForNamedTopology", String.class)
+              .invoke(metadata, (Object) null);
+      synchronized (builder) { // As its other methods are: all threads share it.
+        return Optional.of(builder.getClass().getMethod("describe").invoke(builder));
+      }
+    } catch (ReflectiveOperationException | RuntimeException e) {
+      log.warn("This release of Kafka Streams does not show its topology ({}).", e.toString());
+      return Optional.empty();
+    }
+  }
+
   /** Ends the calling thread if it is one of Streams', and its settings are unsafe. */
   public static void check() {
-    String refusal = REFUSAL.get();
+    end(REFUSAL.get());
+  }
+
+  /** Ends the calling thread if it is one of Streams', and would stop at an erased record. */
+  public static void checkPassesErased() {
+    end(REFUSAL_OF_STORE.get());
+  }
+
+  private static void end(String refusal) {
     if (!refusal.isEmpty()) {
       throw new UnsafeHandlerError(refusal);
     }
   }
 
-  private static String refusal(Thread thread) {
+  private static String refusal(Consumer<Map<String, ?>> check) {
     try {
-      checkSettings(settings(thread));
+      check.accept(settings(Thread.currentThread()));
     } catch (ConfigException e) {
       log.error("{}", e.getMessage()); // A global thread gives an Error to no handler.
       return String.valueOf(e.getMessage());
@@ -85,7 +125,7 @@ public final class StreamsThreads {
   private static Map<String, ?> settings(Thread thread) throws ReflectiveOperationException {
     Object holder =
         switch (thread.getClass().getName()) {
-          case INTERNALS + "StreamThread" -> field(thread, "topologyMetadata");
+          case STREAM_THREAD -> field(thread, "topologyMetadata");
           case INTERNALS + "GlobalStreamThread" -> thread;
           default -> null;
         };

@@ -2,13 +2,18 @@ package io.s4sigma.it.streams;
 
 import io.s4sigma.it.support.TestKafka;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StoreQueryParameters;
 import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.apache.kafka.streams.state.QueryableStoreTypes;
+import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 
 /** A topology that runs on the shared broker until it fails or is closed. */
 final class Running implements AutoCloseable {
@@ -36,6 +41,25 @@ final class Running implements AutoCloseable {
   Throwable failure() {
     Log.soon().until(() -> streams.state().hasCompletedShutdown());
     return failure.getNow(null);
+  }
+
+  /** Every row of a table, once it can be queried. */
+  Map<String, String> rows(String store) {
+    return Log.soon()
+        .failFast(failure::isDone)
+        .ignoreExceptionsInstanceOf(InvalidStateStoreException.class)
+        .until(() -> rowsNow(store), rows -> true);
+  }
+
+  private Map<String, String> rowsNow(String store) {
+    ReadOnlyKeyValueStore<String, String> table =
+        streams.store(
+            StoreQueryParameters.fromNameAndType(store, QueryableStoreTypes.keyValueStore()));
+    Map<String, String> rows = new HashMap<>();
+    try (var all = table.all()) {
+      all.forEachRemaining(row -> rows.put(row.key, row.value));
+    }
+    return rows;
   }
 
   @Override
