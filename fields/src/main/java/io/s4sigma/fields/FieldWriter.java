@@ -137,7 +137,7 @@ final class FieldWriter implements SharedResources.Resources {
       AvroRewriter records, String topic, @Nullable RecordKey key, RecordPerson person, T data) {
     checkKey(topic, key, action -> records.forEachNamed(data, action));
     PersonalKey under = null;
-    if (needsPerson(topic, key)) {
+    if (beside.needsPerson(topic, key)) {
       person.owns(records, data);
       under = records.hasNamed(data) ? person.key() : null;
     }
@@ -170,16 +170,12 @@ final class FieldWriter implements SharedResources.Resources {
     sides.check(topic, plain, sealer.meters());
     checkKey(topic, key, NamedValues.at(settings.fields().paths(), plain));
     PersonalKey under = null;
-    if (needsPerson(topic, key)) {
+    if (beside.needsPerson(topic, key)) {
       person.owns(json, text);
       under = json.hasNamed(text) ? person.key() : null;
     }
     return json.rewrite(
         text, new FieldEncryption(codec, settings.fields().base64(), sealing(topic, key, under)));
-  }
-
-  private boolean needsPerson(String topic, @Nullable RecordKey key) {
-    return settings.serde().hasPersonStore();
   }
 
   private void checkKey(String topic, @Nullable RecordKey key, NamedValues fields) {

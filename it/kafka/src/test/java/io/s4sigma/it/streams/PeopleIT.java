@@ -10,11 +10,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.GlobalKTable;
@@ -133,6 +135,66 @@ class PeopleIT {
     assertThat(opened(changes)).hasSize(5);
     assertThat(Log.topics()).doesNotContain(id + "-names-changelog");
     assertThat(people.liveKeys()).isEqualTo(2);
+  }
+
+  @Test
+  @Tag("slow")
+  void operatorsOnRestoredTablesTakeAnErasedRowForAMissingOne() throws InterruptedException {
+    String right = topic("right");
+    String out = topic("out");
+    Map<String, Object> settings = people.documented();
+    settings.put("s4.person", "none");
+    settings.remove("default.key.serde");
+    settings.putAll(Map.of("topology.optimization", "all", "statestore.cache.max.bytes", 0));
+    send(right, "alice=A", "bob=B");
+    send(in, "alice=bob", "bob=alice");
+    Running first = start(joining(right, out), settings);
+    try (first) {
+      Log.soon().until(() -> opened(out).size() == 8);
+    }
+    people.erase("alice");
+
+    // Each of bob's rows now meets an erased one, and alice comes back on the left.
+    Running second = start(joining(right, out), settings);
+    try (second) {
+      send(right, "bob=B2");
+      Log.soon().until(() -> opened(out).contains("left bob=alice+B2"));
+      send(in, "bob=alice", "alice=bob");
+      Log.soon()
+          .until(
+              () ->
+                  opened(out)
+                      .containsAll(List.of("foreign alice=bob+B2", "groups bob=alice+alice")));
+    }
+
+    assertThat(opened(out).stream().skip(8).filter(result -> !result.startsWith("groups")))
+        .containsOnly(
+            "inner bob=alice+B2",
+            "left bob=alice+B2",
+            "left alice=bob+null",
+            "foreign alice=bob+B2");
+    assertThat(opened(out)).noneMatch(result -> result.endsWith("=null"));
+  }
+
+  private StreamsBuilder joining(String rightTopic, String out) {
+    StreamsBuilder topology = new StreamsBuilder();
+    KTable<String, String> left = topology.table(in);
+    KTable<String, String> right = topology.table(rightTopic);
+    Stream.of(
+            entry("inner", left.join(right, Parts::pair)),
+            entry("left", left.leftJoin(right, Parts::pair)),
+            entry("foreign", left.join(right, value -> value, Parts::pair)),
+            entry(
+                "groups",
+                left.groupBy((key, value) -> KeyValue.pair(value, key))
+                    .reduce(Parts::pair, (all, gone) -> all + "-" + gone)))
+        .forEach(
+            each ->
+                each.getValue()
+                    .toStream()
+                    .selectKey((key, value) -> each.getKey() + " " + key)
+                    .to(out));
+    return topology;
   }
 
   private StreamsBuilder enriching(String names, String cities, String changes, String out) {

@@ -3,6 +3,7 @@ package io.s4sigma.it.streams;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.s4sigma.fields.S4FieldSerde;
 import io.s4sigma.kafka.S4KeyDeserializer;
 import io.s4sigma.kafka.S4KeySerde;
 import io.s4sigma.kafka.S4KeySerializer;
@@ -298,6 +299,37 @@ class PeopleTest {
     builder.<String, String>stream("in").groupByKey().reduce(String::concat).toStream().to("out");
 
     assertRefused("may have the headers of another record");
+  }
+
+  @Test
+  void aFieldNamesThePersonOfAnOutputButNotOfState() throws InterruptedException {
+    settings = people.writer("field:name");
+    settings.put("s4.fields", "name");
+    Serde<String> fields = new S4FieldSerde<>(Serdes.String(), settings);
+    settings = Drive.inMemory("all");
+    builder
+        .table("in", Consumed.with(Serdes.String(), fields), Materialized.as("rows"))
+        .toStream()
+        .to("out");
+    String alice = "{\"name\":\"alice\"}";
+    String bob = "{\"name\":\"bob\"}";
+    String nobody = "{\"name\":null}";
+
+    try (TopologyTestDriver driver = start()) {
+      byte[] alices = fields.serializer().serialize("in", alice);
+      pipe(driver, "1", alices);
+      pipe(driver, "2", fields.serializer().serialize("in", bob));
+      people.erase("alice");
+      pipe(driver, "3", alices);
+
+      assertThat(
+              driver
+                  .createOutputTopic("out", new StringDeserializer(), fields.deserializer())
+                  .readValuesToList())
+          .containsExactly(nobody, bob, nobody);
+      assertThat(driver.getKeyValueStore("rows").get("1")).isEqualTo(alice);
+    }
+    assertThat(people.liveKeys()).isOne();
   }
 
   @Test
