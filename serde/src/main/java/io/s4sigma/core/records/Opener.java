@@ -98,10 +98,16 @@ public final class Opener implements AutoCloseable {
 
   /** The same, and tells {@code owner} whose it is. */
   public byte[] open(String topic, byte[] record, @Nullable RecordKey key, Owner owner) {
+    return open(topic, record, key, null, owner);
+  }
+
+  /** The same for a field, or with null for a whole value. */
+  public byte[] open(
+      String topic, byte[] record, @Nullable RecordKey key, @Nullable String field, Owner owner) {
     Header header = header(topic, record, 0, record.length);
     return header == null
         ? accept(record, 0, record.length)
-        : open(reader.withPeople(owner.watching(store)), topic, record, header, key, null);
+        : open(reader.withPeople(owner.watching(store)), topic, record, header, key, field);
   }
 
   /** Opens a whole value or a field that is part of an array. */
@@ -307,6 +313,10 @@ public final class Opener implements AutoCloseable {
   /** For a new client of this opener. */
   public void restart() {
     lease.restart();
+  }
+
+  public boolean hasPersonStore() {
+    return settings.hasPersonStore();
   }
 
   public RecordKeys recordKeys() {

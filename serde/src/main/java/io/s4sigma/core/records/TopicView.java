@@ -50,16 +50,23 @@ final class TopicView {
       int at = (first + tried - 1) % contexts.size();
       try {
         T result = check.apply(contexts.get(at));
-        if (at != first) {
-          setAside = TopicNames.hasSuffix(names.get(0)) && !TopicNames.hasSuffix(names.get(at));
-          worked = at;
-        }
+        remember(at, first);
         return result;
       } catch (S4Exception e) {
+        if (e.isFromStore()) {
+          remember(at, first); // The store is asked only once the outer tag is right.
+        }
         if (!e.isWrongTag() || !header.has(Layout.TOPIC) || tried == contexts.size()) {
           throw e;
         }
       }
+    }
+  }
+
+  private void remember(int at, int before) {
+    if (at != before) {
+      setAside = TopicNames.hasSuffix(names.get(0)) && !TopicNames.hasSuffix(names.get(at));
+      worked = at;
     }
   }
 
