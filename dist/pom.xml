@@ -113,7 +113,7 @@
                 <descriptor>src/archive/operator.xml</descriptor>
               </descriptors>
               <finalName>s4-operator-${project.version}</finalName>
-              <!-- The jars' own indexes shrink, which keeps this archive under 30 MB. -->
+              <!-- The jars' own indexes shrink, which keeps this archive under 45 MB. -->
               <recompressZippedFiles>true</recompressZippedFiles>
             </configuration>
           </execution>

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The commands of the module cli: keys, produce, consume, inspect and audit. -->
+<!-- The commands of the module cli: keys, people, produce, consume, inspect and audit. -->
 <assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
   <id>operator</id>
   <formats>

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.s4sigma.cli.audit.AuditCommand;
 import io.s4sigma.cli.audit.InspectCommand;
 import io.s4sigma.cli.keys.KeysCommand;
+import io.s4sigma.cli.people.PeopleCommand;
 import io.s4sigma.cli.records.ConsumeCommand;
 import io.s4sigma.cli.records.ProduceCommand;
 import io.s4sigma.cli.shell.Arguments;
@@ -38,7 +39,7 @@ import picocli.CommandLine.Model.OptionSpec;
       "0:done",
       "1:a finding, or a bad record",
       "2:wrong usage or input",
-      "3:a broker or the machine kept the work from being done"
+      "3:a broker, a store or the machine kept the work from being done"
     },
     footerHeading = "%nExamples:%n",
     footer = {
@@ -101,6 +102,7 @@ public final class Main {
     CommandLine root =
         new CommandLine(new Main())
             .addSubcommand(KeysCommand.create(stdio))
+            .addSubcommand(PeopleCommand.create(stdio))
             .addSubcommand(new ProduceCommand(stdio))
             .addSubcommand(new ConsumeCommand(stdio))
             .addSubcommand(new InspectCommand(stdio))

@@ -1,6 +1,7 @@
 package io.s4sigma.cli.client;
 
 import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.core.settings.Definitions;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -27,7 +28,7 @@ public final class PersonOption {
           "--person takes the place of a name in each record, and never a name",
           "give key, header:NAME, field:PATH or none");
     }
-    settings.keySet().removeIf("s4.person"::equalsIgnoreCase);
-    settings.put("s4.person", where);
+    settings.keySet().removeIf(Definitions.PERSON::equalsIgnoreCase);
+    settings.put(Definitions.PERSON, where);
   }
 }

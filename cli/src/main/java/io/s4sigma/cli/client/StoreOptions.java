@@ -1,6 +1,7 @@
 package io.s4sigma.cli.client;
 
 import io.s4sigma.cli.shell.Failure;
+import io.s4sigma.core.settings.Definitions;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -26,9 +27,10 @@ public final class StoreOptions {
 
   /** Puts the flags among a client's settings. */
   public void configure(Map<String, Object> settings) {
-    replace(settings, "s4.person.store", "--store", url);
-    replace(settings, "s4.person.store.user", "--store-user", user);
-    replace(settings, "s4.person.store.password.file", "--store-password-file", passwordFile);
+    replace(settings, Definitions.PERSON_STORE, "--store", url);
+    replace(settings, Definitions.PERSON_STORE_USER, "--store-user", user);
+    replace(
+        settings, Definitions.PERSON_STORE_PASSWORD_FILE, "--store-password-file", passwordFile);
   }
 
   private static void replace(

@@ -9,6 +9,7 @@ import io.s4sigma.cli.keys.files.StoredKeyring;
 import io.s4sigma.cli.keys.recordkeys.SecretGrant;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;
+import io.s4sigma.cli.text.Question;
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.RecordKeySecret;
 import java.io.IOException;

@@ -8,6 +8,7 @@ import io.s4sigma.cli.keys.files.StoredKeyring;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;
+import io.s4sigma.cli.text.Question;
 import io.s4sigma.core.keyring.KeyEntry;
 import io.s4sigma.core.keyring.Keyring;
 import java.io.IOException;

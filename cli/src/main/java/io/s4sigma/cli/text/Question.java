@@ -1,22 +1,25 @@
-package io.s4sigma.cli.keys;
+package io.s4sigma.cli.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
-import io.s4sigma.cli.text.Lines;
 import java.io.IOException;
 import picocli.CommandLine.Option;
 
-/** Asks before an edit that cannot be undone, unless the answer was given as an option. */
-final class Question {
+/** Asks before a step that cannot be undone, unless the answer was given as an option. */
+public final class Question {
   private static final int MAX_ANSWER_BYTES = 1000;
 
   @Option(names = "--yes", description = "Do not ask.")
   private boolean yes;
 
-  /** Call it before the keyring's lock is taken, so that a question left open holds nobody up. */
-  void requireYes(Stdio stdio, String question, String otherwise) throws IOException {
+  public boolean isAnswered() {
+    return yes;
+  }
+
+  /** Call it before any lock is taken, so that a question left open holds nobody up. */
+  public void requireYes(Stdio stdio, String question, String otherwise) throws IOException {
     if (yes) {
       return;
     }
