@@ -1,9 +1,13 @@
 package io.s4sigma.cli;
 
+import io.s4sigma.cli.records.ErasedCount;
+import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.headers.NamedHeaders;
 import io.s4sigma.core.records.Opener;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.io.PrintStream;
 import java.util.Map;
 import java.util.Objects;
@@ -17,13 +21,13 @@ import org.jspecify.annotations.Nullable;
  * Makes Kafka's console consumer decrypt, as its {@code --formatter}. That tool prints headers
  * before it calls a deserializer, and gives one text in place of null, so no deserializer can open
  * a whole record. Kafka's own formatter prints the result, with all of its properties, and our
- * settings are given as formatter properties too.
+ * settings are given as formatter properties too. An erased record prints nothing.
  */
 public final class S4Formatter implements MessageFormatter {
   private static final String KAFKAS_FORMATTER =
       "org.apache.kafka.tools.consumer.DefaultMessageFormatter";
 
-  private record Ready(Settings settings, Opener opener) {}
+  private record Ready(Settings settings, Opener opener, ErasedCount erased) {}
 
   private final MessageFormatter printer;
   private @Nullable Ready ready;
@@ -37,11 +41,34 @@ public final class S4Formatter implements MessageFormatter {
   public void configure(Map<String, ?> properties) {
     printer.configure(KafkaTools.theirs(properties));
     Settings settings = Settings.parse(properties);
-    ready = new Ready(settings, new Opener(settings));
+    ready = new Ready(settings, new Opener(settings), new ErasedCount(settings));
   }
 
   @Override
   public void writeTo(ConsumerRecord<byte[], byte[]> stored, PrintStream output) {
+    try {
+      print(stored, output);
+    } catch (S4SerializationException e) {
+      if (e.retriable()) {
+        halt(e, output);
+      }
+      if (e.reason() != Reason.ERASED) {
+        throw e;
+      }
+    }
+  }
+
+  /**
+   * At an exception the console consumer skips the record, or else commits past it as it closes.
+   * System.exit would wait for that.
+   */
+  private static void halt(S4SerializationException outage, PrintStream output) {
+    output.flush();
+    System.err.println("s4: error: " + outage.getMessage());
+    Runtime.getRuntime().halt(Failure.UNABLE);
+  }
+
+  private void print(ConsumerRecord<byte[], byte[]> stored, PrintStream output) {
     Ready now = Objects.requireNonNull(ready, "configure was not called");
     String topic = stored.topic();
     RecordKey bound = RecordKey.of(stored.key());
@@ -70,6 +97,8 @@ public final class S4Formatter implements MessageFormatter {
   public void close() {
     printer.close();
     if (ready != null) {
+      ready.erased.summary().ifPresent(summary -> System.err.println("s4: " + summary));
+      ready.erased.close();
       ready.opener.close();
     }
   }

@@ -1,12 +1,18 @@
 package io.s4sigma.cli;
 
+import io.s4sigma.cipher.people.PersonalKey;
 import io.s4sigma.cli.text.Utf8Lines;
 import io.s4sigma.core.headers.NamedHeaders;
+import io.s4sigma.core.people.WriterRules;
+import io.s4sigma.core.records.People;
 import io.s4sigma.core.records.RecordKey;
+import io.s4sigma.core.records.RollingSession;
 import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.core.support.Redaction;
+import io.s4sigma.kafka.S4SerializationException;
 import java.io.InputStream;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Objects;
@@ -14,6 +20,7 @@ import java.util.function.Supplier;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.tools.api.RecordReader;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +47,7 @@ public final class S4LineReader implements RecordReader {
   public void configure(Map<String, ?> properties) {
     Map<String, Object> kafkas = KafkaTools.theirs(properties);
     Settings settings = Settings.parse(properties);
+    WriterRules.check(settings, false);
     ready = new Ready(settings, new Sealer(settings));
     lines.configure(kafkas);
   }
@@ -82,14 +90,32 @@ public final class S4LineReader implements RecordReader {
     checkHeaders(plain, now.settings, line);
     byte[] key = sealer.recordKeys().hide(topic, plain.key());
     byte[] value = plain.value();
+    PersonalKey person = now.settings.isPlain(topic) ? null : person(plain, now, line);
     if (value != null && !now.settings.isPlain(topic)) {
       sealer.checkHeaders(topic, plain.headers(), sealer.countHeaders(plain.headers()));
-      value =
-          sealer.seal(sealer.unordered(topic, Sealer.NO_PARTITION), value, RecordKey.of(key), null);
+      RollingSession session = sealer.unordered(topic, Sealer.NO_PARTITION);
+      value = sealer.seal(session, value, RecordKey.of(key), person);
     }
-    NamedHeaders.seal(sealer, now.settings, topic, plain.headers(), RecordKey.of(key), null);
+    NamedHeaders.seal(sealer, now.settings, topic, plain.headers(), RecordKey.of(key), person);
     return new ProducerRecord<>(
         topic, plain.partition(), plain.timestamp(), key, value, plain.headers());
+  }
+
+  private static @Nullable PersonalKey person(
+      ProducerRecord<byte[], byte[]> plain, Ready now, long line) {
+    People people = now.sealer.people();
+    Headers headers = plain.headers();
+    RecordKey key = RecordKey.unserialized(plain.key());
+    try {
+      if (plain.value() != null) {
+        return people.ofValue(plain.topic(), headers, key);
+      }
+      boolean seals =
+          Arrays.stream(headers.toArray()).anyMatch(one -> NamedHeaders.isNamed(one, now.settings));
+      return seals ? people.ofTombstone(plain.topic(), headers, key) : null;
+    } catch (S4SerializationException e) {
+      throw new S4SerializationException(e.reason(), "Line " + line + ". " + e.detail(), e);
+    }
   }
 
   private static void checkHeaders(

@@ -28,6 +28,10 @@ class MainTest {
         "keys remove",
         "keys export",
         "keys train",
+        "people",
+        "people init",
+        "people status",
+        "people erase",
         "produce",
         "consume",
         "inspect",
@@ -55,6 +59,12 @@ class MainTest {
         "consume --topic t --bootstrap-server 127.0.0.1:1 --keyring k --group g --partition 0 | --group",
         "produce --topic t --null-marker \uFFFD | argument 5 is not text",
         "keys new \uFFFD | LC_ALL",
+        "people status | add --store",
+        "people status --store= | --store is empty",
+        "produce --topic t --bootstrap-server 127.0.0.1:1 --keyring k --person ann | never a name",
+        "produce --topic t --bootstrap-server 127.0.0.1:1 --keyring k --person key | add --store",
+        "produce --topic t --bootstrap-server 127.0.0.1:1 --keyring k --store jdbc:sqlite:p | add --person",
+        "produce --topic t --bootstrap-server 127.0.0.1:1 --keyring k --store jdbc:sqlite:p --person key | add --key-separator",
         "inspect | --hex HEX",
         "inspect --hex f5z | hexadecimal"
       })

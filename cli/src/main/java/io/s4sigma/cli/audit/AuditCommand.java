@@ -33,12 +33,14 @@ import picocli.CommandLine.Option;
     header = "Scan a topic for plaintext, the keys in use, gaps and replays.",
     description = {
       "It checks values, record keys and headers. With a keyring it also checks every tag, and looks",
-      "for records inside records. It reads aborted transactions too, joins no group and prints no",
-      "plaintext. Exits with 1 on a finding, and with 3 if it could not read it all."
+      "for records inside records. With --store it counts those that are erased. It reads aborted",
+      "transactions too, joins no group and prints no plaintext. Exits with 1 on a finding, and with 3",
+      "if it could not read it all."
     },
     footerHeading = "%nExamples:%n",
     footer = {
       "  s4 audit --bootstrap-server HOST:PORT --topic orders --keyring s4.keyring",
+      "  s4 audit --command-config my.properties --topic orders --store jdbc:sqlite:people.db",
       "  s4 audit --bootstrap-server HOST:PORT --topic orders --field email --field card",
       "  s4 audit --command-config my.properties --topic t --require-hidden-keys --sealed-header email",
       "  s4 audit --command-config my.properties --topic orders,refunds --forbid-key 5d1f0c9a7be34402"
@@ -106,7 +108,8 @@ public final class AuditCommand implements Callable<Integer> {
       throw Failure.unable(
           "the audit did not read everything",
           report.mayHideForbiddenKey()
-              ? "add --keyring FILE: a record under a forbidden key can stand inside another"
+              ? "add %s: a record under a forbidden key can stand inside another"
+                  .formatted(report.checkedTags() ? "--store URL" : "--keyring FILE")
               : "mend what the report names, and run it again");
     }
     return report.exitCode();
@@ -142,7 +145,13 @@ public final class AuditCommand implements Callable<Integer> {
       names.forEach(topic -> judgeReadableKeys(topic, bounds.all(), opener));
       List<String> missing = opener == null ? List.of() : missingKeys(ids, opener);
       return new AuditReport(
-          bounds.all(), opener != null, checksOrder, !ids.isEmpty(), missing, namedHeaders);
+          bounds.all(),
+          opener != null,
+          client.ours().hasPersonStore(),
+          checksOrder,
+          !ids.isEmpty(),
+          missing,
+          namedHeaders);
     }
   }
 

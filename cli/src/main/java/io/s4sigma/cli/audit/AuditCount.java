@@ -7,6 +7,12 @@ enum AuditCount {
   TOMBSTONES("tombstones", ""),
   SESSIONS("sessions", ""),
   UNDECRYPTED("undecrypted", ""),
+  UNDER_PERSON("underPerson", ""),
+  ERASED("erased", ""),
+  WITHOUT_PERSON("withoutPerson", ""),
+  PARTS_UNDER_PERSON("partsUnderPerson", ""),
+  PARTS_ERASED("partsErased", ""),
+  PARTS_WITHOUT_PERSON("partsWithoutPerson", ""),
   HIDDEN_RECORD_KEYS("hiddenRecordKeys", ""),
   READABLE_RECORD_KEYS("readableRecordKeys", ""),
   SEALED_HEADERS("sealedHeaders", ""),
@@ -21,6 +27,9 @@ enum AuditCount {
       "unsupportedVersion",
       "records in a newer format, under keys not known, or with a damaged version"),
   UNKNOWN_KEY("unknownKey", "records whose key the keyring lacks for this topic"),
+  UNKNOWN_PERSON(
+      "unknownPerson",
+      "records whose personal key the store does not know, which is no erasure: it may be the wrong store, or an old backup"),
   NOT_AUTHENTIC("notAuthentic", "records that fail their tag"),
   UNVERIFIED(
       "unverified",

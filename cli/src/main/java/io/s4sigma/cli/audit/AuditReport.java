@@ -28,6 +28,7 @@ import java.util.stream.Stream;
 record AuditReport(
     List<PartitionTally> tallies,
     boolean checkedTags,
+    boolean askedStore,
     boolean checkedOrder,
     boolean forbidsKeys,
     List<String> missingKeys,
@@ -49,6 +50,15 @@ record AuditReport(
           AuditCount.SEALED_HEADERS,
           AuditCount.READABLE_HEADERS);
 
+  private static final List<AuditCount> PEOPLE =
+      List.of(
+          AuditCount.UNDER_PERSON,
+          AuditCount.ERASED,
+          AuditCount.WITHOUT_PERSON,
+          AuditCount.PARTS_UNDER_PERSON,
+          AuditCount.PARTS_ERASED,
+          AuditCount.PARTS_WITHOUT_PERSON);
+
   int exitCode() {
     if (tallies.stream().anyMatch(tally -> tally.incomplete() != null)) {
       return Failure.UNABLE;
@@ -59,9 +69,24 @@ record AuditReport(
     return mayHideForbiddenKey() || !missingKeys.isEmpty() ? Failure.UNABLE : 0;
   }
 
-  /** Only a keyring shows what stands inside a record. */
+  /** Only a keyring shows what stands inside a record, and inside a person's only a store. */
   boolean mayHideForbiddenKey() {
-    return forbidsKeys && !checkedTags && tallies.stream().anyMatch(tally -> !tally.keys.isEmpty());
+    return forbidsKeys
+        && (checkedTags
+            ? lackingStore() > 0
+            : tallies.stream().anyMatch(tally -> !tally.keys.isEmpty()));
+  }
+
+  /** How many records were not opened because there was no store. */
+  private long lackingStore() {
+    return askedStore ? 0 : total(AuditCount.UNDER_PERSON) + total(AuditCount.PARTS_UNDER_PERSON);
+  }
+
+  /** A zero would claim what was not looked at. */
+  private boolean isKnown(AuditCount count) {
+    return count == AuditCount.ERASED || count == AuditCount.PARTS_ERASED
+        ? askedStore
+        : checkedTags || !PEOPLE.contains(count);
   }
 
   private static List<AuditCount> findings(PartitionTally tally) {
@@ -87,15 +112,21 @@ record AuditReport(
     }
     if (!checkedTags) {
       all.add("tags, as there was no --keyring: key ids and sequence numbers are taken on trust");
-      all.add("what is inside encrypted values and fields, for the same reason");
+      all.add(
+          "what is inside encrypted values and fields, and whose they are, for the same reason");
       if (total(AuditCount.READABLE_RECORD_KEYS) > total(AuditCount.CLEAR_RECORD_KEYS)) {
         all.add("whether a topic with only readable record keys has a secret, for the same reason");
       }
     }
-    if (total(AuditCount.UNDECRYPTED) > 0) {
+    if (lackingStore() > 0) {
       all.add(
-          "the inner tags and the contents of %d records, which are under a personal key, or in stream mode without those before them"
-              .formatted(total(AuditCount.UNDECRYPTED)));
+          "the inner tags and the contents of %d records under personal keys, and whether they are erased, as there was no --store"
+              .formatted(lackingStore()));
+    }
+    if (total(AuditCount.UNDECRYPTED) > lackingStore()) {
+      all.add(
+          "the inner tags, the contents and the people of %d records in stream mode without those before them"
+              .formatted(total(AuditCount.UNDECRYPTED) - lackingStore()));
     }
     Set<String> unseen = new TreeSet<>(namedHeaders);
     tallies.forEach(tally -> unseen.removeAll(tally.namedHeaders));
@@ -117,13 +148,14 @@ record AuditReport(
     String result =
         exitCode() == 0 ? "no-findings" : exitCode() == Failure.FINDING ? "findings" : "incomplete";
     ObjectNode report = Json.object().put("result", result).put("tagsChecked", checkedTags);
+    report.put("storeAsked", askedStore);
     ArrayNode partitions = report.putArray("partitions");
     tallies.forEach(tally -> describe(tally, partitions.addObject()));
     notScanned().forEach(report.putArray("notScanned")::add);
     return report;
   }
 
-  private static void describe(PartitionTally tally, ObjectNode item) {
+  private void describe(PartitionTally tally, ObjectNode item) {
     item.put("topic", tally.partition.topic())
         .put("partition", tally.partition.partition())
         .put("incomplete", tally.incomplete())
@@ -131,7 +163,7 @@ record AuditReport(
         .put("endOffset", tally.end)
         .put("records", tally.records);
     for (AuditCount count : AuditCount.values()) {
-      item.put(count.jsonName, tally.count(count));
+      item.put(count.jsonName, isKnown(count) ? Long.valueOf(tally.count(count)) : null);
     }
     tally.plainFields.forEach(item.putArray("plainFieldPaths")::add);
     tally.plainHeaders.forEach(item.putArray("plainHeaderNames")::add);
@@ -156,6 +188,10 @@ record AuditReport(
     if (BESIDE_VALUES.stream().anyMatch(count -> total(count) > 0)) {
       stdio.println("");
       counts(BESIDE_VALUES).print(stdio);
+    }
+    if (askedStore || lackingStore() > 0) {
+      stdio.println("");
+      counts(PEOPLE.stream().filter(this::isKnown).toList()).print(stdio);
     }
     if (tallies.stream().anyMatch(tally -> !tally.keys.isEmpty())) {
       keys().print(stdio);

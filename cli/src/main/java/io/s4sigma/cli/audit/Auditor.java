@@ -113,13 +113,14 @@ final class Auditor {
     Reason refusal = verdict.refusal();
     if (header != null && (refusal == null || named)) {
       use(header, offset, tally);
+      Verdict opened = verdict.opened();
       tally.add(
           refusal == null
               ? AuditCount.SEALED_HEADERS
-              : refusal == Reason.UNKNOWN_KEY ? AuditCount.UNKNOWN_KEY : AuditCount.FORGED_HEADERS,
+              : refusal == Reason.UNKNOWN_KEY ? unknown(opened) : AuditCount.FORGED_HEADERS,
           offset);
-      Verdict opened = verdict.opened();
       if (opened != null) {
+        PersonCounts.PARTS.add(opened, offset, tally);
         searchInside(record, opened, 2, tally);
       }
       return;
@@ -189,13 +190,15 @@ final class Auditor {
     tally.add(AuditCount.ENCRYPTED, offset);
     use(header, offset, tally);
     Reason refusal = null;
+    Verdict verdict = null;
     if (verifier != null) {
-      Verdict verdict = verifier.check(record.topic(), record.value(), RecordKey.of(record.key()));
+      verdict = verifier.check(record.topic(), record.value(), RecordKey.of(record.key()));
       refusal = verdict.refusal();
+      PersonCounts.VALUES.add(verdict, offset, tally);
       searchInside(record, verdict, 2, tally);
     }
     if (refusal == Reason.UNKNOWN_KEY) {
-      tally.add(AuditCount.UNKNOWN_KEY, offset);
+      tally.add(unknown(verdict), offset);
     } else if (refusal == Reason.MALFORMED || refusal == Reason.TOO_LARGE) {
       tally.add(AuditCount.MALFORMED, offset);
     } else if (refusal != null) {
@@ -242,16 +245,21 @@ final class Auditor {
       Verdict verdict = verifier.check(record.topic(), one, RecordKey.of(record.key()), json);
       if (verdict.refusal() != null) {
         tally.add(
-            verdict.refusal() == Reason.UNKNOWN_KEY
-                ? AuditCount.UNKNOWN_KEY
-                : AuditCount.UNVERIFIED,
+            verdict.refusal() == Reason.UNKNOWN_KEY ? unknown(verdict) : AuditCount.UNVERIFIED,
             record.offset());
       } else if (verdict.path() != null) {
         paths.add(verdict.path());
       }
+      PersonCounts.PARTS.add(verdict, record.offset(), tally);
       searchInside(record, verdict, layer + 1, tally);
     }
     return paths;
+  }
+
+  private static AuditCount unknown(@Nullable Verdict verdict) {
+    return verdict != null && verdict.person() != null
+        ? AuditCount.UNKNOWN_PERSON
+        : AuditCount.UNKNOWN_KEY;
   }
 
   private void searchInside(

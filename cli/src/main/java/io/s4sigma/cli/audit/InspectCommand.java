@@ -25,6 +25,7 @@ import io.s4sigma.cli.text.KeyNames;
 import io.s4sigma.cli.text.Table;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.records.Opener;
+import io.s4sigma.core.records.Owner;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.records.RecordKeys;
 import io.s4sigma.kafka.S4SerializationException;
@@ -52,6 +53,7 @@ import picocli.CommandLine.Option;
     })
 public final class InspectCommand implements Callable<Integer> {
   private static final String OUTER_TAG_ONLY = "outer-tag-only";
+  private static final String ERASED = Reason.ERASED.toString();
 
   private final Stdio stdio;
   private boolean refused;
@@ -147,8 +149,9 @@ public final class InspectCommand implements Callable<Integer> {
         TagVerifier.Verdict verdict =
             new TagVerifier(opener, List.of(field)).check(source.topic, record, key, fields);
         boolean partly = verdict.undecrypted() && record.header().format().hasInnerLayer();
-        item.put(
-            "outcome", Objects.toString(verdict.refusal(), partly ? OUTER_TAG_ONLY : "authentic"));
+        String passed = verdict.erased() ? ERASED : partly ? OUTER_TAG_ONLY : "authentic";
+        item.put("outcome", Objects.toString(verdict.refusal(), passed));
+        putPerson(item, verdict.person());
         refused |= verdict.refusal() != null;
       }
     }
@@ -188,8 +191,19 @@ public final class InspectCommand implements Callable<Integer> {
       item.put("outcome", "embedded"); // A copy of a value.
       return;
     }
-    String passed = opened == null ? "not-checked" : opened.undecrypted() ? OUTER_TAG_ONLY : "ok";
-    judge(item, verdict.refusal(), required || header != null, passed);
+    if (opened == null) {
+      judge(item, verdict.refusal(), required || header != null, "not-checked");
+    } else {
+      String passed = opened.erased() ? ERASED : opened.undecrypted() ? OUTER_TAG_ONLY : "ok";
+      judge(item, verdict.refusal(), true, passed);
+      putPerson(item, opened.person());
+    }
+  }
+
+  private static void putPerson(ObjectNode item, @Nullable Long id) {
+    if (id != null) {
+      item.put("personalKeyId", KeyNames.id(id));
+    }
   }
 
   /** A record key or a header may be in the clear, unless something says that it must not. */
@@ -199,16 +213,23 @@ public final class InspectCommand implements Callable<Integer> {
   }
 
   private void open(ObjectNode report, byte[] value, @Nullable RecordKey key, Opener opener) {
+    Owner owner = new Owner();
     try {
-      byte[] plain =
-          opener.open(source.topic, value, 0, value.length, key, field.isEmpty() ? null : field);
+      byte[] plain = opener.open(source.topic, value, key, field.isEmpty() ? null : field, owner);
       report.put("valueBytes", plain.length).put("outcome", "ok");
     } catch (S4SerializationException e) {
-      if (e.retriable() || (e.reason() == Reason.MISCONFIGURED && !TagVerifier.isPersonal(e))) {
+      if (e.retriable()
+          || (e.reason() == Reason.MISCONFIGURED
+              && !TagVerifier.lacksStore(e, opener.hasPersonStore()))) {
         throw e;
       }
-      refuse(report, e);
+      if (e.reason() == Reason.ERASED) {
+        report.put("outcome", ERASED);
+      } else {
+        refuse(report, e);
+      }
     }
+    putPerson(report, owner.id());
   }
 
   private void refuse(ObjectNode report, S4SerializationException e) {

@@ -88,10 +88,24 @@ public final class ClientFactory {
 
   /** Something to verify records with, if there are keys. */
   public @Nullable Opener opener() {
+    if (ours.hasPersonStore() && !hasKeys()) {
+      throw Failure.usage(
+          "a store was given, but only a key shows whose a record is", "add --keyring FILE");
+    }
+    return opener(List.of());
+  }
+
+  /** One that cannot open a person's records. */
+  public @Nullable Opener openerWithoutStore() {
+    return opener(Definitions.PERSON_STORE_SETTINGS);
+  }
+
+  private @Nullable Opener opener(List<String> without) {
     if (!hasKeys()) {
       return null;
     }
     Map<String, Object> strict = new HashMap<>(settings);
+    strict.keySet().removeIf(name -> without.stream().anyMatch(name::equalsIgnoreCase));
     strict.remove(Definitions.PLAINTEXT);
     strict.remove(Definitions.PLAIN_TOPICS);
     strict.remove(Definitions.FORGED_KEYS);

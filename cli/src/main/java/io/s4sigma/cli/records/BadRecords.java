@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cli.scan.EmbeddedRecord;
 import io.s4sigma.cli.scan.JsonFields;
+import io.s4sigma.cli.scan.TagVerifier;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.core.settings.Settings;
@@ -64,7 +65,9 @@ final class BadRecords {
     if (!(e.getCause() instanceof S4SerializationException refusal)) {
       throw e;
     }
-    if (refusal.reason() == Reason.MISCONFIGURED && lookBack == null) {
+    if (TagVerifier.lacksStore(refusal, settings.hasPersonStore())) {
+      throw new Failure(Failure.FINDING, String.valueOf(refusal.getMessage()), "add --store URL");
+    } else if (refusal.reason() == Reason.MISCONFIGURED && lookBack == null) {
       throw new Failure(
           Failure.FINDING,
           String.valueOf(refusal.getMessage()),

@@ -45,7 +45,7 @@ import picocli.CommandLine.Option;
     header = "Decrypt a topic's records to standard output, one to a line.",
     description = {
       "Opens the record keys if the keyring has a secret for the topic. On a terminal, control codes",
-      "are spelt out."
+      "are spelt out. With --store, it opens people's records, and passes over those that are erased."
     },
     footerHeading = "%nExamples:%n",
     footer = {
@@ -119,6 +119,7 @@ public final class ConsumeCommand implements Callable<Integer> {
             ? new S4FieldDeserializer<>(new ByteArrayDeserializer(), settings)
             : new S4Deserializer<>(new ByteArrayDeserializer(), settings);
     try (values;
+        ErasedCount erased = new ErasedCount(client.ours());
         Deserializer<byte[]> keys = new S4KeyDeserializer<>(new ByteArrayDeserializer(), settings);
         Consumer<byte[], byte[]> consumer =
             new KafkaConsumer<>(withoutHeaders(settings), keys, values);
@@ -154,6 +155,7 @@ public final class ConsumeCommand implements Callable<Integer> {
             "the group took %s from this member, and gets the records that were printed from there again"
                 .formatted(commits.waiting()));
       }
+      erased.summary().ifPresent(stdio::say);
       topic.check();
       bad.report();
       if (positions.cut()) {

@@ -45,6 +45,10 @@ final class LineParser {
     this.nullMarker = nullMarker;
   }
 
+  boolean readsKeys() {
+    return afterKey != null;
+  }
+
   boolean readsHeaders() {
     return syntax != null;
   }

@@ -4,12 +4,15 @@ import io.s4sigma.cli.client.ClientFactory;
 import io.s4sigma.cli.client.ClientOptions;
 import io.s4sigma.cli.client.FieldOptions;
 import io.s4sigma.cli.client.HeaderOptions;
+import io.s4sigma.cli.client.PersonOption;
 import io.s4sigma.cli.shell.Errors;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.Lines;
 import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.ClientSettings;
+import io.s4sigma.core.settings.PersonSetting;
+import io.s4sigma.core.settings.Settings;
 import io.s4sigma.fields.S4FieldSerializer;
 import io.s4sigma.kafka.S4KeySerializer;
 import io.s4sigma.kafka.S4ProducerInterceptor;
@@ -39,7 +42,9 @@ import picocli.CommandLine.Option;
       "  s4 produce --bootstrap-server HOST:PORT --topic t --keyring s4.keyring < orders.jsonl",
       "  echo 'alice:hello' | s4 produce --command-config my.properties --topic t --key-separator :",
       "  echo 'email:a@example.com|hello' | s4 produce --command-config my.properties --topic t \\",
-      "      --headers-delimiter '|' --sealed-header email"
+      "      --headers-delimiter '|' --sealed-header email",
+      "  s4 produce --command-config my.properties --topic t --key-separator : --person key \\",
+      "      --store jdbc:sqlite:people.db < orders.txt"
     })
 public final class ProduceCommand implements Callable<Integer> {
   private final Stdio stdio;
@@ -48,6 +53,7 @@ public final class ProduceCommand implements Callable<Integer> {
   @Mixin private ClientOptions options = new ClientOptions();
   @Mixin private FieldOptions fields = new FieldOptions();
   @Mixin private HeaderOptions headers = new HeaderOptions();
+  @Mixin private PersonOption person = new PersonOption();
   @Mixin private LineOptions layout = new LineOptions();
 
   @Option(names = "--topic", required = true, paramLabel = "NAME", description = "The topic.")
@@ -83,6 +89,8 @@ public final class ProduceCommand implements Callable<Integer> {
     settings.remove("max.in.flight.requests.per.connection");
     settings.put("key.serializer", S4KeySerializer.class.getName());
     headers.configure(settings);
+    person.configure(settings);
+    checkPerson(Settings.parseBesideFields(settings), parser);
     boolean byField = fields.configure(settings);
     if (byField) {
       settings.put("value.serializer", S4FieldSerializer.class.getName());
@@ -108,6 +116,31 @@ public final class ProduceCommand implements Callable<Integer> {
     lines.remark().ifPresent(stdio::say);
     deliveries.report(lines.number() - blankLines, stdio);
     return 0;
+  }
+
+  /** The serializer would refuse these too, but knows nothing of flags. */
+  private void checkPerson(Settings ours, LineParser parser) {
+    PersonSetting.Kind kind = ours.person().kind();
+    if (kind == PersonSetting.Kind.UNSET && ours.hasPersonStore()) {
+      throw Failure.usage(
+          "a store was given but no person, so these records could not be erased",
+          "add --person key, header:NAME or field:PATH; --person none says that this is meant");
+    }
+    if (ours.person().namesOne() && !ours.hasPersonStore()) {
+      throw Failure.usage(
+          "a person's key needs a store", "add --store URL; 's4 people init' makes a store");
+    }
+    if (ours.isPlain(topic)) {
+      return;
+    }
+    if (kind == PersonSetting.Kind.KEY && !parser.readsKeys()) {
+      throw Failure.usage(
+          "the person is the record key, but the lines have none", "add --key-separator TEXT");
+    }
+    if (kind == PersonSetting.Kind.HEADER && !parser.readsHeaders()) {
+      throw Failure.usage(
+          "the person is in a header, but the lines have none", "add --headers-delimiter TEXT");
+    }
   }
 
   /** A producer alone would wait a minute for a broker or a partition that is not there. */

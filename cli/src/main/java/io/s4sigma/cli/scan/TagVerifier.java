@@ -3,6 +3,7 @@ package io.s4sigma.cli.scan;
 import io.s4sigma.cipher.Outcome;
 import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.core.records.Opener;
+import io.s4sigma.core.records.Owner;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.records.RecordKeys;
 import io.s4sigma.kafka.S4SerializationException;
@@ -11,7 +12,7 @@ import io.s4sigma.kafka.S4UnsynchronizedException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,15 +25,23 @@ public final class TagVerifier {
    *
    * @param refusal null if every tag that could be checked is right
    * @param path the field that it is authentic as, if any
-   * @param content null if it is refused, is under a personal key, or is in stream mode and lacks
-   *     the records before it
+   * @param content null if it is refused or erased, is a person's and there is no store, or is in
+   *     stream mode and lacks the records before it
+   * @param person the id of the personal key that it is under, if it was seen to be under one
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   public record Verdict(
-      @Nullable Reason refusal, @Nullable String path, byte @Nullable [] content) {
-    /** Whether it passed on its outer tag alone. */
+      @Nullable Reason refusal,
+      @Nullable String path,
+      byte @Nullable [] content,
+      @Nullable Long person,
+      boolean erased) {
+    private static final Verdict NOT_AUTHENTIC =
+        new Verdict(Reason.NOT_AUTHENTIC, null, null, null, false);
+
+    /** Whether it passed on its outer tag alone, though it may be readable for others. */
     public boolean undecrypted() {
-      return refusal == null && content == null;
+      return refusal == null && content == null && !erased;
     }
   }
 
@@ -52,8 +61,8 @@ public final class TagVerifier {
   /** The value of a header, as sealed under its name. */
   public Verdict checkHeader(String topic, String name, byte[] stored, @Nullable RecordKey key) {
     return name.isEmpty()
-        ? new Verdict(Reason.NOT_AUTHENTIC, null, null)
-        : verdict(null, () -> opener.openHeader(topic, name, stored, key));
+        ? Verdict.NOT_AUTHENTIC
+        : verdict(null, owner -> opener.openHeader(topic, name, stored, key, owner));
   }
 
   public RecordKeys recordKeys() {
@@ -91,7 +100,7 @@ public final class TagVerifier {
         }
       }
     }
-    return new Verdict(Reason.NOT_AUTHENTIC, null, null);
+    return Verdict.NOT_AUTHENTIC;
   }
 
   private Verdict check(String topic, byte[] record, @Nullable RecordKey key, List<String> paths) {
@@ -104,22 +113,30 @@ public final class TagVerifier {
 
   private Verdict open(
       String topic, byte[] record, @Nullable RecordKey key, @Nullable String path) {
-    return verdict(path, () -> opener.open(topic, record, 0, record.length, key, path));
+    return verdict(path, owner -> opener.open(topic, record, key, path, owner));
   }
 
-  private static Verdict verdict(@Nullable String path, Supplier<byte[]> opening) {
+  /** The opening gives null for an erased header. */
+  private Verdict verdict(@Nullable String path, Function<Owner, byte @Nullable []> opening) {
+    Owner owner = new Owner();
     try {
-      return new Verdict(null, path, opening.get());
+      byte[] content = opening.apply(owner);
+      return new Verdict(null, path, content, owner.id(), content == null);
     } catch (S4SerializationException e) {
-      return e instanceof S4UnsynchronizedException || isPersonal(e)
-          ? new Verdict(null, path, null)
-          : new Verdict(refusal(e), null, null);
+      boolean erased = e.reason() == Reason.ERASED;
+      return erased
+              || e instanceof S4UnsynchronizedException
+              || lacksStore(e, opener.hasPersonStore())
+          ? new Verdict(null, path, null, owner.id(), erased)
+          : new Verdict(refusal(e), null, null, owner.id(), false);
     }
   }
 
-  /** Whether the outer tag is right, and the inner layer is under a personal key. */
-  public static boolean isPersonal(S4SerializationException e) {
-    return e.getCause() instanceof S4Exception cause && cause.outcome() == Outcome.MISCONFIGURED;
+  /** Whether a record failed only as it is a person's, and its reader has no store. */
+  public static boolean lacksStore(S4SerializationException e, boolean hasStore) {
+    return !hasStore
+        && e.getCause() instanceof S4Exception cause
+        && cause.outcome() == Outcome.MISCONFIGURED;
   }
 
   /** The reason, if the failure is the record's. Any other is thrown. */

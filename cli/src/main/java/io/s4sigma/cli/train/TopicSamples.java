@@ -5,6 +5,7 @@ import io.s4sigma.cli.scan.ValueContents;
 import io.s4sigma.cli.shell.Errors;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.records.Opener;
+import io.s4sigma.core.records.Owner;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4UnsynchronizedException;
@@ -28,6 +29,7 @@ final class TopicSamples {
   private long bytes;
   private boolean overflowed;
 
+  /** The opener must have no store of personal keys. */
   TopicSamples(@Nullable Opener opener, boolean clearPrefixes) {
     this.opener = opener;
     this.clearPrefixes = clearPrefixes;
@@ -91,12 +93,17 @@ final class TopicSamples {
       throw Failure.usage(
           "topic " + record.topic() + " has encrypted records", "add --keyring FILE");
     }
+    Owner owner = new Owner();
     try {
-      byte[] plain = opener.open(record.topic(), value, RecordKey.of(record.key()));
+      byte[] plain = opener.open(record.topic(), value, RecordKey.of(record.key()), owner);
       return new Sample(record.key(), plain, Header.parse(value).prefixed(), value);
     } catch (S4UnsynchronizedException e) {
       return passOver("stream-mode records that link to earlier ones");
     } catch (S4SerializationException e) {
+      if (owner.id() != null) {
+        // Its other records, from before s4.person was set, are the same people's.
+        throw beyondErasure("topic " + record.topic() + " has records that are sealed for people");
+      }
       throw new Failure(
           Errors.explain(e).exitCode(),
           "partition %d, offset %d: %s"
@@ -104,6 +111,12 @@ final class TopicSamples {
           "to train without such records, pipe 's4 consume --print-key --skip-message-on-error' into"
               + " --samples - --key-separator '\\t'");
     }
+  }
+
+  static Failure beyondErasure(String cause) {
+    return Failure.usage(
+        cause + ", and no erasure reaches a dictionary",
+        "train on made-up records with --samples FILE, or set s4.compression=zstd, which needs none");
   }
 
   private @Nullable Sample passOver(String what) {

@@ -105,8 +105,11 @@ public final class TrainCommand implements Callable<Integer> {
   }
 
   private SampleSplit fromTopic(String name, ClientFactory client) {
+    if (client.ours().person().namesOne()) {
+      throw TopicSamples.beyondErasure("s4.person says that the records are people's");
+    }
     boolean clearPrefixes = client.ours().clearSchemaPrefix();
-    try (Opener opener = client.opener();
+    try (Opener opener = client.openerWithoutStore();
         Consumer<byte[], byte[]> consumer = client.storedRecords()) {
       TopicSamples samples =
           new TopicTail(consumer, name, client.timeout())

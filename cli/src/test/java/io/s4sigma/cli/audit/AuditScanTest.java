@@ -23,7 +23,7 @@ class AuditScanTest {
     List.of(steps).forEach(consumer::schedulePollTask);
     new AuditScan(consumer, new Auditor(null, null, Set.of(), Set.of(), true))
         .read(List.of(tally), patience, left -> {});
-    return new AuditReport(List.of(tally), false, true, false, List.of(), Set.of())
+    return new AuditReport(List.of(tally), false, false, true, false, List.of(), Set.of())
         .json()
         .get("result")
         .asText();

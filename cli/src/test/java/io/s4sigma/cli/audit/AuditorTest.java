@@ -345,7 +345,7 @@ class AuditorTest {
     }
 
     assertThat(Arrays.stream(AuditCount.values()).filter(count -> tally.count(count) > 0))
-        .containsExactly(AuditCount.EMBEDDED, AuditCount.SESSIONS);
+        .containsExactly(AuditCount.EMBEDDED, AuditCount.SESSIONS, AuditCount.PARTS_WITHOUT_PERSON);
     assertThat(tally.count(AuditCount.SESSIONS)).isEqualTo(2);
     PartitionTally.KeyUse use = tally.keys.get(second.toKey().id());
     assertThat(use.format).isEqualTo(format);

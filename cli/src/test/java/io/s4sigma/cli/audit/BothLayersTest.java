@@ -70,7 +70,7 @@ class BothLayersTest {
 
   private AuditReport report() {
     tally.unread = null;
-    return new AuditReport(List.of(tally), true, true, false, List.of(), Set.of());
+    return new AuditReport(List.of(tally), true, false, true, false, List.of(), Set.of());
   }
 
   @Test

@@ -52,12 +52,13 @@ class KeysAndHeadersTest {
     return tally;
   }
 
-  /** All that was counted, but for the tombstone. */
+  /** All that was counted, but for the tombstone and that there are no people. */
   private static String counts(PartitionTally tally) {
     return String.join(
         " ",
         Arrays.stream(AuditCount.values())
             .filter(count -> count != AuditCount.TOMBSTONES && tally.count(count) > 0)
+            .filter(count -> count != AuditCount.PARTS_WITHOUT_PERSON)
             .map(count -> count.jsonName.replace("RecordKeys", ""))
             .toList());
   }

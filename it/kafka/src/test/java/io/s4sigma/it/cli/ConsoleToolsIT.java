@@ -41,19 +41,22 @@ import org.junit.jupiter.params.provider.CsvSource;
  */
 class ConsoleToolsIT extends ToolCase {
   private String run(String script, String mainClass, String in, String more) throws Exception {
+    return java(0, mainClass, in, arguments(script) + " " + more);
+  }
+
+  private String arguments(String script) throws Exception {
     String page =
         Files.readString(Path.of("../../docs/guides/console-tools.md")).replace("\\\n", "");
     Matcher documented = Pattern.compile("(?m)^" + script + " (.*)").matcher(page);
     assertThat(documented.find()).isTrue();
-    String arguments =
-        documented
-            .group(1)
-            .replace("127.0.0.1:9092", TestKafka.bootstrapServers())
-            .replace("--topic orders", "--topic " + s4.topic);
-    return java(mainClass, in, arguments + " " + more);
+    return documented
+        .group(1)
+        .replace("127.0.0.1:9092", TestKafka.bootstrapServers())
+        .replace("--topic orders", "--topic " + s4.topic);
   }
 
-  private String java(String mainClass, String in, String arguments) throws Exception {
+  private String java(int exitCode, String mainClass, String in, String arguments)
+      throws Exception {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", classPath(), mainClass));
@@ -69,7 +72,7 @@ class ConsoleToolsIT extends ToolCase {
             .start();
     try {
       assertThat(process.waitFor(2, TimeUnit.MINUTES)).isTrue();
-      assertThat(process.exitValue()).as(Files.readString(err)).isZero();
+      assertThat(process.exitValue()).as(Files.readString(err)).isEqualTo(exitCode);
     } finally {
       process.destroyForcibly();
     }
@@ -84,7 +87,7 @@ class ConsoleToolsIT extends ToolCase {
         .filter(
             entry ->
                 !Path.of(entry).startsWith(checkout)
-                    || Stream.of("cipher", "serde", "cli")
+                    || Stream.of("cipher", "serde", "cli", "erasure")
                         .anyMatch(module -> Path.of(entry).startsWith(checkout.resolve(module))))
         .collect(joining(File.pathSeparator));
   }
@@ -195,7 +198,7 @@ class ConsoleToolsIT extends ToolCase {
         "kafka-console-producer.sh",
         "org.apache.kafka.tools.ConsoleProducer",
         lines,
-        documented("--reader-property parse.key")
+        documented("parse.headers")
             + " --reader-property null.marker=- --reader-property s4.bind=key");
     assertThat(TestKafka.diskContains(s4.topic, "@example.com")).isFalse();
     assertThat(TestKafka.diskContains(s4.topic, "via-the-web")).isTrue();
@@ -212,6 +215,54 @@ class ConsoleToolsIT extends ToolCase {
     assertThat(printed.lines()).containsExactlyInAnyOrderElementsOf(lines.lines().toList());
   }
 
+  @Test
+  void theLineReaderWantsAPersonForEachValueAndAStoreForThose() {
+    String url = "jdbc:sqlite:" + folder.resolve("people.db");
+    s4.people("", "init --store " + url);
+    Map<String, Object> properties =
+        Map.of(
+            "topic",
+            "t",
+            "s4.keyring.path",
+            "" + s4.keyring,
+            "parse.key",
+            "true",
+            "null.marker",
+            "-");
+    try (S4LineReader reader = new S4LineReader()) {
+      assertThatThrownBy(() -> reader.configure(Clients.with(properties, "s4.person", "key")))
+          .hasMessageContaining("s4.person.store");
+      reader.configure(Clients.with(properties, "s4.person", "key", "s4.person.store", url));
+      var records = reader.readRecords(new ByteArrayInputStream("-\t-\n-\tv\n".getBytes(UTF_8)));
+      assertThat(records.next().value()).isNull();
+      assertThatThrownBy(records::next).hasMessageContainingAll("no-person", "Line 2");
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void kafkasConsoleToolsPassOverAnErasedPersonButNotOverAnOutage() throws Exception {
+    String store = " --store jdbc:sqlite:" + folder.resolve("people.db");
+    s4.people("", "init" + store);
+    run(
+        "kafka-console-producer.sh",
+        "org.apache.kafka.tools.ConsoleProducer",
+        "ann\ttea\nbob\tjam\n",
+        documented("--reader-property s4.person=key"));
+    s4.people("ann", "erase --yes --no-wait -" + store);
+
+    String main = "org.apache.kafka.tools.consumer.ConsoleConsumer";
+    String consume =
+        arguments("kafka-console-consumer.sh") + " --max-messages 2 --group " + s4.topic + " ";
+    String down = "--formatter-property s4.person.store=jdbc:postgresql://127.0.0.1:1/none";
+    // The halted member does not leave its group, so the next one takes its place.
+    consume += "--command-property group.instance.id=one ";
+    assertThat(java(3, main, "", consume + "--skip-message-on-error " + down)).isEmpty();
+    assertThat(java(0, main, "", consume + documented("--formatter-property s4.person.store")))
+        .isEqualTo("jam\n");
+    assertThat(folder.resolve("err")).content().contains("erased records passed over: 1");
+  }
+
   private static String documented(String options) {
     return new DocPage("guides/console-tools.md")
         .block("text", options)
@@ -225,6 +276,7 @@ class ConsoleToolsIT extends ToolCase {
     s4.pipe(0, "card 4111-1111\n", "produce");
     String printed =
         java(
+            0,
             "org.apache.kafka.tools.consumer.ConsoleConsumer",
             "",
             String.join(

@@ -51,6 +51,10 @@ final class Tool {
     return run(0, "", args).out.strip();
   }
 
+  String people(String in, String commandLine) {
+    return run(0, in, List.of(("people " + commandLine).split(" "))).out;
+  }
+
   /** Gives the topic a record-key secret, and returns its id. */
   String hideRecordKeys() {
     return keys("hide-record-keys", "--topics", topic, "--yes");
