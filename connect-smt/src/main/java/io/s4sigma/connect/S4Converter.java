@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A converter around the one in {@code s4.converter}. As the value converter it encrypts and
  * decrypts that one's bytes, bound to their topic unless {@code s4.bind} is {@code none}. As the
- * key converter it hides and opens them on the topics that have a record-key secret.
+ * key converter it hides and opens them on the topics that have a record-key secret. It takes no
+ * store of personal keys: erasure needs {@link S4Encrypt} and {@link S4Decrypt}.
  */
 public final class S4Converter implements Converter, Versioned, Closeable {
   private final PluginResources resources = new PluginResources();

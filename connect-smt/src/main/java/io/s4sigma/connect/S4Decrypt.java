@@ -6,12 +6,17 @@ import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
 import io.s4sigma.connect.internal.settings.PluginLoader;
 import io.s4sigma.connect.internal.settings.SettingsValidation;
 import io.s4sigma.connect.internal.worker.Origin;
+import io.s4sigma.core.records.Blame;
+import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.connect.components.Versioned;
 import org.apache.kafka.connect.connector.ConnectRecord;
 import org.apache.kafka.connect.data.SchemaAndValue;
 import org.apache.kafka.connect.transforms.Transformation;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Verifies and decrypts a record's value: the fields in {@code s4.fields}, or else all of it. A bad
@@ -32,9 +37,25 @@ public final class S4Decrypt<R extends ConnectRecord<R>> implements Transformati
     resources.configure(settings, Role.DECRYPT);
   }
 
+  /** Returns null for a record whose person was erased, which a worker then leaves out. */
   @Override
-  public R apply(R record) {
-    return resources.policy().decrypting(Origin.of(record), () -> decrypt(record));
+  public @Nullable R apply(R record) {
+    return resources
+        .policy()
+        .decrypting(Origin.of(record), () -> unlessErased(record))
+        .orElse(null);
+  }
+
+  private Optional<R> unlessErased(R record) {
+    try {
+      return Optional.of(decrypt(record));
+    } catch (RuntimeException e) {
+      S4SerializationException ours = Blame.find(e);
+      if (ours != null && ours.reason() == Reason.ERASED) {
+        return Optional.empty();
+      }
+      throw e;
+    }
   }
 
   private R decrypt(R record) {

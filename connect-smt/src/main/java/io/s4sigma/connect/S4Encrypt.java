@@ -1,6 +1,9 @@
 package io.s4sigma.connect;
 
+import io.s4sigma.cipher.people.PersonalKey;
+import io.s4sigma.connect.internal.people.PersonFinder;
 import io.s4sigma.connect.internal.plugin.ConnectRecords;
+import io.s4sigma.connect.internal.plugin.Encryptor;
 import io.s4sigma.connect.internal.plugin.PluginResources;
 import io.s4sigma.connect.internal.settings.ConnectSettings.Role;
 import io.s4sigma.connect.internal.settings.PluginLoader;
@@ -9,11 +12,13 @@ import io.s4sigma.connect.internal.worker.Origin;
 import io.s4sigma.core.records.Sealer;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.connect.components.Versioned;
 import org.apache.kafka.connect.connector.ConnectRecord;
 import org.apache.kafka.connect.data.SchemaAndValue;
 import org.apache.kafka.connect.transforms.Transformation;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Encrypts a record's value: the fields in {@code s4.fields}, or else all of it. A whole value
@@ -23,6 +28,9 @@ import org.apache.kafka.connect.transforms.Transformation;
  * Elsewhere the record key stays readable, and one that repeats a named field is refused. Nothing
  * is encrypted on the topics in {@code s4.plain.topics}, a setting that is refused beside a
  * transform which may change the topic.
+ *
+ * <p>With {@code s4.person}, all is sealed under the key of the record's person, also the headers
+ * that {@link S4HeaderConverter} seals later.
  *
  * @param <R> source or sink records
  */
@@ -46,15 +54,23 @@ public final class S4Encrypt<R extends ConnectRecord<R>> implements Transformati
     String topic = ConnectRecords.topic(record.topic());
     int partition = Objects.requireNonNullElse(record.kafkaPartition(), Sealer.NO_PARTITION);
     boolean keyIsHidden = resources.keys().checkEncrypting(topic, record);
-    if (!resources.plainTopics().writes(record)) {
-      resources.encryptor().checkHeaders(topic, record);
-      resources.encryptor().checkRepeats(topic, record, keyIsHidden);
-    } else if (!resources.wholeValues().needsBytes(record)) {
-      return record;
+    Encryptor encryptor = resources.encryptor();
+    boolean plain = resources.plainTopics().writes(record);
+    if (!plain) {
+      encryptor.checkHeaders(topic, record);
+      encryptor.checkRepeats(topic, record, keyIsHidden);
+    }
+    Supplier<@Nullable PersonalKey> person =
+        plain ? PersonFinder.NOBODY : encryptor.people().of(topic, record);
+    R owned =
+        encryptor.withOwnedHeaders(
+            record, name -> resources.keys().sealsHeader(name, keyIsHidden), person);
+    if (plain && !resources.wholeValues().needsBytes(record)) {
+      return owned;
     }
     SchemaAndValue sealed =
-        resources.encryptor().encrypt(topic, partition, null, record.valueSchema(), record.value());
-    return ConnectRecords.withValue(record, resources.wholeValues().encode(record, sealed));
+        encryptor.encrypt(topic, partition, null, record.valueSchema(), record.value(), person);
+    return ConnectRecords.withValue(owned, resources.wholeValues().encode(record, sealed));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.s4sigma.connect;
 
 import java.lang.management.ManagementFactory;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.UUID;
@@ -30,6 +31,7 @@ final class Task implements AutoCloseable {
 
   private final String connector = "needs, quotes: " + UUID.randomUUID();
   private final ObjectName name;
+  private Thread thread;
 
   Task() throws JMException {
     name =
@@ -49,10 +51,19 @@ final class Task implements AutoCloseable {
 
   <T> Future<T> run(Callable<T> work) {
     FutureTask<T> result = new FutureTask<>(work);
-    Thread thread = new Thread(result, "task-thread-" + connector + "-0");
+    thread = new Thread(result, "task-thread-" + connector + "-0");
     thread.setDaemon(true);
     thread.start();
     return result;
+  }
+
+  /** Whether its work is between two attempts. */
+  boolean isWaiting() {
+    return Arrays.stream(thread.getStackTrace())
+        .anyMatch(
+            frame ->
+                frame.getClassName().endsWith(".TaskEnd")
+                    && frame.getMethodName().equals("within"));
   }
 
   void restart() throws JMException {

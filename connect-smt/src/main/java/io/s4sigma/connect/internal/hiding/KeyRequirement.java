@@ -39,6 +39,7 @@ public final class KeyRequirement {
   private final boolean skipped;
   private final List<String> laterRouters;
   private final Set<String> namedHeaders;
+  private final boolean hasHeaderConverter;
 
   public KeyRequirement(RecordKeys keys, KeySource source, Meters meters, Neighbours neighbours) {
     this.keys = keys;
@@ -48,6 +49,7 @@ public final class KeyRequirement {
     skipped = neighbours.mayBeSkipped();
     laterRouters = neighbours.laterRouters();
     namedHeaders = neighbours.namedHeaders();
+    hasHeaderConverter = neighbours.hasHeaderConverter();
   }
 
   /**
@@ -113,6 +115,12 @@ public final class KeyRequirement {
               + " may move the record to one where they are not. Put S4Encrypt after them.");
     }
     return true;
+  }
+
+  /** Whether our header converter is there to seal a header of this name. */
+  public boolean sealsHeader(String name, boolean keyIsHidden) {
+    return namedHeaders.contains(name)
+        || (keyIsHidden && hasHeaderConverter && KeysAndHeaders.KEY_HEADERS.contains(name));
   }
 
   /** For S4Decrypt. */

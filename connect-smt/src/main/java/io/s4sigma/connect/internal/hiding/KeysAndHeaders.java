@@ -2,6 +2,8 @@ package io.s4sigma.connect.internal.hiding;
 
 import static io.s4sigma.cipher.format.Header.isRecord;
 
+import io.s4sigma.connect.internal.people.OwnedHeader;
+import io.s4sigma.connect.internal.people.PersonRules;
 import io.s4sigma.connect.internal.worker.Neighbours;
 import io.s4sigma.core.keyring.RecordKeySecret;
 import io.s4sigma.core.metrics.Meters;
@@ -36,12 +38,14 @@ public final class KeysAndHeaders implements AutoCloseable {
   private final Opener opener;
   private final RecordKeys keys;
   private final @Nullable String snapshots;
+  private final @Nullable String doubtAboutUnowned;
 
   /** Opens the key source, or throws a ConfigException. */
   public KeysAndHeaders(Settings settings, Neighbours neighbours) {
     this.settings = settings;
     this.neighbours = neighbours;
     this.snapshots = neighbours.incrementalSnapshots();
+    this.doubtAboutUnowned = PersonRules.doubtAboutUnowned(settings, neighbours);
     opener = new Opener(settings);
     try {
       sealer = new Sealer(settings);
@@ -93,8 +97,7 @@ public final class KeysAndHeaders implements AutoCloseable {
   /** Our header converter may have sealed it already, or an earlier attempt at this record. */
   private Header sealedKey(String topic, Header header) {
     return isKeyHeader(header) && !isRecord(header.value())
-        ? new RecordHeader(
-            header.key(), sealer.sealHeader(topic, header.key(), header.value(), null, null))
+        ? new RecordHeader(header.key(), seal(topic, header.key(), header.value(), null))
         : header;
   }
 
@@ -115,16 +118,30 @@ public final class KeysAndHeaders implements AutoCloseable {
     return key;
   }
 
-  /** Seals a header if it is one to seal. */
-  public byte[] sealHeader(String topic, String name, byte[] value) {
+  /**
+   * Seals a header if it is one to seal. {@code owned} is what S4Encrypt has said of it, if any.
+   */
+  public byte[] sealHeader(String topic, String name, byte[] value, @Nullable OwnedHeader owned) {
     boolean seals =
         (KEY_HEADERS.contains(name) && keys.secretOf(topic) != null)
             || (settings.headers().contains(name) && !settings.isPlain(topic));
-    return seals ? sealer.sealHeader(topic, name, value, null, null) : value;
+    return seals ? seal(topic, name, value, owned) : value;
   }
 
-  /** Opens a header if it is one to open. */
-  public byte[] openHeader(String topic, String name, byte[] stored) {
+  private byte[] seal(String topic, String name, byte[] value, @Nullable OwnedHeader owned) {
+    if (owned == null && doubtAboutUnowned != null) {
+      throw misconfigured(
+          topic,
+          "The header "
+              + name
+              + " would be under the topic's key, beyond erasure. "
+              + doubtAboutUnowned);
+    }
+    return sealer.sealHeader(topic, name, value, null, owned == null ? null : owned.person());
+  }
+
+  /** Opens a header if it is one to open. Returns null if its person was erased. */
+  public byte @Nullable [] openHeader(String topic, String name, byte[] stored) {
     boolean opens =
         settings.headers().contains(name)
             || (KEY_HEADERS.contains(name) && keys.secretOf(topic) != null);

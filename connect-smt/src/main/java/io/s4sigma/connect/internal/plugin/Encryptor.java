@@ -1,8 +1,11 @@
 package io.s4sigma.connect.internal.plugin;
 
+import io.s4sigma.cipher.people.PersonalKey;
 import io.s4sigma.connect.internal.fields.FieldRewriter;
 import io.s4sigma.connect.internal.fields.RepeatedFields;
 import io.s4sigma.connect.internal.hiding.KeyRequirement;
+import io.s4sigma.connect.internal.people.HeaderOwners;
+import io.s4sigma.connect.internal.people.PersonFinder;
 import io.s4sigma.connect.internal.settings.ConnectSettings;
 import io.s4sigma.connect.internal.settings.PluginLoader;
 import io.s4sigma.connect.internal.worker.Neighbours;
@@ -12,11 +15,14 @@ import io.s4sigma.core.records.Sealer;
 import io.s4sigma.fields.encoding.FieldCodec;
 import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldEncryption;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.connect.connector.ConnectRecord;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaAndValue;
+import org.apache.kafka.connect.source.SourceRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +38,7 @@ public final class Encryptor implements AutoCloseable {
   private final boolean showErrors;
   private final RepeatedFields repeats;
   private final Sealer sealer;
+  private final PersonFinder people;
 
   /** The caller closes the converter. */
   Encryptor(ConnectSettings settings, ConnectSettings.Role role, WrappedConverter converter) {
@@ -52,6 +59,7 @@ public final class Encryptor implements AutoCloseable {
                 role == ConnectSettings.Role.VALUES
                     ? new Sealer(settings.serde())
                     : Sealer.beforeRouting(settings.serde()));
+    this.people = new PersonFinder(settings.serde(), sealer);
   }
 
   /** Encrypts a value. On a plain topic a whole one becomes the bytes that would be encrypted. */
@@ -60,14 +68,17 @@ public final class Encryptor implements AutoCloseable {
       int partition,
       @Nullable Headers headers,
       @Nullable Schema schema,
-      @Nullable Object value) {
+      @Nullable Object value,
+      Supplier<@Nullable PersonalKey> person) {
     return RecordErrors.guard(
         showErrors,
         () -> {
           if (fields != null) {
             RollingSession session = sealer.unordered(topic, partition);
             return RecordErrors.countFields(
-                topic, sealer.meters(), () -> fields.rewrite(schema, value, encryption(session)));
+                topic,
+                sealer.meters(),
+                () -> fields.rewrite(schema, value, encryption(session, person)));
           } else if (value == null) {
             // Without its schema, whose default a converter could write in place of the null.
             return SchemaAndValue.NULL;
@@ -80,8 +91,23 @@ public final class Encryptor implements AutoCloseable {
           sealer.checkHeaders(topic, headers, headersBefore);
           RollingSession session = sealer.unordered(topic, partition);
           return new SchemaAndValue(
-              Schema.OPTIONAL_BYTES_SCHEMA, sealer.seal(session, plaintext, null, null));
+              Schema.OPTIONAL_BYTES_SCHEMA, sealer.seal(session, plaintext, null, person.get()));
         });
+  }
+
+  public PersonFinder people() {
+    return people;
+  }
+
+  /** The record with its person on each header that a converter is going to seal. */
+  public <R extends ConnectRecord<R>> R withOwnedHeaders(
+      R record, Predicate<String> sealed, Supplier<@Nullable PersonalKey> person) {
+    // A sink's converters come before us.
+    if (!people.isSet() || !(record instanceof SourceRecord) || record.headers().isEmpty()) {
+      return record;
+    }
+    return RecordErrors.guard(
+        showErrors, () -> HeaderOwners.assign(record, sealed, person, sealer.meters()));
   }
 
   /** For a transform, whose headers are not those that a converter takes. */
@@ -119,9 +145,11 @@ public final class Encryptor implements AutoCloseable {
     return new KeyRequirement(sealer.recordKeys(), sealer.keys(), sealer.meters(), neighbours);
   }
 
-  private FieldChange encryption(RollingSession session) {
+  private FieldChange encryption(RollingSession session, Supplier<@Nullable PersonalKey> person) {
     return new FieldEncryption(
-        codec, base64, (path, plaintext) -> sealer.sealField(session, plaintext, null, path, null));
+        codec,
+        base64,
+        (path, plaintext) -> sealer.sealField(session, plaintext, null, path, person.get()));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.s4sigma.connect.internal.plugin;
 
 import io.s4sigma.connect.internal.hiding.KeysAndHeaders;
+import io.s4sigma.connect.internal.people.OwnedHeader;
 import io.s4sigma.connect.internal.settings.ConnectDefinitions;
 import io.s4sigma.connect.internal.settings.ConnectSettings;
 import io.s4sigma.connect.internal.settings.PluginLoader;
@@ -48,10 +49,16 @@ public final class HeaderConversion implements AutoCloseable {
   /** The bytes to store, which may be null. */
   public SchemaAndValue write(
       String topic, String name, @Nullable Schema schema, @Nullable Object value) {
+    OwnedHeader owned = OwnedHeader.of(schema, value);
     byte[] bytes =
         this.<byte @Nullable []>call(
-            topic, () -> converter.fromConnectHeader(topic, name, schema, value));
-    return new SchemaAndValue(null, bytes == null ? null : stored.sealHeader(topic, name, bytes));
+            topic,
+            () ->
+                owned == null
+                    ? converter.fromConnectHeader(topic, name, schema, value)
+                    : converter.fromConnectHeader(topic, name, owned.schema(), owned.value()));
+    return new SchemaAndValue(
+        null, bytes == null ? null : stored.sealHeader(topic, name, bytes, owned));
   }
 
   public SchemaAndValue read(String topic, String name, byte @Nullable [] value) {

@@ -1,6 +1,7 @@
 package io.s4sigma.connect.internal.plugin;
 
 import io.s4sigma.connect.internal.hiding.KeyRequirement;
+import io.s4sigma.connect.internal.people.PersonFinder;
 import io.s4sigma.core.records.Sealer;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.connect.data.Schema;
@@ -14,7 +15,8 @@ record ValueConversion(Encryptor encryptor, Decryptor decryptor, KeyRequirement 
   public SchemaAndValue write(
       String topic, @Nullable Headers headers, @Nullable Schema schema, @Nullable Object value) {
     keys.checkWriting(topic, headers, value == null);
-    return encryptor.encrypt(topic, Sealer.NO_PARTITION, headers, schema, value);
+    return encryptor.encrypt(
+        topic, Sealer.NO_PARTITION, headers, schema, value, PersonFinder.NOBODY);
   }
 
   @Override

@@ -6,11 +6,14 @@ import static io.s4sigma.connect.internal.settings.ConnectDefinitions.ENCODING;
 
 import io.s4sigma.connect.internal.fields.FieldRewriter;
 import io.s4sigma.connect.internal.hiding.KeyRequirement;
+import io.s4sigma.connect.internal.people.PersonRules;
 import io.s4sigma.connect.internal.worker.FailurePolicy;
 import io.s4sigma.connect.internal.worker.Neighbours;
+import io.s4sigma.core.people.WriterRules;
 import io.s4sigma.core.settings.Definitions;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.fields.sealing.FieldSettings;
+import io.s4sigma.fields.sealing.PersonField;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -54,7 +57,11 @@ public record ConnectSettings(Settings serde) {
         "S4HeaderConverter needs our key converter. " + doubt + KeyRequirement.USE_KEY_CONVERTER);
     Map<String, Object> all = new HashMap<>(given);
     all.putIfAbsent(Definitions.BIND, neighbours.valueBinding());
-    return parse(all, role);
+    ConnectSettings settings = parse(all, role);
+    if (role == Role.HEADERS) {
+      PersonRules.checkHeaderConverter(settings.serde, neighbours);
+    }
+    return settings;
   }
 
   static ConnectSettings parse(Map<String, ?> given, Role role) {
@@ -121,6 +128,14 @@ public record ConnectSettings(Settings serde) {
     refuse(
         converter() == null && !converterSettings().isEmpty(),
         "There are settings under s4.converter. but no converter. Name its class in s4.converter.");
+    if (role == Role.ENCRYPT) {
+      WriterRules.check(serde, fields);
+      var unused = PersonField.of(serde);
+    } else if (role == Role.HEADERS) {
+      PersonRules.checkHeaderConverter(serde);
+    } else if (converts) {
+      PersonRules.checkConverter(serde);
+    }
   }
 
   private static void refuse(boolean wrong, String why) {

@@ -43,9 +43,12 @@ public final class FailurePolicy implements AutoCloseable {
     this.tolerated = tolerated;
   }
 
-  /** Nothing is tolerated here: a misspelt field, say, would lose every record. */
+  /**
+   * Nothing may be dropped here: a misspelt field, say, would lose every record. A sink may keep a
+   * record without a person as a dead letter.
+   */
   public <T> T encrypting(Origin origin, Supplier<T> work) {
-    return run(origin, Set.of(), work);
+    return run(origin, isKept(origin) ? Set.of(Fault.NO_PERSON) : Set.of(), work);
   }
 
   /**
@@ -53,8 +56,11 @@ public final class FailurePolicy implements AutoCloseable {
    * may not drop it, as every record of a renamed copy is one too.
    */
   public <T> T decrypting(Origin origin, Supplier<T> work) {
-    boolean kept = origin.name() != null && connector.keepsBadRecords();
-    return run(origin, kept ? MAY_BE_SET_ASIDE : MAY_BE_DROPPED, work);
+    return run(origin, isKept(origin) ? MAY_BE_SET_ASIDE : MAY_BE_DROPPED, work);
+  }
+
+  private boolean isKept(Origin origin) {
+    return origin.name() != null && connector.keepsBadRecords();
   }
 
   private <T> T run(Origin origin, Set<Fault> tolerable, Supplier<T> work) {
@@ -110,7 +116,7 @@ public final class FailurePolicy implements AutoCloseable {
                 + " to "
                 + TOLERATED
                 + ", with errors.tolerance=all."
-                + (fault == Fault.MISFIT ? SET_ASIDE : ""));
+                + (fault == Fault.MISFIT || fault == Fault.NO_PERSON ? SET_ASIDE : ""));
   }
 
   private void pause(RuntimeException outage, long delayMs, long waitedMs) {

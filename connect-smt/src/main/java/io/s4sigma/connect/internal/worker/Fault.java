@@ -23,6 +23,10 @@ enum Fault {
   RECORD,
   /** The record is not of the kind that the settings describe, and either may be wrong. */
   MISFIT,
+  /**
+   * The record's own too: it does not say whose it is. So is every record, if s4.person is wrong.
+   */
+  NO_PERSON,
   /** Something is down, and the same call may succeed later. */
   OUTAGE,
   /** That of the settings, the keyring or the installation. */
@@ -68,8 +72,7 @@ enum Fault {
       case NOT_ENCRYPTED, BAD_FIELD -> MISFIT;
       case KEYS_UNAVAILABLE -> OUTAGE;
       case WRAPPED_SERDE -> ofConverter(CauseChain.of(failure.getCause()).toList());
-      // Only the outer layer vouches for an erasure, so it is no reason to drop a record.
-      case ERASED -> SETUP;
+      case NO_PERSON -> NO_PERSON;
       default -> SETUP;
     };
   }

@@ -76,8 +76,24 @@ public final class Neighbours {
 
   /** Whether this is a sink that goes past a record which its key converter cannot read. */
   public boolean isTolerantSink() {
-    return text(given, "errors.tolerance").equalsIgnoreCase("all")
-        && (readsByPattern() || !sinkTopics().isEmpty());
+    return text(given, "errors.tolerance").equalsIgnoreCase("all") && isSink();
+  }
+
+  public boolean isSink() {
+    return readsByPattern() || !sinkTopics().isEmpty();
+  }
+
+  /** Whether one of its S4Encrypt transforms seals under personal keys. */
+  public boolean encryptsForPeople() {
+    return transforms("S4Encrypt")
+        .map(start -> text(given, start + Definitions.PERSON))
+        .anyMatch(person -> !person.isEmpty() && !person.equalsIgnoreCase("none"));
+  }
+
+  /** Whether one of its S4Decrypt transforms has a store of personal keys. */
+  public boolean decryptsWithStore() {
+    return transforms("S4Decrypt")
+        .anyMatch(start -> !text(given, start + Definitions.PERSON_STORE).isEmpty());
   }
 
   public boolean readsByPattern() {
@@ -111,9 +127,7 @@ public final class Neighbours {
     if (isOurs(VALUES, "S4Converter")) {
       return text(given, VALUES + "." + Definitions.BIND);
     }
-    return Routers.items(given, "transforms").stream()
-        .map(name -> "transforms." + name + ".")
-        .filter(start -> text(given, start + "type").matches("(.*\\.)?S4(En|De)crypt"))
+    return transforms("S4(En|De)crypt")
         .map(start -> text(given, start + Definitions.BIND))
         .map(binding -> binding.isEmpty() ? "none" : binding)
         .findFirst()
@@ -127,6 +141,13 @@ public final class Neighbours {
     }
     boolean debezium = given.containsKey("topic.prefix");
     return debezium && text(given, "read.only").equalsIgnoreCase("true") ? "read.only" : null;
+  }
+
+  /** What the settings start with of each transform whose class has such a simple name. */
+  private Stream<String> transforms(String pattern) {
+    return Routers.items(given, "transforms").stream()
+        .map(name -> "transforms." + name + ".")
+        .filter(start -> text(given, start + "type").matches("(.*\\.)?" + pattern));
   }
 
   private Stream<String> namesUnder(String start) {

@@ -33,15 +33,14 @@ final class Servers {
 
   private Servers() throws IOException {
     ConnectHome home = ConnectHome.install();
+    home.addToPlugin(new DocPage("guides/connect.md").unzipped("s4sigma-erasure"));
     keyring = home.keyring(key);
     passwords = Files.createDirectory(home.file("passwords"));
-    for (String user : List.of("debezium", "sink")) {
+    for (String user : List.of("debezium", "sink", "people_writer", "people_reader")) {
+      admin().run("CREATE USER " + user + " PASSWORD '" + postgres.password() + "'");
       Files.writeString(passwords.resolve(user + ".password"), postgres.password());
     }
-    admin()
-        .run(
-            "CREATE USER debezium REPLICATION PASSWORD '" + postgres.password() + "'",
-            "CREATE USER sink PASSWORD '" + postgres.password() + "'");
+    admin().run("ALTER USER debezium REPLICATION");
 
     Map<String, String> settings = new HashMap<>();
     PAGE.properties("Worker").forEach((name, value) -> settings.put(name, (String) value));

@@ -223,7 +223,7 @@ final class Shop implements AutoCloseable {
       return worker.task(id);
     }
 
-    private void remove() {
+    void remove() {
       if (started) {
         betweenRebalances(() -> worker.delete(id));
         started = false;

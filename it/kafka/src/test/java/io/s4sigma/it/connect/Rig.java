@@ -8,6 +8,7 @@ import io.s4sigma.cipher.format.Format;
 import io.s4sigma.core.keyring.Keyring;
 import io.s4sigma.core.keyring.KeyringWriter;
 import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.it.support.DocPage;
 import io.s4sigma.it.support.TestDictionary;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.kafka.S4KeyProvider;
@@ -42,6 +43,9 @@ final class Rig implements AutoCloseable {
 
   /** What a task logs as it starts to wait out an outage. */
   static final String WAITS = "The task waits, and will try the record again.";
+
+  /** The store of personal keys in the guide's examples. */
+  static final String GUIDES_STORE = "jdbc:sqlite:/var/lib/s4/people.db";
 
   final ConnectHome home = ConnectHome.install();
   final Secret key = Secret.random();
@@ -97,6 +101,12 @@ final class Rig implements AutoCloseable {
   /** Gives the worker zstd-jni, as Kafka's own distribution does and our small one does not. */
   Rig withZstd() throws IOException {
     return withJarOf(Zstd.class);
+  }
+
+  /** Adds the archive that the guide names for erasure. */
+  Rig withErasure() throws IOException {
+    home.addToPlugin(new DocPage("guides/connect.md").unzipped("s4sigma-erasure"));
+    return this;
   }
 
   /** Puts a jar of the tests' class path onto the worker's. */

@@ -9,6 +9,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.cipher.format.Layout;
+import io.s4sigma.core.people.StoreSettings;
+import io.s4sigma.erasure.StoreAdmin;
 import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.DocPage;
 import io.s4sigma.it.support.TestKafka;
@@ -21,6 +23,7 @@ import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
@@ -51,12 +54,19 @@ class StandaloneIT {
     rig = new Rig();
     // A task that is waiting stops only when this time is up.
     Map<String, String> settings = Map.of("task.shutdown.graceful.timeout.ms", "1000");
-    worker = rig.withUsersClasses().withZstd().start(settings).ready();
+    worker = rig.withUsersClasses().withZstd().withErasure().start(settings).ready();
   }
 
   @Nested
   class RecordKeysAndHeaders extends HidingOnAWorker {
     RecordKeysAndHeaders() {
+      super(rig, worker);
+    }
+  }
+
+  @Nested
+  class Erasure extends ErasureOnAWorker {
+    Erasure() {
       super(rig, worker);
     }
   }
@@ -406,9 +416,11 @@ class StandaloneIT {
   @Test
   void everyExampleInTheDocsIsValid() throws IOException {
     Pipeline pipeline = rig.pipeline(0);
+    String store = "jdbc:sqlite:" + rig.home.file("examples.db");
+    StoreAdmin.init(StoreSettings.of(store), Duration.ofMinutes(1));
     for (String block : new DocPage("guides/connect.md").blocks("properties")) {
       Properties example = new Properties();
-      example.load(new StringReader(block));
+      example.load(new StringReader(block.replace(Rig.GUIDES_STORE, store)));
       Map<String, String> settings =
           new HashMap<>(
               block.contains("S4Decrypt") || example.containsKey("topics")

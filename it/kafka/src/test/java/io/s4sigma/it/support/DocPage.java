@@ -35,6 +35,11 @@ public record DocPage(String name) {
     return holding.get(0);
   }
 
+  /** The archive of the build that the one shell block with this text unzips. */
+  public Path unzipped(String text) {
+    return Path.of("../..", block("sh", text).replaceFirst("(?ms).*^unzip (\\S+).*", "$1"));
+  }
+
   /** A new, mutable map of the properties block whose first line is {@code # title}. */
   public Map<String, Object> properties(String title) {
     List<String> named =

@@ -4,6 +4,7 @@ import io.s4sigma.core.keyring.Secret;
 import io.s4sigma.local.keys.ThrowawayKeyring;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -58,6 +59,15 @@ public final class ConnectHome implements AutoCloseable {
         Files.createDirectories(target.getParent());
         Files.copy(zip, target);
       }
+    }
+  }
+
+  /** Unpacks an archive of jars into our plugin's lib folder, for workers that start later. */
+  public void addToPlugin(Path archive) throws IOException {
+    try (InputStream jars = Files.newInputStream(archive);
+        DirectoryStream<Path> plugin =
+            Files.newDirectoryStream(pluginPath(), "s4sigma-connect-*")) {
+      unzip(jars, plugin.iterator().next().resolve("lib"));
     }
   }
 

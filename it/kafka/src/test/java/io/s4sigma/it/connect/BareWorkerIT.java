@@ -10,20 +10,44 @@ import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.local.connect.Pipeline;
 import io.s4sigma.local.connect.Worker;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** A worker without zstd-jni, which shows that the plugin brings none. */
+/**
+ * A worker without zstd-jni or the archive for erasure, which shows that the plugin brings neither.
+ */
 @Tag("slow")
-class WorkerWithoutZstdIT {
-  @AutoClose private final Rig rig = new Rig();
+class BareWorkerIT {
+  @AutoClose private static Rig rig;
+  private static Worker worker;
+
   @AutoClose private final Clients clients = new Clients();
 
+  @BeforeAll
+  static void start() {
+    rig = new Rig();
+    worker = rig.start(Map.of()).ready();
+  }
+
   @Test
-  void tasksThatNeedItFailWhateverTheirToleranceAndFieldsNeedNone() throws IOException {
-    Worker worker = rig.start(Map.of()).ready();
+  void aConnectorWithAStoreIsRefusedWithTheNameOfTheArchive() throws IOException {
+    Pipeline pipeline =
+        rig.pipeline(0)
+            .wholeValues(rig.keyring)
+            .transforms("s4.person", "key")
+            .transforms("s4.person.store", "jdbc:sqlite:" + rig.home.file("people.db"));
+    for (Map<String, String> connector : List.of(pipeline.source(), pipeline.sink())) {
+      assertThatThrownBy(() -> worker.put(pipeline.topic(), connector))
+          .hasMessageContainingAll("s4sigma-erasure", "zip", "lib folder");
+    }
+  }
+
+  @Test
+  void tasksThatNeedZstdFailWhateverTheirToleranceAndFieldsNeedNone() throws IOException {
     String dead = TestKafka.newTopic("connect-dead", 1);
     Pipeline whole = rig.orders(3).wholeValues(rig.compressing).both("errors.tolerance", "all");
     whole.sink().put("errors.deadletterqueue.topic.name", dead);
