@@ -1,5 +1,6 @@
 package io.s4sigma.core.wrapping;
 
+import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.core.keys.KeySource;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.support.Callers;
@@ -7,6 +8,7 @@ import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * it must wait for keys where another consumer would fail and try again.
  */
 public final class ShareConsumers {
+  private static final Duration PAUSE = Duration.ofMillis(500);
+
   private ShareConsumers() {}
 
   public static boolean isBeingMade() {
@@ -35,8 +39,9 @@ public final class ShareConsumers {
   }
 
   /**
-   * Does some work, and again after waiting for the first keys if a share consumer is polling. An
-   * instance is not told that it is for one, so it could not wait earlier.
+   * Does some work, and again after waiting for the first keys or for the store of personal keys if
+   * a share consumer is polling. An instance is not told that it is for one, so it could not wait
+   * earlier.
    */
   public static <T extends @Nullable Object> T patiently(
       Supplier<T> work, KeySource keys, Duration patience) {
@@ -44,13 +49,36 @@ public final class ShareConsumers {
       return work.get();
     } catch (S4SerializationException e) {
       if (e.reason() != Reason.KEYS_UNAVAILABLE
-          || keys.hasKeyring()
+          || (keys.hasKeyring() && !isStoreDown(e))
           || !Callers.SHARE_CONSUMER_POLL.isCalling()) {
         throw e;
       }
       keys.awaitKeys(patience);
-      return work.get();
+      return whileStoreIsDown(work, patience);
     }
+  }
+
+  private static <T extends @Nullable Object> T whileStoreIsDown(
+      Supplier<T> work, Duration patience) {
+    long start = System.nanoTime();
+    while (true) {
+      try {
+        return work.get();
+      } catch (S4SerializationException e) {
+        if (!isStoreDown(e)
+            || System.nanoTime() - start > patience.toNanos()
+            || Thread.currentThread().isInterrupted()) {
+          throw e;
+        }
+        LockSupport.parkNanos(PAUSE.toNanos());
+      }
+    }
+  }
+
+  private static boolean isStoreDown(S4SerializationException failure) {
+    return failure.reason() == Reason.KEYS_UNAVAILABLE
+        && failure.getCause() instanceof S4Exception cause
+        && cause.isFromStore();
   }
 
   public static Duration patience(Map<String, ?> consumer) {

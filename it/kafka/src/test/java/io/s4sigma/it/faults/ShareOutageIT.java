@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.core.people.StoreSettings;
+import io.s4sigma.it.people.Stores;
 import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.DocPage;
 import io.s4sigma.it.support.OutageProvider;
@@ -27,11 +29,13 @@ import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaShareConsumer;
 import org.apache.kafka.clients.consumer.ShareConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.kafka.core.DefaultShareConsumerFactory;
@@ -104,6 +108,45 @@ class ShareOutageIT {
 
     endOutage(refused, member);
     member.join();
+
+    assertThat(read).extracting(ConsumerRecord::value).isEqualTo(VALUES);
+    assertThat(read).allMatch(record -> record.deliveryCount().orElseThrow() == 1);
+  }
+
+  /** One that names the class is refused, but an instance cannot tell what it is for. */
+  @Test
+  void anInstanceWaitsForItsStoreOfPersonalKeys(@TempDir Path folder) throws Exception {
+    Path file = folder.resolve("people.db");
+    StoreSettings store = Stores.init(StoreSettings.of("jdbc:sqlite:" + file));
+    try (Clients own = Stores.clients();
+        var writer =
+            new KafkaProducer<String, String>(Stores.with(Stores.writerSettings(own), store))) {
+      Sending.keyed(writer, topic, VALUES);
+      Map<String, Object> ours =
+          Stores.with(own.consumerSettings("value.deserializer", null), store);
+      var text = new StringDeserializer();
+      var opening = new S4Deserializer<>(text, ours);
+      Path away = Files.move(file, folder.resolve("away"));
+      Thread.sleep(Stores.LIMIT.toMillis() + 1);
+      var member =
+          inBackground(
+              () -> {
+                try (var consumer = new KafkaShareConsumer<>(settings, text, opening)) {
+                  consumer.subscribe(List.of(topic));
+                  patiently()
+                      .until(
+                          () -> {
+                            consumer.poll(Duration.ofMillis(100)).forEach(read::add);
+                            return read.size() >= VALUES.size();
+                          });
+                }
+              });
+
+      patiently()
+          .until(() -> own.keyring.total("failures-keys-unavailable") >= 6 || member.isDone());
+      Files.move(away, file);
+      member.join();
+    }
 
     assertThat(read).extracting(ConsumerRecord::value).isEqualTo(VALUES);
     assertThat(read).allMatch(record -> record.deliveryCount().orElseThrow() == 1);
