@@ -14,9 +14,11 @@ import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.erasure.StoreAdmin;
 import io.s4sigma.it.support.TestKafka;
+import io.s4sigma.local.postgres.LocalPostgres;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -38,14 +40,19 @@ class ErasedCopyIT {
   private final String out = in + "-2";
 
   @TempDir Path folder;
-  private String store;
+  private final Map<String, String> store = new HashMap<>();
   private App app;
 
   @BeforeEach
   void configure() {
-    store = "jdbc:sqlite:" + folder.resolve("people.db");
-    StoreAdmin.init(StoreSettings.of(store), Duration.ofMillis(100));
-    app = new App(folder).set("s4.keyring", keyring()).set("s4.person.store", store);
+    app = new App(folder).set("s4.keyring", keyring());
+    useNewStore(Map.of("s4.person.store", "jdbc:sqlite:" + folder.resolve("people.db")));
+  }
+
+  private void useNewStore(Map<String, String> settings) {
+    store.putAll(settings);
+    store.forEach(app::set);
+    StoreAdmin.init(StoreSettings.of(writer()), Duration.ofMillis(100));
   }
 
   private static String keyring(RecordKeySecret... secrets) {
@@ -54,16 +61,16 @@ class ErasedCopyIT {
     return KeyringWriter.reveal(new Keyring(keys, null, List.of(secrets)));
   }
 
-  private Sealer sealer() {
-    return new Sealer(
-        Settings.parse(
-            Map.of("s4.key", OLD.reveal(), "s4.person", "key", "s4.person.store", store)));
+  private Settings writer() {
+    Map<String, String> settings = new HashMap<>(store);
+    settings.putAll(Map.of("s4.key", OLD.reveal(), "s4.person", "key"));
+    return Settings.parse(settings);
   }
 
   /** Each is KEY=PERSON, or just a key for a value that is nobody's. */
   private void write(String... records) {
     List<ProducerRecord<byte[], byte[]>> all = new ArrayList<>();
-    try (Sealer sealer = sealer()) {
+    try (Sealer sealer = new Sealer(writer())) {
       for (String record : records) {
         String[] parts = record.split("=", -1);
         byte[] value =
@@ -79,8 +86,8 @@ class ErasedCopyIT {
   }
 
   private void erase(String name) {
-    try (Sealer sealer = sealer();
-        StoreAdmin admin = StoreAdmin.open(StoreSettings.of(store))) {
+    try (Sealer sealer = new Sealer(writer());
+        StoreAdmin admin = StoreAdmin.open(StoreSettings.of(writer()))) {
       admin.erase(sealer.people().named(in, name).id());
       Utils.sleep(admin.recheck().toMillis() + 1);
     }
@@ -196,5 +203,31 @@ class ErasedCopyIT {
 
     assertThat(keysOfTheCopy()).containsExactly("n", "a");
     app.verify(in, out, "--person", "key").failed(1, "values without a person");
+  }
+
+  @Test
+  @Tag("slow")
+  void rekeyAndVerifyNeedOnlyAReadersRightsInTheStore() {
+    try (LocalPostgres server = LocalPostgres.start()) {
+      useNewStore(
+          Map.of(
+              "s4.person.store", server.url(),
+              "s4.person.store.user", LocalPostgres.ADMIN,
+              "s4.person.store.password.file", server.passwordFile().toString()));
+      server.sql(
+          LocalPostgres.DATABASE,
+          "CREATE USER reader PASSWORD '%s'; GRANT SELECT ON s4_store, s4_people TO reader;"
+              .formatted(server.password()));
+      write("a=ann", "b=bob");
+      erase("ann");
+      app.set("s4.person.store.user", "reader");
+
+      copy("rekey", "--person", "key").failed(2, "grants");
+      copy("rekey").succeeded();
+
+      erase("bob");
+      assertThat(app.verify(in, out).succeeded().out())
+          .contains("2 erased, of which the copy holds 1");
+    }
   }
 }
