@@ -88,7 +88,7 @@ public final class Incoming {
       read = true;
       return result;
     } catch (S4SerializationException e) {
-      if (e.reason() == Reason.ERASED && SerdeCaller.now() == SerdeCaller.STORE) {
+      if (e.reason() == Reason.ERASED && SerdeCaller.now() == SerdeCaller.STATE) {
         return null;
       }
       throw e;

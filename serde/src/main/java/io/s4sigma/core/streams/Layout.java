@@ -8,7 +8,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -43,6 +42,9 @@ final class Layout {
 
   private final Set<String> internal = new HashSet<>();
 
+  /** Those whose name no store can go by. */
+  private final Set<String> onlyOutputs = new HashSet<>();
+
   /** An internal topic's name lacks the application's id here. */
   private final Map<String, List<Node>> sinks = new HashMap<>();
 
@@ -53,21 +55,32 @@ final class Layout {
   private final Stores beforeRouters;
 
   private Layout(String application, Object description) {
-    for (TopologyDescription.Subtopology part :
-        ((TopologyDescription) description).subtopologies()) {
-      for (Node node : part.nodes()) {
-        if (node instanceof Processor processor) {
-          processor.stores().forEach(name -> internal.add(application + "-" + name + "-changelog"));
-        } else if (node instanceof Sink sink && sink.topic() == null) {
-          routers.add(sink);
-        } else if (node instanceof Sink sink) {
-          sinks.computeIfAbsent(sink.topic(), topic -> new ArrayList<>()).add(sink);
-          if (mayRepartition(sink.topic())) {
-            internal.add(application + "-" + sink.topic());
-          }
-        }
+    TopologyDescription topology = (TopologyDescription) description;
+    Set<String> stores = new HashSet<>();
+    Set<String> sources = new HashSet<>();
+    topology.globalStores().forEach(global -> sources.addAll(topics(global.source())));
+    for (Node node :
+        topology.subtopologies().stream().flatMap(it -> it.nodes().stream()).toList()) {
+      sources.addAll(topics(node));
+      if (node instanceof Processor processor) {
+        stores.addAll(processor.stores());
+      } else if (node instanceof Sink sink && sink.topic() == null) {
+        routers.add(sink);
+      } else if (node instanceof Sink sink) {
+        sinks.computeIfAbsent(sink.topic(), topic -> new ArrayList<>()).add(sink);
       }
     }
+    stores.forEach(name -> internal.add(application + "-" + name + "-changelog"));
+    for (String topic : sinks.keySet()) {
+      if (mayRepartition(topic) && sources.contains(topic)) {
+        internal.add(application + "-" + topic);
+      }
+      // A table's store may go by its source topic's name, and a join's buffer by the join's.
+      if (!sources.contains(topic) && stores.stream().noneMatch(name -> name.startsWith(topic))) {
+        onlyOutputs.add(topic);
+      }
+    }
+    onlyOutputs.removeAll(internal);
     internal.removeAll(sinks.keySet());
     beforeRouters = storesBefore(List.of());
     sinks.forEach((topic, nodes) -> before.put(topic, storesBefore(nodes)));
@@ -84,10 +97,13 @@ final class Layout {
         && REPARTITION.matcher(topic).matches();
   }
 
-  /** Whether this is known to be one of the application's changelogs or repartition topics. */
-  static boolean isInternalOnThread(String topic) {
-    Layout layout = ofThread();
-    return layout != null && layout.internal.contains(topic);
+  /** Whether this is one of the application's changelogs or repartition topics. */
+  boolean isInternal(String topic) {
+    return internal.contains(topic);
+  }
+
+  boolean isOnlyOutput(String topic) {
+    return onlyOutputs.contains(topic);
   }
 
   /** Whether the application has named this topic in a sink. */
@@ -114,10 +130,16 @@ final class Layout {
   }
 
   private List<Node> writers(Node node) {
-    Set<String> topics = node instanceof Source source ? source.topicSet() : null;
-    return Objects.requireNonNullElse(topics, Set.<String>of()).stream()
+    return topics(node).stream()
         .flatMap(topic -> sinks.getOrDefault(topic, List.of()).stream())
         .toList();
+  }
+
+  /** What a source reads by name. */
+  private static Set<String> topics(Node node) {
+    return node instanceof Source source && source.topicSet() != null
+        ? source.topicSet()
+        : Set.of();
   }
 
   private Set<Node> upstream(List<Node> from, boolean throughTopics) {

@@ -40,12 +40,8 @@ public final class Outputs {
     if (!mayHavePeople || !(inSerde || StreamsThreads.isOne())) {
       return mayHavePeople;
     }
-    if (Layout.isInternalOnThread(topic)) {
-      return false;
-    }
-    // A table's store may go by its source topic's name, and a join's buffer by any.
-    SerdeCaller caller = SerdeCaller.now();
-    if (caller == SerdeCaller.STORE || (caller == SerdeCaller.SINK && isRepartition(topic))) {
+    SerdeCaller caller = SerdeCaller.writing(topic);
+    if (caller == SerdeCaller.STATE || (caller == SerdeCaller.SINK && isRepartition(topic))) {
       return false;
     }
     if (person == Kind.KEY && (key == null || !SentKey.wasFor(topic))) {

@@ -24,12 +24,11 @@ public final class SentKey {
   public static void note(@Nullable String topic, boolean inSerde) {
     if (wanted) {
       boolean inStreams = inSerde || StreamsThreads.isOne();
-      TOPIC.set(topic == null || (inStreams && isForStore(topic)) ? null : topic);
+      TOPIC.set(
+          topic == null || (inStreams && SerdeCaller.writing(topic) == SerdeCaller.STATE)
+              ? null
+              : topic);
     }
-  }
-
-  private static boolean isForStore(String topic) {
-    return Layout.isInternalOnThread(topic) || SerdeCaller.now() == SerdeCaller.STORE;
   }
 
   static boolean wasFor(String topic) {

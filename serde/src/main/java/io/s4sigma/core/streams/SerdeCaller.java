@@ -5,15 +5,24 @@ import java.lang.StackWalker.StackFrame;
 
 /** The part of Streams that is calling a serde. It shows in the first few frames of the stack. */
 public enum SerdeCaller {
-  /** A state store or a buffer. */
-  STORE,
-  /** It sends to an output or to a repartition topic. */
+  /** A state store or a buffer, or a sink that the topology shows to be internal. */
+  STATE,
+  /** Any other sink. */
   SINK,
   /** A source, a client, the application's own code, or a class that Kafka has renamed. */
   OTHER;
 
   private static final String KAFKA = "org.apache.kafka.";
   private static final String STORES = KAFKA + "streams.state.";
+
+  /** For a serializer. It asks the topology first, as a look at the stack takes microseconds. */
+  static SerdeCaller writing(String topic) {
+    Layout layout = Layout.ofThread();
+    if (layout != null && layout.isInternal(topic)) {
+      return STATE;
+    }
+    return layout != null && layout.isOnlyOutput(topic) ? SINK : now();
+  }
 
   public static SerdeCaller now() {
     return StackWalker.getInstance()
@@ -32,7 +41,7 @@ public enum SerdeCaller {
 
   private static SerdeCaller of(StackFrame frame) {
     if (frame.getClassName().startsWith(STORES)) {
-      return STORE;
+      return STATE;
     }
     return Callers.STREAMS_SINK.matches(frame) ? SINK : OTHER;
   }

@@ -21,10 +21,12 @@ import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.GlobalKTable;
 import org.apache.kafka.streams.kstream.JoinWindows;
+import org.apache.kafka.streams.kstream.Joined;
 import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.KTable;
 import org.apache.kafka.streams.kstream.Materialized;
 import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.state.Stores;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -234,6 +236,34 @@ class PeopleIT {
     assertThat(opened(id + "-real-repartition")).containsExactly("alice=1", "bob=2");
     assertThat(opened(id + "-all-changelog")).endsWith("nobody=1+2");
     assertThat(people.liveKeys()).isOne();
+  }
+
+  @Test
+  @Tag("slow")
+  void stateThatGoesByAnOutputsNameIsStillNobodys() {
+    String buffered = topic("buffered");
+    String looped = topic("looped");
+    var versions = Stores.persistentVersionedKeyValueStore("versions", Duration.ofDays(2));
+    KTable<String, String> table = builder.table(topic("table"), Materialized.as(versions));
+    Joined<String, String, String> waiting = Joined.as(buffered);
+    builder.<String, String>stream(in)
+        .leftJoin(table, Parts::pair, waiting.withGracePeriod(Duration.ofDays(1)))
+        .to(buffered);
+    builder.stream(in).filter((key, value) -> false).to(looped);
+    builder.globalTable(looped, Materialized.as("looped"));
+
+    try (Running app = start(builder, people.documented());
+        Serde<String> nobodys = Keys.serde(people.keyring)) {
+      app.rows("looped");
+      byte[] value = nobodys.serializer().serialize(in, "1");
+      Log.write(
+          List.of(
+              new ProducerRecord<>(in, Log.bytes("alice"), value),
+              new ProducerRecord<>(looped, Log.bytes("bob"), value)));
+      Log.soon().until(() -> app.rows("looped").containsKey("bob") && !Log.positions(id).isEmpty());
+    }
+
+    assertThat(people.liveKeys()).isZero();
   }
 
   @Test
