@@ -3,7 +3,9 @@
 import hashlib
 import itertools
 import os
+import pickle
 import re
+import signal
 import threading
 from base64 import b64encode
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -15,7 +17,7 @@ from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from java import ROOT, Result
 from s4sigma import S4Error, S4KmsRefusedError, _cipher, _inner, _record
 from s4sigma._key import Key
-from s4sigma._people import Absent
+from s4sigma._people import Absent, PersonalKey
 from s4sigma._secret import Secret
 
 FIXTURES = ROOT / "serde/src/test/resources/fixtures"
@@ -58,8 +60,9 @@ class MemoryPeople(dict):
 
     def __call__(self, key_id):
         if self.down:
-            raise ConnectionError("password=SECRET")
-        return self.get(key_id, Absent.UNKNOWN) or Absent.ERASED
+            raise S4Error("keys-unavailable", "The store is down.")
+        found = self.get(key_id, Absent.UNKNOWN) or Absent.ERASED
+        return found if isinstance(found, Absent) else PersonalKey(key_id, found)
 
 
 def keyring_text(*lines):
@@ -156,6 +159,22 @@ class AnySession:
         record = finish(self.key, flags, place + lead + body, prefix, items)
         self.sequence, self.ciphertext, self.link = self.sequence + 1, window + body, record[-16:-8]
         return record
+
+
+def in_child(work, fork=os.fork):
+    """Gives what `work` returns in a forked process."""
+    read, write = os.pipe()
+    if (pid := fork()) == 0:
+        try:
+            signal.alarm(20)
+            os.write(write, pickle.dumps(work()))
+        finally:
+            os._exit(0)
+    os.close(write)
+    with open(read, "rb") as pipe:
+        result = pipe.read()
+    os.waitpid(pid, 0)
+    return pickle.loads(result)
 
 
 class Gate:

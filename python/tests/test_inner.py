@@ -61,7 +61,7 @@ def test_under_a_good_outer_tag_no_flipped_bit_and_no_cut_gives_a_value(keyring,
     assert seen - {"misconfigured"} == {"malformed", "not-authentic"}  # The label 01 asks for a store.
 
 
-def test_a_client_refuses_a_record_under_a_personal_key(keyring):
+def test_a_client_without_a_store_refuses_a_record_under_a_personal_key(keyring):
     record = alone(KEY, bytes(16), layered(b"v", person=PERSON))
     assert outcome(S4Deserializer(keyring=keyring), record, "t").outcome == "misconfigured"
 
@@ -100,7 +100,7 @@ def test_a_payload_may_have_128_mib(person):
     """This leaves the outer layer out, which takes Python ten seconds each way."""
     head, most = AnySession(KEY, bytes(8), bytes(32)).seal(layered(b""), 1)[:25], bytes(128 << 20)
     inner = _inner.seal(KEY, head, most, b"", person)
-    assert _inner.open_(KEY, head, inner, b"", lambda _: PERSON.secret) == most
+    assert _inner.open_(KEY, head, inner, b"", lambda _: PERSON) == most
     assert outcome(_inner.open_, KEY, head, inner + b"\0", b"", None).outcome == "too-large"
 
 

@@ -38,14 +38,14 @@ def test_the_public_names_and_their_parameters_stay():
 
     every = "(inner=None, *, keyring, keyring_reload_ms=5000, kms=None, kms_recheck_ms=300000, kms_max_outage_ms=None, "
     both = every + "bind=(), wrapped_errors='redact', plain_topics=(), "
-    assert (
-        parameters(S4Serializer)
-        == both + "compression='auto', schema_prefix='encrypt', topic_aliases=None, headers=())"
+    store = "person_store=None, person_store_user=None, person_store_password_file=None, person_recheck_ms=60000)"
+    assert parameters(S4Serializer) == both + (
+        f"compression='auto', schema_prefix='encrypt', topic_aliases=None, headers=(), person=None, {store}"
     )
     assert parameters(S4Deserializer) == both + (
         "plaintext='reject', topic_aliases=None, fields=None, fields_absent='fail', fields_envelope='auto', "
         "fields_decimal_format='base64', fields_sealed=(), fields_aliases=None, schema_id_header='ignore', "
-        "headers=())"
+        f"headers=(), {store}"
     )
     assert parameters(S4Serializer.__call__) == "(self, value, context, *, partition=None, key=Ellipsis)"
     assert parameters(S4Deserializer.__call__) == "(self, value, context, *, key=Ellipsis)"

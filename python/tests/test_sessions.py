@@ -4,14 +4,13 @@ import copy
 import ctypes
 import os
 import pickle
-import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from s4sigma import S4Deserializer, S4Error, S4Serializer, _history, _record, _windows, _writer
-from support import FIXTURES, AnySession, NamedKey, keyring_text, outcome, pad, save
+from support import FIXTURES, AnySession, NamedKey, in_child, keyring_text, outcome, pad, save
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*multi-threaded.*:DeprecationWarning")
 
@@ -66,22 +65,6 @@ def test_threads_share_an_instance_and_its_session(version):
     assert sorted(map(place, records)) == [(place(records[0])[0], n) for n in range(2000)]
 
 
-def in_child(work, fork=os.fork):
-    """Gives what `work` returns in a forked process."""
-    read, write = os.pipe()
-    if (pid := fork()) == 0:
-        try:
-            signal.alarm(20)
-            os.write(write, pickle.dumps(work()))
-        finally:
-            os._exit(0)
-    os.close(write)
-    with open(read, "rb") as pipe:
-        result = pipe.read()
-    os.waitpid(pid, 0)
-    return pickle.loads(result)
-
-
 @pytest.mark.parametrize("how", ["os.fork", "a fork from C, which runs no hook", "a process id that is used again"])
 def test_a_forked_process_never_continues_its_parents_session(keyring, how, monkeypatch):
     if "again" in how:
@@ -108,7 +91,7 @@ def test_a_fork_while_other_threads_hold_the_locks_blocks_nothing(tmp_path):
     serializer._keys._due = 0
     save(path, keyring_text(NamedKey("new", 1).line()))
     held = serializer._writer._sessions, serializer._keys._rounds, deserializer._keys._rounds
-    for each in (*held, deserializer._open.__self__._windows):
+    for each in (*held, deserializer._reader._windows):
         each.get()[0].acquire()
     record, value = in_child(lambda: (sealed := serializer(b"v", "t"), deserializer(sealed, "t")))
     assert (record[5:13], value) == (NamedKey("new", 1).id, b"v")

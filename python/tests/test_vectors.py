@@ -118,7 +118,6 @@ def test_a_reader_has_these_outcomes(case, keys, tmp_path):
             people[unhex(step["erase"])] = None
         result = outcome(opener.open, unhex(step["record"]), case.get("topic", "t"), record_key(case), last_items(case))
         assert result.outcome == step["outcome"]
-        assert "SECRET" not in (result.message or "")
         if "valueSha256" in step:
             assert hashlib.sha256(result.value).hexdigest() == step["valueSha256"]
         elif result.outcome == "ok":

@@ -26,9 +26,13 @@ def header_names(value: str | Collection[str]) -> frozenset[str]:
     # Java's setting is such a text. Taken for one name, it would leave all of those headers plain.
     if isinstance(value, Mapping) or (isinstance(value, str) and "," in value):
         raise S4ConfigError('headers takes a list of names, as in ["user-id", "email"].')
-    if not all(name and name == name.strip() and "\0" not in name and _is_text(name) for name in names):
+    if not all(map(is_header_name, names)):
         raise S4ConfigError("headers takes exact names, which are not empty and have no space around them.")
     return frozenset(names)
+
+
+def is_header_name(name: str) -> bool:
+    return bool(name) and name == name.strip() and "\0" not in name and _is_text(name)
 
 
 def aliases(option: str, value: Mapping[str, str] | None) -> dict[str, str]:

@@ -22,6 +22,10 @@ class KeyNote(NamedTuple):
     topic: str
     stored: bytes | None
     secret_id: bytes | None
+    given: object = None  # To a serializer, by the application
+
+    def __repr__(self) -> str:
+        return "KeyNote(...)"  # It may hold a person's name.
 
 
 class OwnHeaders(list[tuple[str, Any]]):

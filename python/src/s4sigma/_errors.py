@@ -12,7 +12,7 @@ class S4Error(Exception):
 
     @property
     def retriable(self) -> bool:
-        """Whether the same call may work later, once the KMS answers or the keyring file is whole."""
+        """Whether the same call may work later, once the KMS or the store answers, or the keyring file is whole."""
         return self.reason == "keys-unavailable"
 
     def __str__(self) -> str:
@@ -20,7 +20,7 @@ class S4Error(Exception):
 
 
 class S4ConfigError(ValueError):
-    """An option is wrong, or the keyring is missing or broken."""
+    """An option is wrong, or the keyring or the store of personal keys is missing or broken."""
 
 
 class S4KmsRefusedError(Exception):

@@ -6,7 +6,7 @@ import re
 from collections.abc import Generator, Iterator
 from typing import cast
 
-from . import _envelope, _field_encoding, _json, _record, _text, _unnamed
+from . import _envelope, _erased, _field_encoding, _json, _record, _text, _unnamed
 from ._errors import S4Error
 from ._field_encoding import MAX_SIZE, Schema
 from ._json import Span
@@ -25,17 +25,19 @@ class Fields:
         self._reader, self._paths, self._plain = reader, paths, plain
         self._allow_absent, self._envelope, self._numeric = allow_absent, envelope, numeric
 
-    def open(self, value: bytes, topic: str, record_key: RecordKey) -> bytes:
+    def open(self, value: bytes, topic: str, record_key: RecordKey) -> tuple[bytes, bool]:
+        """Also says whether an erased field has become null."""
         if _record.start(value) is not None:
             raise S4Error("bad-field", "The value is encrypted whole. Leave out fields=.")
         cut = _record.PREFIX if value[:1] == b"\0" else 0
         if self._plain.matching(topic) and self._has_nothing_to_open(value, cut):
-            return value
+            return value, False
         _check_size(len(value))
         with contextlib.suppress(RecursionError):
-            opened = value[:cut] + _json.encode(self._open_all(value[cut:], topic, record_key))
+            text, erased = self._open_all(value[cut:], topic, record_key)
+            opened = value[:cut] + _json.encode(text)
             _check_size(len(opened))
-            return opened
+            return opened, erased
         raise S4Error("bad-field", "The JSON is nested too deeply. Have the writer flatten it.")
 
     def _has_nothing_to_open(self, value: bytes, cut: int) -> bool:
@@ -49,14 +51,16 @@ class Fields:
         starts = (found[1] or base64.b64decode(found[2]) for found in _RECORD.finditer(value))
         return not any(map(self._reader.has_key_of, starts))
 
-    def _open_all(self, data: bytes, topic: str, record_key: RecordKey) -> str:
+    def _open_all(self, data: bytes, topic: str, record_key: RecordKey) -> tuple[str, bool]:
         text, whole, shape = _json.checked(data)
         payload, schema = _envelope.find(text, whole, shape, self._paths, self._envelope)
         edits: list[tuple[Span, str]] = []
         types: dict[Path, Schema] = {}
+        nulls: set[int] = set()  # Where what is erased starts
         named, size, required = [], 0, not (self._allow_absent or self._plain.matching(topic))
-        omissible = _envelope.may_be_left_out(cast(Schema, shape)["schema"], self._paths) if schema else None
-        for path, span in self._find(text, payload[0], (), 0, omissible, required):
+        declared = cast(Schema, shape)["schema"] if schema else None
+        omissible = _envelope.may_be_left_out(declared, self._paths) if schema else None
+        for path, span, arrays in self._find(text, payload[0], (), 0, omissible, required):
             named.append(span)
             try:
                 _json.require_utf8(text, span)
@@ -65,7 +69,10 @@ class Fields:
                     types[path], size = opened[1], size + len(opened[0])
                     _check_size(size)
             except S4Error as e:
-                raise S4Error(e.reason, f"Field '{bound(path)}'. {e.args[1]}") from None
+                if e.reason != "erased" or (level := _erased.null_level(declared, path, len(arrays))) is None:
+                    raise S4Error(e.reason, f"Field '{bound(path)}'. {e.args[1]}") from None
+                nulls.add((*arrays, span[0])[level])
+        edits += [((start, _json.scan(text, start)[1]), "null") for start in nulls]
         if schema:
             retyped = _envelope.retyped(text, schema, self._paths, types)
             if required and (lacking := self._paths.named.difference(omissible or ())):
@@ -81,9 +88,10 @@ class Fields:
             )
         pieces, at = [], 0
         for (start, end), replacement in sorted(edits):
-            pieces.append(text[at:start] + replacement)
-            at = end
-        return "".join(pieces) + text[at:]
+            if start >= at:  # Else it is in an array that has become null.
+                pieces.append(text[at:start] + replacement)
+                at = end
+        return "".join(pieces) + text[at:], bool(nulls)
 
     def _open_one(self, sealed: str, path: Path, topic: str, record_key: RecordKey) -> tuple[str, Schema] | None:
         if not sealed.startswith(_record.MAGIC_IN_BASE64):
@@ -110,11 +118,19 @@ class Fields:
             yield _record.item(4, bound(each).encode(errors="surrogatepass"))
 
     def _find(
-        self, text: str, start: int, path: Path, depth: int, omissible: dict[Path, bool] | None, required: bool
-    ) -> Generator[tuple[Path, Span], None, int]:
+        self,
+        text: str,
+        start: int,
+        path: Path,
+        depth: int,
+        omissible: dict[Path, bool] | None,
+        required: bool,
+        arrays: tuple[int, ...] = (),
+    ) -> Generator[tuple[Path, Span, tuple[int, ...]], None, int]:
         """Yields the named fields that are not null, in the order of the text, and returns where the value ends.
 
-        `omissible` is None without a schema. `required` is whether a named field must be there.
+        `omissible` is None without a schema. `required` is whether a named field must be there. `arrays` are the starts
+        of those around an element, from the named field inwards.
         """
         first = text[start]
         if first == "n":
@@ -122,19 +138,21 @@ class Fields:
         # Under a schema, a named array may be encrypted element by element, as the field serde writes Avro.
         if path in self._paths.named and (omissible is None or first != "["):
             end = _json.scan(text, start)[1]
-            yield path, (start, end)
+            yield path, (start, end), arrays
             return end
         if first not in "{[" or depth >= MAX_DEPTH:
             raise S4Error(
                 "bad-field", f"A path leads into {bound(path) or 'the value'}, which is no object, or is too deep."
             )
         wanted = self._paths.inside[path] if first == "{" else set()
+        arrays = (*arrays, start) if path in self._paths.named else ()
         unseen, at = set(wanted), _json.skip(text, start + 1)
         while found := _json.child(text, start, at):
             name, at = found
             if first == "[" or name in unseen:
                 unseen.discard(name)
-                at = yield from self._find(text, at, (*path, name) if wanted else path, depth + 1, omissible, required)
+                inner = (*path, name) if wanted else path
+                at = yield from self._find(text, at, inner, depth + 1, omissible, required, arrays)
             elif name in wanted:
                 raise S4Error("bad-field", f"'{bound((*path, name))}' occurs twice. Have it written once.")
             else:

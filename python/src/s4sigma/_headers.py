@@ -6,6 +6,7 @@ from typing import Any
 from . import _record
 from ._arguments import as_bytes
 from ._errors import S4Error
+from ._people import PersonalKey
 from ._reader import Reader, RecordKey
 from ._writer import Writer
 
@@ -13,7 +14,13 @@ Pairs = list[tuple[str, Any]]
 
 
 def seal(
-    writer: Writer, names: Collection[str], headers: Pairs, topic: str, record_key: bytes | None, has_value: bool
+    writer: Writer,
+    names: Collection[str],
+    headers: Pairs,
+    topic: str,
+    record_key: bytes | None,
+    has_value: bool,
+    person: PersonalKey | None,
 ) -> Pairs:
     def seal_one(value: bytes, item: bytes) -> bytes:
         if record_key is None and not has_value:
@@ -23,19 +30,23 @@ def seal(
                 "misconfigured",
                 "It is sealed already. Read it with headers=, or send the whole record on as it was stored.",
             )
-        return writer.seal_header(value, topic, record_key, item)
+        return writer.seal_header(value, topic, record_key, item, person)
 
     return _change(names, headers, seal_one)
+
+
+def any_to_seal(names: Collection[str], headers: Pairs) -> bool:
+    return bool(names) and any(name in names and value is not None for name, value in map(checked, headers))
 
 
 def open_(reader: Reader, names: Collection[str], headers: Pairs, topic: str, record_key: RecordKey) -> Pairs:
     return _change(names, headers, lambda value, item: reader.open_header(value, topic, record_key, item))
 
 
-def _change(names: Collection[str], headers: Pairs, change: Callable[[bytes, bytes], bytes]) -> Pairs:
+def _change(names: Collection[str], headers: Pairs, change: Callable[[bytes, bytes], bytes | None]) -> Pairs:
     changed = []
     for header in headers:
-        name, value = _checked(header)
+        name, value = checked(header)
         if name in names and value is not None:
             try:
                 value = change(as_bytes(value, "It"), _record.item(6, name.encode()))
@@ -45,7 +56,7 @@ def _change(names: Collection[str], headers: Pairs, change: Callable[[bytes, byt
     return changed
 
 
-def _checked(header: object) -> tuple[str, Any]:
+def checked(header: object) -> tuple[str, Any]:
     """confluent-kafka sends str() of any name, up to its first NUL. So an odd one could become a named one."""
     if isinstance(header, tuple | list) and len(header) == 2:
         name, value = header

@@ -16,7 +16,11 @@ from ._people import PersonalKey, Store
 
 MAX_CIPHERS = 4096
 _SALT, _TAG = 8, 16
-OVERHEAD = 1 + _SALT + _TAG  # in a session, and under the keyring's key
+
+
+def overhead(person: PersonalKey | None) -> int:
+    """What the inner record adds to a payload in a session."""
+    return (9 if person else 1) + _SALT + _TAG
 
 
 def seal(key: Key, head: bytes, payload: bytes, context: bytes, person: PersonalKey | None = None) -> bytes:

@@ -35,12 +35,12 @@ class S4KeySerializer(Wrapper):
     def __call__(self, key: object, context: Context | str | None) -> bytes | None:
         """Gives the record key as it is to be stored. S4Serializer learns of it through the same context."""
         topic = _begin(context)
-        key = self._call_inner(key, context)
+        serialized = self._call_inner(key, context)
         try:
-            stored, secret = self._record_keys.hide(topic, as_record_key(key))
+            stored, secret = self._record_keys.hide(topic, as_record_key(serialized))
         except S4Error as e:
             raise on_topic(topic, e) from None
-        _context.leave_note(context, KeyNote(topic, stored, secret.id if secret else None))
+        _context.leave_note(context, KeyNote(topic, stored, secret.id if secret else None, key))
         return stored
 
 

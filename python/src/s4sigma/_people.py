@@ -1,4 +1,4 @@
-"""Personal keys, which the inner layer of format 3 may be under. No option gives a client a store of them."""
+"""Personal keys, which the inner layer of format 3 may be under."""
 
 import enum
 from collections.abc import Callable
@@ -12,9 +12,6 @@ class Absent(enum.Enum):
     UNKNOWN = enum.auto()
 
 
-Store = Callable[[bytes], bytes | Absent]  # From an id to its key. It raises while it is down.
-
-
 def id_of(secret: bytes) -> bytes:
     return derive(secret, b"s4sigma/3 person", 8)
 
@@ -22,25 +19,27 @@ def id_of(secret: bytes) -> bytes:
 class PersonalKey:
     """A key from a store, checked against the id that it was stored under."""
 
+    __slots__ = "id", "secret"
+
     def __init__(self, key_id: bytes, secret: bytes) -> None:
         if len(secret) != 32 or id_of(secret) != key_id:
             raise S4Error("misconfigured", f"The store's personal key {key_id.hex()} is damaged. Restore it.")
         self.id, self.secret = key_id, secret
 
 
+Store = Callable[[bytes], PersonalKey | Absent]  # From an id to its key. It raises an S4Error while it is down.
+
+
 def find(store: Store | None, key_id: bytes) -> PersonalKey:
     if store is None:
-        raise S4Error("misconfigured", "The record is under a personal key, which this release lacks. Upgrade s4sigma.")
-    try:
-        found: bytes | Absent | None = store(key_id)
-    except Exception:  # Its message may quote a key or a password.
-        found = None
-    if found is None:
-        raise S4Error("keys-unavailable", "The store of personal keys does not answer. Try again later.")
+        raise S4Error("misconfigured", "The record is under a personal key. Pass person_store=, as its writer does.")
+    found = store(key_id)
     if found is Absent.ERASED:
-        raise S4Error("erased", f"Personal key {key_id.hex()} was erased. Skip the record.")
+        raise S4Error("erased", f"The person was erased, with key {key_id.hex()}. Pass over it: it is no tombstone.")
     if found is Absent.UNKNOWN:
         raise S4Error(
-            "unknown-key", f"Personal key {key_id.hex()} is not in the store. Check that it is the right one."
+            "unknown-key",
+            f"The store of personal keys has never had key {key_id.hex()}. Check that it is the writer's store, and "
+            "no older backup. If the key is lost for good, mark it with 's4 people erase --ids --mark-unknown'.",
         )
-    return PersonalKey(key_id, found)
+    return found

@@ -27,11 +27,16 @@ class Reader:
         self._names = Names(aliases, exact=bool(bind & _record.TOPIC))
         self._windows = PerProcess(Windows)
 
-    def open_header(self, value: bytes, topic: str, record_key: RecordKey, name: bytes) -> bytes:
-        """`name` is the context's last item."""
+    def open_header(self, value: bytes, topic: str, record_key: RecordKey, name: bytes) -> bytes | None:
+        """`name` is the context's last item. An erased one is None: the value decides, so no tombstone is lost."""
         if _record.start(value) is None and not self._plain.matching(topic):
             raise S4Error("not-encrypted", "It is not sealed. Find its producer, or take the name out of headers=.")
-        return self.open(value, topic, record_key, name)
+        try:
+            return self.open(value, topic, record_key, name)
+        except S4Error as e:
+            if e.reason != "erased":
+                raise
+            return None
 
     def open(self, value: bytes, topic: str, record_key: RecordKey, items: bytes = b"") -> bytes:
         """`items` are those of the context that follow the bindings."""

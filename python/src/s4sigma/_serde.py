@@ -2,18 +2,20 @@
 
 import os
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from types import EllipsisType
 from typing import Any, Literal, NamedTuple, final
 
-from . import _context, _headers, _record, _secret, _stock
+from . import _context, _headers, _record, _secret, _stock, _store
 from ._arguments import Bytes, aliases, as_bytes, as_record_key, choice, header_names, texts
-from ._context import Context, OwnHeaders
+from ._context import Context, KeyNote, OwnHeaders
 from ._errors import S4ConfigError, S4Error
 from ._fields import Fields
 from ._locked import Kms
 from ._paths import Paths
 from ._patterns import RULE, Patterns, is_pattern
+from ._people import PersonalKey
+from ._person import Person
 from ._reader import Reader, RecordKey
 from ._wrapper import Inner, Unwrapper, Wrapper, on_topic
 from ._writer import Writer
@@ -56,9 +58,11 @@ class _OfValues(Wrapper):
             raise S4Error("misconfigured", f"This serde is for values. For record keys, use {self._KEY_SERDE}.")
         return topic
 
-    def _record_key(self, context: object, topic: str, given: Bytes | str | EllipsisType | None) -> RecordKey:
+    def _record_key(
+        self, context: object, topic: str, note: KeyNote | None, given: Bytes | str | EllipsisType | None
+    ) -> RecordKey:
         """For a call that has only the value. Refuses it if the record key or the headers would be left as they are."""
-        note, stored = _context.take_note(context, topic), given if given is ... else as_record_key(given)
+        stored = given if given is ... else as_record_key(given)
         try:
             # This only looks for a missing key serde, so it does not hold up a plain topic while the KMS is down.
             secret = self._record_keys.secret(topic, opened=False)
@@ -110,8 +114,14 @@ class S4Serializer(_OfValues):
         schema_prefix: Literal["encrypt", "clear"] = "encrypt",
         topic_aliases: Mapping[str, str] | None = None,
         headers: str | Collection[str] = (),
+        person: str | None = None,
+        person_store: str | None = None,
+        person_store_user: str | None = None,
+        person_store_password_file: "str | os.PathLike[str] | None" = None,
+        person_recheck_ms: int = 60_000,
     ) -> None:
         self._configure(bind, plain_topics, headers)
+        self._person = Person(person, person_store is not None)
         super().__init__(
             inner, keyring, keyring_reload_ms, kms, kms_recheck_ms, kms_max_outage_ms, wrapped_errors, topic_aliases
         )
@@ -120,6 +130,8 @@ class S4Serializer(_OfValues):
         self._clear = choice("schema_prefix", schema_prefix, "encrypt", "clear") == "clear"
         if self._clear and type(inner).__module__ == "confluent_kafka.serialization":
             raise S4ConfigError('This serializer writes no schema id, so schema_prefix="clear" would show plaintext.')
+        store = _store.named_by(person_store, person_store_user, person_store_password_file, person_recheck_ms)
+        self._people = _store.People(store, person_recheck_ms, writes=True) if store and person != "none" else None
 
     def __call__(
         self,
@@ -131,11 +143,15 @@ class S4Serializer(_OfValues):
     ) -> bytes | None:
         """Seals a value, in the session of `partition` if that is given. `key` is the record key as it is sent."""
         topic = self._topic(context)
-        stored = self._record_key(context, topic, key)
+        note = _context.take_note(context, topic)
+        stored = self._record_key(context, topic, note, key)
         value = self._call_inner(value, context)
         headers: Any = getattr(context, "headers", None)
         try:
-            record = self._seal(topic, None if stored is ... else stored, value, headers, partition)
+            if value is not None and not self._plain.matching(topic):
+                self._person.check_call(sees_key=stored is not ..., sees_headers=hasattr(context, "headers"))
+            stored = None if stored is ... else stored
+            record = self._seal(topic, note.given if note else stored, stored, value, headers, partition)
         except S4Error as e:
             raise on_topic(topic, e) from None
         if self._headers:
@@ -159,20 +175,33 @@ class S4Serializer(_OfValues):
         if own and _context.pairs(own) != _context.pairs(headers):
             raise S4Error("misconfigured", "The context has other headers than the record. Pass context.headers.")
         try:
-            return self._seal(topic, self._record_keys.hide(topic, as_record_key(key))[0], value, headers, partition)
+            stored = self._record_keys.hide(topic, as_record_key(key))[0]
+            return self._seal(topic, key, stored, value, headers, partition)
         except S4Error as e:
             raise on_topic(topic, e) from None
 
-    def _seal(self, topic: str, stored: bytes | None, value: object, given: Headers, partition: int | None) -> S4Record:
+    def _seal(
+        self, topic: str, key: object, stored: bytes | None, value: object, given: Headers, partition: int | None
+    ) -> S4Record:
+        """`key` is the record key as the application gave it."""
         data = None if value is None else as_bytes(value, "What is to be encrypted")
         headers = _context.pairs(given)
         if not self._plain.matching(topic):
+            person = self._personal_key(topic, key, headers, data is None)
             if data is not None:
                 cut = _prefix_length(data, headers) if self._clear else 0
-                data = self._writer.seal(data[:cut], data[cut:], topic, partition, stored)
+                data = self._writer.seal(data[:cut], data[cut:], topic, partition, stored, person)
             if self._headers:
-                headers = _headers.seal(self._writer, self._headers, headers, topic, stored, data is not None)
+                headers = _headers.seal(self._writer, self._headers, headers, topic, stored, data is not None, person)
         return S4Record(stored, data, headers)
+
+    def _personal_key(self, topic: str, key: object, headers: _headers.Pairs, tombstone: bool) -> PersonalKey | None:
+        if self._people is None or (tombstone and not _headers.any_to_seal(self._headers, headers)):
+            return None
+        if (name := (self._person.name_in_tombstone if tombstone else self._person.name)(key, headers)) is None:
+            return None
+        self._writer.key_for_people(topic)  # A topic that cannot take the record adds nobody to the store.
+        return self._people.named(name)
 
 
 @final
@@ -203,6 +232,10 @@ class S4Deserializer(_OfValues, Unwrapper):
         fields_aliases: Mapping[str, str] | None = None,
         schema_id_header: Literal["ignore", "accept"] = "ignore",
         headers: str | Collection[str] = (),
+        person_store: str | None = None,
+        person_store_user: str | None = None,
+        person_store_password_file: "str | os.PathLike[str] | None" = None,
+        person_recheck_ms: int = 60_000,
     ) -> None:
         self._configure(bind, plain_topics, headers)
         super().__init__(
@@ -211,19 +244,22 @@ class S4Deserializer(_OfValues, Unwrapper):
         accept = choice("plaintext", plaintext, "reject", "accept") == "accept"
         if accept and self._bind:
             raise S4ConfigError('plaintext="accept" would let anyone get around bind=. Use plain_topics=.')
+        store = _store.named_by(person_store, person_store_user, person_store_password_file, person_recheck_ms)
+        people = _store.People(store, person_recheck_ms, writes=False).find if store else None
+        self._meets_erased = people is not None
         self._reader = reader = Reader(
-            self._keys, self._bind, self._aliases, Patterns(["*"]) if accept else self._plain
+            self._keys, self._bind, self._aliases, Patterns(["*"]) if accept else self._plain, people
         )
         allow_absent = choice("fields_absent", fields_absent, "fail", "allow") == "allow"
         envelope = choice("fields_envelope", fields_envelope, "auto", "always", "never")
         numeric = choice("fields_decimal_format", fields_decimal_format, "base64", "numeric") == "numeric"
         ignore = choice("schema_id_header", schema_id_header, "ignore", "accept") == "ignore"
         self._unseen = "__value_schema_id" if ignore else None
-        self._open: Callable[[bytes, str, RecordKey], bytes] = reader.open
+        self._fields: Fields | None = None
         sealed, earlier = texts("fields_sealed", fields_sealed), aliases("fields_aliases", fields_aliases)
         if fields is not None:
             paths = Paths(texts("fields", fields), sealed, earlier)
-            self._open = Fields(reader, paths, self._plain, allow_absent, envelope, numeric).open
+            self._fields = Fields(reader, paths, self._plain, allow_absent, envelope, numeric)
         elif sealed or earlier:
             raise S4ConfigError("fields_sealed and fields_aliases do nothing without fields=. Name the fields to open.")
 
@@ -233,7 +269,7 @@ class S4Deserializer(_OfValues, Unwrapper):
         """Opens a value. `key` is the record key as it is stored, which a value that is bound to it needs."""
         _stock.check_call()
         topic = self._topic(context)
-        stored = self._record_key(context, topic, key)
+        stored = self._record_key(context, topic, _context.take_note(context, topic), key)
         headers: Any = getattr(context, "headers", None)
         result, opened = self._open_record(context, topic, stored, value, headers)
         if self._headers:
@@ -257,13 +293,20 @@ class S4Deserializer(_OfValues, Unwrapper):
     ) -> tuple[Any, _headers.Pairs]:
         headers = _context.pairs(given)
         try:
-            data = None if value is None else self._open(as_bytes(value, "What is to be decrypted"), topic, stored)
+            data, erased = (None, False) if value is None else self._open(value, topic, stored)
             if self._headers:
                 headers = _headers.open_(self._reader, self._headers, headers, topic, stored)
                 context = _context.with_headers(context, headers)
         except S4Error as e:
             raise on_topic(topic, e) from None
-        return self._call_inner(data, context, self._unseen), headers
+        return self._call_inner(data, context, self._unseen, erased), headers
+
+    def _open(self, value: Bytes, topic: str, stored: RecordKey) -> tuple[bytes, bool]:
+        """Also says whether an erased field has become null."""
+        data = as_bytes(value, "What is to be decrypted")
+        if self._fields:
+            return self._fields.open(data, topic, stored)
+        return self._reader.open(data, topic, stored), False
 
 
 def _prefix_length(data: bytes, headers: _headers.Pairs) -> int:

@@ -28,10 +28,16 @@ def refuse_async() -> None:
     raise S4ConfigError(_FAULTS[_ASYNC])
 
 
-def check_construction() -> None:
+def check_construction(meets_erased: bool) -> None:
     for module, frame in _frames():
-        if module == _SYNC and frame.f_code.co_name == "__init__" and _stores_early(frame.f_locals["self"]):
-            raise S4ConfigError(_FAULTS[_SYNC])
+        if module == _SYNC and frame.f_code.co_name == "__init__":
+            if _stores_early(consumer := frame.f_locals["self"]):
+                raise S4ConfigError(_FAULTS[_SYNC])
+            if meets_erased and not hasattr(consumer, "records_erased"):
+                raise S4ConfigError(
+                    "DeserializingConsumer raises at each erased record. With person_store=, use "
+                    "s4sigma.confluent.Consumer in its place."
+                )
 
 
 def check_call() -> None:

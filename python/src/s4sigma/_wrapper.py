@@ -11,6 +11,7 @@ from ._locked import Kms
 from ._record_keys import RecordKeys
 
 Inner = Callable[[Any, Any], Any]
+_NO_NULL = "The person was erased, and the inner serde takes no null for their fields. So the record counts as erased."
 
 
 class Wrapper:
@@ -54,18 +55,26 @@ class Wrapper:
     def __reduce__(self) -> NoReturn:
         raise TypeError("A copy would repeat a session. Make an instance in each process, unless that is forked.")
 
-    def _call_inner(self, value: object, context: object, unseen: str | None = None) -> Any:
-        """`unseen` is the header with a schema id, which nobody authenticated, if the inner serde must not see it."""
+    def _call_inner(self, value: object, context: object, unseen: str | None = None, erased: bool = False) -> Any:
+        """`unseen` is the header with a schema id, which nobody authenticated, if the inner serde must not see it.
+
+        `erased` is whether an erased field has become null in the value, which the inner serde's types may not allow.
+        """
         if self._inner is None or value is None:
             return value
         shown = _context.without_header(context, unseen) if unseen else context
         try:
-            return self._inner(value, shown)
+            if (result := self._inner(value, shown)) is not None or not erased:
+                return result
+            failure = S4Error("erased", f"{_NO_NULL} It gave None.")
         except Exception as e:
             message = f"The inner serde raised {describe(e, self._show)}"
-            if shown is not context:
-                message += f" The header {unseen} was kept from it. If the id is only there, see schema_id_header=."
-            failure = S4Error("wrapped-serde", message)
+            if erased and _blames_the_value(e):
+                failure = S4Error("erased", f"{_NO_NULL} {message}")
+            else:
+                if shown is not context:
+                    message += f" The header {unseen} was kept from it. If the id is only there, see schema_id_header=."
+                failure = S4Error("wrapped-serde", message)
             failure.__cause__ = e if self._show else None
         raise failure  # Out here, the exception does not become its __context__.
 
@@ -73,14 +82,24 @@ class Wrapper:
 class Unwrapper(Wrapper):
     """A deserializer, which must not run in a consumer that loses the record at which it fails."""
 
+    _meets_erased = False
+
     def set_cluster_id_resolver(self, resolver: Callable[[], Any]) -> None:
         """DeserializingConsumer calls this as it is made, when a refusal costs no record."""
-        _stock.check_construction()
+        _stock.check_construction(self._meets_erased)
         super().set_cluster_id_resolver(resolver)
 
     def set_async_cluster_id_resolver(self, resolver: object) -> None:
         """Only AsyncDeserializingConsumer calls this, as it is made."""
         _stock.refuse_async()
+
+
+def _blames_the_value(error: Exception) -> bool:
+    """Any other failure, such as a schema registry's, may pass, and must not cost the record."""
+    if isinstance(error.__cause__ or error.__context__, OSError):
+        return False
+    by_name = type(error).__name__.endswith(("ValidationError", "SerializationError"))
+    return by_name or isinstance(error, ValueError | TypeError | AttributeError | AssertionError | LookupError)
 
 
 def on_topic(topic: str, error: S4Error) -> S4Error:

@@ -54,16 +54,24 @@ class Writer:
         self._sessions = PerProcess[OrderedDict[tuple[str, int | None], Session]](OrderedDict)
         self._warned = False
 
-    def seal(self, prefix: bytes, value: bytes, topic: str, partition: int | None, record_key: bytes | None) -> bytes:
+    def seal(
+        self,
+        prefix: bytes,
+        value: bytes,
+        topic: str,
+        partition: int | None,
+        record_key: bytes | None,
+        person: PersonalKey | None,
+    ) -> bytes:
         if len(prefix) + len(value) > _record.MAX_VALUE:
             raise S4Error("too-large", _record.TOO_LARGE)
-        key, flags = self._keys.writer(topic), self._bind
+        key, flags = self.key_for_people(topic) if person else self._keys.writer(topic), self._bind
         if self._compression == "zstd" and key.version == 1:
             if not self._warned:
                 self._warned = True
                 logging.getLogger("s4sigma").warning("Key %s cannot compress. Rotate to format 3.", key.id.hex())
         elif self._compression == "zstd" or (self._compression == "auto" and key.dictionary):
-            frame, around = _frame.compress(key, value), _inner.OVERHEAD if key.version == 3 else 0
+            frame, around = _frame.compress(key, value), _inner.overhead(person) if key.version == 3 else 0
             if (len(frame) + around) // BLOCK < (len(value) + around) // BLOCK:
                 value, flags = frame, flags | _record.COMPRESSED
         lock, sessions = self._sessions.get()
@@ -74,16 +82,25 @@ class Writer:
             sessions[topic, partition] = session
             if len(sessions) > MAX_SESSIONS:
                 sessions.popitem(last=False)
-            return session.seal(value, flags, prefix, _record.bindings(flags, topic, record_key))
+            return session.seal(value, flags, prefix, _record.bindings(flags, topic, record_key), person)
 
-    def seal_header(self, value: bytes, topic: str, record_key: bytes | None, name: bytes) -> bytes:
+    def seal_header(
+        self, value: bytes, topic: str, record_key: bytes | None, name: bytes, person: PersonalKey | None
+    ) -> bytes:
         """`name` is the context's last item."""
         if len(value) > _record.MAX_VALUE:
             raise S4Error("too-large", _record.TOO_LARGE)
+        key = self._layered_key(topic, "a header")
+        return seal_alone(key, value, self._bind, _record.bindings(self._bind, topic, record_key) + name, person)
+
+    def key_for_people(self, topic: str) -> Key:
+        return self._layered_key(topic, "for a person")
+
+    def _layered_key(self, topic: str, what: str) -> Key:
         if (key := self._keys.writer(topic)).version < 3:
             raise S4Error(
                 "misconfigured",
-                f"Key {key.id.hex()} is of format {key.version}, which cannot seal a header. Rotate with 's4 keys add "
+                f"Key {key.id.hex()} is of format {key.version}, which cannot seal {what}. Rotate with 's4 keys add "
                 "--format 3' and 's4 keys activate'.",
             )
-        return seal_alone(key, value, self._bind, _record.bindings(self._bind, topic, record_key) + name)
+        return key

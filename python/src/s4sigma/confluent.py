@@ -1,5 +1,6 @@
 """For confluent-kafka, which only this module needs."""
 
+import time
 from typing import Any, NoReturn
 
 from confluent_kafka import DeserializingConsumer, Message, SerializingProducer, TopicPartition
@@ -7,13 +8,14 @@ from confluent_kafka.error import ConsumeError, KeyDeserializationError, ValueDe
 from confluent_kafka.serialization import MessageField, SerializationContext
 
 from ._context import OwnHeaders, pairs
-from ._errors import S4ConfigError
+from ._errors import S4ConfigError, S4Error
 from ._serde import S4Deserializer, S4Serializer
 from ._stock import place
 
 __all__ = ["Consumer", "Producer"]
 
 _STORE = "enable.auto.offset.store"
+_Partition = tuple[str, int]
 
 
 class Producer(SerializingProducer):
@@ -38,7 +40,10 @@ class Producer(SerializingProducer):
 
 
 class Consumer(DeserializingConsumer):
-    """Stays at a record that cannot be deserialized: each poll of its partition fails, until it opens or is skipped."""
+    """Stays at a record that cannot be deserialized: each poll of its partition fails, until it opens or is skipped.
+
+    It passes over the records of an erased person, and counts them in `records_erased`.
+    """
 
     def __init__(self, conf: dict[str, Any]) -> None:
         store = str(conf.get(_STORE, True)).lower()
@@ -46,28 +51,67 @@ class Consumer(DeserializingConsumer):
             raise S4ConfigError(f"{_STORE} takes only True or False.")
         self._stores = store in ("true", "t", "1")
         self._target: TopicPartition | None = None
-        self._handed_out: set[tuple[str, int]] = set()  # The partitions of which the application has had a record
+        self.records_erased = 0
+        # For each partition: the offset after the last record that the application had, and the last that it stored.
+        self._handed_out: dict[_Partition, int] = {}
+        self._stored: dict[_Partition, int] = {}
+        self._erased: dict[
+            _Partition, tuple[int, int]
+        ] = {}  # From where to where it has had nothing but erased records
         # librdkafka would store a record's offset before the record is opened.
         super().__init__({**conf, _STORE: False})
 
     def poll(self, timeout: float = -1) -> "Message[Any, Any] | None":
         self._move()
+        deadline = time.monotonic() + timeout
         # Past DeserializingConsumer, which opens no headers, and in older releases takes the value before the key.
-        message: Message[Any, Any] | None = super(DeserializingConsumer, self).poll(timeout)
-        if message is None:
-            return None
+        while (message := super(DeserializingConsumer, self).poll(timeout)) is not None:
+            if self._take(message):
+                return message
+            if timeout >= 0 and (timeout := deadline - time.monotonic()) <= 0:
+                break
+        return None
+
+    def _take(self, message: "Message[Any, Any]") -> bool:
+        """Whether the application is to have it."""
         if (error := message.error()) is not None:
             raise ConsumeError(error, kafka_message=message)
+        topic, partition, offset = place(message)
         try:
             self._open(message)
-        except (KeyDeserializationError, ValueDeserializationError):
-            self._target = TopicPartition(*place(message))
+        except (KeyDeserializationError, ValueDeserializationError) as e:
+            if isinstance(e.exception, S4Error) and e.exception.reason == "erased":
+                self._pass_over(message)
+                return False
+            self._target = TopicPartition(topic, partition, offset)
             self._move()
             raise
-        self._handed_out.add(place(message)[:2])
+        self._handed_out[topic, partition] = offset + 1
+        self._erased.pop((topic, partition), None)
         if self._stores:
-            self.store_offsets(message)
-        return message
+            super().store_offsets(message)
+        return True
+
+    def _pass_over(self, message: "Message[Any, Any]") -> None:
+        """An application that stores offsets may still be at work on an earlier record. Then this one's must wait."""
+        self.records_erased += 1
+        topic, partition, offset = place(message)
+        if (handed_out := self._handed_out.get((topic, partition))) is not None:
+            self._erased[topic, partition] = handed_out, offset + 1
+        if self._stores or handed_out is None or handed_out == self._stored.get((topic, partition)):
+            super().store_offsets(message)
+
+    def store_offsets(self, message: Any = None, offsets: Any = None) -> None:
+        """Also stores the offsets of the erased records that follow."""
+        given = {"message": message, "offsets": offsets}
+        super().store_offsets(**{name: value for name, value in given.items() if value is not None})
+        if message is not None:
+            offsets = [TopicPartition(message.topic(), message.partition(), message.offset() + 1)]
+        for each in offsets:
+            self._stored[each.topic, each.partition] = each.offset
+            start, end = self._erased.get((each.topic, each.partition), (0, 0))
+            if each.offset == start < end:
+                super().store_offsets(offsets=[TopicPartition(each.topic, each.partition, end)])
 
     def _open(self, message: "Message[Any, Any]") -> None:
         """Changes the message only once all of it has opened, so one that fails can be sent on as it was stored."""
@@ -102,7 +146,7 @@ class Consumer(DeserializingConsumer):
                 self.seek(target)
                 # A group without an offset could otherwise start again at the end.
                 if self._stores or partition not in self._handed_out:
-                    self.store_offsets(offsets=[target])
+                    super().store_offsets(offsets=[target])
             self._target = None
 
 

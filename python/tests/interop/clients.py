@@ -3,7 +3,7 @@
 import re
 import time
 
-from confluent_kafka import DeserializingConsumer, TopicPartition
+from confluent_kafka import Consumer, DeserializingConsumer, TopicPartition
 from confluent_kafka.admin import AdminClient, NewTopic
 
 from java import ROOT
@@ -11,8 +11,8 @@ from java import ROOT
 BYTES = "org.apache.kafka.common.serialization.ByteArray"
 
 
-def snippet(holding, language="python"):
-    blocks = re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs/guides/python.md").read_text(), re.DOTALL)
+def snippet(holding, language="python", page="guides/python"):
+    blocks = re.findall(rf"```{language}\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
     [block] = [block for block in blocks if holding in block]
     return block
 
@@ -50,6 +50,11 @@ def take(consumer, count):
 def stored(broker, topic, count):
     with consumer_at(broker, topic, 0, None) as consumer:
         return take(consumer, count)
+
+
+def committed(settings):
+    with Consumer(settings) as group:
+        return group.committed([TopicPartition(settings["group.id"], 0)], 60)[0].offset
 
 
 def java_producer(broker, keyring):

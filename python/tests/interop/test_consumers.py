@@ -5,7 +5,6 @@ import itertools
 
 import pytest
 from confluent_kafka import (
-    Consumer,
     DeserializingConsumer,
     DeserializingShareConsumer,
     KafkaException,
@@ -17,7 +16,7 @@ from confluent_kafka.admin import AdminClient, AlterConfigOpType, ConfigEntry, C
 from confluent_kafka.aio import AIOConsumer, AsyncDeserializingConsumer
 from confluent_kafka.error import KeyDeserializationError, ValueDeserializationError
 
-from clients import create, run, snippet, take, until
+from clients import committed, create, run, snippet, take, until
 from s4sigma import S4ConfigError, S4Deserializer, S4Error, S4KeyDeserializer, S4Serializer, confluent
 from support import NamedKey, keyring_text, save
 
@@ -45,11 +44,6 @@ def settings(broker, topic):
 @pytest.fixture
 def unseal(keyring):
     return S4Deserializer(keyring=keyring, keyring_reload_ms=10)
-
-
-def committed(settings):
-    with Consumer(settings) as group:
-        return group.committed([TopicPartition(settings["group.id"], 0)], 60)[0].offset
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS, ids=["eager", "cooperative", "consumer"])

@@ -241,7 +241,7 @@ def test_the_example_of_the_docs_runs_and_passes_the_audit(broker, tmp_path, mon
     s4("keys", "new", "s4.keyring", cwd=tmp_path)
     s4(*snippet("hide-record-keys", "sh").split()[1:], "--yes", cwd=tmp_path)
     with contextlib.redirect_stdout(io.StringIO()) as printed:
-        run(snippet("S4KeySerializer(").replace("127.0.0.1:9092", broker))
+        run(snippet("S4KeyDeserializer(").replace("127.0.0.1:9092", broker))
     assert printed.getvalue() == "alice@example.com 2 tickets [('user-id', b'1001')]\n"
     [(key, _, [(_, header)])] = read(broker, "people", 1)
     assert (key[:4], header[:4]) == (b"\xf5S4K", b"\xf5S4\3")

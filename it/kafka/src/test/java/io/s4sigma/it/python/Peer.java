@@ -10,6 +10,7 @@ import io.s4sigma.kafka.S4KeyDeserializer;
 import io.s4sigma.kafka.S4KeySerializer;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4Serializer;
+import io.s4sigma.local.postgres.LocalPostgres;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -42,6 +43,9 @@ public final class Peer {
 
   /** Producers stay open, so that a test can rotate the keyring under one. */
   private final Map<Map<String, Object>, KafkaProducer<byte[], byte[]>> producers = new HashMap<>();
+
+  /** It starts at its first use, and ends with this process. */
+  private LocalPostgres postgres;
 
   record Request(String action, Map<String, Object> settings, List<Item> items, int count) {}
 
@@ -110,11 +114,31 @@ public final class Peer {
         case "open" -> open(request);
         case "produce" -> produce(request);
         case "consume" -> consume(request);
+        case "postgres" -> List.of(Result.ok(null, postgres(request), new RecordHeaders()));
         default -> throw new IllegalArgumentException(request.action());
       };
     } catch (ConfigException e) {
       return List.of(Result.failed("refused-at-start", e));
     }
+  }
+
+  /** Does what the setting "do" says, to the one in "database". */
+  private byte[] postgres(Request request) {
+    if (postgres == null) {
+      postgres = LocalPostgres.start();
+    }
+    String database = (String) request.settings().get("database");
+    String answer = "";
+    switch ((String) request.settings().get("do")) {
+      case "url" -> answer = postgres.url(database);
+      case "password-file" -> answer = postgres.passwordFile().toString();
+      case "sql" -> answer = postgres.sql(database, (String) request.settings().get("sql"));
+      case "dump" -> answer = postgres.run("pg_dump", "--clean", database);
+      case "stop" -> postgres.stop();
+      case "start" -> postgres.startAgain();
+      default -> throw new IllegalArgumentException(request.settings().toString());
+    }
+    return answer.getBytes(UTF_8);
   }
 
   private static List<Result> seal(Request request) {
