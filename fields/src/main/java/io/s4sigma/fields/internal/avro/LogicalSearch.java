@@ -4,7 +4,9 @@ import io.s4sigma.fields.encoding.ConnectData;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.List;
 import java.util.UUID;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericFixed;
@@ -26,9 +28,10 @@ final class LogicalSearch extends AvroSearch {
   protected @Nullable Object member(Schema declared, @Nullable Object value) {
     if (value instanceof Collection<?> elements) {
       Schema array = AvroTypes.of(elements, declared);
-      return array == null
-          ? value
-          : elements.stream().map(element -> member(array.getElementType(), element)).toList();
+      Schema element = array == null ? declared : array.getElementType();
+      List<@Nullable Object> members = new ArrayList<>(elements.size());
+      elements.forEach(each -> members.add(member(element, each)));
+      return members;
     } else if (value instanceof GenericFixed fixed) {
       return meaning(fixed.getSchema(), fixed.bytes());
     }
