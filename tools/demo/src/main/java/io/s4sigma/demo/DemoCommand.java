@@ -2,6 +2,7 @@ package io.s4sigma.demo;
 
 import io.s4sigma.cli.shell.ModuleCommand;
 import io.s4sigma.demo.connect.ConnectDemo;
+import io.s4sigma.demo.erase.EraseDemo;
 import io.s4sigma.demo.fields.FieldsDemo;
 import io.s4sigma.demo.streams.StreamsDemo;
 import io.s4sigma.local.broker.EmbeddedKafka;
@@ -22,7 +23,7 @@ import picocli.CommandLine.Spec;
     description =
         "Starts a throwaway broker, sends each line to one of three partitions, and compares what"
             + " comes back. Shows the stored size with and without a dictionary. Exits with 1 on any difference.",
-    subcommands = {FieldsDemo.class, ConnectDemo.class, StreamsDemo.class},
+    subcommands = {FieldsDemo.class, ConnectDemo.class, StreamsDemo.class, EraseDemo.class},
     footerHeading = "%nExamples:%n",
     footer = {"  s4 demo", "  s4 demo orders.csv"})
 public final class DemoCommand implements Callable<Integer>, ModuleCommand {
