@@ -1,9 +1,11 @@
 package io.s4sigma.bench;
 
+import io.s4sigma.bench.people.Crowd;
 import io.s4sigma.bench.workload.Dataset;
 import io.s4sigma.bench.workload.Effort;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.ModuleCommand;
+import io.s4sigma.local.postgres.LocalPostgres;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,7 +32,7 @@ import picocli.CommandLine.Spec;
     name = "bench",
     header = "Measure speed and stored size against Tink's AES-256-GCM and plain Kafka.",
     description = {
-      "Takes 10 to 15 minutes, and needs an idle machine.",
+      "Takes about 20 minutes, and needs an idle machine.",
       "Prints the tables, and writes them to results.md with a plot in results.png."
     },
     footerHeading = "%nExamples:%n",
@@ -41,6 +43,9 @@ import picocli.CommandLine.Spec;
       "  s4 bench --only serde --jdk /opt/jdk-25"
     })
 public final class BenchCommand implements Callable<Integer>, ModuleCommand {
+  private static final String CROWD_PEOPLE = "--crowd-people";
+  private static final String CROWD_RECORDS = "--crowd-records";
+
   @SuppressWarnings("NullAway.Init") // Set by picocli.
   @Spec
   private CommandSpec spec;
@@ -60,6 +65,8 @@ public final class BenchCommand implements Callable<Integer>, ModuleCommand {
           "Run only these parts: serde (time per record, by JMH), compression (its time per record),"
               + " hiding (the time and size of hidden record keys and sealed headers),"
               + " fields (the time that encrypted fields add to JSON), broker (records per second), quota (the same under a byte quota),"
+              + " people (the same under personal keys, on PostgreSQL),"
+              + " crowd (ten million people and a heap of 256 MiB; runs only if named here),"
               + " stalls (waits in send, far from a broker), storage (bytes per record),"
               + " timing (whether the time depends on secrets).")
   private List<String> only = new ArrayList<>();
@@ -72,6 +79,18 @@ public final class BenchCommand implements Callable<Integer>, ModuleCommand {
       paramLabel = "DIR",
       description = "The home of a further JDK to time the serde on. May be repeated.")
   private List<Path> jdks = new ArrayList<>();
+
+  @Option(
+      names = CROWD_PEOPLE,
+      paramLabel = "N",
+      description = "How many people the part crowd stores. Default: ${DEFAULT-VALUE}.")
+  private int crowdPeople = Crowd.Size.FULL.people();
+
+  @Option(
+      names = CROWD_RECORDS,
+      paramLabel = "N",
+      description = "How many records it writes and reads. Default: ${DEFAULT-VALUE}.")
+  private int crowdRecords = Crowd.Size.FULL.records();
 
   @Option(
       names = "--out",
@@ -91,9 +110,13 @@ public final class BenchCommand implements Callable<Integer>, ModuleCommand {
       throw usage("--jdk applies to the serde part alone. Add serde to --only, or leave it out.");
     }
     List<Path> javas = jdks.stream().map(this::java).toList();
+    Crowd.Size crowd = crowd(parts);
+    if (parts.stream().anyMatch(Part::needsPostgres) && !LocalPostgres.isInstalled()) {
+      goWithoutPostgres(parts);
+    }
     List<Dataset> samples = samples(parts);
     try {
-      new Suite(quick ? Effort.QUICK : Effort.FULL, parts, samples, javas, out)
+      new Suite(quick ? Effort.QUICK : Effort.FULL, parts, samples, javas, crowd, out)
           .run(spec.commandLine().getOut(), spec.commandLine().getErr());
       return 0;
     } catch (IOException e) {
@@ -110,7 +133,8 @@ public final class BenchCommand implements Callable<Integer>, ModuleCommand {
   }
 
   private Set<Part> parts() {
-    Set<Part> parts = only.isEmpty() ? EnumSet.allOf(Part.class) : EnumSet.noneOf(Part.class);
+    Set<Part> parts =
+        only.isEmpty() ? EnumSet.complementOf(EnumSet.of(Part.CROWD)) : EnumSet.noneOf(Part.class);
     for (String name : only) {
       parts.add(
           Arrays.stream(Part.values())
@@ -119,11 +143,36 @@ public final class BenchCommand implements Callable<Integer>, ModuleCommand {
               .orElseThrow(
                   () ->
                       usage(
-                          "--only takes timing, compression, hiding, fields, quota, stalls, serde, broker or storage, not '"
+                          "--only takes timing, compression, hiding, fields, people, crowd, quota, stalls, serde, broker or storage, not '"
                               + name
                               + "'.")));
     }
     return parts;
+  }
+
+  private Crowd.Size crowd(Set<Part> parts) {
+    for (String option : List.of(CROWD_PEOPLE, CROWD_RECORDS)) {
+      if (!parts.contains(Part.CROWD)
+          && spec.commandLine().getParseResult().hasMatchedOption(option)) {
+        throw usage(option + " applies to the part crowd. Add that to --only, or leave it out.");
+      }
+    }
+    if (crowdPeople < 1 || crowdRecords < 2) {
+      throw usage(CROWD_PEOPLE + " takes at least 1, and " + CROWD_RECORDS + " at least 2.");
+    }
+    return new Crowd.Size(crowdPeople, crowdRecords, Crowd.Size.FULL.heapMib());
+  }
+
+  /** A full run goes on without the parts that need it, but not one that names them. */
+  private void goWithoutPostgres(Set<Part> parts) {
+    String fix =
+        "install PostgreSQL's server (on Debian: apt-get install postgresql), or name the folder of"
+            + " its programs with S4_OPTS=-Dit.postgres=FOLDER";
+    if (!only.isEmpty()) {
+      throw Failure.unable("the parts people and crowd need PostgreSQL, and found none", fix);
+    }
+    parts.removeIf(Part::needsPostgres);
+    spec.commandLine().getErr().println("s4: leaving out the part people; to have it, " + fix);
   }
 
   private List<Dataset> samples(Set<Part> parts) {

@@ -7,6 +7,8 @@ public enum Part {
   HIDING,
   FIELDS,
   BROKER,
+  PEOPLE,
+  CROWD,
   QUOTA,
   STALLS,
   STORAGE,
@@ -15,5 +17,9 @@ public enum Part {
   /** Whether it measures on the sample files. */
   boolean takesSamples() {
     return this == COMPRESSION || this == QUOTA || this == STORAGE;
+  }
+
+  boolean needsPostgres() {
+    return this == PEOPLE || this == CROWD;
   }
 }

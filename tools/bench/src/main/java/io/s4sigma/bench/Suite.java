@@ -5,6 +5,8 @@ import io.s4sigma.bench.broker.Stalls;
 import io.s4sigma.bench.broker.Storage;
 import io.s4sigma.bench.broker.Throughput;
 import io.s4sigma.bench.fields.FieldTimes;
+import io.s4sigma.bench.people.Crowd;
+import io.s4sigma.bench.people.PeopleRates;
 import io.s4sigma.bench.report.Machine;
 import io.s4sigma.bench.report.Plot;
 import io.s4sigma.bench.report.Progress;
@@ -34,7 +36,12 @@ public final class Suite {
 
   /** Takes the launchers of further JDKs in {@code javas}. */
   public Suite(
-      Effort effort, Set<Part> parts, List<Dataset> samples, List<Path> javas, Path directory) {
+      Effort effort,
+      Set<Part> parts,
+      List<Dataset> samples,
+      List<Path> javas,
+      Crowd.Size crowd,
+      Path directory) {
     this.directory = directory;
     this.experiments =
         parts.stream()
@@ -48,6 +55,8 @@ public final class Suite {
                       case FIELDS -> new FieldTimes(effort);
                       case QUOTA -> new Quota(effort, samples);
                       case BROKER -> new Throughput(effort);
+                      case PEOPLE -> new PeopleRates(effort);
+                      case CROWD -> new Crowd(crowd);
                       case TIMING -> new TimingLeaks(effort);
                       case STALLS -> new Stalls(effort);
                       case STORAGE -> new Storage(effort, samples);

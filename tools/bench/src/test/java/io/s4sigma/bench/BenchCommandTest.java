@@ -10,6 +10,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Properties;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -56,7 +57,31 @@ class BenchCommandTest {
   void aPlaceThatCannotBeWrittenFailsBeforeAnythingRuns() throws IOException {
     Path file = Files.createFile(folder.resolve("file"));
     assertThat(run("--out", file.toString())).isEqualTo(3);
-    assertThat(err.toString(UTF_8)).startsWith("s4: error: cannot write to").contains("--out");
+    assertThat(err.toString(UTF_8)).contains("s4: error: cannot write to", "--out");
+  }
+
+  @Test
+  void aCrowdThatWouldNotBeUsedOrIsEmptyIsRefused() {
+    assertThat(run("--crowd-people", "5")).isEqualTo(2);
+    assertThat(run("--only", "people", "--crowd-records", "5")).isEqualTo(2);
+    assertThat(run("--only", "crowd", "--crowd-people", "0")).isEqualTo(2);
+    assertThat(err.toString(UTF_8))
+        .contains("--crowd-people applies to", "--crowd-records applies to", "at least 1");
+  }
+
+  @Test
+  void withoutPostgresAFullRunSaysWhatItLeavesOutAndANamedPartFails() throws IOException {
+    Properties before = (Properties) System.getProperties().clone();
+    System.setProperty("it.postgres", folder.toString());
+    try {
+      assertThat(run("--only", "storage,people")).isEqualTo(3);
+      assertThat(err.toString(UTF_8)).contains("need PostgreSQL", "apt-get install postgresql");
+      // A place that cannot be written ends the run just after it has chosen its parts.
+      run("--out", Files.createFile(folder.resolve("file")).toString());
+      assertThat(err.toString(UTF_8)).contains("leaving out the part people", "cannot write to");
+    } finally {
+      System.setProperties(before);
+    }
   }
 
   private int run(String... args) {

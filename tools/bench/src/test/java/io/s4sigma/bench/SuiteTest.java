@@ -2,10 +2,13 @@ package io.s4sigma.bench;
 
 import static io.s4sigma.bench.Figures.row;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.s4sigma.bench.broker.StallTrial;
+import io.s4sigma.bench.people.Crowd;
+import io.s4sigma.bench.report.Progress;
 import io.s4sigma.bench.workload.Dataset;
 import io.s4sigma.bench.workload.Effort;
 import java.io.PrintWriter;
@@ -23,13 +26,15 @@ import org.junit.jupiter.api.io.TempDir;
 /** Runs the parts once and briefly. It asserts no speed. */
 class SuiteTest {
   private static final List<Dataset> SAMPLES = Dataset.generated();
+  private static final Crowd.Size SMALL_CROWD = new Crowd.Size(30_000, 2000, 256);
 
   private final StringWriter err = new StringWriter();
   @TempDir Path folder;
 
   @Test
   void everyPartReportsEveryContender() throws Exception {
-    Set<Part> parts = EnumSet.complementOf(EnumSet.of(Part.QUOTA, Part.TIMING));
+    Set<Part> parts =
+        EnumSet.complementOf(EnumSet.of(Part.QUOTA, Part.TIMING, Part.PEOPLE, Part.CROWD));
     String out = run(effort(false, false, 0.01), parts, SAMPLES);
 
     checkSerde(out);
@@ -83,6 +88,30 @@ class SuiteTest {
     assertThat(row(out, "records/s", "JSON").get(6)).isPositive().isLessThan(140);
   }
 
+  @Test
+  @Tag("slow")
+  void personalKeysAreTimedCachedColdAndInASmallHeap() throws Exception {
+    String out = run(effort(false, false, 0.005), Set.of(Part.PEOPLE, Part.CROWD), List.of());
+    List<Double> baseline = row(out, "records/s", "no people");
+    for (String name : List.of("cached", "in the store, not cached", "new people")) {
+      List<Double> row = row(out, "records/s", name);
+      assertThat(row.get(1)).isCloseTo(row.get(0) / baseline.get(0), within(0.01));
+      assertThat(row.get(3)).isCloseTo(row.get(2) / baseline.get(1), within(0.01));
+    }
+    for (String name : List.of("produce", "consume")) {
+      assertThat(row(out, "crowd", name)).hasSize(2).allMatch(figure -> figure > 0);
+    }
+    assertThat(err.toString()).contains("[5/5 ");
+  }
+
+  @Test
+  @Tag("slow")
+  void aHeapThatIsTooSmallFailsTheCrowd() {
+    Crowd crowd = new Crowd(new Crowd.Size(10, 10, 4));
+    assertThatThrownBy(() -> crowd.run(new Progress(new PrintWriter(err), crowd.steps())))
+        .hasMessageContaining("did not fit a heap of 4 MiB");
+  }
+
   private static void checkSerde(String out) {
     for (String name : List.of("seal 100 B", "open 100 B", "seal 1 KiB", "open 1 KiB")) {
       List<Double> row = row(out, "ns per record", name);
@@ -120,7 +149,7 @@ class SuiteTest {
 
   private String run(Effort effort, Set<Part> parts, List<Dataset> samples) throws Exception {
     StringWriter out = new StringWriter();
-    new Suite(effort, parts, samples, List.of(), folder)
+    new Suite(effort, parts, samples, List.of(), SMALL_CROWD, folder)
         .run(new PrintWriter(out), new PrintWriter(err));
     assertThat(folder.resolve("results.md")).hasContent(out.toString());
     return out.toString();

@@ -8,7 +8,7 @@ import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 
 /** A producer whose flush fails if any send has, so that lost records cannot pass for speed. */
-final class CheckedProducer implements AutoCloseable {
+public final class CheckedProducer implements AutoCloseable {
   private final KafkaProducer<byte[], byte[]> producer;
   private volatile @Nullable Exception failure;
   private final Callback callback =
@@ -18,12 +18,12 @@ final class CheckedProducer implements AutoCloseable {
         }
       };
 
-  CheckedProducer(Map<String, Object> settings) {
+  public CheckedProducer(Map<String, Object> settings) {
     producer = new KafkaProducer<>(settings);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The callback keeps the failure.
-  void send(ProducerRecord<byte[], byte[]> record) {
+  public void send(ProducerRecord<byte[], byte[]> record) {
     producer.send(record, callback);
   }
 
@@ -39,7 +39,7 @@ final class CheckedProducer implements AutoCloseable {
     }
   }
 
-  void flush() {
+  public void flush() {
     producer.flush();
     if (failure != null) {
       throw new KafkaException("a send failed: " + failure, failure);

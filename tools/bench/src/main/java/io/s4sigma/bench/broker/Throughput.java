@@ -48,7 +48,6 @@ public final class Throughput implements Experiment {
               "thousand records/s", "plain", "Tink", "S4", "S4 / Tink", "CPU us/record of each"));
   private final Map<String, Comparison> bars = new LinkedHashMap<>();
   private final int warmUps;
-  private int topics;
 
   public Throughput(Effort effort) {
     warmUps = effort.allCases() ? 2 : 1;
@@ -66,18 +65,15 @@ public final class Throughput implements Experiment {
 
   @Override
   public Section run(Progress progress) {
-    try (EmbeddedKafka kafka =
-        EmbeddedKafka.builder()
-            .setting("log.segment.delete.delay.ms", "0")
-            .setting("log.initial.task.delay.ms", "0")
-            .start()) {
-      cases.forEach(next -> measure(kafka, next, progress));
+    try (EmbeddedKafka kafka = ShortLivedTopics.broker();
+        ShortLivedTopics topics = new ShortLivedTopics(kafka)) {
+      cases.forEach(next -> measure(kafka, topics, next, progress));
     }
     return new Section(
         "Broker", table.toString(), "thousands of records a second (higher is better)", bars);
   }
 
-  private void measure(EmbeddedKafka kafka, Case next, Progress progress) {
+  private void measure(EmbeddedKafka kafka, ShortLivedTopics topics, Case next, Progress progress) {
     List<byte[]> values = Values.json(next.bytes, DISTINCT_VALUES);
     Row produced = new Row();
     Row consumed = new Row();
@@ -87,7 +83,8 @@ public final class Throughput implements Experiment {
       for (Contender contender : Contender.inTurn(Contender.MAIN, round)) {
         // A new topic keeps the disk from filling, but one with many partitions is slow to make.
         if (topic.isEmpty() || next.main()) {
-          topic = newTopic(kafka, next.partitions);
+          topics.delete();
+          topic = topics.create(next.partitions);
         }
         ThroughputTrial.Result result =
             new ThroughputTrial(contender, kafka.clientSettings(), values, next.records)
@@ -100,21 +97,6 @@ public final class Throughput implements Experiment {
     }
     report("produce", next, produced);
     report("consume", next, consumed);
-  }
-
-  private String newTopic(EmbeddedKafka kafka, int partitions) {
-    if (topics > 0) {
-      kafka
-          .admin()
-          .deleteTopics(List.of("speed-" + topics))
-          .all()
-          .toCompletionStage()
-          .toCompletableFuture()
-          .join();
-    }
-    String topic = "speed-" + ++topics;
-    kafka.createTopic(topic, partitions);
-    return topic;
   }
 
   private void report(String verb, Case done, Row row) {
