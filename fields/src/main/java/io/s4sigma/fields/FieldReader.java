@@ -50,7 +50,7 @@ final class FieldReader implements SharedResources.Resources {
   private record OpenedJson(byte[] bytes, boolean anyErased) {}
 
   private final Incoming beside;
-  private final Skipping skipping;
+  final Skipping skipping;
   private final Settings serde;
   private final boolean byTags;
   private final FieldAliases aliases;

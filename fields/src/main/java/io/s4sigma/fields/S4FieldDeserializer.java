@@ -78,6 +78,7 @@ public final class S4FieldDeserializer<T> implements Deserializer<T>, ClusterRes
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseKey(isKey, S4FieldDeserializer.class, S4KeyDeserializer.class);
     lifeCycle.configure(configs);
+    lifeCycle.resources().skipping.join(configs);
     ShareConsumers.whileBeingMade(() -> lifeCycle.resources().awaitKeys(), this::close);
   }
 

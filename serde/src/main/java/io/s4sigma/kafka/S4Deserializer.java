@@ -102,6 +102,7 @@ public final class S4Deserializer<T> implements Deserializer<T>, ClusterResource
   public void configure(Map<String, ?> configs, boolean isKey) {
     Wrapping.refuseKey(isKey, S4Deserializer.class, S4KeyDeserializer.class);
     lifeCycle.configure(configs);
+    lifeCycle.resources().consumer.skipping.join(configs);
     ShareConsumers.whileBeingMade(
         () -> opener().keys().awaitKeys(lifeCycle.resources().consumer.sharePatience()),
         this::close);

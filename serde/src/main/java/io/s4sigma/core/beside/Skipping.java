@@ -27,7 +27,9 @@ public final class Skipping {
 
   private final boolean skipsUnsynchronized;
   private volatile boolean canDrop;
-  private boolean heard;
+  private volatile boolean heard;
+  private volatile boolean promised;
+  private boolean joined;
 
   public Skipping(Settings settings) {
     skipsUnsynchronized = settings.skipsUnsynchronized();
@@ -67,6 +69,19 @@ public final class Skipping {
     return !all.isEmpty() && all.get(0).equals(INTERCEPTOR);
   }
 
+  /**
+   * Takes the word of the settings from which a consumer is being made. Behind another
+   * deserializer, such as Spring's ErrorHandlingDeserializer, we hear no more of it.
+   */
+  public synchronized void join(Map<String, ?> consumer) {
+    promised =
+        (promised || !joined)
+            && isFirstInterceptor(consumer)
+            && (Callers.CONSUMER_CONSTRUCTOR.isCalling()
+                || Callers.SPRING_CONSUMER_FACTORY.isCalling());
+    joined = true;
+  }
+
   /** Of consumers that share a deserializer, all must have the interceptor. */
   public synchronized void meet(InstalledPlugins installed) {
     canDrop = installed.interceptorIsFirst && (canDrop || !heard);
@@ -77,7 +92,8 @@ public final class Skipping {
   public boolean skip(@Nullable Headers headers, Reason failure) {
     boolean wanted =
         failure == Reason.ERASED || (skipsUnsynchronized && failure == Reason.NOT_SYNCHRONIZED);
-    if (!wanted || !canDrop || headers == null || !Callers.CONSUMER_POLL.isCalling()) {
+    boolean certain = heard ? canDrop : promised && failure == Reason.ERASED;
+    if (!wanted || !certain || headers == null || !Callers.CONSUMER_POLL.isCalling()) {
       return false;
     }
     Set<Headers> skipped = SKIPPED.get();
@@ -87,6 +103,12 @@ public final class Skipping {
     }
     skipped.add(headers);
     return true;
+  }
+
+  /** Whether this thread's poll will leave the record out, whatever its deserializers return. */
+  public static boolean isSkipped(Headers headers) {
+    Set<Headers> skipped = SKIPPED.get();
+    return skipped != null && skipped.contains(headers);
   }
 
   /** For the interceptor, at the end of a poll: the headers of the records to take out. */

@@ -11,6 +11,7 @@ public enum Callers {
   PRODUCER_SEND("org.apache.kafka.clients.producer.KafkaProducer", "send"),
   /** The part of a send that follows the interceptors. */
   PRODUCER_DO_SEND("org.apache.kafka.clients.producer.KafkaProducer", "doSend"),
+  CONSUMER_CONSTRUCTOR("org.apache.kafka.clients.consumer.KafkaConsumer", "<init>"),
   CONSUMER_POLL("org.apache.kafka.clients.consumer.KafkaConsumer", "poll"),
   SHARE_CONSUMER_CONSTRUCTOR("org.apache.kafka.clients.consumer.KafkaShareConsumer", "<init>"),
   SHARE_CONSUMER_POLL("org.apache.kafka.clients.consumer.KafkaShareConsumer", "poll"),
@@ -21,7 +22,9 @@ public enum Callers {
   /** It configures a serializer as it passes that to Kafka's constructor. */
   SPRING_PRODUCER_FACTORY(
       "org.springframework.kafka.core.DefaultKafkaProducerFactory", "createRawProducer"),
-  /** It does the same with a deserializer. */
+  /** This and the next do the same with a deserializer. */
+  SPRING_CONSUMER_FACTORY(
+      "org.springframework.kafka.core.DefaultKafkaConsumerFactory", "createRawConsumer"),
   SPRING_SHARE_CONSUMER_CONSTRUCTOR(
       "org.springframework.kafka.core.DefaultShareConsumerFactory$ExtendedShareConsumer", "<init>"),
   SPRING_CONTAINER_POLL(

@@ -59,7 +59,7 @@ public final class SwallowedFailures {
       S4SerializationException first,
       Supplier<T> read,
       UnaryOperator<S4SerializationException> blame) {
-    if (!Blame.mustWait(first)
+    if (!(Blame.mustWait(first) || first.reason() == Reason.ERASED)
         || !Callers.SPRING_ERROR_HANDLING_DESERIALIZER.isCalling()
         || Callers.STARTER_DESERIALIZER.isCalling()) {
       throw first;
@@ -84,6 +84,13 @@ public final class SwallowedFailures {
         Thread.currentThread().interrupt();
         throw new Unread("Interrupted while a record waited.", failure);
       }
+    }
+    if (failure.reason() == Reason.ERASED) {
+      throw new Unread(
+          "ErrorHandlingDeserializer would make this erased record look like a tombstone. Put"
+              + " S4ConsumerInterceptor first in interceptor.classes, and let the consumer or"
+              + " Spring's factory configure the deserializer.",
+          failure);
     }
     throw failure;
   }

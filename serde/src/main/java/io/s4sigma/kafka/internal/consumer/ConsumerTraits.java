@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class ConsumerTraits {
   private final Settings settings;
   private final boolean reportsOrder;
-  private final Skipping skipping;
+  public final Skipping skipping;
   private volatile int pollRecords;
   private volatile Duration sharePatience;
   private volatile boolean seesKeys;

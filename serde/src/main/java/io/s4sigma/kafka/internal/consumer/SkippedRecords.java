@@ -1,5 +1,7 @@
 package io.s4sigma.kafka.internal.consumer;
 
+import io.s4sigma.core.beside.LeftOut;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,8 +29,14 @@ public final class SkippedRecords {
     }
     Map<TopicPartition, List<ConsumerRecord<K, V>>> kept = new LinkedHashMap<>();
     for (TopicPartition partition : poll.partitions()) {
-      List<ConsumerRecord<K, V>> records =
-          poll.records(partition).stream().filter(r -> !skipped.contains(r.headers())).toList();
+      List<ConsumerRecord<K, V>> records = new ArrayList<>();
+      for (ConsumerRecord<K, V> record : poll.records(partition)) {
+        if (skipped.contains(record.headers())) {
+          LeftOut.tell(partition, record.offset());
+        } else {
+          records.add(record);
+        }
+      }
       if (!records.isEmpty()) {
         kept.put(partition, records);
       }
