@@ -59,6 +59,9 @@ public final class Encrypted {
         key = keys.deserialize(topic, record.headers(), record.key());
         value = values.deserialize(topic, record.headers(), record.value());
       } catch (S4SerializationException e) {
+        if (e.reason() == S4SerializationException.Reason.ERASED) {
+          return; // Never as an event without a value, which is a tombstone.
+        }
         // Flink's own message does not say which record it was.
         throw new IOException(topic + "-" + record.partition() + " at " + record.offset(), e);
       }

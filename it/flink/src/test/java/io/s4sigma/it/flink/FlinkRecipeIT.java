@@ -3,8 +3,14 @@ package io.s4sigma.it.flink;
 import static io.s4sigma.it.support.Reading.patiently;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import ch.qos.logback.classic.Level;
+import io.s4sigma.cipher.format.Format;
+import io.s4sigma.core.keyring.Secret;
+import io.s4sigma.core.people.PersonName;
+import io.s4sigma.core.people.StoreSettings;
+import io.s4sigma.erasure.StoreAdmin;
 import io.s4sigma.it.flink.Encrypted.Event;
 import io.s4sigma.it.support.Clients;
 import io.s4sigma.it.support.DocPage;
@@ -13,17 +19,21 @@ import io.s4sigma.it.support.Reading;
 import io.s4sigma.it.support.Sending;
 import io.s4sigma.it.support.TestKafka;
 import io.s4sigma.it.support.TestKeyring;
+import io.s4sigma.kafka.S4Deserializer;
 import io.s4sigma.kafka.S4KeyDeserializer;
 import io.s4sigma.kafka.S4KeySerializer;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
+import io.s4sigma.kafka.S4Serializer;
 import io.s4sigma.local.broker.EmbeddedKafka;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.PathMatcher;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.MatchResult;
@@ -35,6 +45,7 @@ import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.util.ExceptionUtils;
 import org.apache.flink.util.InstantiationUtil;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.StringDeserializer;
@@ -171,6 +182,52 @@ class FlinkRecipeIT {
     assertThat(Stream.concat(witness.seen(0).stream(), witness.seen(1).stream()))
         .isSubsetOf(new Event(null, "good"));
     assertThat(written("read_committed")).isEmpty();
+  }
+
+  @Test
+  void anErasedRecordIsLeftOutAndWhatTheJobWroteOfItIsErasedToo(@TempDir Path folder)
+      throws IOException {
+    String url = "jdbc:sqlite:" + folder.resolve("people.db");
+    StoreAdmin.init(StoreSettings.of(url), Duration.ofMinutes(1));
+    try (var own = new TestKeyring(Secret.random(Format.NEWEST))) {
+      Map<String, String> settings =
+          Map.of(
+              "s4.keyring.path", own.path().toString(), "s4.person.store", url, "s4.person", "key");
+      Event first = new Event("bob", "first");
+      Event last = new Event("bob", "last");
+      try (var keys = new S4KeySerializer<>(new StringSerializer(), settings);
+          var values = new S4Serializer<>(new StringSerializer(), settings);
+          var producer = new KafkaProducer<>(kafka.clientSettings(), keys, values)) {
+        for (Event event : List.of(first, new Event("alice", CARD), last)) {
+          Sending.all(
+              producer, List.of(new ProducerRecord<>(input, 0, event.key(), event.value())));
+        }
+      }
+      erase(url, "alice");
+
+      try (Flink.Job job = flink.submit(graph(settings))) {
+        patiently().until(() -> witness.seen(0).contains(last));
+        job.checkpoint();
+        assertThat(witness.seen(0)).containsExactly(first, last);
+        assertThat(own.total("records-erased")).isOne();
+        patiently().until(() -> clients.stored(output).size() == 2);
+      }
+
+      erase(url, "bob");
+      Map<String, String> anew = new HashMap<>(settings);
+      anew.put("s4.person.recheck.ms", "59999"); // Other settings share no cache with the job.
+      try (var reader = new S4Deserializer<>(new StringDeserializer(), anew)) {
+        assertThat(clients.stored(output))
+            .map(it -> reason(catchThrowable(() -> reader.deserialize(output, it.value()))))
+            .containsExactly(Reason.ERASED, Reason.ERASED);
+      }
+    }
+  }
+
+  private static void erase(String store, String name) {
+    try (StoreAdmin admin = StoreAdmin.open(StoreSettings.of(store))) {
+      admin.erase(admin.find(PersonName.of(name)).orElseThrow());
+    }
   }
 
   @Test
