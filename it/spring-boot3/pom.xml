@@ -45,6 +45,11 @@
     </dependency>
     <dependency>
       <groupId>io.s4sigma</groupId>
+      <artifactId>s4sigma-erasure</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.s4sigma</groupId>
       <artifactId>s4sigma-it</artifactId>
       <version>${project.version}</version>
       <type>test-jar</type>

@@ -11,7 +11,8 @@ import org.apache.kafka.common.Metric;
 /**
  * The health of an application's keys.
  *
- * @param up whether each source has a keyring that may be used, even if its last reload failed
+ * @param up whether each source has a keyring that may be used, even if its last reload failed, and
+ *     each store of personal keys answers
  * @param details some metrics of each source
  */
 record KeyState(boolean up, Map<String, Object> details) {
@@ -22,7 +23,8 @@ record KeyState(boolean up, Map<String, Object> details) {
           "last-reload-ms",
           "reload-failures-total",
           "kms-refused",
-          "kms-outage-exceeded");
+          "kms-outage-exceeded",
+          "person-store-down");
 
   static KeyState of(OpenKeys keys) {
     List<SharedKeys> sources = keys.all();
@@ -36,6 +38,9 @@ record KeyState(boolean up, Map<String, Object> details) {
       }
       details.put(source.export.keys(), metrics);
     }
-    return new KeyState(sources.stream().allMatch(source -> source.keys.hasKeyring()), details);
+    return new KeyState(
+        sources.stream()
+            .allMatch(source -> source.keys.hasKeyring() && !source.meters.isPersonStoreDown()),
+        details);
   }
 }

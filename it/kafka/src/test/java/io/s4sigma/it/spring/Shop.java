@@ -89,6 +89,10 @@ final class Shop implements AutoCloseable {
     return context.getBean(KafkaTemplate.class);
   }
 
+  <T> T bean(Class<T> type) {
+    return context.getBean(type);
+  }
+
   void send(String key, Order order) throws Exception {
     template().send(topic, key, order).get();
   }

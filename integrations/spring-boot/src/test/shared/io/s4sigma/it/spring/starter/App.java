@@ -221,12 +221,17 @@ final class App implements AutoCloseable {
 
   /** The first partition's committed offset, or 0. */
   long committed() throws Exception {
+    return committed(topic);
+  }
+
+  /** The same in another topic, for the group of that name. */
+  long committed(String name) throws Exception {
     OffsetAndMetadata offset =
         admin
-            .listConsumerGroupOffsets(topic)
+            .listConsumerGroupOffsets(name)
             .partitionsToOffsetAndMetadata()
             .get()
-            .get(new TopicPartition(topic, 0));
+            .get(new TopicPartition(name, 0));
     return offset == null ? 0 : offset.offset();
   }
 

@@ -25,7 +25,7 @@ import org.springframework.kafka.listener.DeadLetterPublishingRecoverer;
  * What we know of the container whose consumer runs on a thread.
  *
  * @param settings its consumer's, with the listener's overrides
- * @param commits whether it commits offsets without being told to
+ * @param commits whether it has a group to commit offsets for
  * @param recoverer the application's, if it has exactly one
  */
 public record RunningContainer(
@@ -44,8 +44,7 @@ public record RunningContainer(
     RunningContainer running =
         new RunningContainer(
             settingsOf(container),
-            container.getGroupId() != null
-                && !container.getContainerProperties().getAckMode().name().startsWith("MANUAL"),
+            container.getGroupId() != null,
             recoverers.size() == 1 ? recoverers.get(0) : null);
     CURRENT.set(running);
     return running;

@@ -7,24 +7,21 @@ import io.s4sigma.core.support.RateLimit;
 import io.s4sigma.core.support.Redaction;
 import io.s4sigma.core.wrapping.Wrapping;
 import io.s4sigma.kafka.S4SerializationException;
+import io.s4sigma.kafka.S4SerializationException.Reason;
 import io.s4sigma.spring.internal.serdes.Received;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
-import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RecordDeserializationException;
 import org.apache.kafka.common.errors.RecordDeserializationException.DeserializationExceptionOrigin;
 import org.apache.kafka.common.errors.RetriableException;
-import org.apache.kafka.common.errors.WakeupException;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -37,7 +34,6 @@ final class UnreadRecords {
 
   private static final Duration FIRST_PAUSE = Duration.ofMillis(100);
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
-  private static final Duration COMMIT_LIMIT = Duration.ofSeconds(5);
 
   private record Wait(long offset, Duration pause, long endNanos, RateLimit lines) {
     Duration left() {
@@ -47,10 +43,11 @@ final class UnreadRecords {
 
   private final Consumer<?, ?> consumer;
   private final DeadLetters deadLetters;
+  private final PassedRecords passed;
   private final Map<TopicPartition, Wait> waits = new HashMap<>();
-  private final Map<TopicPartition, Long> lastDelivered = new HashMap<>();
 
-  UnreadRecords(Consumer<?, ?> consumer, DeadLetters deadLetters) {
+  UnreadRecords(Consumer<?, ?> consumer, DeadLetters deadLetters, PassedRecords passed) {
+    this.passed = passed;
     this.consumer = consumer;
     this.deadLetters = deadLetters;
   }
@@ -72,14 +69,8 @@ final class UnreadRecords {
         .reduce(limit, UnreadRecords::shorter);
   }
 
-  <K, V> void delivered(ConsumerRecords<K, V> records) {
-    for (TopicPartition partition : records.partitions()) {
-      List<ConsumerRecord<K, V>> some = records.records(partition);
-      if (!some.isEmpty()) {
-        lastDelivered.put(partition, some.get(some.size() - 1).offset());
-        waits.remove(partition);
-      }
-    }
+  void delivered(ConsumerRecords<?, ?> records) {
+    waits.keySet().removeAll(records.partitions());
   }
 
   void met(RecordDeserializationException failure) {
@@ -92,6 +83,10 @@ final class UnreadRecords {
           cause);
       return;
     }
+    if (ours != null && ours.reason() == Reason.ERASED) {
+      pass(failure); // Only from a serde of the application's, which our interceptor cannot serve.
+      return;
+    }
     ConsumerRecord<byte[], byte[]> record = asReceived(failure);
     boolean inKey = failure.origin() == DeserializationExceptionOrigin.KEY;
     try {
@@ -101,9 +96,14 @@ final class UnreadRecords {
       rest(failure, "it cannot be read. " + e.getMessage(), e);
       return;
     }
+    pass(failure);
+    passed.commit(); // At once, or a restart would publish it again.
+  }
+
+  private void pass(RecordDeserializationException failure) {
     waits.remove(failure.topicPartition());
     consumer.seek(failure.topicPartition(), failure.offset() + 1);
-    commitPast(failure.topicPartition(), failure.offset());
+    passed.add(failure.topicPartition(), failure.offset());
   }
 
   private static ConsumerRecord<byte[], byte[]> asReceived(RecordDeserializationException failure) {
@@ -139,30 +139,6 @@ final class UnreadRecords {
         new Wait(at.offset(), pause, System.nanoTime() + pause.toNanos(), lines));
     if (lines.allows()) {
       log.error("{} waits at offset {}, as {}", at.topicPartition(), at.offset(), why, cause);
-    }
-  }
-
-  /**
-   * Spring commits only what it has seen, so a restart would publish a partition's last record
-   * again. This commits it, unless that would pass a record which a listener has not finished.
-   */
-  private void commitPast(TopicPartition partition, long offset) {
-    if (!RunningContainer.commitsOnThisThread()) {
-      return;
-    }
-    try {
-      Long last = lastDelivered.get(partition);
-      if (last != null) {
-        OffsetAndMetadata done = consumer.committed(Set.of(partition), COMMIT_LIMIT).get(partition);
-        if (done == null || done.offset() <= last) {
-          return;
-        }
-      }
-      consumer.commitSync(Map.of(partition, new OffsetAndMetadata(offset + 1)), COMMIT_LIMIT);
-    } catch (WakeupException e) {
-      throw e;
-    } catch (KafkaException e) {
-      log.warn("A restart may publish the dead letter of {}@{} again.", partition, offset, e);
     }
   }
 

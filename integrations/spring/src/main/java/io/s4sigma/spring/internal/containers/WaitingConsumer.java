@@ -1,5 +1,6 @@
 package io.s4sigma.spring.internal.containers;
 
+import io.s4sigma.core.beside.LeftOut;
 import io.s4sigma.core.support.Callers;
 import io.s4sigma.spring.internal.support.Forwarding;
 import io.s4sigma.spring.internal.support.Reach;
@@ -35,15 +36,18 @@ public final class WaitingConsumer<K, V> implements InvocationHandler {
   }
 
   private final Consumer<K, V> consumer;
+  private final PassedRecords passed;
   private final UnreadRecords unread;
   private final ApplicationEventPublisher events;
   private boolean polled;
+  private boolean inContainer;
 
   private WaitingConsumer(
       Consumer<K, V> consumer, DeadLetters deadLetters, ApplicationEventPublisher events) {
     this.consumer = consumer;
     this.events = events;
-    unread = new UnreadRecords(consumer, deadLetters);
+    passed = new PassedRecords(consumer, RunningContainer::commitsOnThisThread);
+    unread = new UnreadRecords(consumer, deadLetters, passed);
   }
 
   /** Takes the publisher for a container that has none. */
@@ -59,7 +63,7 @@ public final class WaitingConsumer<K, V> implements InvocationHandler {
     if (arguments != null) {
       if (method.getName().equals("poll") && arguments[0] instanceof Duration timeout) {
         requireGuard();
-        return poll(timeout);
+        return inContainer ? poll(timeout) : consumer.poll(timeout);
       } else if (arguments[arguments.length - 1] instanceof ConsumerRebalanceListener listener) {
         adopt(listener);
       }
@@ -79,17 +83,20 @@ public final class WaitingConsumer<K, V> implements InvocationHandler {
   }
 
   private void requireGuard() {
-    if (!polled
-        && RunningContainer.onThisThread() == null
-        && Callers.SPRING_CONTAINER_POLL.isCalling()) {
-      throw new Unguarded();
+    if (!polled) {
+      inContainer = Callers.SPRING_CONTAINER_POLL.isCalling();
+      if (inContainer && RunningContainer.onThisThread() == null) {
+        throw new Unguarded();
+      }
+      polled = true;
     }
-    polled = true;
   }
 
   private ConsumerRecords<K, V> poll(Duration timeout) {
+    passed.commit();
     try {
-      ConsumerRecords<K, V> records = pollOthers(timeout);
+      ConsumerRecords<K, V> records = LeftOut.watch(passed::add, () -> pollOthers(timeout));
+      passed.delivered(records);
       unread.delivered(records);
       return records;
     } catch (RecordDeserializationException e) {

@@ -1,6 +1,5 @@
 package io.s4sigma.spring.internal.serdes;
 
-import io.s4sigma.core.keys.KeysLease;
 import io.s4sigma.core.records.Failures;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException;
@@ -12,12 +11,12 @@ import org.apache.kafka.common.header.Headers;
 /**
  * Keeps a header that was opened from going out in the clear because all were copied. A header
  * mapper makes new objects, so the serde cannot tell such a copy from the application's own header.
- *
- * @param hasKeys whether the settings name a key source, whose metrics then count a refusal
  */
-record CopiedHeaders(Settings writer, boolean hasKeys) {
+final class CopiedHeaders {
+  private CopiedHeaders() {}
+
   /** Call it while the headers still have {@link Received}, or its copy. */
-  void check(String topic, Headers headers) {
+  static void check(String topic, Headers headers, Settings writer) {
     Set<String> inReply = ReplyRules.openedHeaders();
     Set<String> passedOn = Received.openedHeadersIn(headers);
     if (inReply.isEmpty() && passedOn.isEmpty()) {
@@ -28,12 +27,12 @@ record CopiedHeaders(Settings writer, boolean hasKeys) {
       if ((inReply.contains(name) || passedOn.contains(name))
           && header.value() != null
           && (writer.isPlain(topic) || !writer.headers().contains(name))) {
-        throw counted(refusal(topic, name));
+        throw refusal(topic, name, writer);
       }
     }
   }
 
-  private S4SerializationException refusal(String topic, String name) {
+  private static S4SerializationException refusal(String topic, String name, Settings writer) {
     return Failures.of(
         Reason.MISCONFIGURED,
         topic,
@@ -43,14 +42,5 @@ record CopiedHeaders(Settings writer, boolean hasKeys) {
                 writer.isPlain(topic)
                     ? "this topic is plain"
                     : "this producer's s4.headers lacks it"));
-  }
-
-  private S4SerializationException counted(S4SerializationException failure) {
-    if (!hasKeys) {
-      return failure;
-    }
-    try (KeysLease lease = new KeysLease(writer, meters -> {})) {
-      return lease.get().meters.failed(failure);
-    }
   }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.s4sigma.core.headers.NamedHeaders;
 import io.s4sigma.core.keyring.RecordKeySecret;
 import io.s4sigma.core.support.Callers;
+import io.s4sigma.spring.internal.support.JsonHeaderTypes;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -33,6 +34,9 @@ public final class Received implements Header {
   @Nullable Object openedKey;
   @Nullable Object openedValue;
 
+  /** Whether its consumer has a store of personal keys. */
+  boolean mayBePersonal;
+
   private Received(Headers live) {
     this.live = live;
     stored = live.toArray();
@@ -60,13 +64,22 @@ public final class Received implements Header {
     }
   }
 
-  /** After each deserializer, since a listener may change the headers. */
+  /**
+   * After each deserializer, since a listener may change the headers. An erased one goes if it has
+   * a class, as Spring's header mapper would fail on its null.
+   */
   @SuppressWarnings("ReferenceEquality")
   void noteOpenedHeaders() {
     for (Header header : live.toArray()) {
-      if (NamedHeaders.asStored(header) != header && !openedHeaders.contains(header.key())) {
+      if (NamedHeaders.asStored(header) == header) {
+        continue;
+      }
+      if (!openedHeaders.contains(header.key())) {
         openedHeaders = new HashSet<>(openedHeaders);
         openedHeaders.add(header.key());
+      }
+      if (header.value() == null && JsonHeaderTypes.of(header.key(), live) != null) {
+        live.remove(header.key());
       }
     }
   }

@@ -23,6 +23,7 @@ public final class ReplyRules {
   private final Set<String> requestTopics = ConcurrentHashMap.newKeySet();
   private final Set<String> openedHeaders = ConcurrentHashMap.newKeySet();
   private volatile boolean hiddenKeys;
+  private volatile boolean mayBePersonal;
 
   /** {@code steered} is whether the replies go wherever a request's header says. */
   public ReplyRules(boolean steered) {
@@ -36,6 +37,9 @@ public final class ReplyRules {
       openedHeaders.addAll(received.openedHeaders());
       if (received.hasHiddenKey()) {
         hiddenKeys = true;
+      }
+      if (received.mayBePersonal) {
+        mayBePersonal = true;
       }
     }
   }
@@ -53,6 +57,12 @@ public final class ReplyRules {
   static Set<String> openedHeaders() {
     ReplyRules sending = SENDING.get();
     return sending == null ? Set.of() : sending.openedHeaders;
+  }
+
+  /** Whether this thread is replying for a listener that reads with a store of personal keys. */
+  static boolean mayBePersonal() {
+    ReplyRules sending = SENDING.get();
+    return sending != null && sending.mayBePersonal;
   }
 
   /**

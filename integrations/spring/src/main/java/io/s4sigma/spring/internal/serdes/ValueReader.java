@@ -1,5 +1,6 @@
 package io.s4sigma.spring.internal.serdes;
 
+import io.s4sigma.core.beside.Skipping;
 import io.s4sigma.core.headers.NamedHeaders;
 import io.s4sigma.core.records.Blame;
 import io.s4sigma.core.records.Failures;
@@ -60,8 +61,20 @@ public final class ValueReader<T> implements Deserializer<T>, ClusterResourceLis
     Parts<T> now = parts();
     Received received = Received.attach(headers);
     received.valueBytes = data;
+    received.mayBePersonal = now.settings.hasPersonStore();
     Swallowed.VALUE.clear(headers);
-    T value = now.routes.to(topic).deserialize(topic, headers, data);
+    T value;
+    try {
+      value = now.routes.to(topic).deserialize(topic, headers, data);
+    } catch (RuntimeException e) {
+      if (!Skipping.isSkipped(headers)) {
+        throw e;
+      }
+      value = null;
+    }
+    if (Skipping.isSkipped(headers)) {
+      return null; // An application's serde around ours may have failed at an erased record's null.
+    }
     Exception failure = Swallowed.VALUE.take(headers);
     S4SerializationException ours = failure == null ? null : Blame.find(failure);
     // An application's stand-in may replace a value that does not parse, but no forgery. Nor can it

@@ -1,19 +1,40 @@
 package io.s4sigma.spring.internal.serdes;
 
+import io.s4sigma.core.keys.KeysLease;
 import io.s4sigma.core.settings.ClientSettings;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.spring.internal.support.ConfigVariables;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.Serializer;
 import org.jspecify.annotations.Nullable;
 
 /** One producer's value serializer: the application's, inside ours. */
 public final class ValueWriter<T> implements Serializer<T>, ClusterResourceListener {
-  private record Parts<T>(Routes<Serializer<T>> routes, Settings settings, CopiedHeaders copied) {}
+  /** With {@code hasKeys}, the settings name a key source, whose metrics count a refusal. */
+  private record Parts<T>(Routes<Serializer<T>> routes, Settings settings, boolean hasKeys) {
+    /** Refuses a new record that would leak, or outlast an erasure. */
+    void check(String topic, Headers headers) {
+      try {
+        CopiedHeaders.check(topic, headers, settings);
+        if (!settings.isPlain(topic)) {
+          PersonRules.check(topic, headers, settings);
+        }
+      } catch (S4SerializationException e) {
+        if (!hasKeys) {
+          throw e;
+        }
+        try (KeysLease lease = new KeysLease(settings, meters -> {})) {
+          throw lease.get().meters.failed(e);
+        }
+      }
+    }
+  }
 
   private final @Nullable Serializer<T> given;
   private final boolean configures;
@@ -33,13 +54,13 @@ public final class ValueWriter<T> implements Serializer<T>, ClusterResourceListe
   @Override
   public void configure(Map<String, ?> configs, boolean isKey) {
     Map<String, ?> client = ConfigVariables.resolved(configs);
-    Serializer<T> app = AppSerdes.serializer(given, configures, client, false);
-    Settings settings = Settings.parseBesideFields(client);
+    Map<String, ?> forSerde = PersonRules.forSerde(client);
+    Serializer<T> app = AppSerdes.serializer(given, configures, forSerde, false);
     parts =
         new Parts<>(
-            new Routes<>(app, () -> Sealing.writer(app, client)),
-            settings,
-            new CopiedHeaders(settings, ClientSettings.hasKeySource(client)));
+            new Routes<>(app, () -> Sealing.writer(app, forSerde)),
+            Settings.parseBesideFields(client),
+            ClientSettings.hasKeySource(client));
   }
 
   private Parts<T> parts() {
@@ -48,7 +69,9 @@ public final class ValueWriter<T> implements Serializer<T>, ClusterResourceListe
 
   @Override
   public byte @Nullable [] serialize(String topic, @Nullable T data) {
-    return parts().routes.to(topic).serialize(topic, data);
+    Parts<T> now = parts();
+    now.check(topic, new RecordHeaders());
+    return now.routes.to(topic).serialize(topic, data);
   }
 
   @Override
@@ -65,7 +88,7 @@ public final class ValueWriter<T> implements Serializer<T>, ClusterResourceListe
       Received.detach(headers);
       return failed.valueBytes;
     }
-    now.copied.check(topic, headers);
+    now.check(topic, headers);
     Received.detach(headers);
     return now.routes.to(topic).serialize(topic, headers, data);
   }

@@ -9,6 +9,7 @@ import io.s4sigma.spring.internal.containers.WaitingConsumer;
 import io.s4sigma.spring.internal.serdes.KeyReader;
 import io.s4sigma.spring.internal.serdes.KeyWriter;
 import io.s4sigma.spring.internal.serdes.Ours;
+import io.s4sigma.spring.internal.serdes.PersonRules;
 import io.s4sigma.spring.internal.serdes.Sealing;
 import io.s4sigma.spring.internal.serdes.ValueReader;
 import io.s4sigma.spring.internal.serdes.ValueWriter;
@@ -38,7 +39,7 @@ import org.springframework.kafka.core.DefaultKafkaProducerFactory;
  * suppliers, which no override of a class can get around, and which a copy of the factory keeps.
  */
 final class Factories {
-  private static final String INTERCEPTORS = "interceptor.classes";
+  static final String INTERCEPTORS = "interceptor.classes";
   private static final String KEY_READERS = "keyDeserializerSupplier";
   private static final String VALUE_READERS = "valueDeserializerSupplier";
 
@@ -105,7 +106,7 @@ final class Factories {
             before.getOrDefault("compression.type", "lz4")));
     Map<String, Object> settings = ConfigVariables.resolved(factory.getConfigurationProperties());
     if (opensKeys(settings, given)) {
-      Sealing.writer(new ByteArraySerializer(), settings).close();
+      Sealing.writer(new ByteArraySerializer(), PersonRules.forSerde(settings)).close();
     }
     factory.addPostProcessor(
         producer ->
@@ -137,10 +138,7 @@ final class Factories {
 
   private <K, V> void setUp(DefaultKafkaConsumerFactory<K, V> factory, @Nullable Object given) {
     factory.updateConfigs(environment.missingFrom(factory.getConfigurationProperties()));
-    List<String> interceptors =
-        without(S4ConsumerInterceptor.class, factory.getConfigurationProperties());
-    interceptors.add(0, S4ConsumerInterceptor.class.getName());
-    factory.updateConfigs(Map.of(INTERCEPTORS, String.join(",", interceptors)));
+    factory.updateConfigs(Map.of(INTERCEPTORS, oursFirst(factory.getConfigurationProperties())));
     Map<String, Object> settings = ConfigVariables.resolved(factory.getConfigurationProperties());
     if (opensKeys(settings, given)) {
       Sealing.reader(new ByteArrayDeserializer(), settings).close();
@@ -187,6 +185,13 @@ final class Factories {
               + " would not be encrypted. Set the serde where you make the factory.");
     }
     return client;
+  }
+
+  /** A consumer's interceptors. */
+  static String oursFirst(Map<String, Object> consumer) {
+    List<String> interceptors = without(S4ConsumerInterceptor.class, consumer);
+    interceptors.add(0, S4ConsumerInterceptor.class.getName());
+    return String.join(",", interceptors);
   }
 
   private static List<String> without(Class<?> interceptor, Map<String, Object> settings) {

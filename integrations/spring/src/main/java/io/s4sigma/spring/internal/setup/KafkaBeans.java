@@ -157,6 +157,10 @@ public final class KafkaBeans
     if (EnvironmentSettings.hasKeySource(settings)) {
       keys.open(settings);
     }
+    if (Settings.parseBesideFields(settings).hasPersonStore()) {
+      // A listener's own list replaces the factory's, and ours must take erased records out.
+      Overrides.set(container, Factories.INTERCEPTORS, Factories.oursFirst(settings));
+    }
     String mainId = container.getMainListenerId();
     if (mainId != null
         && registry.getListenerContainer(mainId)

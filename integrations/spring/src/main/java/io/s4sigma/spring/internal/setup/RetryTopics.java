@@ -8,11 +8,9 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
 import java.util.stream.Collectors;
 import org.apache.kafka.common.config.ConfigException;
 import org.springframework.kafka.listener.AbstractMessageListenerContainer;
-import org.springframework.kafka.listener.ContainerProperties;
 import org.springframework.kafka.support.TopicPartitionOffset;
 
 /** Sees to it that a listener's retry and dead-letter topics open what its main topics do. */
@@ -43,18 +41,11 @@ final class RetryTopics {
       }
     }
     if (!aliases.equals(settings.aliases())) {
-      override(
-          retry.getContainerProperties(),
+      Overrides.set(
+          retry,
+          Definitions.TOPIC_ALIASES,
           aliases.entrySet().stream().map(Object::toString).collect(Collectors.joining(",")));
     }
-  }
-
-  /** In a copy, as a listener's containers share their overrides. */
-  private static void override(ContainerProperties container, String aliases) {
-    Properties shared = container.getKafkaConsumerProperties();
-    Properties own = (Properties) shared.clone();
-    own.setProperty(Definitions.TOPIC_ALIASES, aliases);
-    container.setKafkaConsumerProperties(own);
   }
 
   private static List<String> topics(AbstractMessageListenerContainer<?, ?> container) {
