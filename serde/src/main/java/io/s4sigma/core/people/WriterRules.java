@@ -9,7 +9,8 @@ public final class WriterRules {
   /** For a writer that has a store. */
   public static final String NO_PERSON_SET =
       "s4.person.store is set, but s4.person is not, so nothing that this writes could be erased."
-          + " Set s4.person to key or header:NAME, or to none if its records are no person's.";
+          + " Set s4.person to key, header:NAME or field:PATH, or to none if its records are no"
+          + " person's.";
 
   private WriterRules() {}
 
