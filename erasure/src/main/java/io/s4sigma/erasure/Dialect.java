@@ -13,9 +13,7 @@ interface Dialect {
 
   String NO_TABLES = "has no tables of ours. Check the URL, or make them with 's4 people init'.";
 
-  /**
-   * @param administers whether this is for the tool, whose statements may take long
-   */
+  /** {@code administers} is for the tool, whose statements may take long. */
   static Dialect of(StoreSettings settings, boolean administers) {
     return settings.url().startsWith(Sqlite.SCHEME)
         ? new Sqlite(settings)

@@ -75,14 +75,14 @@ final class PersonDefinitions {
     if (LOGIN.matcher(value.toString()).find()) {
       throw new ConfigException(
           PERSON_STORE,
-          SecretMask.HIDDEN,
+          "(not shown)",
           "URLs show in logs, so this one may hold no login. Use %s and %s."
               .formatted(PERSON_STORE_USER, PERSON_STORE_PASSWORD_FILE));
     }
     if (!URL.matcher(value.toString()).matches()) {
       throw new ConfigException(
           PERSON_STORE,
-          SecretMask.HIDDEN,
+          "(not shown)",
           "Give jdbc:sqlite:PATH with a plain path, or jdbc:postgresql://HOST:PORT/DATABASE.");
     }
   }

@@ -35,7 +35,7 @@ public record PersonSetting(Kind kind, String argument) {
     // The value is hidden, as it may be somebody's name.
     throw new ConfigException(
         Definitions.PERSON,
-        SecretMask.HIDDEN,
+        "(not shown)",
         "Say where each record names its person: key, header:NAME or field:PATH. Or give none.");
   }
 
