@@ -1,5 +1,6 @@
 """Our consumer passes over the records of an erased person, and over no others."""
 
+import asyncio
 import contextlib
 import io
 import itertools
@@ -7,6 +8,7 @@ import time
 
 import pytest
 from confluent_kafka import DeserializingConsumer, Producer, TopicPartition
+from confluent_kafka.aio import AIOConsumer
 from confluent_kafka.error import ValueDeserializationError
 
 from clients import committed, create, java_consumer, run, snippet, take, until
@@ -112,6 +114,23 @@ def test_the_stock_consumer_is_refused_with_a_store(settings, options):
         DeserializingConsumer(
             settings | {"enable.auto.offset.store": False, "value.deserializer": S4Deserializer(**options)}
         )
+
+
+def test_the_async_loop_of_the_docs_passes_over_them(settings, topic, options):
+    def handle(record):
+        handled.append(record.value)
+        if len(handled) == 2:
+            raise InterruptedError
+
+    async def read():
+        consumer = AIOConsumer(settings | {"enable.auto.offset.store": False, "auto.offset.reset": "earliest"})
+        await consumer.subscribe([topic])
+        await run(snippet("async def consume"))["consume"](consumer, S4Deserializer(**options), handle)
+
+    handled = []
+    with pytest.raises(InterruptedError):
+        asyncio.run(asyncio.wait_for(read(), 90))
+    assert (handled, committed(settings)) == ([b"1", b"4"], 4)
 
 
 def test_the_example_of_the_docs_runs(broker, tmp_path, monkeypatch):
