@@ -82,6 +82,7 @@ public final class Main {
       root.usage(root.getErr());
       return CommandLine.ExitCode.USAGE;
     }
+    int exitCode = 0;
     try {
       Arguments.requireIntact(args, stdio.argumentCharset());
       if (IN_THE_FULL_ARCHIVE.contains(args[0]) && !root.getSubcommands().containsKey(args[0])) {
@@ -89,12 +90,13 @@ public final class Main {
             "this s4 has no command '" + args[0] + "'",
             "run it from the full archive or a checkout");
       }
-      int exitCode = root.execute(args);
+      exitCode = root.execute(args);
       root.getOut().flush();
       stdio.flush();
       return exitCode;
     } catch (IOException | Failure | Error e) {
-      return Errors.report(stdio, e);
+      // Output that failed in the command fails here again.
+      return exitCode == Failure.UNABLE ? exitCode : Errors.report(stdio, e);
     }
   }
 

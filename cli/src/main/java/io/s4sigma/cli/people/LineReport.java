@@ -18,7 +18,7 @@ final class LineReport {
     row("LINE", "KEY", "STATE");
   }
 
-  void add(PeopleFile.Entry entry, String state) {
+  void add(PeopleFile.PersonLine entry, String state) {
     Long id = entry.id();
     row(entry.line(), id == null ? "-" : KeyNames.id(id), state);
   }

@@ -1,6 +1,6 @@
 package io.s4sigma.cli.people;
 
-import io.s4sigma.cli.people.PeopleFile.Entry;
+import io.s4sigma.cli.people.PeopleFile.PersonLine;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.Question;
@@ -11,7 +11,7 @@ import io.s4sigma.erasure.StoreException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -65,7 +65,7 @@ final class PeopleEraseCommand extends StoreCommand {
     long unknown;
     Duration recheck;
     try (StoreAdmin store = StoreAdmin.open(settings)) {
-      List<Entry> entries = file.read(stdio, store);
+      List<PersonLine> entries = file.read(stdio, store);
       ask(entries, store);
       report = new LineReport(stdio);
       try {
@@ -92,14 +92,13 @@ final class PeopleEraseCommand extends StoreCommand {
     }
   }
 
-  private void ask(List<Entry> entries, StoreAdmin store) throws IOException {
+  private void ask(List<PersonLine> entries, StoreAdmin store) throws IOException {
     if (question.isAnswered()) {
       return;
     }
     long keys =
         entries.stream()
-            .map(Entry::id)
-            .filter(Objects::nonNull)
+            .flatMap(entry -> Stream.ofNullable(entry.id()))
             .distinct()
             .map(store::state)
             .filter(state -> state == State.LIVE || (markUnknown && state == State.UNKNOWN))
@@ -112,9 +111,9 @@ final class PeopleEraseCommand extends StoreCommand {
   }
 
   /** Returns how many lines are unknown. */
-  private long erase(List<Entry> entries, StoreAdmin store, LineReport report) {
+  private long erase(List<PersonLine> entries, StoreAdmin store, LineReport report) {
     long unknown = 0;
-    for (Entry entry : entries) {
+    for (PersonLine entry : entries) {
       Long id = entry.id();
       if (id != null && markUnknown && store.mark(id)) {
         report.add(entry, "marked");

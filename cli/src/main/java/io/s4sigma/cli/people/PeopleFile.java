@@ -35,10 +35,11 @@ final class PeopleFile {
   private static final String ONE_ON_A_LINE = "give a file with one on each line";
 
   /** A line that is not blank. {@code id} is null if no key has its name. */
-  record Entry(long line, @Nullable Long id) {}
+  record PersonLine(long line, @Nullable Long id) {}
 
   @Parameters(
       paramLabel = "FILE",
+      hideParamSyntax = true,
       description = "A file with a name on each line, or - for standard input. Never a name.")
   private List<String> words = new ArrayList<>();
 
@@ -58,8 +59,8 @@ final class PeopleFile {
   }
 
   /** Reads all of it, and looks each name up at once, so that none is kept. */
-  List<Entry> read(Stdio stdio, StoreAdmin store) throws IOException {
-    List<Entry> entries = new ArrayList<>();
+  List<PersonLine> read(Stdio stdio, StoreAdmin store) throws IOException {
+    List<PersonLine> entries = new ArrayList<>();
     try (InputStream opened = isStandardInput() ? null : open()) {
       Lines lines = new Lines(opened == null ? stdio.in() : opened, MAX_LINE_BYTES, ONE_ON_A_LINE);
       for (byte[] bytes; (bytes = lines.next()) != null; ) {
@@ -71,7 +72,8 @@ final class PeopleFile {
         if (entries.size() == MAX_ENTRIES) {
           throw Failure.usage("the file has more than a million entries", "split it");
         }
-        entries.add(new Entry(line, ids ? Long.valueOf(id(text, line)) : find(text, line, store)));
+        entries.add(
+            new PersonLine(line, ids ? Long.valueOf(id(text, line)) : find(text, line, store)));
       }
     }
     if (entries.isEmpty() && !ids) {

@@ -1,6 +1,6 @@
 package io.s4sigma.cli.people;
 
-import io.s4sigma.cli.people.PeopleFile.Entry;
+import io.s4sigma.cli.people.PeopleFile.PersonLine;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.cli.shell.Stdio;
 import io.s4sigma.cli.text.KeyNames;
@@ -58,9 +58,9 @@ final class PeopleStatusCommand extends StoreCommand {
     }
   }
 
-  private void printLines(List<Entry> entries, StoreAdmin store) throws IOException {
+  private void printLines(List<PersonLine> entries, StoreAdmin store) throws IOException {
     LineReport report = new LineReport(stdio);
-    for (Entry entry : entries) {
+    for (PersonLine entry : entries) {
       Long id = entry.id();
       State state = id == null ? State.UNKNOWN : store.state(id);
       report.add(entry, state.name().toLowerCase(Locale.ROOT));

@@ -19,6 +19,8 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.PrintStream;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -59,7 +61,12 @@ class ConsoleToolsIT extends ToolCase {
       throws Exception {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", classPath(), mainClass));
+    command.addAll(
+        List.of(
+            "-XX:TieredStopAtLevel=1",
+            "-cp",
+            classPath(arguments.contains("s4.person")),
+            mainClass));
     command.addAll(List.of(arguments.split(" +")));
     Path out = folder.resolve("out");
     Path err = folder.resolve("err");
@@ -80,14 +87,15 @@ class ConsoleToolsIT extends ToolCase {
   }
 
   /** Of ours, only the documented jars. The tests' logger would write to standard output. */
-  private static String classPath() {
+  private static String classPath(boolean withStore) {
     Path checkout = Path.of("../..").toAbsolutePath().normalize();
     return Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
         .filter(entry -> !entry.contains("logback") && !entry.contains("picocli"))
         .filter(
             entry ->
                 !Path.of(entry).startsWith(checkout)
-                    || Stream.of("cipher", "serde", "cli", "erasure")
+                    || (withStore && Path.of(entry).startsWith(checkout.resolve("erasure")))
+                    || Stream.of("cipher", "serde", "cli")
                         .anyMatch(module -> Path.of(entry).startsWith(checkout.resolve(module))))
         .collect(joining(File.pathSeparator));
   }
@@ -254,10 +262,15 @@ class ConsoleToolsIT extends ToolCase {
     String main = "org.apache.kafka.tools.consumer.ConsoleConsumer";
     String consume =
         arguments("kafka-console-consumer.sh") + " --max-messages 2 --group " + s4.topic + " ";
-    String down = "--formatter-property s4.person.store=jdbc:postgresql://127.0.0.1:1/none";
     // The halted member does not leave its group, so the next one takes its place.
     consume += "--command-property group.instance.id=one ";
-    assertThat(java(3, main, "", consume + "--skip-message-on-error " + down)).isEmpty();
+    try (Socket deaf = new Socket()) {
+      deaf.bind(new InetSocketAddress("127.0.0.1", 0));
+      String down =
+          "--formatter-property s4.person.store=jdbc:postgresql://127.0.0.1:%d/none"
+              .formatted(deaf.getLocalPort());
+      assertThat(java(3, main, "", consume + "--skip-message-on-error " + down)).isEmpty();
+    }
     assertThat(java(0, main, "", consume + documented("--formatter-property s4.person.store")))
         .isEqualTo("jam\n");
     assertThat(folder.resolve("err")).content().contains("erased records passed over: 1");
