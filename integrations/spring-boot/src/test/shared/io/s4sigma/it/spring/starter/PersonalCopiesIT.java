@@ -11,6 +11,7 @@ import io.s4sigma.it.spring.starter.App.Orders;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.UUID;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -67,12 +68,13 @@ class PersonalCopiesIT extends WithPeople {
   void aRecordThatIsErasedWhileItWaitsInARetryTopicIsPassedOver() throws Exception {
     write(alice(BAD));
     app.start(Orders.class, SlowRetries.class);
-    var waiting = new TopicPartition(app.topic + "-retry", 0);
     var retries =
         app.context.getBean(KafkaListenerEndpointRegistry.class).getListenerContainers().stream()
-            .filter(it -> String.valueOf(it.getListenerId()).endsWith("-retry"))
+            .filter(it -> String.valueOf(it.getListenerId()).contains("-retry"))
             .findFirst()
             .orElseThrow();
+    String[] topics = Objects.requireNonNull(retries.getContainerProperties().getTopics());
+    var waiting = new TopicPartition(topics[0], 0);
     App.await(() -> retries.isPartitionPaused(waiting));
     erase(ALICE);
     retries.resumePartition(waiting);
