@@ -40,8 +40,12 @@ final class CrowdClient {
 
   private static void row(String name, String rate) {
     MemoryMXBean memory = ManagementFactory.getMemoryMXBean();
-    memory.gc();
-    long mib = memory.getHeapMemoryUsage().getUsed() >> 20;
+    long mib = Long.MAX_VALUE;
+    // The JVM may pass over a request to collect while another thread is in native code.
+    for (int attempt = 0; attempt < 5; attempt++) {
+      memory.gc();
+      mib = Math.min(mib, memory.getHeapMemoryUsage().getUsed() >> 20);
+    }
     System.out.println(String.join(BETWEEN_CELLS, name, rate, Long.toString(mib)));
   }
 }
