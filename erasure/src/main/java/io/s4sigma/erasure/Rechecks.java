@@ -97,6 +97,9 @@ final class Rechecks {
     long askedAt = System.nanoTime();
     Recheck answer;
     try {
+      if (before == null) {
+        Schema.requireVersion(database);
+      }
       answer =
           asked == null
               ? queries.recheck(Long.MAX_VALUE, 0)

@@ -216,6 +216,7 @@ class CachingStoreTest {
   @Test
   void whatIsNoStoreOfThisVersionIsRefusedAtTheStart() throws Exception {
     open(LONG).sql("UPDATE s4_store SET version = 2");
+    store.sql("ALTER TABLE s4_people RENAME erasure TO changed_in_version_2");
 
     refuses(store.file, "has version 2");
     refuses(folder.resolve("mistyped.db"), "s4 people init");

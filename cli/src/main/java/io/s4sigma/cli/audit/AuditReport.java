@@ -84,9 +84,10 @@ record AuditReport(
 
   /** A zero would claim what was not looked at. */
   private boolean isKnown(AuditCount count) {
-    return count == AuditCount.ERASED || count == AuditCount.PARTS_ERASED
-        ? askedStore
-        : checkedTags || !PEOPLE.contains(count);
+    if (count == AuditCount.ERASED || count == AuditCount.PARTS_ERASED) {
+      return askedStore;
+    }
+    return checkedTags || !PEOPLE.contains(count);
   }
 
   private static List<AuditCount> findings(PartitionTally tally) {

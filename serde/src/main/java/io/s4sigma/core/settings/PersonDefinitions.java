@@ -25,6 +25,16 @@ final class PersonDefinitions {
   private static final Pattern URL =
       Pattern.compile("jdbc:sqlite:(?!file:|:)[^?\\p{Cntrl}]+|jdbc:postgresql://\\S+");
 
+  /** The database's errors would show it. */
+  private static final ConfigDef.Validator NO_KEY =
+      LambdaValidator.with(
+          (name, value) -> {
+            if (value != null && SecretMask.looksLikeKey(value.toString())) {
+              throw new ConfigException(name, SecretMask.HIDDEN, "Give no secret here.");
+            }
+          },
+          () -> "text");
+
   private PersonDefinitions() {}
 
   static void define(ConfigDef settings) {
@@ -51,11 +61,12 @@ final class PersonDefinitions {
             "The URL of the store of personal keys that `s4 people init` made. It needs the jar"
                 + " `s4sigma-erasure`, and a consumer needs `S4ConsumerInterceptor` as its first"
                 + " interceptor.")
-        .define(PERSON_STORE_USER, STRING, null, LOW, "The user for a store in PostgreSQL.")
+        .define(PERSON_STORE_USER, STRING, null, NO_KEY, LOW, "The user for a store in PostgreSQL.")
         .define(
             PERSON_STORE_PASSWORD_FILE,
             STRING,
             null,
+            NO_KEY,
             LOW,
             "A file with that user's password. It is read again for each connection.")
         .define(

@@ -18,7 +18,7 @@ import org.apache.kafka.common.serialization.StringSerializer;
 
 /** Stores with a short limit, and clients of them. */
 public final class Stores {
-  public static final Duration LIMIT = Duration.ofMillis(1000);
+  public static final Duration LIMIT = Duration.ofSeconds(1);
 
   private Stores() {}
 

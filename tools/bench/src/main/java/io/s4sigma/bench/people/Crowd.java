@@ -63,8 +63,11 @@ public final class Crowd implements Experiment {
   private String describe(FilledStore store) {
     return String.format(
         Locale.ROOT,
-        "%,d records of people drawn at random from %,d, in a JVM with a heap of %d MiB.\n"
-            + "The people take %,d MiB in %s.\n\n",
+        """
+        %,d records of people drawn at random from %,d, in a JVM with a heap of %d MiB.
+        The people take %,d MiB in %s.
+
+        """,
         size.records,
         size.people,
         size.heapMib,
