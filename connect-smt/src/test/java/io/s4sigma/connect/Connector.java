@@ -99,6 +99,9 @@ final class Connector implements AutoCloseable {
     R record = given;
     for (Transformation<?> transform : transforms) {
       record = ((Transformation<R>) transform).apply(record);
+      if (record == null) {
+        break;
+      }
     }
     return record;
   }

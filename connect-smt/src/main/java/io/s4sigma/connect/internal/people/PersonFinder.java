@@ -5,6 +5,7 @@ import io.s4sigma.core.people.PersonName;
 import io.s4sigma.core.records.Sealer;
 import io.s4sigma.core.settings.PersonSetting;
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.fields.encoding.ConnectData;
 import io.s4sigma.fields.sealing.PersonField;
 import io.s4sigma.fields.search.ObjectSearch;
 import java.math.BigDecimal;
@@ -16,12 +17,18 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.kafka.connect.connector.ConnectRecord;
 import org.apache.kafka.connect.data.Struct;
+import org.apache.kafka.connect.sink.SinkRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the person that {@code s4.person} names in one of Connect's records. */
 public final class PersonFinder {
   /** For what goes under the topic's key. */
   public static final Supplier<@Nullable PersonalKey> NOBODY = () -> null;
+
+  private static final String PARSED =
+      "is neither text nor bytes. Connect's default header converter parses it, and reads 007 as 7."
+          + " Name org.apache.kafka.connect.storage.StringConverter in header.converter, or behind"
+          + " S4HeaderConverter in header.converter.s4.converter";
 
   private final PersonSetting setting;
   private final @Nullable PersonField field;
@@ -98,10 +105,18 @@ public final class PersonFinder {
         .headers()
         .allWithName(setting.argument())
         .forEachRemaining(header -> names.add(asName(OwnedHeader.valueOf(header))));
+    if (record instanceof SinkRecord && names.stream().anyMatch(PersonFinder::isParsed)) {
+      throw sealer.people().noPerson(topic, PARSED);
+    }
     if (names.size() > 1 && differ(topic, names)) {
       throw sealer.people().noPerson(topic, "is there twice, with different values");
     }
     return names.isEmpty() ? null : names.get(0);
+  }
+
+  /** What a sink's header converter made of the stored name may spell another. */
+  private static boolean isParsed(@Nullable Object name) {
+    return name != null && !(name instanceof String) && !ConnectData.isBytes(name);
   }
 
   private boolean differ(String topic, List<@Nullable Object> names) {

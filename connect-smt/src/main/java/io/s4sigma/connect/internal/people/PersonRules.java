@@ -7,8 +7,8 @@ import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What erasure asks of the converters. None of them sees a whole record, so none can tell whose it
- * is, and none can leave one out.
+ * What erasure asks of a connector's plugins. No converter sees a whole record, so none can tell
+ * whose it is, and none can leave one out.
  */
 public final class PersonRules {
   private static final String USE_TRANSFORMS =
@@ -25,6 +25,17 @@ public final class PersonRules {
               + " has, nor pass over an erased one, so that one erasure would stop a sink for good."
               + " Record keys need neither setting. For values:"
               + USE_TRANSFORMS);
+    }
+  }
+
+  /** For whatever seals values or fields, by its connector's settings. */
+  public static void checkResealing(Settings settings, Neighbours neighbours) {
+    if (neighbours.decryptsWithStore() && settings.person().kind() == PersonSetting.Kind.UNSET) {
+      throw new ConfigException(
+          "S4Decrypt opens people's records in this connector, and this plugin would seal them again"
+              + " under the topic's key, beyond erasure. Seal them with S4Encrypt, and give it"
+              + " s4.person and s4.person.store. If the topic's key is meant, give this plugin"
+              + " s4.person=none.");
     }
   }
 

@@ -3,6 +3,8 @@ package io.s4sigma.connect.internal.plugin;
 import io.s4sigma.connect.internal.fields.FieldRewriter;
 import io.s4sigma.connect.internal.fields.SealedFields;
 import io.s4sigma.connect.internal.hiding.KeyRequirement;
+import io.s4sigma.connect.internal.people.DeleteGuard;
+import io.s4sigma.connect.internal.people.ExtractedFields;
 import io.s4sigma.connect.internal.settings.ConnectSettings;
 import io.s4sigma.connect.internal.settings.PluginLoader;
 import io.s4sigma.connect.internal.worker.Neighbours;
@@ -11,6 +13,7 @@ import io.s4sigma.fields.encoding.FieldCodec;
 import io.s4sigma.fields.guards.UnopenedFields;
 import io.s4sigma.fields.paths.FieldAliases;
 import io.s4sigma.fields.paths.FieldTree;
+import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldDecryption;
 import io.s4sigma.fields.sealing.SelfContainedOpener;
 import io.s4sigma.fields.search.ObjectSearch;
@@ -33,9 +36,10 @@ public final class Decryptor implements AutoCloseable {
   private final SelfContainedOpener opener;
   private final FieldAliases aliases;
   private final UnopenedFields unopened;
+  private final ExtractedFields extracted;
 
   /** The caller closes the converter. */
-  Decryptor(ConnectSettings settings, WrappedConverter converter) {
+  Decryptor(ConnectSettings settings, WrappedConverter converter, Neighbours neighbours) {
     this.converter = converter;
     this.serde = settings.serde();
     this.named = settings.named().paths();
@@ -46,6 +50,7 @@ public final class Decryptor implements AutoCloseable {
         PluginLoader.as(PluginLoader.class, () -> new SelfContainedOpener(settings.serde()));
     this.aliases = settings.named().aliases();
     this.unopened = new UnopenedFields(settings.named(), opener);
+    this.extracted = new ExtractedFields(named, neighbours.laterExtracted());
   }
 
   public SchemaAndValue decrypt(
@@ -55,7 +60,11 @@ public final class Decryptor implements AutoCloseable {
         () -> {
           FieldRewriter fields = serde.isPlain(topic) ? onPlainTopics : strict;
           if (fields != null) {
-            FieldDecryption change = new FieldDecryption(codec, opener, aliases, topic, null);
+            if (serde.hasPersonStore()) {
+              DeleteGuard.check(topic, named, schema, opener);
+            }
+            FieldChange change =
+                extracted.neverNull(new FieldDecryption(codec, opener, aliases, topic, null));
             SchemaAndValue opened =
                 RecordErrors.countFields(
                     topic, opener.meters(), () -> fields.rewrite(schema, value, change));

@@ -55,7 +55,7 @@ public final class PluginResources implements AutoCloseable {
       encryptor = own(new Encryptor(settings, role, converter));
       keys = encryptor().keyRequirement(neighbours);
     } else {
-      decryptor = own(new Decryptor(settings, converter));
+      decryptor = own(new Decryptor(settings, converter, neighbours));
       keys = decryptor().keyRequirement(neighbours);
     }
     refuse(keys().obstacleInSink(neighbours));
@@ -65,7 +65,7 @@ public final class PluginResources implements AutoCloseable {
   private void forValues(ConnectSettings settings, Neighbours neighbours) {
     WrappedConverter converter = own(new WrappedConverter(settings, false));
     Encryptor writer = own(new Encryptor(settings, Role.VALUES, converter));
-    Decryptor reader = own(new Decryptor(settings, converter));
+    Decryptor reader = own(new Decryptor(settings, converter, neighbours));
     KeyRequirement requirement = writer.keyRequirement(neighbours);
     refuse(requirement.obstacleInSink(neighbours));
     conversion = new ValueConversion(writer, reader, requirement);

@@ -45,7 +45,11 @@ public record ConnectSettings(Settings serde) {
         "The connector has settings under header.converter.s4., which nothing would heed. Set"
             + " header.converter=io.s4sigma.connect.S4HeaderConverter.");
     if (role != Role.KEYS && role != Role.HEADERS) {
-      return parse(given, role);
+      ConnectSettings settings = parse(given, role);
+      if (role == Role.ENCRYPT || (role == Role.VALUES && !neighbours.isSink())) {
+        PersonRules.checkResealing(settings.serde, neighbours);
+      }
+      return settings;
     }
     refuse(
         neighbours.isWorkersOwn(),

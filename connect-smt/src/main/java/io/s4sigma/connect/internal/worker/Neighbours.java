@@ -122,6 +122,19 @@ public final class Neighbours {
     return Routers.after(given, prefix);
   }
 
+  /** The fields, by their last names, that later transforms make a record's whole value. */
+  public List<String> laterExtracted() {
+    return Routers.later(given, prefix).map(Routers::prefix).flatMap(this::extracted).toList();
+  }
+
+  private Stream<String> extracted(String start) {
+    String type = text(given, start + "type");
+    if (type.endsWith("ExtractField$Value")) {
+      return Stream.of(text(given, start + "field").replaceAll(".*[.]|`", ""));
+    }
+    return type.matches(".*ExtractNew(Record|Document)State") ? Stream.of("after") : Stream.empty();
+  }
+
   /** The {@code s4.bind} that stands for how the values are bound, or "" for its default. */
   public String valueBinding() {
     if (isOurs(VALUES, "S4Converter")) {

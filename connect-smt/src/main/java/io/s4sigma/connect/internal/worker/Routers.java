@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Finds a connector's transforms that may change a record's topic: all but those known not to. */
 final class Routers {
@@ -31,12 +32,15 @@ final class Routers {
 
   /** Those that can get a record after the transform whose settings start with {@code own}. */
   static List<String> after(Map<String, ?> connector, String own) {
+    return later(connector, own).filter(name -> mayRoute(connector, prefix(name))).toList();
+  }
+
+  /** The same among all transforms. */
+  static Stream<String> later(Map<String, ?> connector, String own) {
     List<String> all = items(connector, "transforms");
     int place = all.stream().map(Routers::prefix).toList().indexOf(own);
     return all.subList(place + 1, all.size()).stream()
-        .filter(name -> mayRoute(connector, prefix(name)))
-        .filter(name -> !takesOtherTopics(connector, own, prefix(name)))
-        .toList();
+        .filter(name -> !takesOtherTopics(connector, own, prefix(name)));
   }
 
   /** As a guard does, which has the same predicate, negated. */
@@ -48,7 +52,7 @@ final class Routers {
             != Boolean.parseBoolean(text(connector, other + "negate"));
   }
 
-  private static String prefix(String name) {
+  static String prefix(String name) {
     return "transforms." + name + ".";
   }
 
