@@ -191,3 +191,9 @@ def test_an_erased_field_costs_its_record_only_if_the_inner_serde_takes_no_null(
     assert read(lambda data, _: json.loads(data)["a"]).outcome == "erased"
     assert read(lambda data, _: json.loads(data)["a"].lower()).outcome == "erased"
     assert read(registry_is_down).outcome == "wrapped-serde"
+
+
+@pytest.mark.parametrize("answer", [b"<h1>Bad gateway</h1>", b"<h1>\xe9chec</h1>", b'{"error": 502}'])
+def test_a_registrys_error_page_is_no_erasure(options, erased, answer):
+    unseal = S4Deserializer(lambda data, _: json.loads(answer)["schema"], **options, fields="a")
+    assert outcome(unseal, json.dumps({"a": erased, "b": 1}), "t").outcome == "wrapped-serde"

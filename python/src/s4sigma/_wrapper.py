@@ -1,5 +1,6 @@
 """What the four serdes share: the keyring, and the user's serde inside."""
 
+import json
 import os
 from collections.abc import Callable, Mapping
 from typing import Any, NoReturn
@@ -96,10 +97,11 @@ class Unwrapper(Wrapper):
 
 def _blames_the_value(error: Exception) -> bool:
     """Any other failure, such as a schema registry's, may pass, and must not cost the record."""
-    if isinstance(error.__cause__ or error.__context__, OSError):
+    of_an_answer = OSError | json.JSONDecodeError | UnicodeDecodeError  # No null causes these, but an error page does.
+    if isinstance(error, of_an_answer) or isinstance(error.__cause__ or error.__context__, of_an_answer):
         return False
     by_name = type(error).__name__.endswith(("ValidationError", "SerializationError"))
-    return by_name or isinstance(error, ValueError | TypeError | AttributeError | AssertionError | LookupError)
+    return by_name or isinstance(error, ValueError | TypeError | AttributeError | AssertionError)
 
 
 def on_topic(topic: str, error: S4Error) -> S4Error:

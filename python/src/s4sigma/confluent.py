@@ -52,12 +52,11 @@ class Consumer(DeserializingConsumer):
         self._stores = store in ("true", "t", "1")
         self._target: TopicPartition | None = None
         self.records_erased = 0
-        # For each partition: the offset after the last record that the application had, and the last that it stored.
+        # For each partition: the offset after the last record that the application had, and what it has stored since.
         self._handed_out: dict[_Partition, int] = {}
         self._stored: dict[_Partition, int] = {}
-        self._erased: dict[
-            _Partition, tuple[int, int]
-        ] = {}  # From where to where it has had nothing but erased records
+        # From where to where it has had nothing but erased records.
+        self._erased: dict[_Partition, tuple[int, int]] = {}
         # librdkafka would store a record's offset before the record is opened.
         super().__init__({**conf, _STORE: False})
 
@@ -87,6 +86,7 @@ class Consumer(DeserializingConsumer):
             self._move()
             raise
         self._handed_out[topic, partition] = offset + 1
+        self._stored.pop((topic, partition), None)  # After a seek back, it may be this very record's.
         self._erased.pop((topic, partition), None)
         if self._stores:
             super().store_offsets(message)
@@ -137,6 +137,7 @@ class Consumer(DeserializingConsumer):
         topic, partition, offset = place(message)
         self._target = TopicPartition(topic, partition, offset + 1)
         self._move()
+        self._handed_out[topic, partition] = offset + 1
 
     def _move(self) -> None:
         """If this fails, the next poll tries again rather than read on."""

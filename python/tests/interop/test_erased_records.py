@@ -87,6 +87,30 @@ def test_it_stores_nothing_past_a_record_that_the_application_still_has(settings
     assert committed(settings) == expected
 
 
+def test_what_was_stored_before_a_seek_back_does_not_count_for_the_record_read_again(settings, options):
+    with reading(settings, options, **{"enable.auto.offset.store": False}) as consumer:
+        consumer.poll(60)
+        consumer.store_offsets(last := consumer.poll(60))
+        consumer.seek(TopicPartition(last.topic(), 0, last.offset()))
+        assert consumer.poll(60).value() == b"4"
+        pass_over_the_rest(consumer)
+    assert committed(settings) == 5
+
+
+@pytest.mark.parametrize(("stores", "expected"), [(True, 7), (False, 4)])
+def test_those_after_a_skipped_record_are_stored_with_it(settings, options, stores, expected):
+    options["inner"] = lambda data, _: {b"1": "one"}[data]
+    with reading(settings, options, **{"enable.auto.offset.store": False}) as consumer:
+        consumer.store_offsets(consumer.poll(60))
+        with pytest.raises(ValueDeserializationError) as raised:
+            consumer.poll(60)
+        consumer.skip(raised.value.kafka_message)
+        if stores:
+            consumer.store_offsets(raised.value.kafka_message)
+        pass_over_the_rest(consumer)
+    assert committed(settings) == expected
+
+
 @pytest.mark.parametrize("reason", ["keys-unavailable", "unknown-key"])
 def test_it_stays_at_a_record_while_the_store_is_down_or_the_wrong_one(settings, options, store, tmp_path, reason):
     def goes_on():
