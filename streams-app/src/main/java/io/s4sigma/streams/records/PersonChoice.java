@@ -1,5 +1,7 @@
 package io.s4sigma.streams.records;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.s4sigma.cipher.people.PersonalKey;
 import io.s4sigma.core.records.RecordKey;
 import io.s4sigma.core.settings.PersonSetting;
@@ -7,6 +9,7 @@ import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.List;
 import java.util.Optional;
+import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
@@ -33,17 +36,18 @@ record PersonChoice(PersonSetting setting, RecordKeyChange recordKeys, OutputSea
         setting.kind() == PersonSetting.Kind.KEY
             ? recordKeys.open(in.partition().topic(), storedKey)
             : null;
-    if (key != null && isJson(key)) {
+    Headers headers = HeaderChange.plain(opened);
+    boolean inHeader = setting.kind() == PersonSetting.Kind.HEADER;
+    Header named = inHeader ? headers.lastHeader(setting.argument()) : null;
+    if (isJson(named == null ? key : named.value())) {
       if (value == null) {
         return null;
       }
       throw new BadRecord(
           Reason.NO_PERSON.toString(),
-          "Its record key looks like JSON. The application names a person by the key before it is"
-              + " serialized, so one erasure would miss either its records or the copied ones. Use"
-              + " header:NAME, or copy the topic with a client that has the key's serde.");
+          "Its %s looks like JSON. The application names a person by what that holds before it is serialized, so one erasure would miss either its records or the copied ones. Give --person a place that has the bare name, or copy the topic with a client that can read this one."
+              .formatted(inHeader ? "header " + setting.argument() : "record key"));
     }
-    Headers headers = HeaderChange.plain(opened);
     try {
       return KeyFaults.withKeys(
               () ->
@@ -65,11 +69,10 @@ record PersonChoice(PersonSetting setting, RecordKeyChange recordKeys, OutputSea
   }
 
   /** Other serializers' framing has control characters, which no name may have. */
-  private static boolean isJson(byte[] key) {
-    if (key.length < 2) {
-      return false;
-    }
-    byte last = key[key.length - 1];
-    return (key[0] == '"' && last == '"') || (key[0] == '{' && last == '}');
+  private static boolean isJson(byte @Nullable [] name) {
+    String text = name == null ? "" : new String(name, UTF_8).strip();
+    return text.length() > 1
+        && ((text.startsWith("\"") && text.endsWith("\""))
+            || (text.startsWith("{") && text.endsWith("}")));
   }
 }

@@ -158,6 +158,19 @@ class PeopleTest {
   }
 
   @ParameterizedTest
+  @ValueSource(strings = {"\"ann\"", " \"ann\" ", "{\"id\":7}"})
+  void aHeaderInJsonIsNoNameEither(String name) {
+    settings.putAll(Map.of("s4.person", "header:who", "s4.headers", "who"));
+    try (Rig rig = new Rig(Operation.ENCRYPT, settings)) {
+      byte[] letter = rig.pipe("dead", ANN, VALUE, none().add("who", bytes(name))).value();
+      assertThat(new String(letter, UTF_8)).contains("no-person");
+      assertThat(rig.pipe("out", ANN, null, none().add("who", bytes(name))).headers())
+          .extracting(this::owner)
+          .containsExactly("nobody");
+    }
+  }
+
+  @ParameterizedTest
   @EnumSource(Operation.class)
   void anErasedValueIsLeftOutAndAnErasedHeaderBecomesNull(Operation operation) {
     settings.put("s4.person", "none");
