@@ -25,6 +25,10 @@
       <artifactId>s4sigma-cli</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.s4sigma</groupId>
+      <artifactId>s4sigma-erasure</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-streams</artifactId>
     </dependency>

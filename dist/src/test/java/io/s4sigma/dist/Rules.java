@@ -32,7 +32,7 @@ final class Rules {
           Map.entry("spring", List.of("kafka", "fields")),
           Map.entry("connect", List.of("cipher", "kafka", "fields")),
           Map.entry("cli", List.of("cipher", "kafka", "fields", "erasure")),
-          Map.entry("streams", List.of("cipher", "kafka", "cli")),
+          Map.entry("streams", List.of("cipher", "kafka", "erasure", "cli")),
           Map.entry("lab", List.of("cipher", "cli")),
           Map.entry("local", List.of("cipher", "kafka", "cli")),
           Map.entry("demo", List.of("cipher", "kafka", "fields", "erasure", "cli", "local")),

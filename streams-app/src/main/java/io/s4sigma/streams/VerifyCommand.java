@@ -100,14 +100,17 @@ final class VerifyCommand implements Callable<Integer> {
     return 0;
   }
 
-  private static void checkPeople(Side copies, Erasures erasures, Settings s4) {
+  private void checkPeople(Side copies, Erasures erasures, Settings s4) {
     if (erasures.anyUncovered() && copies.keys().hasKeys()) {
       throw new Failure(
           Failure.FINDING,
           "the copy is encrypted only in part: it has a person's header in the clear",
           "keep the input, and copy it to a new topic with 's4 streams rekey'");
     }
-    if (s4.person().namesOne() && copies.valuesOfNobody() > 0) {
+    // decrypt ignores the file's s4.person, so only the flag objects to a copy that is all plain.
+    boolean applies =
+        copies.keys().hasKeys() || spec.commandLine().getParseResult().hasMatchedOption("--person");
+    if (applies && s4.person().namesOne() && copies.valuesOfNobody() > 0) {
       throw new Failure(
           Failure.FINDING,
           "s4.person is set, but the copy has values without a person, which no erasure reaches",

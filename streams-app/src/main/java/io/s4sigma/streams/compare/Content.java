@@ -5,20 +5,24 @@ import io.s4sigma.streams.records.BadRecord;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiPredicate;
+import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a record's headers and value hold, and whose they are. It has digests, and no plaintext. */
+/** What a record's headers and value hold, and whose they are. It shows no plaintext. */
 public final class Content {
   private final Digest names;
   private final List<Part> headers;
   private final Part value;
+  private final LongPredicate misnamed;
 
-  Content(Digest names, List<Part> headers, Part value) {
+  /** {@code misnamed} asks the store whether a personal key is another than the record names. */
+  Content(Digest names, List<Part> headers, Part value, LongPredicate misnamed) {
     this.names = names;
     this.headers = headers;
     this.value = value;
+    this.misnamed = misnamed;
   }
 
   Part value() {
@@ -91,6 +95,34 @@ public final class Content {
 
   boolean changesPersonIn(Content copy) {
     return value.changesPersonIn(copy.value) || anyHeader(copy, Part::changesPersonIn);
+  }
+
+  /** The parts whose person a copy takes from the name: the value, or a tombstone's headers. */
+  private Stream<Part> namedParts() {
+    return value.state() == Part.State.NULL ? headers.stream() : Stream.of(value);
+  }
+
+  /** Whether a copy would take a person from the record's name. */
+  public boolean mayGainPerson() {
+    return namedParts().anyMatch(it -> it.person() == null && it.state() != Part.State.NULL);
+  }
+
+  /** Of a copy: whether it is sealed for another than it names, which the input may have been. */
+  public boolean isMisnamed() {
+    return namedParts().anyMatch(this::isMisnamed);
+  }
+
+  private boolean isMisnamed(Part part) {
+    Long person = part.person();
+    return person != null && !part.isErased() && misnamed.test(person);
+  }
+
+  /** Whether what was nobody's is sealed, in a copy, for another than the record names. */
+  boolean gainsWrongPersonIn(Content copy) {
+    BiPredicate<Part, Part> wrong = (in, out) -> in.person() == null && copy.isMisnamed(out);
+    return value.state() == Part.State.NULL
+        ? anyHeader(copy, wrong)
+        : wrong.test(value, copy.value);
   }
 
   /** Whether a part that is someone's is plaintext in a copy. */

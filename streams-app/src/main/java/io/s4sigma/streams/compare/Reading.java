@@ -88,6 +88,8 @@ public final class Reading {
         other.value().unreadable());
     if (content.changesPersonIn(other)) {
       parts.add("person");
+    } else if (parts.isEmpty() && content.gainsWrongPersonIn(other)) {
+      parts.add("person, who is not the one that s4.person names");
     }
     return parts;
   }

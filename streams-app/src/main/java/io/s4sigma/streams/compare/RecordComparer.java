@@ -7,15 +7,18 @@ public final class RecordComparer implements AutoCloseable {
   // One opener each, since a mirror holds the same sessions as its source.
   public final Side inputs;
   public final Side copies;
+  private final NameCheck nameCheck;
 
   public RecordComparer(Connection connection) {
-    inputs = new Side(connection);
-    copies = new Side(connection);
+    nameCheck = new NameCheck(connection.s4());
+    inputs = new Side(connection, null);
+    copies = new Side(connection, nameCheck);
   }
 
   @Override
   public void close() {
     inputs.close();
     copies.close();
+    nameCheck.close();
   }
 }

@@ -3,6 +3,7 @@ package io.s4sigma.streams.compare;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.s4sigma.cipher.format.Header;
+import io.s4sigma.core.settings.PersonSetting;
 import io.s4sigma.streams.job.Connection;
 import io.s4sigma.streams.placement.Digest;
 import io.s4sigma.streams.records.BadRecord;
@@ -15,6 +16,7 @@ import io.s4sigma.streams.records.RecordKeyChange;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.LongPredicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -23,14 +25,19 @@ public final class Side implements AutoCloseable {
   private final InputOpener opener;
   private final KeyUse keys;
   private final Collection<String> named;
+  private final PersonSetting person;
+  private final @Nullable NameCheck nameCheck;
   private long plainHeaders;
   private long valuesOfNobody;
 
-  Side(Connection connection) {
+  /** Only the copies have a {@code nameCheck}. */
+  Side(Connection connection, @Nullable NameCheck nameCheck) {
     // A bound record is checked in any case. What s4.bind asks for may be true of one side alone.
     opener = new InputOpener(connection, false);
     keys = new KeyUse(opener.keys());
     named = connection.s4().headers();
+    person = connection.s4().person();
+    this.nameCheck = nameCheck;
   }
 
   public KeyUse keys() {
@@ -89,7 +96,31 @@ public final class Side implements AutoCloseable {
       names.add(header.key().getBytes(UTF_8));
       headers.add(header(record, header.key(), header.value(), hidesKeys));
     }
-    return new Content(Digest.of(names), headers, value);
+    // Many contents of inputs are held at once, so those must not keep their records.
+    NameCheck check = nameCheck;
+    LongPredicate misnamed = check == null ? id -> false : id -> isMisnamed(record, id, check);
+    return new Content(Digest.of(names), headers, value, misnamed);
+  }
+
+  /** Whether a personal key is another than that of the name where {@code s4.person} looks. */
+  private boolean isMisnamed(ConsumerRecord<byte[], byte[]> record, long id, NameCheck check) {
+    try {
+      return switch (person.kind()) {
+        case KEY -> check.misses(recordKeys().open(record.topic(), record.key()), id);
+        case HEADER -> {
+          var header = record.headers().lastHeader(person.argument());
+          byte[] stored = header == null ? null : header.value();
+          if (stored == null || !HeaderChange.isSealed(stored)) {
+            yield check.misses(stored, id);
+          }
+          Opened name = opener.openHeader(InputRecord.of(record), person.argument(), stored);
+          yield !name.isErased() && check.misses(name.plain(), id);
+        }
+        case FIELD, NONE, UNSET -> false;
+      };
+    } catch (BadRecord unreadable) {
+      return true;
+    }
   }
 
   private Part header(

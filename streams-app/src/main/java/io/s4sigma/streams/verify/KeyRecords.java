@@ -54,6 +54,8 @@ final class KeyRecords {
   /** How many records come before the first that is someone's, or -1. Those may gain a person. */
   private long firstPersonal = -1;
 
+  private boolean mayGainPerson;
+  private boolean misnamed;
   private boolean lacksTimestamp;
   private @Nullable String unreadable;
   private long unreadableAt;
@@ -73,12 +75,14 @@ final class KeyRecords {
       firstPersonal = input.count;
     }
     input.add(content, timestamp, true);
+    mayGainPerson |= content.mayGainPerson();
     // A record without a timestamp cannot be written again as it was.
     lacksTimestamp |= timestamp < 0;
   }
 
   void inCopy(Content content, long timestamp) {
     copy.add(content, timestamp, firstPersonal >= 0 && copy.count >= firstPersonal);
+    misnamed = misnamed || (mayGainPerson && content.isMisnamed());
   }
 
   /** Of the input's records that are not erased. */
@@ -97,10 +101,11 @@ final class KeyRecords {
 
   /**
    * Digests cannot match a record with one that is erased, and do not tell a person that was gained
-   * from one that was lost.
+   * from one that was lost or kept.
    */
   boolean needsSecondLook() {
     return copy.hasErasedPart
+        || misnamed
         || (erased > 0 && input.count != copy.count)
         || (copy.hasSealedPart && input.people != copy.people);
   }

@@ -41,7 +41,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /**
  * All records have one key and one timestamp, so only their contents and people tell them apart. A
  * record is written as its value and its owner: a and b are alive, x and y erased, n is nobody, and
- * p stands for plaintext. After a slash comes the owner of a header, or 0 for a null one.
+ * p stands for plaintext. After a slash comes the owner of a header, or 0 for a null one. The
+ * record key names k, and the header h.
  */
 class ErasedComparisonTest {
   private static final Secret KEY = Secret.random(Format.V3);
@@ -53,11 +54,14 @@ class ErasedComparisonTest {
   private Differences differences = new Differences();
   private IntConsumer beforeRead = unused -> {};
   private int reads;
+  private String person = "none";
 
   @BeforeAll
   static void makePeople(@TempDir Path folder) {
     store = new TestStore(folder.resolve("people.db"));
     "abxy".chars().forEach(name -> PEOPLE.put((char) name, store.key("person " + name)));
+    PEOPLE.put('k', store.key("key"));
+    PEOPLE.put('h', store.key("h"));
     store.erase(PEOPLE.get('x'));
     store.erase(PEOPLE.get('y'));
   }
@@ -110,7 +114,9 @@ class ErasedComparisonTest {
             "s4.keyring",
             KeyringWriter.reveal(keyring),
             "s4.person.store",
-            store.url);
+            store.url,
+            "s4.person",
+            person);
     TopicPair pair =
         new TopicPair(
             TopicSnapshot.absent("in"),
@@ -189,6 +195,35 @@ class ErasedComparisonTest {
 
     assertThat(findings("1z/z 2x 3p 4a", "1z/z 2x 3z 4a", 100)).isEmpty();
     assertThat(differences.summary()).contains("3 erased");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "key, 1p 2n 3a 4p, 1k 2k 3a 4x",
+    "key, 1a/p 20/p 30/a, 1a/a 20/k 30/a",
+    "header:who, 1p/p 2n/n 30/p, 1h/p 2h/h 30/h",
+    "header:who, 1n/x, 1a/x"
+  })
+  void aRecordGainsThePersonThatItNamesOrKeepsItsOwn(String where, String input, String copy) {
+    person = where;
+
+    assertThat(findings(input, copy, 1)).isEmpty();
+    assertThat(findings(input, copy, 100)).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "key, 1p/p, 1h/p",
+    "key, 1p 2a 3n, 1k 2a 3a",
+    "key, 10/p, 10/h",
+    "header:who, 1p/p, 1k/k",
+    "header:who, 1p/p 2p, 1h/p 2h"
+  })
+  void aRecordThatGainedAnotherPersonDiffers(String where, String input, String copy) {
+    person = where;
+
+    assertThat(findings(input, copy, 1)).contains("not the one that s4.person names");
+    assertThat(findings(input, copy, 100)).contains("not the one that s4.person names");
   }
 
   @Test

@@ -192,6 +192,31 @@ class ErasedCopyIT {
 
   @Test
   @Tag("slow")
+  void verifyFindsACopyThatTookItsPeopleFromAnotherPlace() {
+    var record = new ProducerRecord<>(in, Log.bytes("ann"), Log.bytes("plain"));
+    record.headers().add("tenant", Log.bytes("acme"));
+    Log.write(List.of(record));
+    copy("encrypt", "--person", "header:tenant").succeeded();
+
+    app.verify(in, out, "--person", "header:tenant").succeeded();
+    App.Result result = app.verify(in, out, "--person", "key");
+    assertThat(result.exitCode()).isOne();
+    assertThat(result.out()).contains("not the one that s4.person names");
+  }
+
+  @Test
+  @Tag("slow")
+  void aDecryptedCopyNeedsNoPeopleUnlessTheFlagAsksForThem() {
+    write("a=ann");
+    app.set("s4.person", "key");
+    copy("decrypt").succeeded();
+
+    assertThat(app.verify(in, out).succeeded().err()).contains("the copy is not encrypted");
+    app.verify(in, out, "--person", "key").failed(1, "values without a person");
+  }
+
+  @Test
+  @Tag("slow")
   void theWrongStoreLeavesNoHoleAndVerifyFindsAValueWithoutAPerson() {
     String other = "jdbc:sqlite:" + folder.resolve("other.db");
     StoreAdmin.init(StoreSettings.of(other), Duration.ofMillis(100));
