@@ -34,6 +34,10 @@ final class BoundedMap<K, V> {
     entries.put(key, value);
   }
 
+  int size() {
+    return entries.size();
+  }
+
   void remove(K key) {
     entries.remove(key);
   }

@@ -30,17 +30,27 @@ final class KnownPeople {
 
   private final BoundedMap<Long, Object> byId;
   private final BoundedMap<Name, Long> ids;
+
+  /**
+   * The first so many people may keep a cipher each. A cache that turns over gains nothing by it.
+   */
+  private final int roomy;
+
   private volatile long lastErasure;
   private volatile @Nullable Person witness;
 
   KnownPeople(Recheck first, int capacity) {
     storeId = first.origin().storeId();
     lastErasure = first.lastErasure();
+    roomy = capacity / 8;
     byId = new BoundedMap<>(capacity);
     ids = new BoundedMap<>(capacity);
   }
 
-  /** How many people to remember. Each takes about 400 bytes, so they fill a fifth of the heap. */
+  /**
+   * How many people to remember. At about 400 bytes each, and with ciphers, they fill a quarter of
+   * the heap.
+   */
   static int capacity(long heapBytes) {
     return (int) Math.min(heapBytes / 2048, 1_000_000);
   }
@@ -90,6 +100,9 @@ final class KnownPeople {
     }
     Long id = person.id();
     PersonalKey key = person.key();
+    if (key != null && byId.size() < roomy) {
+      key.makeRoomy();
+    }
     byId.put(id, key == null ? ERASED : key);
     if (digest != null) {
       ids.put(new Name(digest), id);

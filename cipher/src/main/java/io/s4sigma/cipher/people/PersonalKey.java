@@ -4,32 +4,31 @@ import io.s4sigma.cipher.format.Bytes;
 import io.s4sigma.cipher.support.Hkdf;
 import io.s4sigma.cipher.support.Hmac;
 import java.util.HexFormat;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /** One person's key. It opens nothing without the keyring's key, and cannot be printed. */
 public final class PersonalKey {
   private static final int BYTES = 32;
 
-  /** An AES-GCM key, and what it was made for. Its fields are final, so a race shows it whole. */
-  private static final class SessionKey {
-    final Object under;
-    final long session;
-    final byte[] bytes;
-
-    SessionKey(Object under, long session, byte[] bytes) {
-      this.under = under;
-      this.session = session;
-      this.bytes = bytes;
-    }
-  }
+  private static final AtomicReferenceFieldUpdater<PersonalKey, Object> SEALING =
+      AtomicReferenceFieldUpdater.newUpdater(PersonalKey.class, Object.class, "sealing");
+  private static final AtomicReferenceFieldUpdater<PersonalKey, Object> OPENING =
+      AtomicReferenceFieldUpdater.newUpdater(PersonalKey.class, Object.class, "opening");
 
   private final byte[] bytes;
   private final long id;
 
-  // They are kept here, so that they go when a store's cache lets this key go. A person's records
-  // are mostly in one partition, and so in one session at a time.
-  private @Nullable SessionKey sealing;
-  private @Nullable SessionKey opening;
+  // What the inner layer has made of this key. It is kept here, so that it goes when a store's
+  // cache
+  // lets this key go.
+  @SuppressWarnings("UnusedVariable")
+  private volatile @Nullable Object sealing;
+
+  @SuppressWarnings("UnusedVariable")
+  private volatile @Nullable Object opening;
+
+  private boolean roomy;
 
   /** Takes 32 random bytes. Whoever reads them from a store must compare {@link #id} with its. */
   public PersonalKey(byte[] bytes) {
@@ -51,24 +50,24 @@ public final class PersonalKey {
     return underS.finish(bytes);
   }
 
-  /**
-   * The AES-GCM key that was last kept for sealing or for opening, if it was for this session.
-   *
-   * @param under stands for the keyring's key, by its identity
-   */
-  @SuppressWarnings("ReferenceEquality")
-  public byte @Nullable [] sessionKey(boolean seals, Object under, long session) {
-    SessionKey last = seals ? sealing : opening;
-    return last != null && last.under == under && last.session == session ? last.bytes : null;
+  /** For a store with memory to spare: a kilobyte may be kept for sealing, and one for opening. */
+  public void makeRoomy() {
+    roomy = true;
   }
 
-  /** Keeps an AES-GCM key for {@link #sessionKey}, in place of the last. */
-  public void keepSessionKey(boolean seals, Object under, long session, byte[] key) {
-    if (seals) {
-      sealing = new SessionKey(under, session, key);
-    } else {
-      opening = new SessionKey(under, session, key);
-    }
+  public boolean isRoomy() {
+    return roomy;
+  }
+
+  /**
+   * Takes what was last kept for sealing or for opening. Until it is kept again, others get null.
+   */
+  public @Nullable Object takeKept(boolean seals) {
+    return (seals ? SEALING : OPENING).getAndSet(this, null);
+  }
+
+  public void keep(boolean seals, Object made) {
+    (seals ? SEALING : OPENING).lazySet(this, made);
   }
 
   /** Returns the id as 16 hexadecimal digits. */

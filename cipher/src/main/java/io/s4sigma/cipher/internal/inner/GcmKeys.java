@@ -28,6 +28,7 @@ final class GcmKeys {
   private @Nullable Gcm spare;
 
   private @Nullable Cmac underPerson;
+  private @Nullable PersonalSession borrowed;
 
   /** {@code owner} is the same object for all instances of one key. */
   GcmKeys(byte[] g, byte[] s, Object owner) {
@@ -43,13 +44,7 @@ final class GcmKeys {
     // In a session, the nonce's first half is the session id and zeros.
     long session = Bytes.getLong(nonce, 0);
     if (person != null) {
-      // A cipher for each person would take kilobytes, so only its key is kept.
-      byte[] key = person.sessionKey(seals, owner, session);
-      if (key == null) {
-        key = Gcm.derive(under(person), nonce);
-        person.keepSessionKey(seals, owner, session, key);
-      }
-      return spare(key);
+      return borrow(person, seals, session, nonce);
     }
     Gcm gcm = last;
     if (gcm == null || session != lastSession) {
@@ -58,6 +53,30 @@ final class GcmKeys {
       lastSession = session;
     }
     return gcm;
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private Gcm borrow(PersonalKey person, boolean seals, long session, byte[] nonce) {
+    if (!(person.takeKept(seals) instanceof PersonalSession kept
+        && kept.owner == owner
+        && kept.id == session)) {
+      // No cipher yet, as the session may never come again.
+      borrowed = new PersonalSession(owner, session, Gcm.derive(under(person), nonce));
+      return spare(borrowed.key);
+    }
+    borrowed = kept;
+    if (kept.gcm == null && person.isRoomy()) {
+      kept.gcm = new Gcm(kept.key);
+    }
+    return kept.gcm != null ? kept.gcm : spare(kept.key);
+  }
+
+  /** Call it when done with what {@link #find} gave. */
+  void giveBack(@Nullable PersonalKey person, boolean seals) {
+    if (person != null && borrowed != null) {
+      person.keep(seals, borrowed);
+      borrowed = null;
+    }
   }
 
   private Gcm spare(byte[] key) {

@@ -68,6 +68,7 @@ public final class InnerLayer {
         .keys
         .find(nonce, alone, person, true)
         .encrypt(nonce, associated, payload, clear, inner, bodyAt);
+    worker.keys.giveBack(person, true);
     idle.put(worker);
     return inner;
   }
@@ -101,6 +102,7 @@ public final class InnerLayer {
         worker.inputs.associated(record, header.magicAt(), alone, inner, clear, items);
     Gcm gcm = worker.keys.find(nonce, alone, person, false);
     boolean authentic = gcm.decrypt(nonce, associated, inner, bodyAt, payload, clear);
+    worker.keys.giveBack(person, false);
     idle.put(worker);
     if (!authentic) {
       throw S4Exception.damage("The record's outer tag matches, but AES-GCM's does not.");

@@ -33,6 +33,7 @@ class GcmKeysTest {
   void aPersonsKeptKeyServesOnlyItsOwnSessionAndKey() {
     Random random = new Random(1);
     List<PersonalKey> people = List.of(new PersonalKey(secret(0)), new PersonalKey(secret(1)));
+    people.get(0).makeRoomy();
     List<S4Key> ring = List.of(S4Key.format3(secret(2)), S4Key.format3(secret(3)));
     List<SessionWriter> writers =
         Stream.of(0, 0, 1, 1).map(key -> SessionWriter.unordered(ring.get(key))).toList();
@@ -53,13 +54,27 @@ class GcmKeysTest {
   }
 
   @Test
-  void anotherKeyWithTheSameSessionIdDoesNotGetAPersonsKeptKey() {
+  void aPersonsCipherServesOneThreadAtATimeAndOnlyItsOwnKey() {
     PersonalKey person = new PersonalKey(secret(0));
-    Object mine = new Object();
-    new GcmKeys(secret(1), secret(2), mine).find(nonce(5), false, person, true);
+    person.makeRoomy();
+    Object owner = new Object();
+    GcmKeys one = new GcmKeys(secret(1), secret(2), owner);
+    GcmKeys another = new GcmKeys(secret(1), secret(2), owner);
+    use(one, person);
+    Gcm kept = use(one, person);
+    assertThat(use(another, person)).isSameAs(kept);
 
-    assertThat(person.sessionKey(true, mine, 5)).isNotNull();
-    assertThat(person.sessionKey(true, new Object(), 5)).isNull();
+    one.find(nonce(5), false, person, true);
+    assertThat(use(another, person)).isNotSameAs(kept);
+    one.giveBack(person, true);
+
+    assertThat(use(new GcmKeys(secret(3), secret(4), new Object()), person)).isNotSameAs(kept);
+  }
+
+  private static Gcm use(GcmKeys keys, PersonalKey person) {
+    Gcm gcm = keys.find(nonce(5), false, person, true);
+    keys.giveBack(person, true);
+    return gcm;
   }
 
   private static byte[] secret(int number) {
