@@ -4,8 +4,11 @@ import static io.s4sigma.core.settings.Definitions.PERSON_STORE_PASSWORD_FILE;
 
 import io.s4sigma.core.kms.adapter.CredentialFile;
 import io.s4sigma.core.people.StoreSettings;
+import io.s4sigma.core.support.CauseChain;
 import io.s4sigma.kafka.S4KmsException;
+import java.io.FileNotFoundException;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -129,6 +132,12 @@ final class Postgres implements Dialect {
     } else if (state.equals("42501")) {
       return Dialect.problem(
           settings, false, "refuses this user. Give it the grants for its role. " + said);
+    } else if (distrustsServer(failure)) {
+      return Dialect.problem(
+          settings,
+          false,
+          "could not be verified. Name its CA with ?sslrootcert=FILE, and a host that is in its certificate. "
+              + said);
     } else if (state.startsWith("28") || state.equals("3D000") || state.equals("08004")) {
       return Dialect.problem(
           settings,
@@ -136,5 +145,13 @@ final class Postgres implements Dialect {
           "refuses the connection. Check the URL, the user, the password and TLS. " + said);
     }
     return Dialect.problem(settings, true, "does not answer: " + said);
+  }
+
+  /** The driver gives these the state of a broken connection. */
+  private static boolean distrustsServer(SQLException failure) {
+    return CauseChain.of(failure)
+            .anyMatch(
+                it -> it instanceof GeneralSecurityException || it instanceof FileNotFoundException)
+        || String.valueOf(failure.getMessage()).contains("could not be verified");
   }
 }

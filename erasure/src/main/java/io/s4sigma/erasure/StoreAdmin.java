@@ -84,10 +84,19 @@ public final class StoreAdmin implements AutoCloseable {
 
   /** The id of the person's key. An erased person has none, like one who was never known. */
   public OptionalLong find(PersonName name) {
+    return find(digest(name));
+  }
+
+  /** What the store has in place of a name, for a caller that is to keep none. */
+  public byte[] digest(PersonName name) {
     if (nameKey == null) {
       nameKey = queries.nameKey();
     }
-    byte[] digest = name.digest(nameKey.macs().get());
+    return name.digest(nameKey.macs().get());
+  }
+
+  /** The same as for the name that has this {@link #digest}. */
+  public OptionalLong find(byte[] digest) {
     return numbers("SELECT id FROM s4_people WHERE digest = ?", digest).stream()
         .mapToLong(id -> id)
         .findFirst();
@@ -103,20 +112,24 @@ public final class StoreAdmin implements AutoCloseable {
     return withNextErasure(
         "UPDATE s4_people SET digest = NULL, secret = NULL, erasure = ?"
             + " WHERE id = ? AND erasure IS NULL",
-        id);
+        id,
+        false);
   }
 
-  /** Leaves a mark for an id that the store does not know. Returns false if it does. */
+  /**
+   * Leaves a mark for an id that the store does not know. Returns false if it does. The store then
+   * takes a new identity, or the mark could hide from a client that keys were lost.
+   */
   public boolean mark(long id) {
     return withNextErasure(
-        "INSERT INTO s4_people (erasure, id) VALUES (?, ?) ON CONFLICT DO NOTHING", id);
+        "INSERT INTO s4_people (erasure, id) VALUES (?, ?) ON CONFLICT DO NOTHING", id, true);
   }
 
   /**
    * The lock on the store's one row has erasures commit in the order of their numbers. The steps
    * are random, so that a restored store does not give a number out again that a client has seen.
    */
-  private boolean withNextErasure(String change, long id) {
+  private boolean withNextErasure(String change, long id, boolean newIdentity) {
     return database.transaction(
         on -> {
           Database.update(on, "UPDATE s4_store SET last_erasure = last_erasure");
@@ -124,6 +137,9 @@ public final class StoreAdmin implements AutoCloseable {
           boolean changed = Database.update(on, change, number, id) > 0;
           if (changed) {
             Database.update(on, "UPDATE s4_store SET last_erasure = ?", number);
+          }
+          if (changed && newIdentity) {
+            Database.update(on, "UPDATE s4_store SET store_id = ?", Schema.RANDOM.nextLong());
           }
           return changed;
         });

@@ -167,6 +167,22 @@ class CachingStoreTest {
   }
 
   @Test
+  void aMarkForTheNewestLostKeyDoesNotHideThatOthersWereLost() throws Exception {
+    CachingStore writer = open(LONG).client();
+    Path backup = store.backUp();
+    long lost = keyOf(writer, "bob").id();
+    long newest = keyOf(writer, "ann").id();
+
+    Files.write(store.file, Files.readAllBytes(backup));
+    try (StoreAdmin admin = StoreAdmin.open(store.settings)) {
+      assertThat(admin.mark(newest)).isTrue();
+    }
+    keyOf(writer, "makes it ask");
+
+    assertThat(keyOf(writer, "bob").id()).isNotEqualTo(lost);
+  }
+
+  @Test
   void anErasureAfterARestoreIsHeededThoughEarlierOnesWereUndone() throws Exception {
     CachingStore client = open(SHORT).client();
     List.of("a", "b", "c").forEach(name -> keyOf(client, name));

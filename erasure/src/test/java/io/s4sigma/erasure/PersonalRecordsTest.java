@@ -153,7 +153,7 @@ class PersonalRecordsTest {
     UUID id = new UUID(10, 11);
     Stream.of(42, 42L, "42", " 42 ", "42".getBytes(UTF_8), id, id.toString())
         .forEach(name -> send(byKey, name, headers(), "v"));
-    writer("s4.person", "header:who").serialize("t", headers("who", "42", "who", "42"), "v");
+    writer("s4.person", "header:who").serialize("t", headers("who", "42", "who", "42 "), "v");
 
     assertThat(people()).isEqualTo(2);
   }
@@ -191,6 +191,8 @@ class PersonalRecordsTest {
 
     assertThat(send(writer, "ann", headers(), null)).isNull();
     assertThat(send(writer, null, headers(), null)).isNull();
+    assertThat(send(writer("s4.person", "key", "s4.headers", "h"), 1.5, headers("h", "x"), null))
+        .isNull();
     assertThat(writer.serialize("clicks", headers(), "v")).asString(UTF_8).isEqualTo("v");
     assertThat(people()).isZero();
   }

@@ -10,8 +10,8 @@ import io.s4sigma.core.settings.PersonSetting;
 import io.s4sigma.core.settings.Settings;
 import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
-import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
@@ -40,12 +40,18 @@ public final class People {
 
   /** The key of the person with this name, which is made if need be. */
   public PersonalKey named(String topic, @Nullable Object name) {
-    PersonName person;
+    return keyOf(topic, required(topic, () -> PersonName.of(name)));
+  }
+
+  private PersonName required(String topic, Supplier<PersonName> name) {
     try {
-      person = PersonName.of(name);
+      return name.get();
     } catch (IllegalArgumentException e) {
       throw noPerson(topic, String.valueOf(e.getMessage()));
     }
+  }
+
+  private PersonalKey keyOf(String topic, PersonName person) {
     try {
       return Objects.requireNonNull(store, "s4.person names nobody").keyOf(person);
     } catch (S4Exception e) {
@@ -60,14 +66,22 @@ public final class People {
    */
   public @Nullable PersonalKey ofValue(
       String topic, @Nullable Headers headers, @Nullable RecordKey key) {
-    return seeksOne(topic) ? named(topic, name(topic, headers, key)) : null;
+    return seeksOne(topic) ? keyOf(topic, required(topic, () -> name(topic, headers, key))) : null;
   }
 
   /** The same for a tombstone's headers, and also null if it names nobody. */
   public @Nullable PersonalKey ofTombstone(
       String topic, @Nullable Headers headers, @Nullable RecordKey key) {
-    Object name = seeksOne(topic) ? name(topic, headers, key) : null;
-    return name == null ? null : named(topic, name);
+    if (!seeksOne(topic)) {
+      return null;
+    }
+    PersonName name;
+    try {
+      name = name(topic, headers, key);
+    } catch (IllegalArgumentException nobody) {
+      return null;
+    }
+    return keyOf(topic, name);
   }
 
   private boolean seeksOne(String topic) {
@@ -77,11 +91,12 @@ public final class People {
     return setting.namesOne();
   }
 
-  private @Nullable Object name(String topic, @Nullable Headers headers, @Nullable RecordKey key) {
+  /** Throws an IllegalArgumentException if the record has no usable one. */
+  private PersonName name(String topic, @Nullable Headers headers, @Nullable RecordKey key) {
     return switch (setting.kind()) {
-      case KEY -> inKey(topic, key);
+      case KEY -> PersonName.of(inKey(topic, key));
       case HEADER -> inHeader(topic, headers);
-      case FIELD, NONE, UNSET -> null;
+      case FIELD, NONE, UNSET -> PersonName.of(null);
     };
   }
 
@@ -96,7 +111,7 @@ public final class People {
     return key.given;
   }
 
-  private byte @Nullable [] inHeader(String topic, @Nullable Headers headers) {
+  private PersonName inHeader(String topic, @Nullable Headers headers) {
     if (headers == null) {
       throw failure(
           Reason.MISCONFIGURED,
@@ -108,17 +123,18 @@ public final class People {
     synchronized (headers) { // Another thread may be sealing them, as it sends the same record.
       all = headers.toArray();
     }
-    Header first = null;
+    PersonName first = null;
     for (Header each : all) {
       if (each.key().equals(setting.argument())) {
         Header given = each instanceof Replaced replaced ? replaced.given() : each;
-        if (first != null && !Arrays.equals(first.value(), given.value())) {
-          throw noPerson(topic, "is there twice, with different values");
+        PersonName name = PersonName.of(given.value());
+        if (first != null && !first.equals(name)) {
+          throw new IllegalArgumentException("is there twice, with different values");
         }
-        first = given;
+        first = name;
       }
     }
-    return first == null ? null : first.value();
+    return first != null ? first : PersonName.of(null);
   }
 
   /** The counted failure for a name that {@code problem}, as in "is empty". */

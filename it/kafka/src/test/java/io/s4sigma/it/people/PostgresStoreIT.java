@@ -162,6 +162,38 @@ class PostgresStoreIT {
   }
 
   @Test
+  void aServerThatCannotBeVerifiedIsAnErrorAtTheStart(@TempDir Path folder) throws Exception {
+    Path data = server.dataFolder();
+    Path ours = certificate(data);
+    Files.setOwner(data.resolve("server.key"), Files.getOwner(data));
+    server.sql(database, "ALTER SYSTEM SET ssl = on");
+    server.stop();
+    server.startAgain();
+    String verified = server.url(database) + "?sslmode=verify-full&sslrootcert=";
+    send("ann", "a");
+
+    assertThat(Reading.toEnd(reader(at(verified + ours))).values()).containsExactly("a");
+    refused(() -> reader(at(verified + folder.resolve("none"))), "could not be verified");
+    Path other = certificate(folder);
+    refused(() -> reader(at(verified + other)), "could not be verified");
+    String misnamed = verified.replace("127.0.0.1", "localhost") + ours;
+    refused(() -> reader(at(misnamed)), "could not be verified");
+  }
+
+  private static StoreSettings at(String url) {
+    return new StoreSettings(url, "s4_reader", server.passwordFile().toString(), Stores.LIMIT);
+  }
+
+  private static Path certificate(Path folder) throws Exception {
+    String command =
+        "openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=test"
+            + " -addext subjectAltName=IP:127.0.0.1 -keyout server.key -out server.crt";
+    Process openssl = new ProcessBuilder(command.split(" ", -1)).directory(folder.toFile()).start();
+    assertThat(openssl.waitFor()).isZero();
+    return folder.resolve("server.crt");
+  }
+
+  @Test
   void anOutagePastTheLimitStopsEveryRecordAndSkipsNone() throws Exception {
     send("ann", "a");
     send("bob", "b");
