@@ -20,6 +20,9 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.serialization.Deserializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -107,6 +110,36 @@ class ConsumerIT {
   @Test
   void inStreamModeAnErasedRecordStillSynchronizesTheNext() {
     assertThat(Reading.toEnd(consumer(streamed)).values()).containsExactly("of bob", "of cyd");
+  }
+
+  @Test
+  void behindAWrapperThatCopiesTheHeadersNoneBecomesATombstone() {
+    assertThat(Reading.toEnd(consumer(topic, "value.deserializer", Copying.class)).values())
+        .containsExactly("of bob", "of cyd");
+  }
+
+  public static final class Copying implements Deserializer<String> {
+    private final S4Deserializer<String> ours = new S4Deserializer<>();
+
+    @Override
+    public void configure(Map<String, ?> configs, boolean isKey) {
+      ours.configure(configs, isKey);
+    }
+
+    @Override
+    public String deserialize(String from, byte[] data) {
+      return ours.deserialize(from, data);
+    }
+
+    @Override
+    public String deserialize(String from, Headers headers, byte[] data) {
+      return ours.deserialize(from, new RecordHeaders(headers.toArray()), data);
+    }
+
+    @Override
+    public void close() {
+      ours.close();
+    }
   }
 
   @Test

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.StreamSupport;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.TopicPartition;
@@ -27,11 +28,18 @@ public final class SkippedRecords {
     if (skipped.isEmpty()) {
       return poll;
     }
+    // A wrapper may have given us a copy of a record's headers. Its null must not get out either.
+    boolean allNamed =
+        StreamSupport.stream(poll.spliterator(), false)
+                .filter(record -> skipped.contains(record.headers()))
+                .count()
+            == skipped.size();
     Map<TopicPartition, List<ConsumerRecord<K, V>>> kept = new LinkedHashMap<>();
     for (TopicPartition partition : poll.partitions()) {
       List<ConsumerRecord<K, V>> records = new ArrayList<>();
       for (ConsumerRecord<K, V> record : poll.records(partition)) {
-        if (skipped.contains(record.headers())) {
+        if (skipped.contains(record.headers())
+            || (!allNamed && record.value() == null && record.serializedValueSize() >= 0)) {
           LeftOut.tell(partition, record.offset());
         } else {
           records.add(record);
