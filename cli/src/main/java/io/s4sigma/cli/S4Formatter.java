@@ -1,5 +1,6 @@
 package io.s4sigma.cli;
 
+import io.s4sigma.cipher.S4Exception;
 import io.s4sigma.cli.records.ErasedCount;
 import io.s4sigma.cli.shell.Failure;
 import io.s4sigma.core.headers.NamedHeaders;
@@ -49,12 +50,13 @@ public final class S4Formatter implements MessageFormatter {
     try {
       print(stored, output);
     } catch (S4SerializationException e) {
-      if (e.retriable()) {
+      if (e.reason() == Reason.ERASED) {
+        return;
+      }
+      if (e.retriable() || (e.getCause() instanceof S4Exception cause && cause.isFromStore())) {
         halt(e, output);
       }
-      if (e.reason() != Reason.ERASED) {
-        throw e;
-      }
+      throw e;
     }
   }
 

@@ -12,7 +12,7 @@ public interface PersonalKeys {
   /** For a reader that has none. */
   PersonalKeys NO_STORE =
       id -> {
-        throw new S4Exception(
+        throw S4Exception.fromStore(
             Outcome.MISCONFIGURED,
             "The record is sealed under a personal key, and this reader has no store of those."
                 + " Give it the writer's s4.person.store.");

@@ -63,7 +63,6 @@ final class PeopleEraseCommand extends StoreCommand {
     }
     LineReport report;
     long unknown;
-    Duration recheck;
     try (StoreAdmin store = StoreAdmin.open(settings)) {
       List<PersonLine> entries = file.read(stdio, store);
       ask(entries, store);
@@ -73,13 +72,13 @@ final class PeopleEraseCommand extends StoreCommand {
         // An earlier run may have been stopped before this step or the wait, so neither is left
         // out.
         store.scrub();
-        recheck = store.recheck();
+        await(store.recheck());
+        tellWhoIsBack(entries, store);
       } catch (StoreException e) {
         throw failure(
             e, "the erasure is not complete: run it again, and expect erased names to be unknown");
       }
     }
-    await(recheck);
     report.finish();
     if (unknown > 0) {
       throw new Failure(
@@ -127,6 +126,19 @@ final class PeopleEraseCommand extends StoreCommand {
       }
     }
     return unknown;
+  }
+
+  /**
+   * That is their right, but it is also what a pipeline does with records that it had just read.
+   */
+  private void tellWhoIsBack(List<PersonLine> entries, StoreAdmin store) {
+    for (PersonLine entry : entries) {
+      if (entry.id() != null && entry.digest() != null && store.find(entry.digest()).isPresent()) {
+        stdio.say(
+            "the person on line %d has a new key already, so something still writes their records; if those are old ones, stop it and erase again"
+                .formatted(entry.line()));
+      }
+    }
   }
 
   private void await(Duration recheck) {

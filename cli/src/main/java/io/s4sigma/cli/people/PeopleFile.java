@@ -34,8 +34,12 @@ final class PeopleFile {
   private static final Pattern ID = Pattern.compile("\\p{XDigit}{16}");
   private static final String ONE_ON_A_LINE = "give a file with one on each line";
 
-  /** A line that is not blank. {@code id} is null if no key has its name. */
-  record PersonLine(long line, @Nullable Long id) {}
+  /**
+   * A line that is not blank. {@code id} is null if no key has its name, and {@code digest} if it
+   * has an id.
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Lines are never compared.
+  record PersonLine(long line, @Nullable Long id, byte @Nullable [] digest) {}
 
   @Parameters(
       paramLabel = "FILE",
@@ -72,13 +76,12 @@ final class PeopleFile {
         if (entries.size() == MAX_ENTRIES) {
           throw Failure.usage("the file has more than a million entries", "split it");
         }
-        entries.add(
-            new PersonLine(line, ids ? Long.valueOf(id(text, line)) : find(text, line, store)));
+        entries.add(ids ? new PersonLine(line, id(text, line), null) : find(text, line, store));
       }
     }
-    if (entries.isEmpty() && !ids) {
+    if (entries.isEmpty()) {
       // A program before this one may have failed.
-      throw Failure.usage("the file has no names", ONE_ON_A_LINE);
+      throw Failure.usage(ids ? "the file has no ids" : "the file has no names", ONE_ON_A_LINE);
     }
     return entries;
   }
@@ -110,14 +113,15 @@ final class PeopleFile {
     return HexFormat.fromHexDigitsToLong(text);
   }
 
-  private static @Nullable Long find(String text, long line, StoreAdmin store) {
+  private static PersonLine find(String text, long line, StoreAdmin store) {
     PersonName name;
     try {
       name = PersonName.of(text);
     } catch (IllegalArgumentException e) {
       throw Failure.usage("the name on line " + line + " " + e.getMessage(), ONE_ON_A_LINE);
     }
-    OptionalLong id = store.find(name);
-    return id.isPresent() ? id.getAsLong() : null;
+    byte[] digest = store.digest(name);
+    OptionalLong id = store.find(digest);
+    return new PersonLine(line, id.isPresent() ? id.getAsLong() : null, digest);
   }
 }

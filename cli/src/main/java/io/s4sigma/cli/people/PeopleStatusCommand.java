@@ -24,7 +24,7 @@ import picocli.CommandLine.Option;
     footer = {
       "  s4 people status --store jdbc:sqlite:people.db",
       "  s4 people status --store jdbc:sqlite:people.db names.txt",
-      "  s4 people status --command-config my.properties --erased > erased.txt"
+      "  s4 people status --command-config my.properties --erased"
     })
 final class PeopleStatusCommand extends StoreCommand {
   @Mixin private PeopleFile file = new PeopleFile();

@@ -12,6 +12,7 @@ import io.s4sigma.cli.Main;
 import io.s4sigma.cli.Run;
 import io.s4sigma.cli.TestStore;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -105,6 +106,7 @@ class PeopleTest {
         "'' | status Zoe Ng | never a name",
         "bob@example.com | erase --yes --ids - | line 1 is not a key id",
         "bob@example.com | erase --yes --mark-unknown - | add --ids",
+        "'' | erase --yes --ids - | no ids",
         "'' | status --ids | one file",
         "'' | status --erased - | --erased",
         "'' | init --recheck-ms 99 | 100"
@@ -146,7 +148,7 @@ class PeopleTest {
     String url = "jdbc:sqlite:" + folder.resolve("slow.db");
     s4("people", "init", "--store", url, "--recheck-ms", 700).exits(0);
     long start = System.nanoTime();
-    Run run = s4("people", "erase", "--store", url, "--ids", "--yes", "-").exits(0);
+    Run run = Run.piped("nobody", "people", "erase", "--store", url, "--yes", "-").exits(1);
     assertThat(Duration.ofNanos(System.nanoTime() - start)).isGreaterThan(Duration.ofMillis(700));
     assertThat(run.err()).contains("waiting 700 ms");
   }
@@ -168,6 +170,30 @@ class PeopleTest {
       assertThat(Main.run(in, broken, OutputStream.nullOutputStream(), args)).as(line).isEqualTo(3);
     }
     assertThat(erased()).containsExactlyInAnyOrder(bob, zoe);
+  }
+
+  @Test
+  void itSaysWhoHasANewKeyByTheTimeItReturns() {
+    OutputStream writerAtWork =
+        new ByteArrayOutputStream() {
+          @Override
+          public void flush() {
+            if (toString(UTF_8).contains("erased")) {
+              try {
+                Thread.sleep(101); // The store's recheck time.
+              } catch (InterruptedException e) {
+                throw new AssertionError(e);
+              }
+              store.add("bob@example.com");
+            }
+          }
+        };
+    var in = new ByteArrayInputStream("bob@example.com\nZo\u00eb Ng\n".getBytes(UTF_8));
+    var err = new ByteArrayOutputStream();
+    String[] args = {"people", "erase", "--yes", "--store", store.url, "-"};
+
+    assertThat(Main.run(in, writerAtWork, err, args)).isZero();
+    assertThat(err.toString(UTF_8)).contains("line 1 has a new key").doesNotContain("line 2");
   }
 
   @Test

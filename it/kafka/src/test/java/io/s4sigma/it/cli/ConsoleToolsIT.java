@@ -19,6 +19,7 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.PrintStream;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.nio.file.Files;
@@ -265,12 +266,13 @@ class ConsoleToolsIT extends ToolCase {
     // The halted member does not leave its group, so the next one takes its place.
     consume += "--command-property group.instance.id=one ";
     try (Socket deaf = new Socket()) {
-      deaf.bind(new InetSocketAddress("127.0.0.1", 0));
+      deaf.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
       String down =
           "--formatter-property s4.person.store=jdbc:postgresql://127.0.0.1:%d/none"
               .formatted(deaf.getLocalPort());
       assertThat(java(3, main, "", consume + "--skip-message-on-error " + down)).isEmpty();
     }
+    assertThat(java(3, main, "", consume + "--skip-message-on-error")).as("no store").isEmpty();
     assertThat(java(0, main, "", consume + documented("--formatter-property s4.person.store")))
         .isEqualTo("jam\n");
     assertThat(folder.resolve("err")).content().contains("erased records passed over: 1");
