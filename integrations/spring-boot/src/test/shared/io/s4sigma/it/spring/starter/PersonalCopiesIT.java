@@ -107,12 +107,25 @@ class PersonalCopiesIT extends WithPeople {
     assertThat(opened(out, 2)).containsExactlyInAnyOrder("erased", GOOD.json());
   }
 
-  @Test
-  void aReplyWaitsIfOnlyTheConsumerHasTheStore() throws Exception {
+  static final class Forwarding {
+    @Autowired KafkaTemplate<String, Object> template;
+
+    @KafkaListener(topics = "${orders}", groupId = "${orders}")
+    void forward(Message<Order> in) {
+      String out = in.getHeaders().get(KafkaHeaders.RECEIVED_TOPIC) + "-out";
+      template
+          .send(MessageBuilder.fromMessage(in).setHeader(KafkaHeaders.TOPIC, out).build())
+          .join();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(classes = {Replying.class, Forwarding.class})
+  void aReplyOrACopyWaitsIfOnlyTheConsumerHasTheStore(Class<?> listener) throws Exception {
     app.create(app.topic + "-out");
     write(alice(GOOD));
     app.properties.remove("s4.person.store");
-    app.set("spring.kafka.consumer.properties[s4.person.store]", store).start(Replying.class);
+    app.set("spring.kafka.consumer.properties[s4.person.store]", store).start(listener);
     app.awaitLog("not at fault");
 
     assertThat(app.log()).contains("could not be erased");

@@ -32,7 +32,10 @@ public final class PersonRules {
     return changed;
   }
 
-  /** Call it for a topic that is not plain, while the headers still have {@link Received}. */
+  /**
+   * Call it for a topic that is not plain, while the headers still have {@link Received}, or its
+   * copy.
+   */
   static void check(String topic, Headers headers, Settings writer) {
     PersonSetting person = writer.person();
     if (person.kind() == Kind.HEADER) {
@@ -50,8 +53,7 @@ public final class PersonRules {
   }
 
   private static boolean isCopy(Headers headers) {
-    Received received = Received.in(headers);
-    return (received != null && received.mayBePersonal) || ReplyRules.mayBePersonal();
+    return Received.mayBePersonalIn(headers) || ReplyRules.mayBePersonal();
   }
 
   /**

@@ -9,6 +9,7 @@ import io.s4sigma.spring.internal.support.JsonHeaderTypes;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.StringJoiner;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
@@ -17,13 +18,16 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A record as the broker sent it. It travels as a header of the consumed record, since a recoverer
- * copies those into its dead letter. Our serializer takes it out again. Its value lists the headers
- * that were opened, so that a copy of them all says which they are.
+ * copies those into its dead letter. Our serializer takes it out again. A header mapper copies only
+ * its value, so that has a line for whether the record may be a person's, and one for each header
+ * that was opened.
  */
 public final class Received implements Header {
   static final String NAME = "s4.received";
 
-  private static final String BETWEEN_NAMES = "\n";
+  private static final String BETWEEN_LINES = "\n";
+  private static final String PERSONAL = "personal";
+  private static final String IMPERSONAL = "impersonal";
 
   private final Headers live;
   private final Header[] stored;
@@ -94,10 +98,21 @@ public final class Received implements Header {
     if (found instanceof Received received) {
       return received.openedHeaders;
     }
-    byte[] names = found == null ? null : found.value();
-    return names == null || names.length == 0
-        ? Set.of()
-        : Set.copyOf(List.of(new String(names, UTF_8).split(BETWEEN_NAMES, -1)));
+    List<String> lines = linesOf(found);
+    return lines.isEmpty() ? Set.of() : Set.copyOf(lines.subList(1, lines.size()));
+  }
+
+  /** Whether the record from which these were copied may be a person's. */
+  static boolean mayBePersonalIn(Headers copied) {
+    Header found = copied.lastHeader(NAME);
+    return found instanceof Received received
+        ? received.mayBePersonal
+        : linesOf(found).indexOf(PERSONAL) == 0;
+  }
+
+  private static List<String> linesOf(@Nullable Header copy) {
+    byte[] value = copy == null ? null : copy.value();
+    return value == null ? List.of() : List.of(new String(value, UTF_8).split(BETWEEN_LINES, -1));
   }
 
   boolean hasHiddenKey() {
@@ -169,7 +184,9 @@ public final class Received implements Header {
           "This dead letter would hold the decrypted value, as s4sigma has not seen its producer."
               + " Make the recoverer's KafkaTemplate from a ProducerFactory that is a bean.");
     }
-    return String.join(BETWEEN_NAMES, openedHeaders).getBytes(UTF_8);
+    StringJoiner lines = new StringJoiner(BETWEEN_LINES).add(mayBePersonal ? PERSONAL : IMPERSONAL);
+    openedHeaders.forEach(lines::add);
+    return lines.toString().getBytes(UTF_8);
   }
 
   @Override
