@@ -43,7 +43,7 @@ record FieldFailures(Settings settings, Supplier<Meters> meters) {
     return Failures.of(
         Reason.ERASED,
         topic,
-        "The record's person was erased, and your deserializer takes no null in place of its"
+        "The record's person was erased, and what you read it into takes no null in place of its"
             + " fields. So the record counts as erased.");
   }
 

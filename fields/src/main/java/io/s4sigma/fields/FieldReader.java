@@ -3,6 +3,7 @@ package io.s4sigma.fields;
 import io.s4sigma.cipher.format.Header;
 import io.s4sigma.core.beside.Incoming;
 import io.s4sigma.core.beside.InstalledPlugins;
+import io.s4sigma.core.beside.LaterConversion;
 import io.s4sigma.core.beside.Skipping;
 import io.s4sigma.core.metrics.Meters;
 import io.s4sigma.core.records.RecordKey;
@@ -19,6 +20,7 @@ import io.s4sigma.fields.internal.json.JsonRewriter;
 import io.s4sigma.fields.internal.json.JsonText;
 import io.s4sigma.fields.internal.settings.FieldSerdeSettings;
 import io.s4sigma.fields.paths.FieldAliases;
+import io.s4sigma.fields.paths.FieldTree;
 import io.s4sigma.fields.sealing.FieldChange;
 import io.s4sigma.fields.sealing.FieldDecryption;
 import io.s4sigma.fields.sealing.SelfContainedOpener;
@@ -33,6 +35,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.Deserializer;
 import org.apache.kafka.connect.errors.DataException;
@@ -47,12 +50,13 @@ final class FieldReader implements SharedResources.Resources {
   }
 
   @SuppressWarnings("ArrayRecordComponent") // It is never compared or printed.
-  private record OpenedJson(byte[] bytes, boolean anyErased) {}
+  private record OpenedJson(byte[] bytes, Set<String> erased) {}
 
   private final Incoming beside;
   final Skipping skipping;
   private final Settings serde;
   private final boolean byTags;
+  private final FieldTree named;
   private final FieldAliases aliases;
   private final FieldCodec codec = new FieldCodec();
   private final Walks strict;
@@ -82,6 +86,7 @@ final class FieldReader implements SharedResources.Resources {
     opener = new SelfContainedOpener(settings.serde());
     beside = new Incoming(opener.opener(), serde, forStreams);
     skipping = new Skipping(serde);
+    named = settings.fields().paths();
     aliases = settings.fields().aliases();
     unopened = new UnopenedFields(settings.fields(), opener);
     HeaderTrust trust = settings.serde().headerTrust().forFields();
@@ -155,10 +160,12 @@ final class FieldReader implements SharedResources.Resources {
     Optional<OpenedJson> text = open(name, () -> openJson(walks, name, key, bytes, isAvro));
     if (text.isPresent()) {
       byte[] json = text.get().bytes;
+      Set<String> erased = text.get().erased;
       T value =
-          text.get().anyErased
-              ? withNulls(name, () -> trials.deserialize(wrapped, topic, headers, json))
-              : calls.deserialize(wrapped, topic, headers, json);
+          erased.isEmpty()
+              ? calls.deserialize(wrapped, topic, headers, json)
+              : withNulls(
+                  name, headers, erased, () -> trials.deserialize(wrapped, topic, headers, json));
       if (avro == null || !avro.isRecord(value)) {
         return value;
       }
@@ -186,12 +193,16 @@ final class FieldReader implements SharedResources.Resources {
 
   /**
    * JSON takes a null anywhere, but the application's class may not. Its record then counts as
-   * erased, or one erasure would stall the reader, or become a tombstone.
+   * erased, or one erasure would stall the reader, become a tombstone, or be read as 0.
    */
-  private <T> T withNulls(String topic, Supplier<@Nullable T> uncounted) {
+  private <T> T withNulls(
+      String topic,
+      @Nullable Headers headers,
+      Set<String> erased,
+      Supplier<@Nullable T> uncounted) {
     try {
       T value = uncounted.get();
-      if (value != null) {
+      if (value != null && holdsNulls(LaterConversion.of(topic, headers, value), erased)) {
         return value;
       }
     } catch (S4SerializationException e) {
@@ -200,6 +211,18 @@ final class FieldReader implements SharedResources.Resources {
       }
     }
     throw failures.erased(topic);
+  }
+
+  /** Paths start inside an envelope, which the application's class may or may not have. */
+  private boolean holdsNulls(@Nullable Object value, Set<String> erased) {
+    return value != null
+        && named.leaves().stream()
+            .filter(leaf -> erased.contains(leaf.path()))
+            .map(FieldTree::names)
+            .flatMap(
+                names ->
+                    Stream.of(names, Stream.concat(Stream.of("payload"), names.stream()).toList()))
+            .noneMatch(names -> PrimitiveMembers.at(value, names));
   }
 
   private boolean namesOurKey(byte[] value) {
@@ -228,7 +251,7 @@ final class FieldReader implements SharedResources.Resources {
     }
     unopened.check(
         topic, key, json.searchable(Objects.requireNonNull(JsonText.in(opened))), Set.of());
-    return Optional.of(new OpenedJson(opened, change.anyErased()));
+    return Optional.of(new OpenedJson(opened, change.erasedPaths()));
   }
 
   @SuppressWarnings("unchecked") // The copy is the same kind of record.

@@ -11,8 +11,10 @@ import io.s4sigma.kafka.S4SerializationException;
 import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaAndValue;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +29,7 @@ public final class FieldDecryption implements FieldChange {
   private final FieldAliases aliases;
   private final String topic;
   private final @Nullable RecordKey key;
-  private boolean anyErased;
+  private Set<String> erasedPaths = Set.of();
 
   public FieldDecryption(
       FieldCodec codec,
@@ -42,9 +44,9 @@ public final class FieldDecryption implements FieldChange {
     this.key = key;
   }
 
-  /** Whether any field so far was that of an erased person. */
-  public boolean anyErased() {
-    return anyErased;
+  /** The paths at which a field so far was that of an erased person. */
+  public Set<String> erasedPaths() {
+    return erasedPaths;
   }
 
   @Override
@@ -142,7 +144,10 @@ public final class FieldDecryption implements FieldChange {
       if (e.reason() != Reason.ERASED) {
         throw e;
       }
-      anyErased = true;
+      if (erasedPaths.isEmpty()) {
+        erasedPaths = new HashSet<>();
+      }
+      erasedPaths.add(path);
       return Changed.ERASED;
     }
     SchemaAndValue opened = codec.decode(plaintext, keepScale);

@@ -16,19 +16,24 @@ import io.s4sigma.kafka.S4Deserializer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import javax.sql.DataSource;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.kafka.annotation.KafkaListener;
 import org.springframework.kafka.support.Acknowledgment;
+import org.springframework.kafka.support.converter.RecordMessageConverter;
 import org.springframework.kafka.support.serializer.ErrorHandlingDeserializer;
 import org.springframework.validation.Errors;
 import org.springframework.validation.Validator;
@@ -105,6 +110,53 @@ class ErasureIT extends WithPeople {
     assertThat(app.received(2)).extracting("card").containsExactly(null, Order.CARD);
     assertThat(count("s4.fields.erased")).isOne();
     assertPassedOver(0);
+  }
+
+  static final class Converts {
+    @Bean
+    RecordMessageConverter converter() {
+      return Boot.jsonConverter();
+    }
+  }
+
+  static final class LaterInBatches {
+    @Autowired Inbox inbox;
+
+    @KafkaListener(topics = "${orders}", groupId = "${orders}", autoStartup = "false")
+    void receive(List<Order> orders) {
+      inbox.values.addAll(orders);
+    }
+  }
+
+  /** Jackson 2 makes 0 of a null for an int, and Jackson 3 fails. */
+  @Tag("slow")
+  @ParameterizedTest
+  @CsvSource({
+    "cents, deserializer, single",
+    "cents, converter, single",
+    "cents, converter, batch",
+    "card, converter, single",
+    "card, converter, batch"
+  })
+  void anErasedFieldTakesItsRecordAlongOnlyIfTheListenersClassHasNoNullForIt(
+      String field, String parser, String listener) throws Exception {
+    List<Class<?>> beans = new ArrayList<>();
+    beans.add(listener.equals("batch") ? LaterInBatches.class : Later.class);
+    if (parser.equals("converter")) {
+      beans.add(Converts.class);
+      app.set("spring.kafka.consumer.value-deserializer", StringDeserializer.class.getName());
+    }
+    app.set("s4.fields", field).set("s4.person", "field:cents");
+    app.set("spring.kafka.listener.type", listener).start(beans.toArray(Class<?>[]::new));
+    app.send(GOOD, LATER, GOOD);
+    erase(String.valueOf(GOOD.cents()));
+    startListeners();
+
+    awaitCommitted(3);
+    Order blank = new Order(null, GOOD.cents());
+    List<Order> expected = field.equals("card") ? List.of(blank, LATER, blank) : List.of(LATER);
+    assertThat(app.received(1)).isEqualTo(expected);
+    assertPassedOver(3 - expected.size());
   }
 
   static final class Acknowledges {

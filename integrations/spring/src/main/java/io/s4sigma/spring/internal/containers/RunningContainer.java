@@ -1,6 +1,7 @@
 package io.s4sigma.spring.internal.containers;
 
 import io.s4sigma.core.settings.Settings;
+import io.s4sigma.spring.internal.listeners.ListenerConversion;
 import io.s4sigma.spring.internal.support.ConfigVariables;
 import io.s4sigma.spring.internal.support.Fields;
 import io.s4sigma.spring.internal.support.Reach;
@@ -27,11 +28,13 @@ import org.springframework.kafka.listener.DeadLetterPublishingRecoverer;
  * @param settings its consumer's, with the listener's overrides
  * @param commits whether it has a group to commit offsets for
  * @param recoverer the application's, if it has exactly one
+ * @param conversion what is done to a value before its listener gets it, if anything
  */
 public record RunningContainer(
     Map<String, Object> settings,
     boolean commits,
-    @Nullable DeadLetterPublishingRecoverer recoverer) {
+    @Nullable DeadLetterPublishingRecoverer recoverer,
+    @Nullable ListenerConversion conversion) {
   private static final ThreadLocal<@Nullable RunningContainer> CURRENT = new ThreadLocal<>();
 
   static RunningContainer enter(AbstractMessageListenerContainer<?, ?> container) {
@@ -45,7 +48,8 @@ public record RunningContainer(
         new RunningContainer(
             settingsOf(container),
             container.getGroupId() != null,
-            recoverers.size() == 1 ? recoverers.get(0) : null);
+            recoverers.size() == 1 ? recoverers.get(0) : null,
+            ListenerConversion.of(container.getContainerProperties().getMessageListener()));
     CURRENT.set(running);
     return running;
   }
@@ -61,6 +65,11 @@ public record RunningContainer(
   static boolean commitsOnThisThread() {
     RunningContainer running = CURRENT.get();
     return running != null && running.commits;
+  }
+
+  static @Nullable ListenerConversion conversionOnThisThread() {
+    RunningContainer running = CURRENT.get();
+    return running == null ? null : running.conversion;
   }
 
   public static Map<String, Object> settingsOf(AbstractMessageListenerContainer<?, ?> container) {

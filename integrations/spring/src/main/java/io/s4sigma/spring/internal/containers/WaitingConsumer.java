@@ -1,5 +1,6 @@
 package io.s4sigma.spring.internal.containers;
 
+import io.s4sigma.core.beside.LaterConversion;
 import io.s4sigma.core.beside.LeftOut;
 import io.s4sigma.core.support.Callers;
 import io.s4sigma.spring.internal.support.Forwarding;
@@ -95,7 +96,10 @@ public final class WaitingConsumer<K, V> implements InvocationHandler {
   private ConsumerRecords<K, V> poll(Duration timeout) {
     passed.commit();
     try {
-      ConsumerRecords<K, V> records = LeftOut.watch(passed::add, () -> pollOthers(timeout));
+      ConsumerRecords<K, V> records =
+          LaterConversion.during(
+              RunningContainer.conversionOnThisThread(),
+              () -> LeftOut.watch(passed::add, () -> pollOthers(timeout)));
       passed.delivered(records);
       unread.delivered(records);
       return records;

@@ -13,6 +13,8 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.springframework.boot.actuate.health.HealthIndicator;
 import org.springframework.context.ApplicationContext;
+import org.springframework.kafka.support.converter.RecordMessageConverter;
+import org.springframework.kafka.support.converter.StringJsonMessageConverter;
 
 /** What the starter's tests need of Spring Boot 3.5, and their broker: an {@code s4 broker}. */
 final class Boot {
@@ -56,6 +58,10 @@ final class Boot {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  static RecordMessageConverter jsonConverter() {
+    return new StringJsonMessageConverter();
   }
 
   static String bootstrapServers() {
