@@ -39,7 +39,7 @@ def find(store: Store | None, key_id: bytes) -> PersonalKey:
     if found is Absent.UNKNOWN:
         raise S4Error(
             "unknown-key",
-            f"The store of personal keys has never had key {key_id.hex()}. Check that it is the writer's store, and "
+            f"The store of personal keys does not have key {key_id.hex()}. Check that it is the writer's store, and "
             "no older backup. If the key is lost for good, mark it with 's4 people erase --ids --mark-unknown'.",
         )
     return found

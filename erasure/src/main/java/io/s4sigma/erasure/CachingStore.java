@@ -60,7 +60,7 @@ final class CachingStore implements PersonStore {
       } else if (isAbsent(known, id)) {
         throw S4Exception.fromStore(
             Outcome.UNKNOWN_KEY,
-            ("The store of personal keys at %s has never had key %s. Check that it is the writer's"
+            ("The store of personal keys at %s does not have key %s. Check that it is the writer's"
                     + " store, and no older backup. If the key is lost for good, mark it with 's4"
                     + " people erase --ids --mark-unknown'.")
                 .formatted(database.settings, HexFormat.of().toHexDigits(id)));
