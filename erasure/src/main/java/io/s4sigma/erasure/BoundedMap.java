@@ -3,7 +3,9 @@ package io.s4sigma.erasure;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,9 +16,12 @@ import org.jspecify.annotations.Nullable;
 final class BoundedMap<K, V> {
   private final Map<K, V> entries = new ConcurrentHashMap<>();
   private final int capacity;
+  private final Consumer<V> forgotten;
   private Iterator<K> hand = Collections.emptyIterator();
 
-  BoundedMap(int capacity) {
+  /** {@code forgotten} is given each value that leaves, in whichever way. */
+  BoundedMap(int capacity, Consumer<V> forgotten) {
+    this.forgotten = forgotten;
     this.capacity = capacity;
   }
 
@@ -29,9 +34,9 @@ final class BoundedMap<K, V> {
       if (!hand.hasNext()) {
         hand = entries.keySet().iterator();
       }
-      entries.remove(hand.next());
+      remove(hand.next());
     }
-    entries.put(key, value);
+    Optional.ofNullable(entries.put(key, value)).ifPresent(forgotten);
   }
 
   int size() {
@@ -39,6 +44,6 @@ final class BoundedMap<K, V> {
   }
 
   void remove(K key) {
-    entries.remove(key);
+    Optional.ofNullable(entries.remove(key)).ifPresent(forgotten);
   }
 }

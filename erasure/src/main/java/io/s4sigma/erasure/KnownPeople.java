@@ -22,14 +22,22 @@ final class KnownPeople {
     }
   }
 
-  /** What stands for the key of an erased person. */
-  private static final Object ERASED = new Object();
+  /** A recheck finds it only by its id, so it loses its key as soon as that way to it is gone. */
+  private static final class Row {
+    final boolean erased;
+    volatile @Nullable PersonalKey key;
+
+    Row(@Nullable PersonalKey key) {
+      erased = key == null;
+      this.key = key;
+    }
+  }
 
   final long storeId;
   volatile Queries.@Nullable NameKey nameKey;
 
-  private final BoundedMap<Long, Object> byId;
-  private final BoundedMap<Name, Long> ids;
+  private final BoundedMap<Long, Row> byId;
+  private final BoundedMap<Name, Row> byName;
 
   /**
    * The first so many people may keep a cipher each. A cache that turns over gains nothing by it.
@@ -43,8 +51,8 @@ final class KnownPeople {
     storeId = first.origin().storeId();
     lastErasure = first.lastErasure();
     roomy = capacity / 8;
-    byId = new BoundedMap<>(capacity);
-    ids = new BoundedMap<>(capacity);
+    byId = new BoundedMap<>(capacity, row -> row.key = null);
+    byName = new BoundedMap<>(capacity, row -> {});
   }
 
   /**
@@ -57,16 +65,18 @@ final class KnownPeople {
 
   /** Null if the key is erased or not known. */
   @Nullable PersonalKey key(long id) {
-    return byId.get(id) instanceof PersonalKey key ? key : null;
+    Row row = byId.get(id);
+    return row == null ? null : row.key;
   }
 
   @Nullable PersonalKey key(byte[] digest) {
-    Long id = ids.get(new Name(digest));
-    return id == null ? null : key(id);
+    Row row = byName.get(new Name(digest));
+    return row == null ? null : row.key;
   }
 
   boolean isErased(long id) {
-    return ERASED.equals(byId.get(id));
+    Row row = byId.get(id);
+    return row != null && row.erased;
   }
 
   /** The state at the start of a query, by which its answer is judged. */
@@ -98,14 +108,18 @@ final class KnownPeople {
     if (newest == null || person.made() > newest.made()) {
       witness = new Person(person.made(), person.id(), null);
     }
-    Long id = person.id();
     PersonalKey key = person.key();
-    if (key != null && byId.size() < roomy) {
-      key.makeRoomy();
+    Row row = byId.get(person.id());
+    // A slower answer must not undo an erasure that another has shown.
+    if (row == null || key == null) {
+      if (key != null && byId.size() < roomy) {
+        key.makeRoomy();
+      }
+      row = new Row(key);
+      byId.put(person.id(), row);
     }
-    byId.put(id, key == null ? ERASED : key);
     if (digest != null) {
-      ids.put(new Name(digest), id);
+      byName.put(new Name(digest), row);
     }
   }
 

@@ -221,6 +221,19 @@ class CachingStoreTest {
   }
 
   @Test
+  void anErasureReachesAWriterWhoseCacheHasTurnedOverByReading() throws Exception {
+    CachingStore small = open(SHORT).client(4);
+    CachingStore other = store.client();
+    long ann = keyOf(small, "ann").id();
+    IntStream.range(0, 20).forEach(i -> small.find(keyOf(other, "p" + i).id()));
+
+    store.erase("ann");
+    waitOut();
+
+    assertThat(keyOf(small, "ann").id()).isNotEqualTo(ann);
+  }
+
+  @Test
   void aStoredKeyThatDoesNotFitItsIdIsRefusedByWritersAndReaders() {
     long ann = keyOf(open(LONG).client(), "ann").id();
     store.sql("UPDATE s4_people SET secret = zeroblob(32)");

@@ -57,17 +57,14 @@ final class GcmKeys {
 
   @SuppressWarnings("ReferenceEquality")
   private Gcm borrow(PersonalKey person, boolean seals, long session, byte[] nonce) {
-    if (!(person.takeKept(seals) instanceof PersonalSession kept
-        && kept.owner == owner
-        && kept.id == session)) {
-      // No cipher yet, as the session may never come again.
-      borrowed = new PersonalSession(owner, session, Gcm.derive(under(person), nonce));
-      return spare(borrowed.key);
+    PersonalSession kept = (PersonalSession) person.takeKept(seals);
+    if (kept == null || kept.owner != owner || kept.id != session) {
+      byte[] key = Gcm.derive(under(person), nonce);
+      Gcm own = kept == null ? null : kept.gcm;
+      own = own != null ? own.rekey(key) : person.isRoomy() ? new Gcm(key) : null;
+      kept = new PersonalSession(owner, session, key, own);
     }
     borrowed = kept;
-    if (kept.gcm == null && person.isRoomy()) {
-      kept.gcm = new Gcm(kept.key);
-    }
     return kept.gcm != null ? kept.gcm : spare(kept.key);
   }
 

@@ -14,9 +14,10 @@ final class PersonalSession {
   final byte[] key;
 
   /** A cipher that has the key already, which saves a microsecond and takes a kilobyte. */
-  @Nullable Gcm gcm;
+  final @Nullable Gcm gcm;
 
-  PersonalSession(Object owner, long id, byte[] key) {
+  PersonalSession(Object owner, long id, byte[] key, @Nullable Gcm gcm) {
+    this.gcm = gcm;
     this.owner = owner;
     this.id = id;
     this.key = key;

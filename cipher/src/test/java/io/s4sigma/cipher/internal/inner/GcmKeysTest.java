@@ -60,7 +60,6 @@ class GcmKeysTest {
     Object owner = new Object();
     GcmKeys one = new GcmKeys(secret(1), secret(2), owner);
     GcmKeys another = new GcmKeys(secret(1), secret(2), owner);
-    use(one, person);
     Gcm kept = use(one, person);
     assertThat(use(another, person)).isSameAs(kept);
 
@@ -68,7 +67,11 @@ class GcmKeysTest {
     assertThat(use(another, person)).isNotSameAs(kept);
     one.giveBack(person, true);
 
-    assertThat(use(new GcmKeys(secret(3), secret(4), new Object()), person)).isNotSameAs(kept);
+    byte[] sealed = new byte[16];
+    use(new GcmKeys(secret(3), secret(4), new Object()), person)
+        .encrypt(nonce(5), new byte[0], new byte[0], 0, sealed, 0);
+    Gcm fresh = use(new GcmKeys(secret(3), secret(4), new Object()), new PersonalKey(secret(0)));
+    assertThat(fresh.decrypt(nonce(5), new byte[0], sealed, 0, new byte[0], 0)).isTrue();
   }
 
   private static Gcm use(GcmKeys keys, PersonalKey person) {
