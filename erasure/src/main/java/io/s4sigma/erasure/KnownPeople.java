@@ -110,8 +110,7 @@ final class KnownPeople {
     }
     PersonalKey key = person.key();
     Row row = byId.get(person.id());
-    // A slower answer must not undo an erasure that another has shown.
-    if (row == null || key == null) {
+    if (row == null || row.erased != (key == null)) {
       if (key != null && byId.size() < roomy) {
         key.makeRoomy();
       }

@@ -22,7 +22,7 @@ final class CrowdClient {
     Properties given = new Properties();
     given.load(System.in);
     Map<String, Object> settings = Utils.propsToMap(given);
-    Pass pass = new Pass(args[0]);
+    Pass pass = new Pass(args[0], 0);
     int people = Integer.parseInt(args[1]);
     int records = Integer.parseInt(args[2]);
     // Both stay open to the end, as in a service that reads and writes. They share one cache.

@@ -27,13 +27,16 @@ final class Pass {
   private static final List<byte[]> VALUES = Values.json(100, 2003);
 
   private final String topic;
+  private final int leadIn;
   private long records;
 
   /** The sum of the numbers of the people written, less those read. */
   private long balance;
 
-  Pass(String topic) {
+  /** The first {@code leadIn} records are not timed, and the first sent never is. */
+  Pass(String topic, int leadIn) {
     this.topic = topic;
+    this.leadIn = leadIn;
   }
 
   /** A producer whose record keys name the person, if the settings have a store. */
@@ -51,17 +54,20 @@ final class Pass {
     return new KafkaConsumer<>(Contender.S4.consumer(shared));
   }
 
-  /** Sends a record for each, and returns the records a second. The first one only connects. */
+  /** Sends a record for each, and returns the records a second. */
   double write(CheckedProducer writer, IntStream people) {
     PrimitiveIterator.OfInt next = people.iterator();
-    send(writer, next.nextInt());
+    do {
+      send(writer, next.nextInt());
+    } while (records < leadIn);
     writer.flush();
+    long untimed = records;
     long start = System.nanoTime();
     while (next.hasNext()) {
       send(writer, next.nextInt());
     }
     writer.flush();
-    return (records - 1) * 1e9 / (System.nanoTime() - start);
+    return (records - untimed) * 1e9 / (System.nanoTime() - start);
   }
 
   /** Returns the records a second. */
@@ -72,7 +78,12 @@ final class Pass {
     reader.beginningOffsets(all).forEach(reader::seek);
     long start = System.nanoTime();
     long read = 0;
+    long untimed = 0;
     while (read < records) {
+      if (untimed < leadIn) {
+        untimed = read;
+        start = System.nanoTime();
+      }
       ConsumerRecords<byte[], byte[]> poll = reader.poll(PATIENCE);
       if (poll.isEmpty()) {
         throw new KafkaException("only " + read + " of " + records + " records came back");
@@ -80,7 +91,7 @@ final class Pass {
       poll.forEach(this::check);
       read += poll.count();
     }
-    double rate = records * 1e9 / (System.nanoTime() - start);
+    double rate = (records - untimed) * 1e9 / (System.nanoTime() - start);
     if (read != records || balance != 0) {
       throw new KafkaException("the records that came back are not those that were sent");
     }

@@ -28,6 +28,7 @@ public final class PeopleRates implements Experiment {
     PRELUDE(""),
     BASELINE("no people"),
     STORED("in the store, not cached"),
+    NEW_SESSION("cached, first in a session"),
     CACHED("cached"),
     NEW("new people");
 
@@ -39,7 +40,8 @@ public final class PeopleRates implements Experiment {
   }
 
   private static final List<Case> WITHOUT_PEOPLE = List.of(Case.PRELUDE, Case.BASELINE);
-  private static final List<Case> WITH_PEOPLE = List.of(Case.STORED, Case.CACHED, Case.NEW);
+  private static final List<Case> WITH_PEOPLE =
+      List.of(Case.STORED, Case.NEW_SESSION, Case.CACHED, Case.NEW);
 
   private final Random random = new Random(1);
   private final Map<Case, Sample> produced = new EnumMap<>(Case.class);
@@ -88,7 +90,8 @@ public final class PeopleRates implements Experiment {
       EmbeddedKafka kafka, Map<String, Object> settings, List<Case> cases, boolean counts) {
     try (ShortLivedTopics topics = new ShortLivedTopics(kafka)) {
       Map<Case, Pass> passes = new LinkedHashMap<>();
-      cases.forEach(next -> passes.put(next, new Pass(topics.create(Pass.PARTITIONS))));
+      cases.forEach(
+          next -> passes.put(next, new Pass(topics.create(Pass.PARTITIONS), leadIn(next))));
       try (CheckedProducer writer = Pass.writer(settings)) {
         passes.forEach(
             (next, pass) -> note(produced, next, pass.write(writer, draw(next)), counts));
@@ -99,10 +102,16 @@ public final class PeopleRates implements Experiment {
     }
   }
 
+  /** Each topic has new sessions, and a person's first record in one is a case of its own. */
+  private int leadIn(Case next) {
+    return (next == Case.BASELINE || next == Case.CACHED) ? people : 0;
+  }
+
   private IntStream draw(Case next) {
     return switch (next) {
-      case PRELUDE, STORED -> shuffled();
-      case BASELINE, CACHED -> IntStream.of(random.ints(records, 0, people).toArray());
+      case PRELUDE, STORED, NEW_SESSION -> shuffled();
+      case BASELINE, CACHED ->
+          IntStream.of(IntStream.concat(shuffled(), random.ints(records, 0, people)).toArray());
       case NEW -> {
         known += newcomers;
         yield IntStream.range(known - newcomers, known);
@@ -129,7 +138,7 @@ public final class PeopleRates implements Experiment {
   private String report(FilledStore store) {
     Table table =
         Table.of("records/s", List.of("produce", "/ no people", "consume", "/ no people"));
-    for (Case row : List.of(Case.BASELINE, Case.CACHED, Case.STORED, Case.NEW)) {
+    for (Case row : List.of(Case.BASELINE, Case.CACHED, Case.NEW_SESSION, Case.STORED, Case.NEW)) {
       List<String> cells = new ArrayList<>();
       for (Map<Case, Sample> rates : List.of(produced, consumed)) {
         cells.add(of(rates, row).format("%,.0f"));
