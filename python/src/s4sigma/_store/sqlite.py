@@ -38,7 +38,7 @@ class Sqlite:
 
     def _connect(self) -> sqlite3.Connection:
         """This mode makes no file, and still reads one that the user may not write."""
-        return sqlite3.connect(f"{self._file.as_uri()}?mode=rw", PATIENCE, isolation_level=None, uri=True)
+        return sqlite3.connect(f"{self._file.as_uri()}?mode=rw", timeout=PATIENCE, isolation_level=None, uri=True)
 
 
 def _explain(said: str) -> StoreError:

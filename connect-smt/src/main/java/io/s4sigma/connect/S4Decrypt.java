@@ -7,8 +7,6 @@ import io.s4sigma.connect.internal.settings.PluginLoader;
 import io.s4sigma.connect.internal.settings.SettingsValidation;
 import io.s4sigma.connect.internal.worker.Origin;
 import io.s4sigma.core.records.Blame;
-import io.s4sigma.kafka.S4SerializationException;
-import io.s4sigma.kafka.S4SerializationException.Reason;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.kafka.common.config.ConfigDef;
@@ -50,8 +48,7 @@ public final class S4Decrypt<R extends ConnectRecord<R>> implements Transformati
     try {
       return Optional.of(decrypt(record));
     } catch (RuntimeException e) {
-      S4SerializationException ours = Blame.find(e);
-      if (ours != null && ours.reason() == Reason.ERASED) {
+      if (Blame.isErased(e)) {
         return Optional.empty();
       }
       throw e;

@@ -61,9 +61,6 @@ record PersonChoice(PersonSetting setting, RecordKeyChange recordKeys, OutputSea
                               .ofValue(to.topic(), headers, RecordKey.unserialized(key))))
           .orElse(null);
     } catch (S4SerializationException e) {
-      if (value == null && e.reason() == Reason.NO_PERSON) {
-        return null; // A tombstone must not be lost for that.
-      }
       throw BadRecord.of(e);
     }
   }
