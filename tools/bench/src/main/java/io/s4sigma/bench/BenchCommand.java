@@ -32,7 +32,7 @@ import picocli.CommandLine.Spec;
     name = "bench",
     header = "Measure speed and stored size against Tink's AES-256-GCM and plain Kafka.",
     description = {
-      "Takes about 20 minutes, and needs an idle machine.",
+      "Takes over 20 minutes, and needs an idle machine.",
       "Prints the tables, and writes them to results.md with a plot in results.png."
     },
     footerHeading = "%nExamples:%n",

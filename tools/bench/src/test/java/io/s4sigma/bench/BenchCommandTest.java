@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Properties;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -70,6 +71,7 @@ class BenchCommandTest {
   }
 
   @Test
+  @Tag("slow")
   void withoutPostgresAFullRunSaysWhatItLeavesOutAndANamedPartFails() throws IOException {
     Properties before = (Properties) System.getProperties().clone();
     System.setProperty("it.postgres", folder.toString());

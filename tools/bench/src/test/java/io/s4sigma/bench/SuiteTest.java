@@ -32,6 +32,7 @@ class SuiteTest {
   @TempDir Path folder;
 
   @Test
+  @Tag("slow")
   void everyPartReportsEveryContender() throws Exception {
     Set<Part> parts =
         EnumSet.complementOf(EnumSet.of(Part.QUOTA, Part.TIMING, Part.PEOPLE, Part.CROWD));

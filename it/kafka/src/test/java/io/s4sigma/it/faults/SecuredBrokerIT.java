@@ -30,6 +30,7 @@ import org.apache.kafka.common.resource.ResourcePattern;
 import org.apache.kafka.common.resource.ResourceType;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -108,6 +109,7 @@ class SecuredBrokerIT {
   }
 
   @Test
+  @Tag("slow")
   void aRestartUnderLoadLosesNothing() {
     List<Traffic> both = BothModes.on(kafka, clients, Map.of());
     both.forEach(traffic -> traffic.start(4));
